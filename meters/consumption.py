@@ -1,0 +1,277 @@
+"""What a supply point used in a period and in its parts.
+
+Every quantity is a difference of rounded registers, so the parts always add up to the whole.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+from types import MappingProxyType
+from typing import Literal
+
+from core import german
+from core.errors import Refused
+from core.money import rounded
+from core.periods import DAY, Period
+from meters import units
+from meters.registers import (
+    ESTIMATED,
+    InstalledMeter,
+    Point,
+    Register,
+    anchors,
+    as_read,
+    register_at,
+)
+from meters.seasons import DEFAULT, EVEN, Profile
+
+Frozen = Mapping[tuple[int, date], Register]
+"""Registers that stand on live invoices, by installation and day."""
+
+_NOTHING_FROZEN: Frozen = MappingProxyType({})
+
+
+@dataclass(frozen=True, slots=True)
+class Assessed:
+    """Heat that no meter shows: used without one, or measured wrongly (AVBFernwärmeV § 21)."""
+
+    days: Period
+    kwh: int
+    reason: str
+
+    def until(self, day: date, profile: Profile) -> Decimal:
+        start = self.days.first - DAY
+        day = min(max(day, start), self.days.last)
+        return rounded(Fraction(self.kwh) * profile.progress(start, day, self.days.last), 0)
+
+
+@dataclass(frozen=True, slots=True)
+class Metering:
+    """All that is known about a supply point's meters."""
+
+    supply_point_id: int
+    meters: tuple[InstalledMeter, ...] = ()
+    assessments: tuple[Assessed, ...] = ()
+
+    def during(self, period: Period, *, water: bool = False) -> list[tuple[InstalledMeter, Period]]:
+        """The heat or water meters, each with the days of `period` that it is charged for."""
+        return [
+            (meter, days)
+            for meter in self.meters
+            if meter.is_water == water and (days := meter.days.overlap(period))
+        ]
+
+    def gaps(self, period: Period) -> list[Period]:
+        """The days with neither a heat meter nor an assessment."""
+        covered = [days for _, days in self.during(period)]
+        covered += [days for item in self.assessments if (days := item.days.overlap(period))]
+        gaps, reached = [], period.first - DAY
+        for days in sorted(covered):
+            if days.first - DAY > reached:
+                gaps.append(Period(reached + DAY, days.first - DAY))
+            reached = max(reached, days.last)
+        if reached < period.last:
+            gaps.append(Period(reached + DAY, period.last))
+        return gaps
+
+
+@dataclass(frozen=True, slots=True)
+class MeterUse:
+    meter: InstalledMeter
+    period: Period
+    registers: tuple[Register, ...]
+    """The opening value, the cuts in between, the closing value."""
+
+    @property
+    def used(self) -> Decimal:
+        return self.registers[-1].amount - self.registers[0].amount
+
+    def until(self, day: date) -> Decimal:
+        reached = [register for register in self.registers if register.day <= day]
+        return reached[-1].amount - self.registers[0].amount if reached else Decimal(0)
+
+
+@dataclass(frozen=True, slots=True)
+class Consumption:
+    period: Period
+    meters: tuple[MeterUse, ...]
+    used_until: Mapping[date, Decimal]
+    """From the period's start to the end of each part."""
+    assessed: Decimal = Decimal(0)
+    estimates: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def total(self) -> Decimal:
+        return self.used_until[self.period.last]
+
+    def between(self, part: Period) -> Decimal:
+        """`part` is one of the parts that were measured, or several in a row."""
+        return self.used_until[part.last] - self.used_until[part.first - DAY]
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    message: str
+    kind: Literal["no_meter", "no_reading", "in_review"]
+    installation_id: int | None
+    days: Period
+
+
+class Unmeasured(Refused):
+    def __init__(self, problems: Sequence[Problem]) -> None:
+        super().__init__(" ".join(problem.message for problem in problems))
+        self.problems = tuple(problems)
+
+
+def measure(
+    metering: Metering,
+    period: Period,
+    *,
+    starts: Iterable[date] = (),
+    profile: Profile = DEFAULT,
+    early_days: int = 0,
+    frozen: Frozen = _NOTHING_FROZEN,
+    water: bool = False,
+) -> Consumption:
+    """A new part begins on each of `starts`. The last reading may be `early_days` early."""
+    profile = EVEN if water else profile
+    cuts = [part.last for part in period.split(starts)]
+    eve = period.first - DAY
+    billed = [m for m in metering.meters if m.is_water == water and (m.id, eve) in frozen]
+    problems = [] if water else [_no_meter(gap) for gap in metering.gaps(period)]
+    uses = list(_removed_since_billed(billed, period, frozen))
+    for meter, days in metering.during(period, water=water):
+        use = _use(meter, days, cuts, profile, early_days, frozen)
+        if use is None:
+            problems.append(_no_reading(meter, days))
+        elif billed and meter not in billed and meter.days.first <= eve:
+            # Entered after the previous invoice was issued, so nothing of it has been billed.
+            opening = as_read(meter.points[0], meter.unit, eve)
+            uses.append(replace(use, registers=(opening, *use.registers[1:])))
+        else:
+            uses.append(use)
+    if problems:
+        raise Unmeasured(problems)
+
+    assessments = [] if water else [a for a in metering.assessments if a.days.overlap(period)]
+
+    def assessed(items: Iterable[Assessed], day: date) -> Decimal:
+        return sum((a.until(day, profile) - a.until(eve, profile) for a in items), Decimal(0))
+
+    used_until = {eve: Decimal(0)}
+    for cut in cuts:
+        used_until[cut] = sum((use.until(cut) for use in uses), assessed(assessments, cut))
+    notes = [note for use in uses for note in _notes(use)]
+    notes += [_assessed_note(a, period, assessed([a], period.last)) for a in assessments]
+    return Consumption(
+        period=period,
+        meters=tuple(uses),
+        used_until=used_until,
+        assessed=assessed(assessments, period.last),
+        estimates=tuple(sentence for use in uses for sentence in _estimates(use)),
+        notes=tuple(notes),
+    )
+
+
+def _use(
+    meter: InstalledMeter,
+    days: Period,
+    cuts: Sequence[date],
+    profile: Profile,
+    early_days: int,
+    frozen: Frozen,
+) -> MeterUse | None:
+    wanted = [days.first - DAY, *(cut for cut in cuts if days.first <= cut < days.last), days.last]
+    fixed = {day: frozen[meter.id, day] for day in wanted if (meter.id, day) in frozen}
+    points = anchors(meter, [day for day, register in fixed.items() if register.estimated])
+    early = _early_reading(points, days, early_days)
+    registers = []
+    for day in wanted:
+        register = fixed.get(day) or register_at(meter, points, day, profile)
+        if register is None:
+            if early is None:
+                return None
+            register = as_read(early, meter.unit, day)
+        registers.append(register)
+    return MeterUse(meter, days, tuple(registers))
+
+
+def _early_reading(points: Sequence[Point], days: Period, early_days: int) -> Point | None:
+    last = points[-1]
+    in_time = last.day in days and (days.last - last.day).days <= early_days
+    return last if in_time and last.kind != ESTIMATED else None
+
+
+def _removed_since_billed(
+    billed: Iterable[InstalledMeter], period: Period, frozen: Frozen
+) -> Iterator[MeterUse]:
+    """A removal may be entered after an invoice has gone past it. The difference is owed now."""
+    eve = period.first - DAY
+    for meter in billed:
+        if meter.days.last <= eve:
+            opening = frozen[meter.id, eve]
+            closing = as_read(meter.points[-1], meter.unit, period.first)
+            if closing.amount != opening.amount:
+                yield MeterUse(meter, Period(period.first, period.first), (opening, closing))
+
+
+def _no_meter(gap: Period) -> Problem:
+    return Problem(f"Vom {gap} ist kein Wärmezähler eingebaut.", "no_meter", None, gap)
+
+
+def _no_reading(meter: InstalledMeter, days: Period) -> Problem:
+    missing = f"Für Zähler {meter.number} fehlt ein Zählerstand am oder nach dem "
+    missing += german.day(days.last)
+    if waiting := [day for day in meter.in_review if day >= days.last]:
+        message = f"{missing}; der Stand vom {german.day(min(waiting))} wartet auf Prüfung."
+        return Problem(message, "in_review", meter.id, days)
+    return Problem(f"{missing}.", "no_reading", meter.id, days)
+
+
+def _estimates(use: MeterUse) -> Iterator[str]:
+    estimated = [register for register in use.registers[1:] if register.estimated]
+    if estimated:
+        last = estimated[-1]
+        yield (
+            f"Der Stand des Zählers {use.meter.number} am {german.day(last.day)} ist geschätzt "
+            f"(§ 20 Abs. 2 AVBFernwärmeV). {last.note}"
+        ).strip()
+
+
+def _notes(use: MeterUse) -> Iterator[str]:
+    number, unit = use.meter.number, use.meter.unit
+    opening, closing = use.registers[0], use.registers[-1]
+    if closing.read_on and closing.day != use.period.first:
+        yield (
+            f"Zähler {number} wurde am {german.day(closing.read_on)} abgelesen; "
+            f"dieser Stand gilt als Endstand zum {german.day(closing.day)}."
+        )
+    if use.meter.days.last < use.period.first:
+        yield (
+            f"Zähler {number} wurde schon am {german.day(use.meter.days.last)} ausgebaut. "
+            "Der Unterschied zwischen dem Ausbaustand und dem zuletzt abgerechneten Stand "
+            "wird mit dieser Rechnung ausgeglichen."
+        )
+    elif opening.read_on == use.meter.days.first - DAY:
+        yield f"Zähler {number} wird ab seinem Einbaustand abgerechnet."
+    steps = list(pairwise(use.registers))
+    if any(later.value < earlier.value and later.amount > earlier.amount for earlier, later in steps):
+        yield f"Die Anzeige des Zählers {number} ist übergelaufen und hat wieder bei null begonnen."
+    if any(later.amount < earlier.amount for earlier, later in steps):
+        how = "geschätzte" if opening.estimated else "abgerechnete"
+        yield (
+            f"Der zuletzt {how} Stand des Zählers {number} ({units.shown(opening.value, unit)}) "
+            "war zu hoch. Die zu viel berechnete Menge wird Ihnen gutgeschrieben."
+        )
+
+
+def _assessed_note(item: Assessed, period: Period, kwh: Decimal) -> str:
+    days = item.days.overlap(period)
+    if not item.kwh:
+        return f"Vom {days} ist kein Verbrauch angesetzt: {item.reason}"
+    verb = "abgezogen" if item.kwh < 0 else "hinzugerechnet"
+    return f"Für die Zeit vom {days} sind {german.number(abs(kwh))} kWh {verb}: {item.reason}"
