@@ -259,7 +259,9 @@ def _notes(use: MeterUse) -> Iterator[str]:
     elif opening.read_on == use.meter.days.first - DAY:
         yield f"Zähler {number} wird ab seinem Einbaustand abgerechnet."
     steps = list(pairwise(use.registers))
-    if any(later.value < earlier.value and later.amount > earlier.amount for earlier, later in steps):
+    if any(
+        later.value < earlier.value and later.amount > earlier.amount for earlier, later in steps
+    ):
         yield f"Die Anzeige des Zählers {number} ist übergelaufen und hat wieder bei null begonnen."
     if any(later.amount < earlier.amount for earlier, later in steps):
         how = "geschätzte" if opening.estimated else "abgerechnete"

@@ -29,7 +29,9 @@ def check_value(value: Decimal, digits: int | None = None, *, field: str = "valu
             field=field,
         )
     if value != round(value, units.PLACES):
-        raise Refused(f"Ein Zählerstand hat höchstens {units.PLACES} Nachkommastellen.", field=field)
+        raise Refused(
+            f"Ein Zählerstand hat höchstens {units.PLACES} Nachkommastellen.", field=field
+        )
 
 
 @dataclass(slots=True)
