@@ -1,0 +1,218 @@
+"""The columns that an import expects: their names, and how a cell becomes a value."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any, TypedDict, Unpack
+
+from core import german
+from core.tables.cells import (
+    MAX_DIGITS,
+    BadValue,
+    Cell,
+    folded,
+    parse_day,
+    parse_number,
+    quoted,
+    shown,
+)
+
+_DASHES = frozenset(("-", "--", "–", "—"))
+_EXPONENT_FORM = re.compile(r"[0-9](?:[.,][0-9]+)?[eE]\+[0-9]+")
+_WHOLE_WITH_POINT = re.compile(r"([0-9]+)[.,]0")
+_KEPT_AS_TEXT = re.compile(r"""=\"([^"]*)"|'(.+)""")
+_YES = ("ja", "j", "x", "1", "wahr", "true", "yes", "y")
+_NO = ("nein", "n", "0", "falsch", "false", "no")
+
+
+@dataclass(frozen=True)
+class Column:
+    """`parse` gets a cell that is not empty, and the style that settles an ambiguous one.
+
+    `units` are the units that the heading may name. Where there are several, the importer asks
+    the table which one it was.
+    """
+
+    key: str
+    label: str
+    synonyms: tuple[str, ...]
+    kind: str
+    parse: Callable[[Cell, str], Any]
+    required: bool = False
+    example: str = ""
+    hint: str = ""
+    units: tuple[str, ...] = ()
+
+    def without_unit(self, text: str) -> str:
+        """12 kW. Where the column allows several units, dropping one would lose its meaning."""
+        if len(self.units) == 1 and not (text[-1:].isdigit() and text[0].isdigit()):
+            for unit in ("€", "EUR", "Euro") if self.units == ("€",) else self.units:
+                if text.lower().endswith(unit.lower()):
+                    return text[: -len(unit)].strip()
+                if text.startswith(unit):
+                    return text[len(unit) :].strip()
+        return text
+
+
+class _Common(TypedDict, total=False):
+    required: bool
+    example: str
+    hint: str
+
+
+def _within(text: str, max_length: int) -> str:
+    if len(text) > max_length:
+        raise BadValue(f"{quoted(text)} ist länger als {max_length} Zeichen.")
+    return text
+
+
+def text(
+    key: str, label: str, *synonyms: str, max_length: int = 200, **common: Unpack[_Common]
+) -> Column:
+    def parse(cell: Cell, style: str) -> str:
+        return _within(shown(cell), max_length)
+
+    return Column(key, label, synonyms, "text", parse, **common)
+
+
+def _identifier(cell: Cell) -> str:
+    if isinstance(cell, date):
+        raise BadValue(
+            f"Excel hat aus der Nummer das Datum {quoted(cell)} gemacht. "
+            "Bitte formatieren Sie die Spalte als Text und tragen Sie die Nummer neu ein."
+        )
+    value = cell if isinstance(cell, str) else f"{cell:f}"
+    if value.isascii() and value.isalnum() and isinstance(cell, str):
+        return value
+    if _EXPONENT_FORM.fullmatch(value) or (isinstance(cell, Decimal) and len(value) > MAX_DIGITS):
+        raise BadValue(
+            f"Excel hat die Nummer zu {quoted(cell)} gerundet. "
+            "Bitte formatieren Sie die Spalte als Text und tragen Sie die Nummer neu ein."
+        )
+    if found := _KEPT_AS_TEXT.fullmatch(value) or _WHOLE_WITH_POINT.fullmatch(value):
+        return found[found.lastindex or 0].strip()
+    return "".join(chr(ord(c) - 0xFEE0) if "！" <= c <= "～" else c for c in value)
+
+
+def identifier(
+    key: str, label: str, *synonyms: str, max_length: int = 40, **common: Unpack[_Common]
+) -> Column:
+    """A number that is a name: it keeps its leading zeros."""
+
+    def parse(cell: Cell, style: str) -> str | None:
+        return _within(_identifier(cell), max_length) or None
+
+    return Column(key, label, synonyms, "text", parse, **common)
+
+
+def postcode(key: str, label: str, *synonyms: str, **common: Unpack[_Common]) -> Column:
+    """German, so four digits have lost their zero in a spreadsheet."""
+
+    def parse(cell: Cell, style: str) -> str:
+        value = _identifier(cell).removeprefix("D-")
+        if not re.fullmatch(r"[0-9]{4,5}", value):
+            raise BadValue(f"{quoted(cell)} ist keine fünfstellige Postleitzahl.")
+        return value.zfill(5)
+
+    return Column(key, label, synonyms, "text", parse, **common)
+
+
+def number(
+    key: str,
+    label: str,
+    *synonyms: str,
+    places: int = 6,
+    minimum: int | None = None,
+    maximum: int | None = None,
+    units: Sequence[str] = (),
+    **common: Unpack[_Common],
+) -> Column:
+    step = Decimal(1).scaleb(-places)
+    limit = Decimal(10) ** (MAX_DIGITS - places)
+
+    def parse(cell: Cell, style: str) -> Decimal | None:
+        if isinstance(cell, date):
+            raise BadValue(f"{quoted(cell)} ist ein Datum und keine Zahl.")
+        if cell in _DASHES:
+            return None
+        value = parse_number(column.without_unit(cell), style) if isinstance(cell, str) else cell
+        if not -limit < value < limit:
+            raise BadValue(f"{quoted(cell)} ist zu groß.")
+        if value.quantize(step) != value:
+            raise BadValue(
+                f"{quoted(cell)} hat mehr als {places} Nachkommastellen."
+                if places
+                else f"{quoted(cell)} ist keine ganze Zahl."
+            )
+        if minimum is not None and value < minimum:
+            raise BadValue(f"{quoted(cell)} ist kleiner als {german.number(minimum)}.")
+        if maximum is not None and value > maximum:
+            raise BadValue(f"{quoted(cell)} ist größer als {german.number(maximum)}.")
+        return value
+
+    column = Column(key, label, synonyms, "number", parse, units=tuple(units), **common)
+    return column
+
+
+def day(
+    key: str, label: str, *synonyms: str, open_end: bool = False, **common: Unpack[_Common]
+) -> Column:
+    """With `open_end`, "unbefristet" and other systems' 31.12.9999 mean that there is none."""
+
+    def parse(cell: Cell, style: str) -> date | None:
+        if cell in _DASHES or (open_end and folded(shown(cell)) in ("unbefristet", "offen")):
+            return None
+        value = parse_day(cell, style)
+        if open_end and value.year in (2999, 9999):
+            return None
+        if not 1900 < value.year < 2200:
+            raise BadValue(f"Das Jahr in {quoted(cell)} liegt nicht zwischen 1901 und 2199.")
+        return value
+
+    return Column(key, label, synonyms, "day", parse, **common)
+
+
+def choice(
+    key: str,
+    label: str,
+    *synonyms: str,
+    choices: Mapping[Any, Sequence[str]],
+    names: Sequence[str] = (),
+    **common: Unpack[_Common],
+) -> Column:
+    """`choices` gives each value's other spellings, `names` the words that a message offers."""
+    values = {
+        folded(word): value for value, words in choices.items() for word in (str(value), *words)
+    }
+    offered = german.listed(names or [str(value) for value in choices], "oder")
+
+    def parse(cell: Cell, style: str) -> Any:
+        if cell in _DASHES:
+            return None
+        try:
+            return values[folded(shown(cell))]
+        except KeyError:
+            raise BadValue(f"{quoted(cell)} ist unbekannt. Möglich ist {offered}.") from None
+
+    common.setdefault("hint", offered)
+    return Column(key, label, synonyms, "text", parse, **common)
+
+
+def flag(key: str, label: str, *synonyms: str, **common: Unpack[_Common]) -> Column:
+    choices = {True: _YES, False: _NO}
+    return choice(key, label, *synonyms, choices=choices, names=("ja", "nein"), **common)
+
+
+def custom(
+    key: str,
+    label: str,
+    *synonyms: str,
+    parse: Callable[[str | date], Any],
+    **common: Unpack[_Common],
+) -> Column:
+    def parse_cell(cell: Cell, style: str) -> Any:
+        return parse(cell if isinstance(cell, date) else shown(cell))
+
+    return Column(key, label, synonyms, "text", parse_cell, **common)
