@@ -1,0 +1,60 @@
+"""The figures and choices of a contract that the program acts on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any, Literal, Self
+
+Value = int | bool | str
+Values = Mapping[str, Value]
+
+
+@dataclass(frozen=True, slots=True)
+class Terms:
+    """The defaults apply where a contract is silent; they follow the AVBFernwärmeV."""
+
+    in_force_from: Literal["signature", "meter_installation"] = "signature"
+    first_term_months: int = 120
+    late_start_restarts_term: bool = False
+    notice_months: int = 9
+    renewal_months: int = 60
+
+    fixed_prices_start: Literal["supply", "agreed_start", "readiness"] = "supply"
+    delivery_days: int = 3
+    payment_days: int = 14
+    bill_within_months: int = 0
+    credit_days: int = 0
+    billing_change_months: int = 0
+    email_invoices: bool = False
+
+    instalments_per_year: int = 12
+    instalment_day: int = 15
+    instalment_method: Literal["consumption", "last_cost"] = "consumption"
+    direct_debit_required: bool = False
+    allocate_to_oldest: bool = False
+
+    connection_costs_due: Literal["commissioning", "completion"] = "commissioning"
+    connection_payment_days: int = 14
+
+    supply_temperature_min: int | None = None
+    supply_temperature_max: int | None = None
+    return_temperature_limit: int | None = None
+    return_temperature_ceiling: int | None = None
+
+    easement_weeks: int = 0
+    access_notice_days: int = 0
+    renewables_exit: bool = True
+    supplier_change_exit: bool = True
+    succession_needs_consent: bool = False
+    withdrawal_days: int = 14
+    ordinance: Literal["amended", "as_of", "none"] = "amended"
+
+    def changed(self, values: Mapping[str, Any]) -> Self:
+        """A value of None returns that term to its default: its clause was dropped."""
+        if not values:
+            return self
+        return replace(
+            self, **{name: DEFAULTS[name] if v is None else v for name, v in values.items()}
+        )
+
+
+DEFAULTS: Mapping[str, Any] = {field.name: field.default for field in fields(Terms)}

@@ -1,0 +1,1 @@
+"""Clauses, their placeholders and their typed parameters. Nothing here imports Django."""
