@@ -1,0 +1,1 @@
+"""Contracts, their clauses, terms and notices."""

@@ -1,0 +1,1 @@
+"""What every subject builds on: money, periods, pages, jobs, documents, users and audit."""

@@ -1,0 +1,1 @@
+"""Billing runs, invoices, instalments and the customer account."""

@@ -1,0 +1,1 @@
+"""From the connection request to the commissioning protocol."""

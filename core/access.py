@@ -1,0 +1,86 @@
+"""Every view names the right it needs, and staff see only the records of their suppliers."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any, TypeVar
+from urllib.parse import urlsplit
+
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
+from django.db.models import Model, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.urls import ResolverMatch, resolve
+from django.utils.deprecation import MiddlewareMixin
+
+from core.models import User
+from core.rights import Right
+
+__all__ = ["Right", "allow", "may_open", "sees", "user_of", "visible"]
+
+_View = TypeVar("_View", bound=Callable[..., Any])
+_Rows = TypeVar("_Rows", bound=QuerySet[Any, Any])
+
+
+def allow(right: Right) -> Callable[[_View], _View]:
+    """Declares a view function's right. A view class sets the attribute `right`."""
+
+    def declare(view: _View) -> _View:
+        view.right = right  # type: ignore[attr-defined]
+        return view
+
+    return declare
+
+
+def declared_right(match: ResolverMatch) -> Right | None:
+    if match.app_name == "admin":
+        return Right.INSTALLATION
+    view = match.func
+    return getattr(view, "right", None) or getattr(getattr(view, "view_class", None), "right", None)
+
+
+class DenyByDefaultMiddleware(MiddlewareMixin):
+    def process_view(self, request: HttpRequest, *_: Any) -> HttpResponse | None:
+        assert request.resolver_match
+        right = declared_right(request.resolver_match)
+        if right is Right.PUBLIC:
+            return None
+        if not isinstance(request.user, User):
+            return redirect_to_login(request.get_full_path())
+        if right is None or not request.user.may(right):
+            raise PermissionDenied
+        return None
+
+
+def user_of(request: HttpRequest) -> User:
+    if not isinstance(request.user, User):
+        raise PermissionDenied
+    return request.user
+
+
+def may_open(user: User, url: str) -> bool:
+    """Whether a link is worth showing to this user."""
+    right = _right_at(urlsplit(url).path)
+    return right is not None and user.may(right)
+
+
+@lru_cache(maxsize=2048)
+def _right_at(path: str) -> Right | None:
+    return declared_right(resolve(path))
+
+
+def visible(rows: _Rows, user: User | None) -> _Rows:
+    """The rows of the user's suppliers. No user is the command line, which sees all.
+
+    A model names the way to its supplier in SUPPLIER_PATH ("" on the supplier itself);
+    a model without that attribute is shared by all suppliers.
+    """
+    path = getattr(rows.model, "SUPPLIER_PATH", None)
+    if user is None or user.sees_all_suppliers or path is None:
+        return rows
+    # As a subquery, since a way that crosses a many-to-many relation would repeat rows.
+    own = rows.model._base_manager.filter(**{f"{path}__staff" if path else "staff": user})
+    return rows.filter(pk__in=own.values("pk"))
+
+
+def sees(user: User, record: Model) -> bool:
+    return visible(type(record)._base_manager.filter(pk=record.pk), user).exists()

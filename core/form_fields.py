@@ -1,0 +1,133 @@
+"""Form fields that take what a German clerk types."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from pathlib import PurePath
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
+
+from core import german, validators
+
+_GERMAN_NUMBER = re.compile(r"[+-]?([0-9]+|[1-9][0-9]{0,2}(\.[0-9]{3})+)(,[0-9]+)?")
+_POINT_NUMBER = re.compile(r"[+-]?[0-9]+\.[0-9]+")
+
+
+class NumberField(forms.DecimalField):
+    """1.234,5 and 1234.5. A number like 12.345 could be either, so it is asked about."""
+
+    widget = forms.TextInput
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {"inputmode": "decimal", "autocomplete": "off"}
+
+    def prepare_value(self, value: Any) -> Any:
+        return f"{value:f}".replace(".", ",") if isinstance(value, Decimal) else value
+
+    def to_python(self, value: Any) -> Decimal | None:
+        if not isinstance(value, str):
+            return super().to_python(value)
+        text = "".join(value.split()).replace("−", "-").removesuffix("€")
+        if not text:
+            return None
+        as_german, with_point = _GERMAN_NUMBER.fullmatch(text), _POINT_NUMBER.fullmatch(text)
+        if as_german and with_point:
+            raise ValidationError(
+                f"„{text}“ ist mehrdeutig. Bitte schreiben Sie {text.replace('.', '')} "
+                f"oder {text.replace('.', ',')}."
+            )
+        if not (as_german or with_point) or len(text) > 40:
+            raise ValidationError(f"„{value[:40]}“ ist keine Zahl. Beispiel: 1234,5")
+        return Decimal(text if with_point else text.replace(".", "").replace(",", "."))
+
+
+class EuroField(NumberField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**{"max_digits": 13, "decimal_places": 2, **kwargs})
+
+
+def validate_plausible_year(value: object) -> None:
+    if isinstance(value, date) and not 1900 <= value.year <= 2199:
+        raise ValidationError(f"Das Jahr {value.year} kann nicht stimmen.")
+
+
+class IdentifierField(forms.CharField):
+    """An IBAN, BIC or VAT id, typed with or without spaces."""
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {"autocomplete": "off"}
+
+    def to_python(self, value: Any) -> str:
+        return validators.compact(super().to_python(value) or "")
+
+
+class NumberLookupField(forms.ModelChoiceField):
+    """Picks one of very many records by its number, with suggestions while typing.
+
+    The model must be searchable (core.registry.searchable).
+    """
+
+    def __init__(self, queryset: Any, *, to_field_name: str | None = None, **kwargs: Any) -> None:
+        label = queryset.model._meta.label_lower
+        kwargs["widget"] = forms.TextInput(
+            {"data-lookup": label, "autocomplete": "off", "placeholder": "Nummer oder Suchwort"}
+        )
+        super().__init__(queryset, to_field_name="number", **kwargs)
+        self.error_messages["invalid_choice"] = (
+            f"{queryset.model._meta.verbose_name} „%(value)s“ wurde nicht gefunden. "
+            "Bitte die Nummer eingeben oder einen Vorschlag wählen."
+        )
+
+    def prepare_value(self, value: Any) -> Any:
+        # A model form's initial value is the primary key; what was typed is always text.
+        if isinstance(value, int) and self.queryset is not None:
+            value = self.queryset.filter(pk=value).first()
+        return super().prepare_value(value)
+
+    def to_python(self, value: Any) -> Any:
+        return super().to_python(value.strip() if isinstance(value, str) else value)
+
+
+_SIGNATURES = {
+    "pdf": b"%PDF-",
+    "png": b"\x89PNG\r\n\x1a\n",
+    "jpg": b"\xff\xd8\xff",
+    "jpeg": b"\xff\xd8\xff",
+    "docx": b"PK",
+    "xlsx": b"PK",
+    "odt": b"PK",
+}
+PICTURES = ("jpg", "jpeg", "png")
+SCANS = ("pdf", *PICTURES)
+OFFICE_FILES = (*SCANS, "docx", "xlsx", "odt", "txt", "csv", "eml")
+
+
+class UploadField(forms.FileField):
+    """A file of a stated type and size whose first bytes fit its name."""
+
+    def __init__(self, *, types: Sequence[str] = SCANS, megabytes: int = 20, **kwargs: Any) -> None:
+        self.types, self.megabytes = types, megabytes
+        self.named = german.listed((kind.upper() for kind in types if kind != "jpeg"), "oder")
+        kwargs.setdefault("help_text", f"{self.named}, höchstens {megabytes} MB.")
+        super().__init__(**kwargs)
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {"accept": ",".join(f".{kind}" for kind in self.types)}
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if not isinstance(value, UploadedFile):
+            return
+        kind = PurePath(value.name or "").suffix.lower().removeprefix(".")
+        if kind not in self.types:
+            raise ValidationError(f"„{value.name}“ hat den falschen Typ. Erlaubt: {self.named}.")
+        if (value.size or 0) > self.megabytes * 2**20:
+            raise ValidationError(f"„{value.name}“ ist größer als {self.megabytes} MB.")
+        start = value.read(16)
+        value.seek(0)
+        if not start.startswith(_SIGNATURES.get(kind, b"")):
+            raise ValidationError(f"„{value.name}“ ist beschädigt oder keine {kind.upper()}-Datei.")

@@ -1,0 +1,106 @@
+"""Base forms: German dates, two columns, and choices limited to the user's suppliers."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, ClassVar
+
+from crispy_forms.helper import FormHelper
+from crispy_forms.layout import Div, Fieldset, Layout
+from django import forms
+
+from core.access import visible
+from core.errors import Refused
+from core.form_fields import (
+    EuroField,
+    IdentifierField,
+    NumberField,
+    NumberLookupField,
+    UploadField,
+    validate_plausible_year,
+)
+from core.models import User
+
+__all__ = [
+    "EuroField",
+    "Form",
+    "IdentifierField",
+    "ModelForm",
+    "NumberField",
+    "NumberLookupField",
+    "UploadField",
+    "limit_choices",
+    "show_refusal",
+]
+
+_DATE_FORMATS = ["%d.%m.%Y", "%d.%m.%y", "%Y-%m-%d"]
+_WIDE = (forms.Textarea, forms.CheckboxInput, forms.RadioSelect, forms.FileInput)
+
+
+class Form(forms.Form):
+    sections: ClassVar[Sequence[tuple[str, Sequence[str]]]] = ()
+    """Headings with the names of their fields. Fields that no section names come first."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        germanise(self)
+
+    @cached_property
+    def helper(self) -> FormHelper:
+        return _two_columns(self, self.sections)
+
+
+class ModelForm(forms.ModelForm):
+    sections: ClassVar[Sequence[tuple[str, Sequence[str]]]] = ()
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        germanise(self)
+
+    @cached_property
+    def helper(self) -> FormHelper:
+        return _two_columns(self, self.sections)
+
+
+def germanise(form: forms.BaseForm) -> None:
+    for field in form.fields.values():
+        if isinstance(field, forms.DateField) and not field.widget.is_hidden:
+            field.input_formats = _DATE_FORMATS
+            field.widget = forms.DateInput(
+                {"placeholder": "TT.MM.JJJJ", "autocomplete": "off", **field.widget.attrs},
+                format="%d.%m.%Y",
+            )
+            field.validators.append(validate_plausible_year)
+            field.error_messages["invalid"] = "Dieses Datum gibt es nicht. Beispiel: 31.12.2025"
+        elif isinstance(field.widget, forms.Textarea) and field.widget.attrs.get("rows") == "10":
+            field.widget.attrs["rows"] = 3
+
+
+def limit_choices(form: forms.BaseForm, user: User) -> None:
+    for field in form.fields.values():
+        if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
+            field.queryset = visible(field.queryset, user)
+
+
+def show_refusal(form: forms.BaseForm, refusal: Refused) -> None:
+    form.add_error(refusal.field if refusal.field in form.fields else None, refusal.message)
+
+
+def _two_columns(form: forms.BaseForm, sections: Sequence[tuple[str, Sequence[str]]]) -> FormHelper:
+    def row(names: Sequence[str]) -> Div:
+        cells = [
+            Div(name, css_class="col-12" if isinstance(field.widget, _WIDE) else "col-md-6")
+            for name in names
+            if (field := form.fields.get(name)) and not field.widget.is_hidden
+        ]
+        return Div(*cells, css_class="row")
+
+    placed = {name for _, names in sections for name in names}
+    helper = FormHelper()
+    helper.form_tag = False
+    helper.disable_csrf = True
+    helper.render_hidden_fields = True
+    helper.layout = Layout(
+        row([name for name in form.fields if name not in placed]),
+        *(Fieldset(title, row(names)) for title, names in sections if row(names).fields),
+    )
+    return helper

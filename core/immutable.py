@@ -1,0 +1,86 @@
+"""Database triggers that refuse writes, declared beside the models that they guard.
+
+Every `migrate` installs them anew, so a migration that rebuilds a table cannot lose one.
+A refused write raises IntegrityError on both databases.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from django.db import connection, models, transaction
+
+_PREFIX = "guard_"
+
+Event = Literal["INSERT", "UPDATE", "DELETE"]
+
+
+@dataclass(frozen=True)
+class _Trigger:
+    table: str
+    event: Event
+    when: str
+    message: str
+
+
+_triggers: dict[str, _Trigger] = {}
+
+
+def refuse(model: type[models.Model], event: Event, *, name: str, when: str, message: str) -> None:
+    """`when` is SQL over OLD and NEW that both databases understand; it may hold subqueries."""
+    table = model._meta.db_table
+    _triggers[f"{_PREFIX}{table}_{name}"] = _Trigger(table, event, when, message)
+
+
+def protect(model: type[models.Model], *, when: str = "1 = 1") -> None:
+    """No UPDATE and no DELETE of the rows for which `when`, SQL over OLD, holds."""
+    message = f"{model._meta.db_table}: this row is immutable"
+    refuse(model, "UPDATE", name="update", when=when, message=message)
+    refuse(model, "DELETE", name="delete", when=when, message=message)
+
+
+def installed_triggers() -> set[str]:
+    postgresql = connection.vendor == "postgresql"
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT tgname FROM pg_trigger WHERE pg_table_is_visible(tgrelid)"
+            if postgresql
+            else "SELECT name FROM sqlite_master WHERE type = 'trigger'"
+        )
+        return {name for (name,) in cursor.fetchall() if name.startswith(_PREFIX)}
+
+
+def drop_triggers() -> None:
+    postgresql = connection.vendor == "postgresql"
+    with connection.cursor() as cursor:
+        for name in installed_triggers():
+            cursor.execute(
+                f'DROP FUNCTION "{name}" CASCADE' if postgresql else f'DROP TRIGGER "{name}"'
+            )
+
+
+@transaction.atomic
+def install_triggers() -> None:
+    drop_triggers()
+    statements = _for_postgresql if connection.vendor == "postgresql" else _for_sqlite
+    with connection.cursor() as cursor:
+        for name, trigger in _triggers.items():
+            for statement in statements(name, trigger):
+                cursor.execute(statement)
+
+
+def _for_sqlite(name: str, trigger: _Trigger) -> list[str]:
+    return [
+        f'CREATE TRIGGER "{name}" BEFORE {trigger.event} ON "{trigger.table}" FOR EACH ROW '
+        f"WHEN {trigger.when} BEGIN SELECT RAISE(ABORT, '{trigger.message}'); END"
+    ]
+
+
+def _for_postgresql(name: str, trigger: _Trigger) -> list[str]:
+    row = "OLD" if trigger.event == "DELETE" else "NEW"
+    return [
+        f'CREATE OR REPLACE FUNCTION "{name}"() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN '
+        f"IF {trigger.when} THEN RAISE integrity_constraint_violation "
+        f"USING MESSAGE = '{trigger.message}'; END IF; RETURN {row}; END $$",
+        f'CREATE TRIGGER "{name}" BEFORE {trigger.event} ON "{trigger.table}" FOR EACH ROW '
+        f'EXECUTE FUNCTION "{name}"()',
+    ]

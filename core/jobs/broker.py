@@ -1,0 +1,36 @@
+"""Celery's part. A message only says "there is work", so a lost queue loses nothing."""
+
+import logging
+
+from celery import Celery, shared_task
+from django.conf import settings
+from django.utils import timezone
+from kombu.exceptions import OperationalError
+
+from core.jobs import runner
+from core.models import Job
+
+logger = logging.getLogger(__name__)
+
+_MOST_WAKE_UPS = 16
+
+
+@shared_task(name="heatcrm.work")
+def work() -> None:
+    runner.run_pending()
+
+
+@shared_task(name="heatcrm.tick")
+def tick() -> None:
+    runner.tick(timezone.now())
+    for _ in Job.objects.filter(state=Job.State.QUEUED).values("pk")[:_MOST_WAKE_UPS]:
+        notify()
+
+
+def notify() -> None:
+    try:
+        with Celery(broker=settings.REDIS_URL, set_as_current=False) as app:
+            app.conf.broker_transport_options = {"max_retries": 0, "socket_connect_timeout": 2}
+            app.send_task("heatcrm.work", retry=False, ignore_result=True)
+    except OperationalError:
+        logger.warning("Redis does not answer; the job waits for the next tick")

@@ -1,0 +1,7 @@
+from core.models.audit import Audited, AuditEntry
+from core.models.counters import Counter
+from core.models.documents import Document, Note
+from core.models.jobs import Job
+from core.models.users import Actor, User
+
+__all__ = ["Actor", "AuditEntry", "Audited", "Counter", "Document", "Job", "Note", "User"]

@@ -1,0 +1,35 @@
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+from django.urls import reverse
+
+from core.rights import RIGHTS_OF, Right, Role
+
+
+class User(AbstractUser):
+    role = models.CharField("Rolle", max_length=20, choices=Role, default=Role.READ_ONLY)
+    all_suppliers = models.BooleanField(
+        "Zugriff auf alle Versorger", default=False, help_text="Auch auf später angelegte."
+    )
+
+    class Meta:
+        verbose_name = verbose_name_plural = "Benutzer"
+        ordering = ["username"]
+
+    def __str__(self) -> str:
+        return self.get_full_name() or self.username
+
+    def get_absolute_url(self) -> str:
+        return reverse("office:user-edit", args=[self.pk])
+
+    def may(self, right: Right) -> bool:
+        if self.is_superuser:
+            return right is not Right.PORTAL
+        return right is Right.PUBLIC or right in RIGHTS_OF[self.role]
+
+    @property
+    def sees_all_suppliers(self) -> bool:
+        return self.is_superuser or self.all_suppliers
+
+
+Actor = User | None
+"""Who does something. None stands for the command line and the schedule."""

@@ -1,0 +1,137 @@
+"""Where apps put what others show or run, so that imports keep pointing down.
+
+Each app's `wiring` module fills these lists at start-up.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from enum import Enum, IntEnum
+from typing import Any, Generic, TypeVar
+
+from django.db.models import Model
+from django.http import HttpRequest
+
+from core.models import User
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+class Hooks(Generic[_Function]):
+    """Functions that higher apps add with `@hooks` or `@hooks.at(order)`, lowest order first."""
+
+    def __init__(self) -> None:
+        self._functions: list[tuple[int, _Function]] = []
+
+    def __call__(self, function: _Function) -> _Function:
+        return self.at(50)(function)
+
+    def at(self, order: int) -> Callable[[_Function], _Function]:
+        def add(function: _Function) -> _Function:
+            self._functions.append((order, function))
+            self._functions.sort(key=lambda entry: entry[0])
+            return function
+
+        return add
+
+    def __iter__(self) -> Iterator[_Function]:
+        return (function for _, function in self._functions)
+
+
+@dataclass(frozen=True)
+class Link:
+    """Shown only to users who may open it."""
+
+    label: str
+    url: str
+    primary: bool = False
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A titled section of a detail page."""
+
+    title: str
+    template: str
+    context: Mapping[str, Any] = field(default_factory=dict)
+    links: Sequence[Link] = ()
+
+
+class Urgency(IntEnum):
+    BLOCKED = 0
+    DUE = 1
+    NOTICE = 2
+
+
+@dataclass(frozen=True)
+class WorkItem:
+    """A line of the start page. It links to its remedy, and sums up where there are many."""
+
+    text: str
+    url: str
+    urgency: Urgency = Urgency.DUE
+    detail: str = ""
+    due: date | None = None
+
+
+class Section(Enum):
+    CUSTOMERS = "Kunden"
+    CONNECTIONS = "Anschlüsse"
+    METERS = "Zähler"
+    PRICES = "Preise"
+    BILLING = "Abrechnung"
+    PAYMENTS = "Zahlungen"
+    DATA = "Daten und Post"
+    SETTINGS = "Einstellungen"
+
+
+@dataclass(frozen=True)
+class Searchable:
+    model: type[Model]
+    fields: Sequence[str]
+    related: Sequence[str]
+    describe: Callable[[Any], str]
+    order: int
+
+
+PanelMaker = Callable[[HttpRequest, Any], Panel | None]
+ActionMaker = Callable[[Any], Iterable[Link]]
+
+navigation: dict[Section, list[tuple[int, str, str]]] = {section: [] for section in Section}
+searchables: dict[str, Searchable] = {}
+panels: dict[type[Model], Hooks[PanelMaker]] = defaultdict(Hooks)
+actions: dict[type[Model], Hooks[ActionMaker]] = defaultdict(Hooks)
+worklist: Hooks[Callable[[User, date], Iterable[WorkItem]]] = Hooks()
+after_migrate: Hooks[Callable[[], None]] = Hooks()
+"""Reference rows. Runs after every `migrate`, so it adds only what is missing."""
+examples: Hooks[Callable[[], None]] = Hooks()
+"""What `load_examples` loads, in one transaction. Running it again changes nothing."""
+
+
+def nav(section: Section, label: str, url_name: str, order: int = 50) -> None:
+    navigation[section].append((order, label, url_name))
+    navigation[section].sort()
+
+
+def panel(model: type[Model], order: int = 50) -> Callable[[PanelMaker], PanelMaker]:
+    """Adds a section to the model's detail page."""
+    return panels[model].at(order)
+
+
+def action(model: type[Model], order: int = 50) -> Callable[[ActionMaker], ActionMaker]:
+    """Adds buttons to the model's detail page."""
+    return actions[model].at(order)
+
+
+def searchable(
+    model: type[Model],
+    fields: Sequence[str],
+    *,
+    related: Sequence[str] = (),
+    describe: Callable[[Any], str] = lambda record: "",
+    order: int = 50,
+) -> None:
+    """Lets the search box find the model's records. A hit shows `str(record)` and its
+    description, and links to its absolute URL; `related` is what those two need loaded."""
+    searchables[model._meta.label_lower] = Searchable(model, fields, related, describe, order)

@@ -1,0 +1,3 @@
+from heatcrm.cli import main
+
+main()

@@ -1,0 +1,51 @@
+"""Turns the environment into the values that the settings need."""
+
+import os
+import secrets
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import dj_database_url
+
+
+def data_dir() -> Path:
+    shared = os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share"
+    folder = Path(os.environ.get("HEATCRM_DATA_DIR") or Path(shared) / "heatcrm")
+    folder = folder.expanduser().resolve()
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise SystemExit(f"Der Datenordner {folder} lässt sich nicht anlegen: {error}") from None
+    return folder
+
+
+def secret_key(folder: Path) -> str:
+    if given := os.environ.get("HEATCRM_SECRET_KEY"):
+        return given
+    path = folder / "secret_key"
+    if not path.exists():
+        # Linked into place whole, so two processes that start together agree on one key.
+        with tempfile.NamedTemporaryFile("w", dir=folder) as draft, suppress(FileExistsError):
+            draft.write(secrets.token_urlsafe(64))
+            draft.flush()
+            os.link(draft.name, path)
+    return path.read_text().strip()
+
+
+def database(folder: Path) -> dict[str, Any]:
+    url = os.environ.get("DATABASE_URL")
+    config: dict[str, Any] = (
+        dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+        if url
+        else {"ENGINE": "django.db.backends.sqlite3", "NAME": folder / "heatcrm.sqlite3"}
+    )
+    if config["ENGINE"].endswith("sqlite3"):
+        # IMMEDIATE makes a second writer wait its turn instead of failing in mid-transaction.
+        config["OPTIONS"] = {
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 60,
+            "init_command": "PRAGMA journal_mode=WAL",
+        }
+    return config

@@ -1,0 +1,1 @@
+"""Suppliers, their networks and supply points."""

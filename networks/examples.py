@@ -1,0 +1,17 @@
+from importlib.resources import files
+
+import yaml
+
+from networks.models import Network, Supplier
+
+
+def load() -> None:
+    for entry in yaml.safe_load((files("networks") / "examples.yaml").read_text("utf-8")):
+        values = entry["supplier"]
+        while Supplier.objects.filter(invoice_prefix=values["invoice_prefix"]).exists():
+            values["invoice_prefix"] += "B"
+        supplier, _ = Supplier.objects.get_or_create(code=values["code"], defaults=values)
+        for network in entry["networks"]:
+            Network.objects.get_or_create(
+                code=network["code"], defaults={**network, "supplier": supplier}
+            )

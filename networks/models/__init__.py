@@ -1,0 +1,5 @@
+from networks.models.networks import DegreeDays, Network, NetworkYear, Share
+from networks.models.suppliers import Supplier
+from networks.models.supply_points import Building, SupplyPoint
+
+__all__ = ["Building", "DegreeDays", "Network", "NetworkYear", "Share", "Supplier", "SupplyPoint"]

@@ -1,0 +1,85 @@
+from collections.abc import Iterable
+
+from django.urls import reverse
+from stdnum import iban
+
+from core.pages import (
+    Column,
+    DetailPage,
+    EditPage,
+    Fact,
+    Link,
+    ListPage,
+    Panel,
+    Table,
+    facts_of,
+    facts_panel,
+    table_panel,
+)
+from core.rights import Right
+from networks import operations
+from networks.forms import SupplierForm
+from networks.models import Supplier
+from networks.views.networks import NetworkTable
+
+
+class _SupplierTable(Table):
+    name = Column(linkify=True)
+    city = Column()
+    invoice_prefix = Column()
+    email = Column()
+
+
+class SupplierList(ListPage):
+    title = "Versorger"
+    model = Supplier
+    table_class = _SupplierTable
+    search_fields = ["name", "code", "city"]
+    empty_text = "Legen Sie Ihr Unternehmen als Versorger an. Es steht dann auf jedem Briefkopf."
+
+    def actions(self) -> Iterable[Link]:
+        yield Link("Versorger anlegen", reverse("networks:supplier-new"), primary=True)
+        yield Link("Beispiele laden", reverse("office:examples"))
+
+
+class SupplierPage(DetailPage):
+    model = Supplier
+    list_url_name = "networks:suppliers"
+
+    def actions(self) -> Iterable[Link]:
+        yield Link("Bearbeiten", reverse("networks:supplier-edit", args=[self.object.pk]))
+
+    def facts(self) -> Iterable[Fact]:
+        supplier = self.object
+        yield "Anschrift", f"{supplier.street}\n{supplier.postcode} {supplier.city}"
+        yield from facts_of(supplier, "federal_state", "phone", "email", "website", "code")
+        yield from facts_of(supplier, "tax_number", "vat_id", "register", "management")
+        yield from facts_of(supplier, "logo_document")
+
+    def panels(self) -> Iterable[Panel]:
+        supplier = self.object
+        yield facts_panel(
+            "Bank und Rechnungen",
+            [
+                ("IBAN", iban.format(supplier.iban) or "fehlt"),
+                *facts_of(supplier, "bank_name", "bic", "creditor_id", "invoice_prefix"),
+                *facts_of(supplier, "hold_percent", "vat_by_last_day"),
+            ],
+        )
+        new = f"{reverse('networks:network-new')}?supplier={supplier.pk}"
+        yield table_panel(
+            "Netze",
+            NetworkTable(supplier.networks.all(), exclude=["supplier"]),
+            empty="Legen Sie als Nächstes ein Netz an. Tarife und Abnahmestellen gehören dazu.",
+            links=[Link("Netz anlegen", f"{new}&federal_state={supplier.federal_state}")],
+        )
+
+
+class EditSupplier(EditPage):
+    right = Right.SETTINGS
+    model = Supplier
+    form_class = SupplierForm
+
+    def perform(self, form: SupplierForm) -> Supplier:
+        logo = form.cleaned_data["logo"]
+        return operations.save_supplier(form.instance, logo=logo, actor=self.user)

@@ -1,0 +1,1 @@
+"""Staff pages that span subjects: work list, search, customer file."""

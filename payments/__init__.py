@@ -1,0 +1,1 @@
+"""Direct debit, bank statements, dunning and bookkeeping."""

@@ -1,0 +1,1 @@
+"""Self-service and public pages."""

@@ -1,0 +1,1 @@
+"""Index series, price formulas and released prices."""

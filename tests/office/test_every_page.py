@@ -1,0 +1,31 @@
+"""Checks that hold for every route and every model."""
+
+import pytest
+from django.apps import apps
+from django.contrib import admin
+from django.urls import reverse
+
+from core import registry
+
+_OWN_APPS = {config.label for config in apps.get_app_configs() if "site-packages" not in config.path}
+
+
+def test_every_menu_entry_opens(office, examples):
+    for entries in registry.navigation.values():
+        for _, label, name in entries:
+            assert office.get(reverse(name), follow=True).status_code == 200, label
+
+
+def test_every_menu_entry_asks_a_stranger_to_sign_in(client, db):
+    for entries in registry.navigation.values():
+        for _, label, name in entries:
+            assert client.get(reverse(name)).url.startswith("/anmelden/?next="), label
+
+
+@pytest.mark.django_db
+def test_every_model_has_an_admin_list(office):
+    for model in apps.get_models():
+        if model._meta.app_label in _OWN_APPS and not hasattr(model, "instance_type"):
+            assert admin.site.is_registered(model), model._meta.label
+            url = reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist")
+            assert office.get(url, {"q": "x"}).status_code == 200, model._meta.label
