@@ -8,7 +8,10 @@ from customers.models import Customer
 
 class CustomerForm(ModelForm):
     sections = [
-        ("Kunde", ["name", "number", "kind", "form", "representative", "joint_owners", "suppliers"]),
+        (
+            "Kunde",
+            ["name", "number", "kind", "form", "representative", "joint_owners", "suppliers"],
+        ),
         ("Anschrift und Kontakt", ["street", "postcode", "city", "country", "phone", "email"]),
         ("Zustellung", ["delivery", "email_consent_on", "vat_id", "leitweg_id"]),
         (
@@ -25,7 +28,7 @@ class CustomerForm(ModelForm):
 
     class Meta:
         model = Customer
-        fields = "__all__"  # noqa: DJ007
+        fields = "__all__"
         field_classes = {"vat_id": IdentifierField}
         widgets = {"suppliers": forms.CheckboxSelectMultiple}
 

@@ -32,7 +32,7 @@ class SupplierForm(ModelForm):
 
     class Meta:
         model = Supplier
-        exclude = ["logo_document", "staff"]  # noqa: DJ006
+        exclude = ["logo_document", "staff"]
         field_classes = dict.fromkeys(["iban", "bic", "creditor_id", "vat_id"], IdentifierField)
         widgets = {"colour": forms.ColorInput}
 
@@ -117,7 +117,7 @@ class YearForm(ModelForm):
 
     class Meta:
         model = NetworkYear
-        exclude = ["network", "invented"]  # noqa: DJ006
+        exclude = ["network", "invented"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -163,7 +163,7 @@ class SupplyPointForm(ModelForm):
 
     class Meta:
         model = SupplyPoint
-        fields = "__all__"  # noqa: DJ007
+        fields = "__all__"
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -18,7 +18,7 @@ from heatcrm.settings import DATA_DIR, DATABASES  # noqa: E402
 JOB_RUNNER = "eager"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True
-MEDIA_URL = "/unused-media/"
+MEDIA_URL = "/unused/"  # else the live server takes every path for a file
 
 DATABASES["default"]["CONN_MAX_AGE"] = 0
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):

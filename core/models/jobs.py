@@ -15,7 +15,7 @@ class Job(models.Model):
     task = models.CharField("Aufgabe", max_length=100)
     title = models.CharField("Titel", max_length=250)
     arguments = models.JSONField("Argumente", default=dict)
-    key = models.CharField("Schlüssel", max_length=200, null=True, unique=True)
+    key = models.CharField("Schlüssel", max_length=200, null=True, blank=True, unique=True)
     priority = models.SmallIntegerField("Vorrang", default=0)
     state = models.CharField("Stand", max_length=10, choices=State, default=State.QUEUED)
     attempts = models.PositiveSmallIntegerField("Versuche", default=0)

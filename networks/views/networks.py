@@ -68,7 +68,9 @@ class NetworkPage(DetailPage):
 
     def actions(self) -> Iterable[Link]:
         yield Link("Bearbeiten", reverse("networks:network-edit", args=[self.object.pk]))
-        yield Link("Abnahmestellen", f"{reverse('networks:supply-points')}?network={self.object.pk}")
+        yield Link(
+            "Abnahmestellen", f"{reverse('networks:supply-points')}?network={self.object.pk}"
+        )
 
     def facts(self) -> Iterable[Fact]:
         return facts_of(self.object, *(name for name in NetworkForm.Meta.fields if name != "name"))

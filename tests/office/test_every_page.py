@@ -7,7 +7,9 @@ from django.urls import reverse
 
 from core import registry
 
-_OWN_APPS = {config.label for config in apps.get_app_configs() if "site-packages" not in config.path}
+_OWN_APPS = {
+    config.label for config in apps.get_app_configs() if "site-packages" not in config.path
+}
 
 
 def test_every_menu_entry_opens(office, examples):

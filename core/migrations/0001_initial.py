@@ -1,0 +1,146 @@
+import django.contrib.auth.models
+import django.contrib.auth.validators
+import django.db.models.deletion
+import django.utils.timezone
+from django.conf import settings
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+
+    initial = True
+
+    dependencies = [
+        ('auth', '0012_alter_user_first_name_max_length'),
+        ('contenttypes', '0002_remove_content_type_name'),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name='Counter',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('series', models.CharField(max_length=100, unique=True, verbose_name='Nummernkreis')),
+                ('last', models.PositiveBigIntegerField(default=0, verbose_name='Zuletzt vergeben')),
+            ],
+            options={
+                'verbose_name': 'Nummernkreis',
+                'verbose_name_plural': 'Nummernkreise',
+            },
+        ),
+        migrations.CreateModel(
+            name='User',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('password', models.CharField(max_length=128, verbose_name='password')),
+                ('last_login', models.DateTimeField(blank=True, null=True, verbose_name='last login')),
+                ('is_superuser', models.BooleanField(default=False, help_text='Designates that this user has all permissions without explicitly assigning them.', verbose_name='superuser status')),
+                ('username', models.CharField(error_messages={'unique': 'A user with that username already exists.'}, help_text='Required. 150 characters or fewer. Letters, digits and @/./+/-/_ only.', max_length=150, unique=True, validators=[django.contrib.auth.validators.UnicodeUsernameValidator()], verbose_name='username')),
+                ('first_name', models.CharField(blank=True, max_length=150, verbose_name='first name')),
+                ('last_name', models.CharField(blank=True, max_length=150, verbose_name='last name')),
+                ('email', models.EmailField(blank=True, max_length=254, verbose_name='email address')),
+                ('is_staff', models.BooleanField(default=False, help_text='Designates whether the user can log into this admin site.', verbose_name='staff status')),
+                ('is_active', models.BooleanField(default=True, help_text='Designates whether this user should be treated as active. Unselect this instead of deleting accounts.', verbose_name='active')),
+                ('date_joined', models.DateTimeField(default=django.utils.timezone.now, verbose_name='date joined')),
+                ('role', models.CharField(choices=[('read_only', 'Nur lesen'), ('clerk', 'Sachbearbeitung'), ('technician', 'Technik'), ('accounting', 'Buchhaltung'), ('admin', 'Administration'), ('customer', 'Kundenportal')], default='read_only', max_length=20, verbose_name='Rolle')),
+                ('all_suppliers', models.BooleanField(default=False, help_text='Auch auf später angelegte.', verbose_name='Zugriff auf alle Versorger')),
+                ('groups', models.ManyToManyField(blank=True, help_text='The groups this user belongs to. A user will get all permissions granted to each of their groups.', related_name='user_set', related_query_name='user', to='auth.group', verbose_name='groups')),
+                ('user_permissions', models.ManyToManyField(blank=True, help_text='Specific permissions for this user.', related_name='user_set', related_query_name='user', to='auth.permission', verbose_name='user permissions')),
+            ],
+            options={
+                'verbose_name': 'Benutzer',
+                'verbose_name_plural': 'Benutzer',
+                'ordering': ['username'],
+            },
+            managers=[
+                ('objects', django.contrib.auth.models.UserManager()),
+            ],
+        ),
+        migrations.CreateModel(
+            name='AuditEntry',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('at', models.DateTimeField(auto_now_add=True, db_index=True, verbose_name='Zeitpunkt')),
+                ('subject_id', models.BigIntegerField(null=True)),
+                ('text', models.TextField(verbose_name='Vorgang')),
+                ('actor', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='Benutzer')),
+                ('subject_type', models.ForeignKey(db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, to='contenttypes.contenttype')),
+            ],
+            options={
+                'verbose_name': 'Protokolleintrag',
+                'verbose_name_plural': 'Protokoll',
+                'ordering': ['-pk'],
+                'indexes': [models.Index(fields=['subject_type', 'subject_id'], name='core_audite_subject_c997d9_idx')],
+            },
+        ),
+        migrations.CreateModel(
+            name='Document',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('owner_id', models.BigIntegerField()),
+                ('created_at', models.DateTimeField(auto_now_add=True, verbose_name='Angelegt am')),
+                ('kind', models.CharField(max_length=40, verbose_name='Art')),
+                ('title', models.CharField(max_length=250, verbose_name='Titel')),
+                ('filename', models.CharField(max_length=250, verbose_name='Dateiname')),
+                ('content_type', models.CharField(max_length=100, verbose_name='Dateityp')),
+                ('file', models.FileField(max_length=250, upload_to='', verbose_name='Datei')),
+                ('size', models.PositiveBigIntegerField(verbose_name='Größe in Bytes')),
+                ('sha256', models.CharField(max_length=64, verbose_name='SHA-256')),
+                ('for_customer', models.BooleanField(default=False, verbose_name='Für den Kunden sichtbar')),
+                ('created_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='Angelegt von')),
+                ('owner_type', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, to='contenttypes.contenttype')),
+            ],
+            options={
+                'verbose_name': 'Dokument',
+                'verbose_name_plural': 'Dokumente',
+                'ordering': ['-pk'],
+                'abstract': False,
+                'indexes': [models.Index(fields=['owner_type', 'owner_id'], name='core_docume_owner_t_6471b8_idx')],
+            },
+        ),
+        migrations.CreateModel(
+            name='Job',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('task', models.CharField(max_length=100, verbose_name='Aufgabe')),
+                ('title', models.CharField(max_length=250, verbose_name='Titel')),
+                ('arguments', models.JSONField(default=dict, verbose_name='Argumente')),
+                ('key', models.CharField(blank=True, max_length=200, null=True, unique=True, verbose_name='Schlüssel')),
+                ('priority', models.SmallIntegerField(default=0, verbose_name='Vorrang')),
+                ('state', models.CharField(choices=[('queued', 'wartet'), ('running', 'läuft'), ('done', 'fertig'), ('failed', 'fehlgeschlagen')], default='queued', max_length=10, verbose_name='Stand')),
+                ('attempts', models.PositiveSmallIntegerField(default=0, verbose_name='Versuche')),
+                ('done', models.PositiveBigIntegerField(default=0, verbose_name='Erledigt')),
+                ('total', models.PositiveBigIntegerField(null=True, verbose_name='Von')),
+                ('message', models.TextField(blank=True, verbose_name='Meldung')),
+                ('result_url', models.CharField(blank=True, max_length=500, verbose_name='Ergebnis')),
+                ('created_at', models.DateTimeField(auto_now_add=True, verbose_name='Gestartet')),
+                ('heartbeat_at', models.DateTimeField(null=True, verbose_name='Letztes Lebenszeichen')),
+                ('finished_at', models.DateTimeField(null=True, verbose_name='Beendet')),
+                ('created_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='Gestartet von')),
+            ],
+            options={
+                'verbose_name': 'Auftrag',
+                'verbose_name_plural': 'Aufträge',
+                'ordering': ['-pk'],
+                'indexes': [models.Index(fields=['state', 'priority'], name='core_job_state_024eba_idx')],
+            },
+        ),
+        migrations.CreateModel(
+            name='Note',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('owner_id', models.BigIntegerField()),
+                ('created_at', models.DateTimeField(auto_now_add=True, verbose_name='Angelegt am')),
+                ('text', models.TextField(verbose_name='Notiz')),
+                ('created_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='Angelegt von')),
+                ('owner_type', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, to='contenttypes.contenttype')),
+            ],
+            options={
+                'verbose_name': 'Notiz',
+                'verbose_name_plural': 'Notizen',
+                'ordering': ['-pk'],
+                'abstract': False,
+                'indexes': [models.Index(fields=['owner_type', 'owner_id'], name='core_note_owner_t_272b2a_idx')],
+            },
+        ),
+    ]
