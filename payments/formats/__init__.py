@@ -1,0 +1,1 @@
+"""The files exchanged with banks. Nothing in here imports Django."""
