@@ -11,7 +11,6 @@ from core.errors import Refused
 from core.german import number
 from core.money import ZERO
 
-MAX_BYTES = 200 * 1024 * 1024
 MAX_PAYMENTS = 200_000
 MAX_AMOUNT = Decimal("999999999999.99")
 
