@@ -122,9 +122,7 @@ def _booking(field: _Field, currency: str) -> Entry:
     value_on = _value_day(match["value"], field.where)
     amount = _amount(match, field)
     extra = "".join(field.lines)
-    original, fee = (
-        re.search(rf"/{code}/[A-Z]{{3}}([0-9,]+)", extra) for code in ("OCMT", "CHGS")
-    )
+    original, fee = (re.search(rf"/{code}/[A-Z]{{3}}([0-9,]+)", extra) for code in ("OCMT", "CHGS"))
     return Entry(
         booked_on=_booking_day(match["booked"], value_on, field.where),
         value_on=value_on,
