@@ -1,0 +1,1 @@
+"""The price model as plain functions over frozen dataclasses. Nothing here imports Django."""

@@ -1,0 +1,279 @@
+"""Index values, and the value that an input takes from them for an adjustment date."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from dateutil.relativedelta import relativedelta
+
+from core import german
+from core.errors import Refused
+from core.money import Exact
+from core.periods import DAY, Period, month_end
+from tariffs.engine.evaluation import figure, outcome, round_in_turn
+from tariffs.engine.terms import Input
+
+FREQUENCIES = {
+    "monthly": "monatlich",
+    "quarterly": "vierteljährlich",
+    "annual": "jährlich",
+    "dated": "gültig ab einem Datum",
+}
+CODE_PATTERN = r"[A-Za-z0-9ÄÖÜäöüß][A-Za-z0-9ÄÖÜäöüß_.+/ -]{0,79}"
+
+
+class MissingValues(Refused):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """A value on `base_year` is the successor's value on `successor_base_year` times `factor`."""
+
+    base_year: int | None
+    successor: str
+    successor_base_year: int | None
+    factor: Decimal
+    since: date
+
+
+@dataclass(frozen=True, slots=True)
+class SeriesData:
+    code: str
+    frequency: str
+    values: Mapping[int | None, Mapping[date, Decimal]] = field(default_factory=dict)
+    """By base year, then by the period's first day."""
+    links: tuple[Link, ...] = ()
+    invented: frozenset[date] = frozenset()
+
+
+Library = Mapping[str, SeriesData]
+
+
+@dataclass(frozen=True, slots=True)
+class Observation:
+    period: str
+    value: Exact
+    source: str = ""
+    """Says how a linked value was converted."""
+    invented: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Resolved:
+    value: Exact
+    window: str
+    details: tuple[str, ...] = ()
+    invented: bool = False
+
+
+def period_start(frequency: str, day: date) -> date:
+    if frequency == "dated":
+        return day
+    months = {"monthly": 1, "quarterly": 3, "annual": 12}[frequency]
+    return date(day.year, day.month - (day.month - 1) % months, 1)
+
+
+def period_name(frequency: str, start: date) -> str:
+    return {
+        "monthly": german.month(start),
+        "quarterly": f"{(start.month + 2) // 3}. Quartal {start.year}",
+        "annual": str(start.year),
+        "dated": f"ab {german.day(start)}",
+    }[frequency]
+
+
+_MONTH_NUMBERS = {name[:3].lower(): n for n, name in enumerate(german.MONTHS, 1)} | {
+    "mrz": 3, "mar": 3, "may": 5, "oct": 10, "dec": 12,
+}  # fmt: skip
+_YEAR, _MONTH = r"(?P<year>\d{4})", r"(?P<month>\d\d?)"
+_PERIODS = (
+    ("annual", _YEAR),
+    ("monthly", rf"{_YEAR}[-/]{_MONTH}"),
+    ("monthly", rf"{_MONTH}[-/.]{_YEAR}"),
+    ("monthly", rf"(?P<name>[a-zä]{{3}})[a-z]*\.?[ -]?{_YEAR}"),
+    ("quarterly", rf"{_YEAR}[-/ ]?q(?P<quarter>[1-4])"),
+    ("quarterly", rf"q(?P<quarter>[1-4])[-/ ]{_YEAR}"),
+    ("quarterly", rf"(?P<quarter>[1-4])\. ?quartal {_YEAR}"),
+    ("dated", rf"{_YEAR}-{_MONTH}-(?P<day>\d\d?)(?:[t ]00:00(?::00)?)?"),
+    ("dated", rf"(?:ab )?(?P<day>\d\d?)\.{_MONTH}\.{_YEAR}(?: 00:00(?::00)?)?"),
+)
+
+
+def parse_period(text: str) -> tuple[str, date]:
+    """The frequency and first day of `2025-03`, `2025-Q1`, `2025` or a date."""
+    for frequency, pattern in _PERIODS:
+        if match := re.fullmatch(pattern, " ".join(text.lower().split()), re.ASCII):
+            parts = match.groupdict()
+            month = int(parts.get("month", 1))
+            if "quarter" in parts:
+                month = int(parts["quarter"]) * 3 - 2
+            elif "name" in parts:
+                month = _MONTH_NUMBERS.get(parts["name"], 0)
+            try:
+                start = date(int(parts["year"]), month, int(parts.get("day", 1)))
+            except ValueError:
+                break
+            if 1900 <= start.year <= 2200:
+                return frequency, start
+    raise Refused(
+        f"„{text[:40]}“ ist kein Zeitraum. Möglich sind 2025-03, 2025-Q1, 2025 oder ein Datum."
+    )
+
+
+def base_name(base_year: int | None) -> str:
+    return f"{base_year} = 100" if base_year else "ohne Basisjahr"
+
+
+def window_months(one: Input, adjustment: date) -> list[date]:
+    anchor = date(adjustment.year, adjustment.month if one.anchor == "month" else 1, 1)
+    last = one.last if one.window in ("mean", "weighted") else one.first
+    return [anchor + relativedelta(months=offset) for offset in range(one.first, last + 1)]
+
+
+def window_text(one: Input, adjustment: date, day: date) -> str:
+    months = window_months(one, adjustment)
+    if one.window == "latest":
+        return f"zuletzt veröffentlichter Wert am {german.day(day)}"
+    if one.window == "in_force":
+        return f"Stand {german.day(_key_date(one, adjustment, day))}"
+    if len(months) == 1:
+        return german.month(months[0])
+    kind = "Mittel" if one.window == "mean" else "gewichtetes Mittel"
+    return f"{kind} {german.month(months[0])} bis {german.month(months[-1])}"
+
+
+def _key_date(one: Input, adjustment: date, day: date) -> date:
+    return day if (one.first, one.anchor) == (0, "month") else window_months(one, adjustment)[0]
+
+
+def resolve(one: Input, library: Library, adjustment: date, day: date) -> Resolved:
+    """Windows count from the scheduled `adjustment`; the price itself starts on `day`."""
+    if one.series not in library:
+        raise MissingValues(f"Die Reihe {one.series} gibt es nicht.")
+    reader = _Reader(library, library[one.series], one.base_year)
+    months = window_months(one, adjustment)
+    weights: Sequence[Exact] = [1]
+    if one.window == "latest":
+        found = [reader.latest(day)]
+    elif one.window == "in_force":
+        found = reader.all([_key_date(one, adjustment, day)])
+    elif one.window == "mean" and reader.series.frequency == "dated":
+        parts = Period(months[0], month_end(months[-1])).split(reader.starts())
+        found, weights = reader.all([p.first for p in parts]), [p.days for p in parts]
+    else:
+        found = reader.all(months)
+        weights = _weights(one, library, months)
+    total = sum(map(Fraction, weights))
+    if not total:
+        raise MissingValues(f"Die Gewichte für {one.symbol} ergeben zusammen 0.")
+    pairs = list(zip(found, weights, strict=True))
+    mean = sum((Fraction(o.value) * Fraction(w) for o, w in pairs), Fraction(0)) / total
+    single = len(set(found)) == 1
+    value = round_in_turn(found[0].value if single else mean, one.rounding)
+    if len(set(weights)) > 1 and not single:
+        details = [f"{_described(o)}, Gewicht {figure(w)}" for o, w in pairs]
+    else:
+        details = [_described(o) for o in dict.fromkeys(found)]
+    if not single:
+        details.append(f"Mittel: {outcome(mean, value)}")
+    window = window_text(one, adjustment, day)
+    return Resolved(value, window, tuple(details), any(o.invented for o in found))
+
+
+def _described(found: Observation) -> str:
+    return f"{found.period}: {figure(found.value)}{found.source}"
+
+
+def _weights(one: Input, library: Library, months: list[date]) -> Sequence[Exact]:
+    if not one.weight_series:
+        return one.weights or [1] * len(months)
+    if one.weight_series not in library:
+        raise MissingValues(f"Die Reihe {one.weight_series} gibt es nicht.")
+    return [o.value for o in _Reader(library, library[one.weight_series], None).all(months)]
+
+
+class _Reader:
+    """A series on one base year, continued through its links."""
+
+    def __init__(
+        self, library: Library, series: SeriesData, base_year: int | None, depth: int = 0
+    ) -> None:
+        known = set(series.values) | {link.base_year for link in series.links}
+        if base_year is None and len(known) == 1:
+            (base_year,) = known
+        self.series, self.base_year = series, base_year
+        self.values = series.values.get(base_year, {})
+        self.link = next((link for link in series.links if link.base_year == base_year), None)
+        self.successor = None
+        if self.link and self.link.successor in library and depth < 20:
+            following = library[self.link.successor]
+            self.successor = _Reader(library, following, self.link.successor_base_year, depth + 1)
+
+    def starts(self) -> list[date]:
+        if not (self.link and self.successor):
+            return sorted(self.values)
+        return sorted({*self.values, *self.successor.starts()})
+
+    def at(self, day: date) -> Observation | None:
+        frequency = self.series.frequency
+        start = period_start(frequency, day)
+        if frequency == "dated":
+            start = max((known for known in self.values if known <= day), default=day)
+        if self.link and self.successor and (day >= self.link.since or start not in self.values):
+            new = self.successor.at(day)
+            if new is None:
+                return None
+            source = (
+                f" ({figure(new.value)} aus {self.link.successor}, "
+                f"{base_name(self.link.successor_base_year)}, × {figure(self.link.factor)})"
+            )
+            value = Fraction(new.value) * Fraction(self.link.factor)
+            return Observation(new.period, value, source, new.invented)
+        if start not in self.values:
+            return None
+        name = period_name(frequency, start)
+        return Observation(name, self.values[start], "", start in self.series.invented)
+
+    def all(self, days: Sequence[date]) -> list[Observation]:
+        found = {day: self.at(day) for day in days}
+        if missing := [day for day, observation in found.items() if observation is None]:
+            raise MissingValues(self._gap(missing))
+        return [observation for observation in found.values() if observation]
+
+    def latest(self, day: date) -> Observation:
+        """A month's figure appears after its end, so the running period does not count."""
+        limit = day + DAY if self.series.frequency == "dated" else day
+        limit = period_start(self.series.frequency, limit)
+        own = [start for start in self.starts() if start < limit]
+        others = [s for values in self.series.values.values() for s in values if s < limit]
+        if not own and not others:
+            raise MissingValues(
+                f"Die Reihe {self.series.code} hat keinen Wert vor dem {german.day(day)}."
+            )
+        return self.all([max(own + others)])[0]
+
+    def _gap(self, days: list[date]) -> str:
+        if self.link and self.successor:
+            return self.successor._gap(days)
+        code, frequency = self.series.code, self.series.frequency
+        if frequency == "dated" and (self.values or not self.series.values):
+            return f"Die Reihe {code} hat keinen Wert, der am {german.day(days[0])} gilt."
+        starts = list(dict.fromkeys(period_start(frequency, day) for day in days))
+        named = german.listed(period_name(frequency, start) for start in starts)
+        for base_year, values in self.series.values.items():
+            if base_year != self.base_year and (
+                frequency == "dated" or all(start in values for start in starts)
+            ):
+                return (
+                    f"Die Reihe {code} hat für {named} nur Werte auf anderer Basis "
+                    f"({base_name(base_year)} statt {base_name(self.base_year)}). Basisjahre "
+                    "werden nicht gemischt: Verketten Sie die Reihe."
+                )
+        verb = "fehlt der Wert" if len(starts) == 1 else "fehlen die Werte"
+        return f"In der Reihe {code} {verb} für {named}."

@@ -1,0 +1,97 @@
+"""Released prices as a price sheet lists them and as an invoice explains them."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from core import german
+from core.money import rounded
+from core.periods import DAY
+from tariffs.engine.book import History, PriceBook, PriceInput, PriceNote, Released
+from tariffs.engine.derivation import formula_text
+from tariffs.engine.terms import UNITS, Row
+
+
+@dataclass(frozen=True, slots=True)
+class SheetRow:
+    component: str
+    label: str
+    variant: str
+    unit: str
+    base: Decimal | None
+    released: Decimal | None
+    valid_from: date | None
+    formula: str
+
+
+def gross_price(net: Decimal, vat_rate: Decimal) -> Decimal:
+    """To as many places as the net price has, and at least two."""
+    places = max(2, -int(net.as_tuple().exponent))
+    return rounded(Fraction(net) * (100 + Fraction(vat_rate)) / 100, places)
+
+
+def in_force(book: PriceBook, day: date, version_id: int | None = None) -> list[History]:
+    version = book.version_for(version_id, day)
+    return [book.history(version, one) for one in version.terms.components if day in one.days]
+
+
+def price_sheet(book: PriceBook, day: date, version_id: int | None = None) -> list[SheetRow]:
+    rows = []
+    for history in in_force(book, day, version_id):
+        component, released = history.component, history.on(day)
+        rows += [
+            SheetRow(
+                component.code,
+                component.label,
+                row.label,
+                UNITS[row.unit].printed,
+                row.base,
+                released.prices[row.label] if released else None,
+                released.valid_from if released else None,
+                formula_text(component),
+            )
+            for row in component.price_rows
+        ]
+    return rows
+
+
+def price_note(history: History, released: Released, row: Row) -> PriceNote:
+    component, derivation = history.component, released.derivation
+    price, unit = released.prices[row.label], UNITS[row.unit].printed
+    worked = derivation.row(row.label) if derivation else None
+    before = history.on(released.valid_from - DAY)
+    previous_price = before.prices.get(row.label) if before else None
+    share, remarks = None, []
+    inputs: tuple[PriceInput, ...] = ()
+    if derivation and worked:
+        inputs = tuple(
+            PriceInput(one.symbol, one.label, one.window, one.value, one.base, one.role == "fuel")
+            for one in derivation.inputs
+        )
+        if worked.price != price:
+            remarks.append(
+                f"Die Formel ergibt {german.number(worked.price)} {unit}; abgerechnet werden "
+                f"{german.number(price)} {unit}. Grund: {released.reason}"
+            )
+        if worked.fuel_share is not None and worked.previous_price != price:
+            previous_price, share = worked.previous_price, worked.fuel_share
+            if derivation.against_base:
+                remarks.append("Die Änderung ist am Basispreis gemessen.")
+        if derivation.invented:
+            remarks.append("Die Indexwerte sind erfunden und dienen nur der Vorführung.")
+    elif component.formula:
+        remarks.append("Veröffentlichter Preis; eine Herleitung liegt nicht vor.")
+    return PriceNote(
+        component=component.code,
+        label=f"{component.label}, {row.label}" if row.label else component.label,
+        valid_from=released.valid_from,
+        price=price,
+        unit=unit,
+        formula=derivation.formula if derivation else formula_text(component),
+        steps=worked.steps if worked else (),
+        inputs=inputs,
+        previous_price=previous_price,
+        fuel_share=share,
+        remark=" ".join(remarks),
+    )

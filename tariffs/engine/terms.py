@@ -1,0 +1,232 @@
+"""What one version of a tariff says. `codec` reads and writes it; docs/tariffs.md explains it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+
+from core import german
+from core.periods import DAY, Period
+from tariffs.engine.evaluation import Places
+
+
+@dataclass(frozen=True, slots=True)
+class Unit:
+    printed: str
+    kind: str
+    """fixed, energy, water or once"""
+    per: str = ""
+    euros: Decimal = Decimal(1)
+    """What a price of 1 comes to: per kWh for energy, per year for a fixed price."""
+
+
+UNITS = {
+    "ct/kWh": Unit("ct/kWh", "energy", "kWh", Decimal("0.01")),
+    "EUR/MWh": Unit("€/MWh", "energy", "kWh", Decimal("0.001")),
+    "EUR/kW/a": Unit("€/kW/Jahr", "fixed", "kW"),
+    "EUR/kW/month": Unit("€/kW/Monat", "fixed", "kW", Decimal(12)),
+    "EUR/a": Unit("€/Jahr", "fixed"),
+    "EUR/month": Unit("€/Monat", "fixed", "", Decimal(12)),
+    "EUR/m3": Unit("€/m³", "water", "m³"),
+    "EUR": Unit("€", "once"),
+    "EUR/kW": Unit("€/kW", "once", "kW"),
+    "EUR/m": Unit("€/m", "once", "m"),
+}
+DAY_COUNTS = {
+    "actual": "taggenau nach den Tagen des Jahres",
+    "365": "1/365 je Tag, wenn das Jahr nicht voll ist",
+    "30": "volle Monate zu 1/12, sonst 1/360 je Tag",
+}
+ROLES = {"fuel": "Brennstoff", "cost": "sonstige Kosten", "market": "Wärmemarkt"}
+WINDOWS = {
+    "mean": "Mittelwert",
+    "weighted": "gewichteter Mittelwert",
+    "month": "Wert eines Monats",
+    "in_force": "geltender Wert",
+    "latest": "zuletzt veröffentlichter Wert",
+}
+ANCHORS = {"month": "Monat der Anpassung", "year": "Januar des Anpassungsjahres"}
+ROW_CHOICES = {
+    "none": "ein Preis für alle",
+    "zones": "Leistungszonen: jedes kW zum Preis seiner Zone",
+    "steps": "Leistungsstufen: alle kW zum Preis der erreichten Stufe",
+    "building_type": "Gebäudeart",
+    "meter_size": "Zählergröße",
+}
+CAPACITIES = {
+    "heating": "Heizleistung",
+    "hot_water": "Warmwasserleistung",
+    "total": "Heiz- und Warmwasserleistung",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Input:
+    symbol: str
+    series: str
+    role: str
+    window: str = "mean"
+    first: int = 0
+    last: int = 0
+    """Months from the anchor; -1 is the month before it."""
+    anchor: str = "month"
+    weights: tuple[Decimal, ...] = ()
+    weight_series: str = ""
+    base: Decimal | None = None
+    base_year: int | None = None
+    rounding: Places = ()
+    label: str = ""
+    since: date | None = None
+    """From this adjustment date on it replaces an earlier input of the same symbol."""
+
+
+@dataclass(frozen=True, slots=True)
+class SubFormula:
+    symbol: str
+    formula: str
+    base: Decimal | None = None
+    rounding: Places = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """A zone, step, meter size or group of building types."""
+
+    label: str = ""
+    base: Decimal | None = None
+    unit: str = ""
+    """Where it differs from the component's, as for a flat first zone."""
+    at_least: Decimal | None = None
+    up_to: Decimal | None = None
+    building_types: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Component:
+    code: str
+    label: str
+    unit: str
+    base: Decimal | None = None
+    formula: str = ""
+    formula_unit: str = ""
+    adjusts: tuple[tuple[int, int], ...] = ()
+    """(month, day) of each year's adjustment dates."""
+    inputs: tuple[Input, ...] = ()
+    sub_formulas: tuple[SubFormula, ...] = ()
+    term_rounding: Places = ()
+    factor_rounding: Places = ()
+    price_rounding: Places = (2,)
+    rows_by: str = "none"
+    rows: tuple[Row, ...] = ()
+    capacity: str = "heating"
+    minimum_kw: Decimal | None = None
+    per_meter: bool = False
+    minimum_kwh: Decimal | None = None
+    minimum_hours: Decimal | None = None
+    temperature_factor: str = ""
+    temperature_surcharge: str = ""
+    default_temperature: Decimal | None = None
+    highest_temperature: Decimal | None = None
+    levy: bool = False
+    valid_from: date | None = None
+    valid_until: date | None = None
+    individual: bool = False
+    """A once-only charge whose base amount each contract states."""
+    due_days: int | None = None
+    note: str = ""
+
+    @property
+    def kind(self) -> str:
+        return UNITS[self.unit].kind
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.code})"
+
+    @property
+    def days(self) -> Period:
+        return Period.open_ended(self.valid_from, self.valid_until)
+
+    @property
+    def price_rows(self) -> tuple[Row, ...]:
+        """At least one row, each with its label and unit filled in."""
+        if not self.rows:
+            return (Row(base=self.base, unit=self.unit),)
+        return tuple(
+            replace(row, label=row.label or self._row_label(index), unit=row.unit or self.unit)
+            for index, row in enumerate(self.rows)
+        )
+
+    @property
+    def variants(self) -> list[str]:
+        return [row.label for row in self.price_rows]
+
+    def _row_label(self, index: int) -> str:
+        row = self.rows[index]
+        if self.rows_by == "building_type":
+            return ", ".join(row.building_types) or "übrige Gebäude"
+        if row.at_least is not None:
+            if row.up_to is None:
+                return f"ab {german.number(row.at_least)}"
+            return "–".join(german.number(size) for size in sorted({row.at_least, row.up_to}))
+        below = self.rows[index - 1].up_to if index else None
+        words = [
+            f"{word} {german.number(bound)}"
+            for word, bound in (("über", below), ("bis", row.up_to))
+            if bound is not None
+        ]
+        unit = "m³/h" if self.rows_by == "meter_size" else "kW"
+        return " ".join([*words, unit]) if words else "alle"
+
+    def inputs_on(self, day: date) -> list[Input]:
+        current = {one.symbol: one for one in self.inputs if one.since is None}
+        for one in sorted(self.inputs, key=lambda one: one.since or date.min):
+            if one.since and one.since <= day:
+                current[one.symbol] = one
+        return list(current.values())
+
+    def adjustments(self, period: Period) -> list[date]:
+        years = range(period.first.year, period.last.year + 1) if self.adjusts else ()
+        days = (date(year, month, day) for year in years for month, day in self.adjusts)
+        return sorted(day for day in days if day in period)
+
+    def last_adjustment(self, day: date) -> date | None:
+        days = self.adjustments(Period(date(max(day.year - 1, 1), 1, 1), day))
+        return days[-1] if days else None
+
+    def next_adjustment(self, day: date) -> date | None:
+        days = self.adjustments(Period(day + DAY, date(day.year + 1, 12, 31)))
+        return days[0] if days else None
+
+    def clause(self, until: date = date.max) -> tuple[object, ...]:
+        """All that decides the prices up to a day. Wording and rules of application do not."""
+        inputs = {replace(i, label="") for i in self.inputs if (i.since or date.min) <= until}
+        return (
+            self.price_rows,
+            self.rows_by,
+            "".join(self.formula.split()),
+            self.formula_unit,
+            self.adjusts,
+            inputs,
+            set(self.sub_formulas),
+            (self.term_rounding, self.factor_rounding, self.price_rounding),
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Terms:
+    day_count: str = "actual"
+    components: tuple[Component, ...] = ()
+
+    def find(self, code: str) -> Component | None:
+        return next((one for one in self.components if one.code == code), None)
+
+    @property
+    def once(self) -> list[Component]:
+        return [one for one in self.components if one.kind == "once"]
+
+    @property
+    def series_codes(self) -> set[str]:
+        inputs = [one for component in self.components for one in component.inputs]
+        return {code for one in inputs for code in (one.series, one.weight_series) if code}
