@@ -20,7 +20,7 @@ class EditableAdmin(admin.ModelAdmin):
 
     def __init__(self, model: type[Model], admin_site: admin.AdminSite) -> None:
         fields = model._meta.concrete_fields
-        self.raw_id_fields = [field.name for field in fields if field.is_relation]
+        self.raw_id_fields = [field.name for field in fields if field.is_relation]  # type: ignore[misc]
         if tuple(self.list_display) == ("__str__",):
             listed = [field for field in fields if field.get_internal_type() not in _UNLISTED]
             self.list_display = [field.name for field in listed[:_COLUMNS]]

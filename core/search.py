@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, TypeVar
 
 from django.db import connection
-from django.db.models import Model, Q, QuerySet
+from django.db.models import Q, QuerySet
 
 from core.access import visible
 from core.models import User
@@ -32,7 +32,7 @@ def _spellings(word: str) -> set[str]:
     return {word, word.lower(), word.capitalize(), word.upper()}
 
 
-def find(searchable: Searchable, text: str, user: User, limit: int) -> list[Model]:
+def find(searchable: Searchable, text: str, user: User, limit: int) -> list[Any]:
     """A record whose first search field is the text comes first."""
     rows = visible(searchable.model._default_manager.all(), user)
     if searchable.related:

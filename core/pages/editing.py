@@ -52,7 +52,9 @@ class FormPage(Page):
         form = self.get_form()
         if form.is_valid():
             try:
-                target = (transaction.atomic(self.perform) if self.atomic else self.perform)(form)
+                target: Any = (transaction.atomic(self.perform) if self.atomic else self.perform)(
+                    form
+                )
             except Refused as refusal:
                 show_refusal(form, refusal)
             else:

@@ -1,5 +1,5 @@
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, ClassVar
 
 from django.db.models import QuerySet
 from django.urls import reverse
@@ -126,7 +126,7 @@ class YearPage(DetailPage):
 
 class EditYear(EditPage):
     right = Right.PRICES
-    model: type[Any] = NetworkYear
+    model: ClassVar[type[Any]] = NetworkYear
     form_class = YearForm
     intro = "Was Sie leer lassen, weist die Rechnung als nicht vorliegend aus."
 

@@ -95,7 +95,7 @@ class EditSupplyPoint(EditPage):
 class NewBuilding(EditPage):
     right = Right.CUSTOMERS
     title = "Versorgtes Gebäude hinzufügen"
-    model: type[Any] = SupplyPoint
+    model = SupplyPoint
     form_class = BuildingForm
 
     def get_form_kwargs(self) -> dict[str, Any]:

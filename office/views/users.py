@@ -66,7 +66,7 @@ class _UserForm(ModelForm):
         self.fields["new_password"].required = False
         self.initial["suppliers"] = list(self.instance.suppliers.all())
         if self.instance.is_superuser:
-            self.initial |= {"role": Role.ADMIN, "all_suppliers": True}
+            self.initial.update(role=Role.ADMIN, all_suppliers=True)
 
 
 class UserList(ListPage):
