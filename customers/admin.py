@@ -1,4 +1,6 @@
-from core.admin_bases import register_editable
-from customers.models import Customer
+from core.admin_bases import register_editable, register_read_only
+from customers.models import Customer, Mandate, MandateCoverage
 
 register_editable(Customer, "number", "name", "city")
+register_editable(Mandate, "reference", "holder", "iban")
+register_read_only(MandateCoverage, "contract_number")

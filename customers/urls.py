@@ -1,4 +1,4 @@
-from django.urls import URLPattern, URLResolver, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from customers import views
 
@@ -8,4 +8,5 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("kunden/neu/", views.EditCustomer.as_view(), name="customer-new"),
     path("kunden/<int:pk>/", views.CustomerPage.as_view(), name="customer"),
     path("kunden/<int:pk>/bearbeiten/", views.EditCustomer.as_view(), name="customer-edit"),
+    path("", include("customers.mandates.urls")),
 ]

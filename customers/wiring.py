@@ -1,5 +1,6 @@
 from core import registry
 from core.registry import Section
+from customers.mandates import wiring  # noqa: F401
 from customers.models import Customer
 from customers.views import SEARCH_FIELDS
 

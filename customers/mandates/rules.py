@@ -15,6 +15,10 @@ def last_valid_day(signed_on: date, last_used_on: date | None) -> date:
     return (last_used_on or signed_on) + _LAPSES_AFTER
 
 
+def oldest_valid_use(today: date) -> date:
+    return today - _LAPSES_AFTER
+
+
 def earliest_collection_day(today: date) -> date:
     """The bank needs the file one TARGET day ahead; on a closed day it gets it the next."""
     return add_working_days(working_day_from(today, TARGET), 1, TARGET)

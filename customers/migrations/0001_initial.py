@@ -1,5 +1,6 @@
 import core.validators
 import django.db.models.deletion
+import django.db.models.functions.text
 import simple_history.models
 from django.conf import settings
 from django.db import migrations, models
@@ -86,5 +87,94 @@ class Migration(migrations.Migration):
                 'get_latest_by': ('history_date', 'history_id'),
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name='HistoricalMandate',
+            fields=[
+                ('id', models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name='ID')),
+                ('reference', models.CharField(max_length=35, verbose_name='Mandatsreferenz')),
+                ('holder', models.CharField(max_length=200, verbose_name='Kontoinhaber')),
+                ('iban', models.CharField(db_index=True, max_length=34, validators=[core.validators.validate_iban], verbose_name='IBAN')),
+                ('bic', models.CharField(blank=True, max_length=11, validators=[core.validators.validate_bic], verbose_name='BIC')),
+                ('signed_on', models.DateField(verbose_name='Erteilt am')),
+                ('notice_days', models.PositiveSmallIntegerField(default=14, help_text='14 Tage, wenn keine kürzere Frist vereinbart ist.', verbose_name='Vorabankündigung in Tagen')),
+                ('covers_all', models.BooleanField(default=True, verbose_name='Gilt für alle Verträge')),
+                ('state', models.CharField(choices=[('active', 'Gültig'), ('suspended', 'Einzug angehalten'), ('revoked', 'Beendet')], default='active', max_length=10, verbose_name='Status')),
+                ('state_reason', models.CharField(blank=True, max_length=200, verbose_name='Grund')),
+                ('revoked_on', models.DateField(blank=True, null=True, verbose_name='Beendet am')),
+                ('last_used_on', models.DateField(blank=True, null=True, verbose_name='Zuletzt genutzt am')),
+                ('account_changed', models.BooleanField(default=False, verbose_name='Konto seit dem letzten Einzug geändert')),
+                ('history_id', models.AutoField(primary_key=True, serialize=False)),
+                ('history_date', models.DateTimeField(db_index=True)),
+                ('history_change_reason', models.CharField(max_length=100, null=True)),
+                ('history_type', models.CharField(choices=[('+', 'Created'), ('~', 'Changed'), ('-', 'Deleted')], max_length=1)),
+                ('customer', models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='customers.customer', verbose_name='Kunde')),
+                ('history_user', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('supplier', models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='networks.supplier', verbose_name='Versorger')),
+            ],
+            options={
+                'verbose_name': 'historical Lastschriftmandat',
+                'verbose_name_plural': 'historical Lastschriftmandate',
+                'ordering': ('-history_date', '-history_id'),
+                'get_latest_by': ('history_date', 'history_id'),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name='Mandate',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('reference', models.CharField(max_length=35, verbose_name='Mandatsreferenz')),
+                ('holder', models.CharField(max_length=200, verbose_name='Kontoinhaber')),
+                ('iban', models.CharField(db_index=True, max_length=34, validators=[core.validators.validate_iban], verbose_name='IBAN')),
+                ('bic', models.CharField(blank=True, max_length=11, validators=[core.validators.validate_bic], verbose_name='BIC')),
+                ('signed_on', models.DateField(verbose_name='Erteilt am')),
+                ('notice_days', models.PositiveSmallIntegerField(default=14, help_text='14 Tage, wenn keine kürzere Frist vereinbart ist.', verbose_name='Vorabankündigung in Tagen')),
+                ('covers_all', models.BooleanField(default=True, verbose_name='Gilt für alle Verträge')),
+                ('state', models.CharField(choices=[('active', 'Gültig'), ('suspended', 'Einzug angehalten'), ('revoked', 'Beendet')], default='active', max_length=10, verbose_name='Status')),
+                ('state_reason', models.CharField(blank=True, max_length=200, verbose_name='Grund')),
+                ('revoked_on', models.DateField(blank=True, null=True, verbose_name='Beendet am')),
+                ('last_used_on', models.DateField(blank=True, null=True, verbose_name='Zuletzt genutzt am')),
+                ('account_changed', models.BooleanField(default=False, verbose_name='Konto seit dem letzten Einzug geändert')),
+                ('customer', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='mandates', to='customers.customer', verbose_name='Kunde')),
+                ('supplier', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='mandates', to='networks.supplier', verbose_name='Versorger')),
+            ],
+            options={
+                'verbose_name': 'Lastschriftmandat',
+                'verbose_name_plural': 'Lastschriftmandate',
+                'ordering': ['-pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='MandateCoverage',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('contract_number', models.CharField(max_length=40, unique=True, verbose_name='Vertragsnummer')),
+                ('mandate', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='coverage', to='customers.mandate', verbose_name='Mandat')),
+            ],
+            options={
+                'verbose_name': 'Vertrag eines Mandats',
+                'verbose_name_plural': 'Verträge der Mandate',
+            },
+        ),
+        migrations.AddIndex(
+            model_name='mandate',
+            index=models.Index(condition=models.Q(('state', 'suspended')), fields=['supplier'], name='mandate_suspended'),
+        ),
+        migrations.AddConstraint(
+            model_name='mandate',
+            constraint=models.UniqueConstraint(django.db.models.functions.text.Upper('reference'), models.F('supplier'), name='mandate_reference_once'),
+        ),
+        migrations.AddConstraint(
+            model_name='mandate',
+            constraint=models.UniqueConstraint(condition=models.Q(('covers_all', True), models.Q(('state', 'revoked'), _negated=True)), fields=('customer', 'supplier'), name='mandate_one_for_all_contracts'),
+        ),
+        migrations.AddConstraint(
+            model_name='mandate',
+            constraint=models.CheckConstraint(condition=models.Q(('notice_days__range', (1, 14))), name='mandate_notice_days'),
+        ),
+        migrations.AddConstraint(
+            model_name='mandate',
+            constraint=models.CheckConstraint(condition=models.Q(models.Q(('revoked_on__isnull', False), ('state', 'revoked')), models.Q(models.Q(('state', 'revoked'), _negated=True), ('revoked_on__isnull', True)), _connector='OR'), name='mandate_revoked_on_a_day'),
         ),
     ]
