@@ -35,6 +35,10 @@ def declared_right(match: ResolverMatch) -> Right | None:
     if match.app_name == "admin":
         return Right.INSTALLATION
     view = match.func
+    # A page whose right depends on its route says so in `right_for`.
+    right_for = getattr(getattr(view, "view_class", None), "right_for", None)
+    if right_for and (right := right_for(match.kwargs)):
+        return Right(right)
     return getattr(view, "right", None) or getattr(getattr(view, "view_class", None), "right", None)
 
 

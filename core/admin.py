@@ -3,6 +3,7 @@ from django.contrib.auth.admin import UserAdmin
 from django.contrib.auth.models import Group
 
 from core.admin_bases import ReadOnlyAdmin, register_editable, register_read_only
+from core.imports import admin as _imports  # noqa: F401
 from core.models import AuditEntry, Counter, Document, Job, Note, User
 
 admin.site.site_header = admin.site.site_title = "heatcrm Administration"

@@ -1,4 +1,4 @@
-from django.urls import URLPattern, URLResolver, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from core.views import accounts, attachments, audit, jobs, lookup
 
@@ -17,6 +17,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
         name="document-new",
     ),
     path("notizen/neu/<int:owner_type>/<int:pk>/", attachments.NewNote.as_view(), name="note-new"),
+    path("importe/", include("core.imports.urls")),
     path("protokoll/", audit.AuditList.as_view(), name="audit"),
     path("vorschlaege/", lookup.suggestions, name="suggestions"),
 ]

@@ -4,6 +4,7 @@ from datetime import date, timedelta
 from django.urls import reverse
 
 from core import german, registry
+from core.imports import wiring as _imports  # noqa: F401
 from core.models import Job, User
 from core.registry import Section, Urgency, WorkItem
 from core.views.jobs import jobs_of

@@ -2,6 +2,7 @@ import django.contrib.auth.models
 import django.contrib.auth.validators
 import django.db.models.deletion
 import django.utils.timezone
+import uuid
 from django.conf import settings
 from django.db import migrations, models
 
@@ -57,6 +58,86 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name='ColumnMapping',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('importer', models.CharField(max_length=40, verbose_name='Kennung der Art')),
+                ('heading', models.CharField(max_length=200, verbose_name='Überschrift')),
+                ('column', models.CharField(max_length=60, verbose_name='Spalte')),
+            ],
+            options={
+                'verbose_name': 'Spaltenzuordnung',
+                'verbose_name_plural': 'Spaltenzuordnungen',
+                'constraints': [models.UniqueConstraint(fields=('importer', 'heading'), name='one_column_per_heading')],
+            },
+        ),
+        migrations.CreateModel(
+            name='Job',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('task', models.CharField(max_length=100, verbose_name='Aufgabe')),
+                ('title', models.CharField(max_length=250, verbose_name='Titel')),
+                ('arguments', models.JSONField(default=dict, verbose_name='Argumente')),
+                ('key', models.CharField(blank=True, max_length=200, null=True, unique=True, verbose_name='Schlüssel')),
+                ('priority', models.SmallIntegerField(default=0, verbose_name='Vorrang')),
+                ('state', models.CharField(choices=[('queued', 'wartet'), ('running', 'läuft'), ('done', 'fertig'), ('failed', 'fehlgeschlagen')], default='queued', max_length=10, verbose_name='Stand')),
+                ('attempts', models.PositiveSmallIntegerField(default=0, verbose_name='Versuche')),
+                ('done', models.PositiveBigIntegerField(default=0, verbose_name='Erledigt')),
+                ('total', models.PositiveBigIntegerField(null=True, verbose_name='Von')),
+                ('message', models.TextField(blank=True, verbose_name='Meldung')),
+                ('result_url', models.CharField(blank=True, max_length=500, verbose_name='Ergebnis')),
+                ('created_at', models.DateTimeField(auto_now_add=True, verbose_name='Gestartet')),
+                ('heartbeat_at', models.DateTimeField(null=True, verbose_name='Letztes Lebenszeichen')),
+                ('finished_at', models.DateTimeField(null=True, verbose_name='Beendet')),
+                ('created_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='Gestartet von')),
+            ],
+            options={
+                'verbose_name': 'Auftrag',
+                'verbose_name_plural': 'Aufträge',
+                'ordering': ['-pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Import',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('importer', models.CharField(max_length=40, verbose_name='Kennung der Art')),
+                ('title', models.CharField(max_length=100, verbose_name='Art')),
+                ('filename', models.CharField(max_length=200, verbose_name='Datei')),
+                ('sha256', models.CharField(db_index=True, max_length=64, verbose_name='Prüfsumme')),
+                ('token', models.UUIDField(default=uuid.uuid4, unique=True, verbose_name='Ablage')),
+                ('choices', models.JSONField(default=dict, verbose_name='Einstellungen')),
+                ('state', models.CharField(choices=[('uploaded', 'hochgeladen'), ('running', 'läuft'), ('checked', 'geprüft'), ('refused', 'abgelehnt'), ('partial', 'teilweise importiert'), ('done', 'importiert')], default='uploaded', max_length=10, verbose_name='Stand')),
+                ('summary', models.CharField(blank=True, max_length=200, verbose_name='Ergebnis')),
+                ('outcome', models.JSONField(null=True, verbose_name='Einzelheiten')),
+                ('created_at', models.DateTimeField(auto_now_add=True, verbose_name='Zeitpunkt')),
+                ('created_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='Von')),
+                ('job', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='core.job')),
+            ],
+            options={
+                'verbose_name': 'Import',
+                'verbose_name_plural': 'Importe',
+                'ordering': ['-pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Note',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('owner_id', models.BigIntegerField()),
+                ('created_at', models.DateTimeField(auto_now_add=True, verbose_name='Angelegt am')),
+                ('text', models.TextField(verbose_name='Notiz')),
+                ('created_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='Angelegt von')),
+                ('owner_type', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, to='contenttypes.contenttype')),
+            ],
+            options={
+                'verbose_name': 'Notiz',
+                'verbose_name_plural': 'Notizen',
+                'ordering': ['-pk'],
+                'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
             name='AuditEntry',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -98,49 +179,12 @@ class Migration(migrations.Migration):
                 'indexes': [models.Index(fields=['owner_type', 'owner_id'], name='core_docume_owner_t_6471b8_idx')],
             },
         ),
-        migrations.CreateModel(
-            name='Job',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('task', models.CharField(max_length=100, verbose_name='Aufgabe')),
-                ('title', models.CharField(max_length=250, verbose_name='Titel')),
-                ('arguments', models.JSONField(default=dict, verbose_name='Argumente')),
-                ('key', models.CharField(blank=True, max_length=200, null=True, unique=True, verbose_name='Schlüssel')),
-                ('priority', models.SmallIntegerField(default=0, verbose_name='Vorrang')),
-                ('state', models.CharField(choices=[('queued', 'wartet'), ('running', 'läuft'), ('done', 'fertig'), ('failed', 'fehlgeschlagen')], default='queued', max_length=10, verbose_name='Stand')),
-                ('attempts', models.PositiveSmallIntegerField(default=0, verbose_name='Versuche')),
-                ('done', models.PositiveBigIntegerField(default=0, verbose_name='Erledigt')),
-                ('total', models.PositiveBigIntegerField(null=True, verbose_name='Von')),
-                ('message', models.TextField(blank=True, verbose_name='Meldung')),
-                ('result_url', models.CharField(blank=True, max_length=500, verbose_name='Ergebnis')),
-                ('created_at', models.DateTimeField(auto_now_add=True, verbose_name='Gestartet')),
-                ('heartbeat_at', models.DateTimeField(null=True, verbose_name='Letztes Lebenszeichen')),
-                ('finished_at', models.DateTimeField(null=True, verbose_name='Beendet')),
-                ('created_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='Gestartet von')),
-            ],
-            options={
-                'verbose_name': 'Auftrag',
-                'verbose_name_plural': 'Aufträge',
-                'ordering': ['-pk'],
-                'indexes': [models.Index(fields=['state', 'priority'], name='core_job_state_024eba_idx')],
-            },
+        migrations.AddIndex(
+            model_name='job',
+            index=models.Index(fields=['state', 'priority'], name='core_job_state_024eba_idx'),
         ),
-        migrations.CreateModel(
-            name='Note',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('owner_id', models.BigIntegerField()),
-                ('created_at', models.DateTimeField(auto_now_add=True, verbose_name='Angelegt am')),
-                ('text', models.TextField(verbose_name='Notiz')),
-                ('created_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='Angelegt von')),
-                ('owner_type', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, to='contenttypes.contenttype')),
-            ],
-            options={
-                'verbose_name': 'Notiz',
-                'verbose_name_plural': 'Notizen',
-                'ordering': ['-pk'],
-                'abstract': False,
-                'indexes': [models.Index(fields=['owner_type', 'owner_id'], name='core_note_owner_t_272b2a_idx')],
-            },
+        migrations.AddIndex(
+            model_name='note',
+            index=models.Index(fields=['owner_type', 'owner_id'], name='core_note_owner_t_272b2a_idx'),
         ),
     ]

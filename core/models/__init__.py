@@ -1,7 +1,19 @@
+from core.imports.models import ColumnMapping, Import
 from core.models.audit import Audited, AuditEntry
 from core.models.counters import Counter
 from core.models.documents import Document, Note
 from core.models.jobs import Job
 from core.models.users import Actor, User
 
-__all__ = ["Actor", "AuditEntry", "Audited", "Counter", "Document", "Job", "Note", "User"]
+__all__ = [
+    "Actor",
+    "AuditEntry",
+    "Audited",
+    "ColumnMapping",
+    "Counter",
+    "Document",
+    "Import",
+    "Job",
+    "Note",
+    "User",
+]

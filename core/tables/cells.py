@@ -118,7 +118,7 @@ def parse_number(text: str, style: str = "") -> Decimal:
             raise Ambiguous(
                 f"{quoted(text)} ist mehrdeutig: Es kann {whole}{fraction} oder {whole} Komma "
                 f"{fraction} bedeuten, und die Datei entscheidet es nicht. Bitte wählen Sie das "
-                "Zahlenformat (--numbers de für 1.234,56 oder --numbers en für 1234.56).",
+                "Zahlenformat (1.234,56 oder 1234.56).",
                 field="numbers",
             )
         is_decimal_mark = (digits[-4] == ",") == (style == "de")
@@ -180,7 +180,7 @@ def _slashed_day(found: re.Match[str], order: str) -> date:
     if not order and first != second:
         raise Ambiguous(
             f"{quoted(found[0])} ist mehrdeutig: Die Datei entscheidet nicht, ob der Tag oder der "
-            "Monat vorn steht. Bitte wählen Sie das Datumsformat (--dates dmy oder --dates mdy).",
+            "Monat vorn steht. Bitte wählen Sie das Datumsformat.",
             field="dates",
         )
     return date(_year(found[3]), *((first, second) if order == "mdy" else (second, first)))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import Any, TypedDict, Unpack
@@ -44,6 +44,17 @@ class Column:
     example: str = ""
     hint: str = ""
     units: tuple[str, ...] = ()
+    names: Mapping[Any, str] = field(default_factory=dict)
+
+    def display(self, value: Any) -> str:
+        """A value that was read, as a preview shows it."""
+        if value is None:
+            return ""
+        if isinstance(value, Decimal):
+            return german.number(value)
+        if self.names:
+            return self.names[value]
+        return german.day(value) if isinstance(value, date) else str(value)
 
     def without_unit(self, text: str) -> str:
         """12 kW. Where the column allows several units, dropping one would lose its meaning."""
@@ -182,11 +193,12 @@ def choice(
     names: Sequence[str] = (),
     **common: Unpack[_Common],
 ) -> Column:
-    """`choices` gives each value's other spellings, `names` the words that a message offers."""
+    """`choices` gives each value's other spellings, `names` the words that users see for them."""
     values = {
         folded(word): value for value, words in choices.items() for word in (str(value), *words)
     }
-    offered = german.listed(names or [str(value) for value in choices], "oder")
+    named = dict(zip(choices, names or map(str, choices), strict=True))
+    offered = german.listed(named.values(), "oder")
 
     def parse(cell: Cell, style: str) -> Any:
         if cell in _DASHES:
@@ -197,7 +209,7 @@ def choice(
             raise BadValue(f"{quoted(cell)} ist unbekannt. Möglich ist {offered}.") from None
 
     common.setdefault("hint", offered)
-    return Column(key, label, synonyms, "text", parse, **common)
+    return Column(key, label, synonyms, "text", parse, names=named, **common)
 
 
 def flag(key: str, label: str, *synonyms: str, **common: Unpack[_Common]) -> Column:

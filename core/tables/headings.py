@@ -18,6 +18,7 @@ _UNITS = {
         *("°C", "°F", "K", "€", "ct", "T€", "%", "m²"),
     )
 } | {"euro": "€", "cent": "ct", "cbm": "m³", "qm": "m²", "gradc": "°C"}
+_MAPPED, _LABEL, _SYNONYM, _REMEMBERED = range(4)
 _REMARK = re.compile(r"[(\[]\s*(optional|pflicht\w*|[TDMJY./-]{6,}|ja/nein)\s*[)\]]", re.I)
 _TRAILING_WORD = re.compile(r"(.+?)[\s_(\[,]+(?:in[\s_]+)?([^\s_()\[\]]+)[)\]]?[\s:*]*")
 
@@ -35,6 +36,7 @@ class Heading:
     column: Column | None = None
     unit: str = ""
     known: bool = True
+    remembered: bool = False
 
 
 @dataclass(frozen=True)
@@ -53,20 +55,21 @@ class Layout:
 
     def check(self) -> None:
         if self.problems:
-            raise UnclearHeadings(" ".join(self.problems))
+            raise UnclearHeadings(" ".join(self.problems), field="map")
         if self.missing:
             names = german.listed(f"„{column.label}“" for column in self.missing)
             found = ", ".join(f"„{heading.text[:40]}“" for heading in self.headings[:25])
             start = "Es fehlt die Spalte" if len(self.missing) == 1 else "Es fehlen die Spalten"
             raise UnclearHeadings(
                 f"{start} {names}. In Zeile {self.row} steht: {found}. Bitte benennen Sie die "
-                'Spalten um oder ordnen Sie sie zu (--map "Überschrift=Spalte").'
+                "Spalten um oder ordnen Sie sie zu.",
+                field="map",
             )
 
 
 def heading_key(text: str) -> str:
     """Equal for "Zähler-Nr.", "ZAEHLERNUMMER" and "Zählernummer (optional)"."""
-    return re.sub(r"nr$", "nummer", folded(_REMARK.sub("", text)))
+    return re.sub(r"nr$", "nummer", folded(_REMARK.sub("", text))) or text
 
 
 def unit_named(text: str) -> str:
@@ -81,20 +84,26 @@ def _split_unit(text: str) -> tuple[str, str]:
 
 
 class Matcher:
-    """`mapping` leads from a heading to a column's key or label, or to "" for "do not read"."""
+    """Where two headings claim a column, the lower rank gets it."""
 
-    def __init__(self, columns: Sequence[Column], mapping: Mapping[str, str]) -> None:
+    def __init__(
+        self, columns: Sequence[Column], mapping: Mapping[str, str], remembered: Mapping[str, str]
+    ) -> None:
         self._columns = columns
         self._names: dict[str, tuple[int, Column | None]] = {}
+        by_key = {column.key: column for column in columns}
+        for heading, key in remembered.items():
+            if key in by_key:
+                self._names[heading_key(heading)] = (_REMEMBERED, by_key[key])
         for column in columns:
             for synonym in column.synonyms:
-                self._names[heading_key(synonym)] = (2, column)
+                self._names[heading_key(synonym)] = (_SYNONYM, column)
         for column in columns:
-            self._names[heading_key(column.label)] = (1, column)
+            self._names[heading_key(column.label)] = (_LABEL, column)
             if column.units:
-                self._names[heading_key(_split_unit(column.label)[0])] = (1, column)
+                self._names[heading_key(_split_unit(column.label)[0])] = (_LABEL, column)
         for heading, target in mapping.items():
-            self._names[heading_key(heading)] = (0, self._target(target))
+            self._names[heading_key(heading)] = (_MAPPED, self._target(target))
 
     def _target(self, name: str) -> Column | None:
         if not name:
@@ -111,6 +120,9 @@ class Matcher:
         name, unit = _split_unit(text)
         match = self._names.get(heading_key(name)) if unit else None
         return match if match and match[1] and match[1].kind == "number" else None
+
+    def knows(self, heading: str) -> bool:
+        return self._match(heading) is not None
 
     def layout(self, sheet: Sheet) -> Layout:
         def score(cells: list[Cell]) -> int:
@@ -145,7 +157,8 @@ class Matcher:
                 headings.append(Heading(position, text, known=False))
             else:
                 unit = _split_unit(text)[1] or units.get(position, "")
-                headings.append(Heading(position, text, column, unit, bool(matches[position])))
+                known = bool(matches[position])
+                headings.append(Heading(position, text, column, unit, known, rank == _REMEMBERED))
         missing = [c for c in self._columns if c.required and c.key not in best]
         data_from = (below[0] if below and units else number) + 1
         return Layout(sheet, number, cells, headings, missing, data_from, _problems(headings))

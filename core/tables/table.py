@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from core import german
@@ -49,6 +50,11 @@ class Options:
     encoding: str = ""
     sheet: str = ""
     mapping: Mapping[str, str] = field(default_factory=dict)
+    """From a heading to a column's key or label, or to "" for "do not read"."""
+    remembered: Mapping[str, str] = field(default_factory=dict)
+    """Earlier mappings. They yield to every heading that is known by itself."""
+    most_rows: int | None = None
+    """For a preview."""
 
 
 @dataclass(slots=True)
@@ -86,7 +92,7 @@ class Table:
         self._options = options = options or Options()
         sheets = sheets_of(source, options.encoding)
         self.sheet_names = [sheet.name for sheet in sheets if sheet.name]
-        matcher = Matcher(columns, options.mapping)
+        matcher = Matcher(columns, options.mapping, options.remembered)
         self.layout = self._choose([matcher.layout(sheet) for sheet in sheets])
         self._read = [(h.position, h.column) for h in self.layout.headings if h.column]
         self._headings = {h.column.key: h for h in self.layout.headings if h.column}
@@ -110,7 +116,7 @@ class Table:
         if self.sheet_names and len(fitting) > 1:
             names = german.listed(f"„{layout.sheet.name}“" for layout in fitting)
             raise UnclearSheet(
-                f"Die Blätter {names} passen zu diesem Import. Bitte wählen Sie eines (--sheet).",
+                f"Die Blätter {names} passen zu diesem Import. Bitte wählen Sie eines.",
                 self.sheet_names,
             )
         return max(fitting or layouts, key=lambda layout: layout.recognised)
@@ -154,7 +160,8 @@ class Table:
 
     def _data(self) -> Iterator[NumberedRow]:
         first = self.layout.data_from
-        return (row for row in self.layout.sheet.rows() if row[0] >= first)
+        rows = (row for row in self.layout.sheet.rows() if row[0] >= first)
+        return islice(rows, self._options.most_rows)
 
     @cached_property
     def _evidence(self) -> Evidence:

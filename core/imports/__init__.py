@@ -1,0 +1,1 @@
+"""Imports of files: one path for the commands and the browser."""

@@ -1,0 +1,107 @@
+"""The base of every import command."""
+
+from argparse import ArgumentParser, ArgumentTypeError
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandError
+from django.utils import timezone
+
+from core import commands, german
+from core.errors import Refused
+from core.imports.importer import Importer
+from core.imports.operations import import_file
+from core.imports.results import Result
+from core.tables import Options
+
+_SHOWN = 50
+_FLAGS = {
+    "numbers": "--numbers de (1.234,56) oder --numbers en (1234.56)",
+    "dates": "--dates dmy (Tag zuerst) oder --dates mdy (Monat zuerst)",
+    "encoding": "--encoding NAME",
+    "sheet": "--sheet NAME",
+    "map": '--map "Überschrift=Spalte"',
+}
+
+
+def _pair(text: str) -> tuple[str, str]:
+    heading, equals, column = text.rpartition("=")
+    if not equals or not heading.strip():
+        raise ArgumentTypeError("Erwartet wird „Überschrift=Spalte“.")
+    return heading.strip(), column.strip()
+
+
+class ImportCommand(commands.Command):
+    importer: Importer
+    offers_json = True
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add = parser.add_argument
+        add("file", type=Path)
+        add("--dry-run", action="store_true", help="check everything and save nothing")
+        add("--good-rows", action="store_true", help="save the rows without errors")
+        add("--numbers", choices=["de", "en"], help="12.345 is twelve thousand (de) or twelve (en)")
+        add("--dates", choices=["dmy", "mdy"], help="how to read 01/02/2025")
+        add("--encoding", help="of a text file, if it is not found by itself")
+        add("--sheet", help="of a workbook in which several fit")
+        add(
+            "--map",
+            action="append",
+            type=_pair,
+            metavar="HEADING=COLUMN",
+            help="read a heading as that column, or with HEADING= not at all; repeatable",
+        )
+        for switch in self.importer.switches:
+            add(f"--{switch.name.replace('_', '-')}", action="store_true", help=switch.help)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        try:
+            result = self._import(options)
+        except Refused as refusal:
+            option = refusal.field if refusal.field in _FLAGS else None
+            result = Result.refused(refusal.message, option, dry_run=options["dry_run"])
+        if options["json"]:
+            self.print_json(result.as_json())
+        else:
+            self._print(result)
+        if result.error_count:
+            raise CommandError(_failure(result))
+
+    def _import(self, options: dict[str, Any]) -> Result:
+        return import_file(
+            self.importer,
+            Path(options["file"]),
+            actor=None,
+            today=timezone.localdate(),
+            dry_run=options["dry_run"],
+            good_rows=options["good_rows"],
+            switches=[switch.name for switch in self.importer.switches if options[switch.name]],
+            options=Options(
+                numbers=options["numbers"] or "",
+                dates=options["dates"] or "",
+                encoding=options["encoding"] or "",
+                sheet=options["sheet"] or "",
+                mapping=dict(options["map"] or ()),
+            ),
+        )
+
+    def _print(self, result: Result) -> None:
+        if result.saved or not result.error_count:
+            self.stdout.write(result.summary)
+        for figure in result.figures:
+            self.stdout.write(f"{figure.label}: {figure.shown}")
+        for skipped in result.skipped[:_SHOWN]:
+            self.note(f"Übersprungen: {skipped.message}")
+        for note in result.notes:
+            self.note(note)
+
+
+def _failure(result: Result) -> str:
+    lines = [result.summary, *(error.message for error in result.errors[:_SHOWN])]
+    if result.error_count > _SHOWN:
+        lines.append(f"… und {german.number(result.error_count - _SHOWN)} weitere (siehe --json).")
+    options = {error.option for error in result.errors}
+    lines += [f"Abhilfe: {flag}" for option, flag in _FLAGS.items() if option in options]
+    if result.importable and not result.created:
+        lines.append("Mit --good-rows werden die fehlerfreien Zeilen übernommen.")
+    return "\n".join(lines)

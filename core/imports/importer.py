@@ -1,0 +1,193 @@
+"""What an app writes to get an import, and the run that it reports to."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+from typing import Any, TypeVar
+
+from django.db.models import Model, QuerySet
+
+from core import access, german
+from core.access import Right
+from core.imports import spool
+from core.imports.results import MAX_LISTED, Figure, Result
+from core.models import Actor
+from core.tables import Column, Options, Row, RowError, Table
+
+M = TypeVar("M", bound=Model)
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True)
+class Switch:
+    """A checkbox in the browser and a flag of the command. `help` is English."""
+
+    name: str
+    label: str
+    help: str
+
+
+class Importer:
+    key: str
+    title: str
+    description: str
+    right: Right
+    order = 50
+    columns: tuple[Column, ...] = ()
+    switches: tuple[Switch, ...] = ()
+
+    def is_table(self, path: Path) -> bool:
+        """False for a file that `load` reads by itself."""
+        return bool(self.columns)
+
+    def load(self, run: "Run") -> None:
+        """Writes the good rows and rejects the others, in a transaction that the caller decides."""
+        raise NotImplementedError
+
+
+_importers: dict[str, Importer] = {}
+
+
+def register(importer: Importer) -> None:
+    _importers[importer.key] = importer
+
+
+def registered() -> dict[str, Importer]:
+    return dict(sorted(_importers.items(), key=lambda item: item[1].order))
+
+
+class TooManyErrors(Exception):
+    """Ends a run that can save nothing any more."""
+
+
+class Run:
+    def __init__(
+        self,
+        importer: Importer,
+        path: Path,
+        *,
+        filename: str,
+        actor: Actor,
+        today: date,
+        dry_run: bool,
+        good_rows: bool,
+        switches: Collection[str],
+        options: Options,
+        progress: Progress | None,
+    ) -> None:
+        self.path = path
+        self.filename = filename
+        self.actor = actor
+        self.today = today
+        self.dry_run = dry_run
+        self.switches = frozenset(switches)
+        self.options = options
+        self.is_table = importer.is_table(path)
+        self.created = 0
+        self.unchanged = 0
+        self._columns = importer.columns
+        self._good_rows = good_rows
+        self._progress = progress
+        self._result = Result(dry_run=dry_run)
+
+    @cached_property
+    def table(self) -> Table:
+        return Table(self.path, self._columns, self.options)
+
+    def rows(self) -> Iterator[Row]:
+        return self._rows(share=1)
+
+    def chunks(self, size: int) -> Iterator[list[Row]]:
+        rows = self.rows()
+        while chunk := list(islice(rows, size)):
+            yield chunk
+
+    def sorted_chunks(self, key: spool.SortKey, size: int) -> Iterator[list[Row]]:
+        """In the order of `key`, whatever the file's, and with a group's rows in one chunk."""
+        count = done = 0
+
+        def counted(rows: Iterable[Row]) -> Iterator[Row]:
+            nonlocal count
+            for row in rows:
+                count += 1
+                yield row
+
+        for chunk in spool.sorted_chunks(counted(self._rows(share=4)), key, size):
+            yield chunk
+            done += len(chunk)
+            self.progress((count + 3 * done) // 4, count)
+
+    def _rows(self, share: int) -> Iterator[Row]:
+        """Reading is the `share`-th part of the work."""
+        table = self.table
+        total = table.layout.sheet.row_count
+        count = 0
+        for count, row in enumerate(table, 1):
+            if isinstance(row, Row):
+                yield row
+            else:
+                self._add_error(row)
+            if count % 500 == 0:
+                self.progress(min(count, total) // share, total)
+        for skipped in table.skipped:
+            self.skip(skipped.row, skipped.cause)
+        if not count:
+            self.note("Die Tabelle enthält keine Datenzeilen.")
+        for heading in table.layout.headings:
+            if heading.remembered and heading.column:
+                self.note(
+                    f"Spalte „{heading.text}“ wie zuletzt als „{heading.column.label}“ gelesen."
+                )
+        if unknown := [f"„{h.text[:40]}“" for h in table.layout.headings if not h.known]:
+            self.note(f"Nicht gelesen, weil unbekannt: Spalte {german.listed(unknown[:30])}.")
+
+    def reject(self, row: int | None, message: str, column: str | None = None) -> None:
+        """`column` is a column's key."""
+        heading = self.table.heading(column) if column and self.is_table else column
+        self._add_error(RowError(row, heading or "", message))
+
+    def _add_error(self, error: RowError) -> None:
+        self._result.error_count += 1
+        if len(self._result.errors) < MAX_LISTED:
+            self._result.errors.append(error)
+        if self._result.error_count >= MAX_LISTED and not self._good_rows:
+            raise TooManyErrors
+
+    def skip(self, row: int | None, reason: str) -> None:
+        self._result.skipped_count += 1
+        if len(self._result.skipped) < MAX_LISTED:
+            self._result.skipped.append(RowError(row, "", reason))
+
+    def note(self, text: str) -> None:
+        if text not in self._result.notes:
+            self._result.notes.append(text)
+
+    def report(self, key: str, label: str, value: Any) -> None:
+        others = [figure for figure in self._result.figures if figure.key != key]
+        self._result.figures = [*others, Figure.of(key, label, value)]
+
+    def link(self, label: str, url: str) -> None:
+        if (label, url) not in self._result.links:
+            self._result.links.append((label, url))
+
+    def visible(self, queryset: QuerySet[M]) -> QuerySet[M]:
+        return access.visible(queryset, self.actor)
+
+    def progress(self, done: int, total: int) -> None:
+        if self._progress:
+            self._progress(done, total)
+
+    def finish(self) -> Result:
+        result = self._result
+        acceptable = not result.error_count or (self._good_rows and self.created + self.unchanged)
+        result.saved = bool(acceptable) and not self.dry_run
+        result.importable, result.unchanged = self.created, self.unchanged
+        result.created = self.created if acceptable else 0
+        result.errors.sort(key=lambda error: error.row or 0)
+        result.skipped.sort(key=lambda skipped: skipped.row or 0)
+        if not result.saved:
+            result.links = []
+        return result
