@@ -1,0 +1,120 @@
+"""Estimates by the customer's own use, else by comparable customers (AVBFernwärmeV § 20 (2))."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from statistics import median
+
+from dateutil.relativedelta import relativedelta
+
+from core import german
+from core.periods import DAY, Period
+from meters import units
+from meters.consumption import Metering, Unmeasured, measure
+from meters.registers import ESTIMATED, InstalledMeter, Point, anchors
+from meters.seasons import EVEN, Profile
+
+LEAST_SHARE = Fraction(1, 4)
+"""Less of a year's use than this says too little about the rest."""
+
+
+@dataclass(frozen=True, slots=True)
+class Basis:
+    yearly: Fraction
+    """kWh, or m³, in a whole year."""
+    source: str
+    """Completes the sentence "Grundlage ist …"."""
+
+
+@dataclass(frozen=True, slots=True)
+class Peer:
+    yearly: Fraction
+    capacity_kw: Decimal | None = None
+    area: Decimal | None = None
+
+
+def lineage(metering: Metering, meter: InstalledMeter) -> Metering:
+    """The meter with those that it replaced, and without the ones beside it."""
+    by_id = {other.id: other for other in metering.meters}
+    line = [meter]
+    while line[0].replaces_id in by_id:
+        line.insert(0, by_id[line[0].replaces_id])
+    return Metering(metering.supply_point_id, tuple(line))
+
+
+def own_use(metering: Metering, profile: Profile, since: date = date.min) -> Basis | None:
+    """From the last twelve months that were really measured, but not from before `since`."""
+    meters = [meter for meter in metering.meters if meter.days.last >= since]
+    if not meters:
+        return None
+    water = meters[0].is_water
+    read = [max(p.day for p in meter.points if p.kind != ESTIMATED) for meter in meters]
+    still_open = [day for day, meter in zip(read, meters, strict=True) if day < meter.days.last]
+    last = min(still_open, default=max(read))
+    first = max(last - relativedelta(years=1) + DAY, since, min(m.days.first for m in meters))
+    if last < first:
+        return None
+    period = Period(first, last)
+    share = (EVEN if water else profile).share(period)
+    if share < LEAST_SHARE:
+        return None
+    try:
+        used = measure(metering, period, profile=profile, water=water).total
+    except Unmeasured:
+        return None
+    shown = units.shown(used, units.WATER if water else "kWh")
+    return Basis(Fraction(used) / share, f"der Verbrauch vom {period} ({shown})")
+
+
+def handed_over(last_year_kwh: Decimal) -> Basis:
+    return Basis(
+        Fraction(last_year_kwh), f"der Vorjahresverbrauch ({units.shown(last_year_kwh, 'kWh')})"
+    )
+
+
+def comparable(
+    peers: Sequence[Peer], capacity_kw: Decimal | None, area: Decimal | None
+) -> Basis | None:
+    """The median, scaled by capacity or else by floor area where those are known."""
+    if not peers:
+        return None
+    by_capacity = [peer.yearly / Fraction(peer.capacity_kw) for peer in peers if peer.capacity_kw]
+    by_area = [peer.yearly / Fraction(peer.area) for peer in peers if peer.area]
+    if capacity_kw and by_capacity:
+        values = [rate * Fraction(capacity_kw) for rate in by_capacity]
+        scale = f", umgerechnet auf {units.shown(capacity_kw, 'kW')} Anschlussleistung"
+    elif area and by_area:
+        values = [rate * Fraction(area) for rate in by_area]
+        scale = f", umgerechnet auf {units.shown(area, 'm²')} Fläche"
+    else:
+        values, scale = [peer.yearly for peer in peers], ""
+    yearly = median(values)
+    whose = german.counted(len(values), "vergleichbaren Kunden", "vergleichbaren Kunden")
+    return Basis(
+        yearly,
+        f"der mittlere Verbrauch von {whose} im selben Netz{scale} "
+        f"({german.number(yearly, 0)} kWh im Jahr)",
+    )
+
+
+def estimate(
+    meter: InstalledMeter, day: date, basis: Basis, profile: Profile, digits: int | None = None
+) -> Point:
+    """Goes on from the last register before `day`, which may be an estimate itself."""
+    start = [point for point in anchors(meter) if point.day < day][-1]
+    days = Period(start.day + DAY, day)
+    share = (EVEN if meter.is_water else profile).share(days)
+    used = basis.yearly * share
+    in_unit = used if meter.is_water else used / units.KWH_PER[meter.unit]
+    value, carry = start.value + units.as_displayed(in_unit, meter.unit), start.carry
+    if digits:
+        wraps, value = divmod(value, 10**digits)
+        carry += wraps * 10**digits
+    weights = "nach Tagen" if meter.is_water else "nach der jahreszeitlichen Gewichtung"
+    note = (
+        f"Grundlage ist {basis.source}. Auf die Zeit vom {days} entfallen {weights} "
+        f"{german.number(share * 100, 1)} % eines Jahresverbrauchs."
+    )
+    return Point(day, value, carry, ESTIMATED, note)

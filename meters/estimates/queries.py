@@ -1,0 +1,121 @@
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from django.db.models import Exists, OuterRef
+
+from core import german
+from core.errors import Refused
+from core.periods import Period
+from meters import plausibility, providers, queries, usage
+from meters.consumption import Metering
+from meters.estimates import arithmetic
+from meters.estimates.arithmetic import Basis, Peer
+from meters.loading import load_meters, load_profiles
+from meters.models import Meter, Reading
+from meters.registers import InstalledMeter, Point
+from networks.models import SupplyPoint
+
+_MOST_PEERS = 200
+
+
+class NoBasis(Refused):
+    def __init__(self, number: str) -> None:
+        super().__init__(
+            f"Für Zähler {number} fehlt eine Grundlage zum Schätzen: Es gibt weder einen früheren "
+            "Verbrauch noch vergleichbare Kunden. Geben Sie den erwarteten Jahresverbrauch an.",
+            field="yearly_kwh",
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Proposal:
+    meter: InstalledMeter
+    point: Point
+
+
+def propose(place: SupplyPoint, day: date, yearly_kwh: Decimal | None = None) -> list[Proposal]:
+    """An estimate for each meter that has no reading on or after `day`.
+
+    `yearly_kwh` is staff's own figure for the supply point. It goes before any other basis.
+    """
+    metering = load_meters([place.pk], Period(day - 10 * plausibility.YEAR, day))[place.pk]
+    supply = providers.supply_on(providers.supplies([place.pk]).get(place.pk, []), day)
+    profile = load_profiles()[supply.profile_id if supply else None]
+    there = [meter for meter in metering.meters if day in meter.days]
+    heat_meters = [meter for meter in there if not meter.is_water]
+    digits = dict(
+        Meter.objects.filter(pk__in=[m.meter_id for m in there]).values_list("pk", "digits")
+    )
+    proposals = []
+    for meter in there:
+        if meter.points[-1].day >= day:
+            continue
+        line = arithmetic.lineage(metering, meter)
+        basis = arithmetic.own_use(line, profile, supply.since if supply else date.min)
+        if meter.is_water:
+            basis = basis or Basis(Fraction(0), "die Annahme, dass nichts nachgefüllt wurde")
+        elif basis is None or yearly_kwh is not None:
+            basis = _for_the_place(place, day, supply, yearly_kwh)
+            if basis is None:
+                raise NoBasis(meter.number)
+            basis = _share_of(basis, meter, heat_meters)
+        point = arithmetic.estimate(meter, day, basis, profile, digits[meter.meter_id])
+        proposals.append(Proposal(meter, point))
+    return proposals
+
+
+def _for_the_place(
+    place: SupplyPoint, day: date, supply: providers.Supply | None, yearly_kwh: Decimal | None
+) -> Basis | None:
+    if yearly_kwh is not None:
+        source = f"ein erwarteter Jahresverbrauch von {german.number(yearly_kwh, 0)} kWh"
+        return Basis(Fraction(yearly_kwh), source)
+    if supply and supply.last_year_kwh is not None:
+        return arithmetic.handed_over(supply.last_year_kwh)
+    capacity = supply.capacity_kw if supply else None
+    alike = arithmetic.comparable(_peers(place, day, same_type=True), capacity, place.heated_area)
+    if alike:
+        return alike
+    # Buildings of another type are comparable only once they are scaled to this one's size.
+    others = _peers(place, day, same_type=False)
+    scalable = [p for p in others if (capacity and p.capacity_kw) or (place.heated_area and p.area)]
+    return arithmetic.comparable(scalable, capacity, place.heated_area)
+
+
+def _share_of(basis: Basis, meter: InstalledMeter, meters: Sequence[InstalledMeter]) -> Basis:
+    if len(meters) == 1:
+        return basis
+    sizes = {other.id: Fraction(other.size or 0) for other in meters}
+    share = (
+        sizes[meter.id] / sum(sizes.values()) if all(sizes.values()) else Fraction(1, len(sizes))
+    )
+    source = f"{basis.source}, davon {german.number(share * 100, 0)} % für diesen Zähler"
+    return Basis(basis.yearly * share, source)
+
+
+def _peers(place: SupplyPoint, day: date, *, same_type: bool) -> list[Peer]:
+    recent = Reading.objects.filter(
+        queries.REAL, installation__supply_point=OuterRef("pk"), day__gt=day - 2 * plausibility.YEAR
+    )
+    others = SupplyPoint.objects.filter(Exists(recent), network=place.network_id).exclude(
+        pk=place.pk
+    )
+    if same_type:
+        others = others.filter(building_type=place.building_type)
+    areas = dict(others.order_by("pk").values_list("pk", "heated_area")[:_MOST_PEERS])
+    supplies = providers.supplies(list(areas))
+    peers = []
+    for metering, profile in usage.meterings(areas, Period(day - 3 * plausibility.YEAR, day)):
+        pk = metering.supply_point_id
+        basis = arithmetic.own_use(_heat_only(metering), profile)
+        if basis and basis.yearly > 0:
+            supply = providers.supply_on(supplies.get(pk, []), day)
+            peers.append(Peer(basis.yearly, supply.capacity_kw if supply else None, areas[pk]))
+    return peers
+
+
+def _heat_only(metering: Metering) -> Metering:
+    return replace(metering, meters=tuple(m for m in metering.meters if not m.is_water))

@@ -1,0 +1,106 @@
+"""From the database to the plain values that `meters.consumption` works on, in bulk."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import Q
+
+from core.periods import DAY, Period
+from meters import queries, seasons
+from meters.consumption import Assessed, Metering
+from meters.models import AssessedUse, Installation, Reading, SeasonalProfile
+from meters.registers import InstalledMeter, Point
+
+_Points = dict[int, list[Point]]
+
+
+def load_profiles() -> dict[int | None, seasons.Profile]:
+    """The key None holds the default."""
+    return {None: seasons.DEFAULT, **{row.pk: row.profile for row in SeasonalProfile.objects.all()}}
+
+
+def load_meters(
+    supply_point_ids: Iterable[int], period: Period, starts: Iterable[date] | None = None
+) -> dict[int, Metering]:
+    """Enough to measure any days within `period`.
+
+    `starts` promises that parts begin only on these days. A meter that was read on the eve of
+    each then loads those readings alone, however many it has in between.
+    """
+    ids = list(supply_point_ids)
+    window = Period(period.first - DAY, period.last)
+    rows = list(
+        Installation.objects.filter(supply_point__in=ids)
+        .select_related("meter")
+        .annotate(
+            before=queries.last_real(before=window.first),
+            after=queries.first_real(after=window.last),
+        )
+    )
+    current = [row for row in rows if row.days.overlap(period)]
+    points: _Points = defaultdict(list)
+    cuts = frozenset(part.last for part in window.split([period.first, *(starts or ())]))
+    exact = set() if starts is None else _load_cuts(current, cuts, points)
+    around = [row for row in current if row.pk not in exact]
+    current_ids = [row.pk for row in current]
+    _load(
+        points, installation__in=[row.pk for row in around], day__range=(window.first, window.last)
+    )
+    _load(points, pk__in=[pk for row in current for pk in (row.before, row.after) if pk])
+    _load(points, queries.ACCEPTED, installation__in=current_ids, kind=Reading.Kind.ESTIMATED)
+    in_review = defaultdict(list)
+    waiting = queries.in_review().filter(installation__in=current_ids)
+    for pk, day in waiting.values_list("installation", "day"):
+        in_review[pk].append(day)
+
+    meters, assessments = defaultdict(list), defaultdict(list)
+    for row in rows:
+        meters[row.supply_point_id].append(
+            _installed(row, points[row.pk], in_review[row.pk], cuts if row.pk in exact else None)
+        )
+    for item in AssessedUse.objects.filter(supply_point__in=ids):
+        assessments[item.supply_point_id].append(Assessed(item.days, item.kwh, item.reason))
+    return {pk: Metering(pk, tuple(meters[pk]), tuple(assessments[pk])) for pk in ids}
+
+
+def _load_cuts(rows: Collection[Installation], cuts: frozenset[date], points: _Points) -> set[int]:
+    """Returns the installations that have a real reading on every cut."""
+    _load(points, installation__in=[row.pk for row in rows], day__in=sorted(cuts))
+    exact = set()
+    for row in rows:
+        read = {point.day for point in points[row.pk]}
+        missing = (
+            cut for cut in cuts - read if row.first_day <= cut < (row.removed_on or date.max)
+        )
+        if not any(missing):
+            exact.add(row.pk)
+    return exact
+
+
+def _load(points: _Points, which: Q = queries.REAL, **filters: object) -> None:
+    found = Reading.objects.filter(which, **filters)
+    for pk, day, value, carry, kind, note in found.values_list(
+        "installation", "day", "value", "carry", "kind", "note"
+    ):
+        points[pk].append(Point(day, value, Decimal(carry), kind, note))
+
+
+def _installed(
+    row: Installation, points: list[Point], in_review: list[date], loaded: frozenset[date] | None
+) -> InstalledMeter:
+    ends = (row.first_day, row.opening_value, row.removed_on, row.closing_value, row.closing_carry)
+    return InstalledMeter(
+        id=row.pk,
+        meter_id=row.meter_id,
+        number=row.meter.number,
+        unit=row.meter.unit,
+        days=row.days,
+        points=tuple(queries.bounded(points, *ends)),
+        size=row.meter.size,
+        remote=row.meter.remote_readable,
+        replaces_id=row.replaces_id,
+        in_review=tuple(in_review),
+        loaded_days=loaded,
+    )

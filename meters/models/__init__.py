@@ -1,0 +1,16 @@
+from meters.models.devices import Installation, Meter, MeterTest
+from meters.models.gateways import Gateway, UnknownMeter
+from meters.models.profiles import SeasonalProfile
+from meters.models.readings import AssessedUse, Reading, ReadingRound
+
+__all__ = [
+    "AssessedUse",
+    "Gateway",
+    "Installation",
+    "Meter",
+    "MeterTest",
+    "Reading",
+    "ReadingRound",
+    "SeasonalProfile",
+    "UnknownMeter",
+]

@@ -1,0 +1,49 @@
+"""What this app needs to know about contracts and invoices. Higher apps supply it at start-up."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from core.periods import Period
+from core.registry import Hooks
+
+
+@dataclass(frozen=True, slots=True)
+class Supply:
+    """A contract's days at a supply point, for as long as its conditions stay the same."""
+
+    days: Period
+    since: date
+    """When this customer's supply began."""
+    capacity_kw: Decimal | None = None
+    profile_id: int | None = None
+    last_year_kwh: Decimal | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Billed:
+    """A live invoice."""
+
+    number: str
+    days: Period
+    url: str
+
+
+supply_sources: Hooks[Callable[[Collection[int]], dict[int, list[Supply]]]] = Hooks()
+invoice_sources: Hooks[Callable[[int, Period], list[Billed]]] = Hooks()
+
+
+def supplies(supply_point_ids: Collection[int]) -> dict[int, list[Supply]]:
+    return {
+        pk: found for source in supply_sources for pk, found in source(supply_point_ids).items()
+    }
+
+
+def supply_on(candidates: Sequence[Supply], day: date) -> Supply | None:
+    return next((supply for supply in candidates if day in supply.days), None)
+
+
+def invoices(supply_point_id: int, days: Period) -> list[Billed]:
+    """The live invoices of a supply point that cover any of `days`."""
+    return [billed for source in invoice_sources for billed in source(supply_point_id, days)]

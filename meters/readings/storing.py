@@ -1,0 +1,35 @@
+"""Inserts readings several times faster than `bulk_create`, which imports of a million need."""
+
+from collections.abc import Iterable, Sequence
+
+from django.db import connections, router
+
+from meters.models import Reading
+from meters.readings.books import Row
+
+_PLAIN = (type(None), str, int)
+
+
+def insert(rows: Sequence[Row]) -> None:
+    if not rows:
+        return
+    connection = connections[router.db_for_write(Reading)]
+    by_name = {field.attname: field for field in Reading._meta.concrete_fields}
+    fields = [by_name[name] for name in Row._fields[1:]]
+    quote = connection.ops.quote_name
+    target = f"{quote(Reading._meta.db_table)} ({', '.join(quote(f.attname) for f in fields)})"
+    prepared: Iterable[list[object]] = (
+        [
+            value if type(value) in _PLAIN else field.get_db_prep_save(value, connection)
+            for field, value in zip(fields, row[1:], strict=True)
+        ]
+        for row in rows
+    )
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        if connection.vendor == "postgresql":
+            with cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for values in prepared:
+                    copy.write_row(values)
+        else:
+            marks = ", ".join(["%s"] * len(fields))
+            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", list(prepared))

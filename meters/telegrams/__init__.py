@@ -1,0 +1,1 @@
+"""Readers for what meter gateways send. Nothing here knows the database."""

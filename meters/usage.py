@@ -1,0 +1,52 @@
+"""Consumption for charts, comparisons and reports. What is not known is left out, never zero."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+
+from core.periods import Period
+from meters import providers
+from meters.consumption import Metering, Unmeasured, measure
+from meters.loading import load_meters, load_profiles
+from meters.seasons import Profile
+
+_CHUNK = 500
+
+
+def monthly_use(supply_point_ids: Iterable[int], period: Period) -> dict[int, dict[date, int]]:
+    """kWh by the first day of each month. The first and last month may be parts."""
+    months = list(period.months())
+    return {
+        metering.supply_point_id: {
+            month.first.replace(day=1): kwh
+            for month in months
+            if (kwh := known_use(metering, month, profile)) is not None
+        }
+        for metering, profile in meterings(supply_point_ids, period, [m.first for m in months])
+    }
+
+
+def meterings(
+    supply_point_ids: Iterable[int], period: Period, starts: Sequence[date] | None = None
+) -> Iterator[tuple[Metering, Profile]]:
+    """Any number of supply points, loaded in chunks, each with its contract's profile."""
+    ids, profiles = list(supply_point_ids), load_profiles()
+    for offset in range(0, len(ids), _CHUNK):
+        chunk = ids[offset : offset + _CHUNK]
+        supplies = providers.supplies(chunk) if len(profiles) > 1 else {}
+        for pk, metering in load_meters(chunk, period, starts).items():
+            during = [supply for supply in supplies.get(pk, ()) if supply.days.overlap(period)]
+            yield metering, profiles[during[-1].profile_id if during else None]
+
+
+def known_use(
+    metering: Metering, period: Period, profile: Profile, early_days: int = 0
+) -> int | None:
+    """Days before the first meter and after the last one count as no use."""
+    metered = [days for _, days in metering.during(period)]
+    if not metered:
+        return None
+    days = Period(min(part.first for part in metered), max(part.last for part in metered))
+    try:
+        return int(measure(metering, days, profile=profile, early_days=early_days).total)
+    except Unmeasured:
+        return None
