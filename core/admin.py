@@ -4,7 +4,7 @@ from django.contrib.auth.models import Group
 
 from core.admin_bases import ReadOnlyAdmin, register_editable, register_read_only
 from core.imports import admin as _imports  # noqa: F401
-from core.models import AuditEntry, Counter, Document, Job, Note, User
+from core.models import AuditEntry, Counter, Document, Job, Message, Note, PrintBatch, User
 
 admin.site.site_header = admin.site.site_title = "heatcrm Administration"
 admin.site.unregister(Group)  # rights follow from the role
@@ -31,3 +31,5 @@ register_editable(Note, "text")
 register_read_only(AuditEntry, "text")
 register_read_only(Counter, "series")
 register_read_only(Job, "title")
+register_read_only(Message, "subject", "recipient")
+register_read_only(PrintBatch)

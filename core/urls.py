@@ -18,6 +18,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     ),
     path("notizen/neu/<int:owner_type>/<int:pk>/", attachments.NewNote.as_view(), name="note-new"),
     path("importe/", include("core.imports.urls")),
+    path("postausgang/", include("core.outbox.urls")),
     path("protokoll/", audit.AuditList.as_view(), name="audit"),
     path("vorschlaege/", lookup.suggestions, name="suggestions"),
 ]

@@ -6,6 +6,7 @@ from django.urls import reverse
 from core import german, registry
 from core.imports import wiring as _imports  # noqa: F401
 from core.models import Job, User
+from core.outbox import wiring as _outbox  # noqa: F401
 from core.registry import Section, Urgency, WorkItem
 from core.views.jobs import jobs_of
 

@@ -5,7 +5,8 @@ import secrets
 import tempfile
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 
@@ -49,3 +50,27 @@ def database(folder: Path) -> dict[str, Any]:
             "init_command": "PRAGMA journal_mode=WAL",
         }
     return config
+
+
+class MailServer(NamedTuple):
+    scheme: str = ""
+    host: str = ""
+    port: int = 0
+    user: str = ""
+    password: str = ""
+
+
+def mail_server(url: str) -> MailServer:
+    if not url:
+        return MailServer()
+    usual_ports = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}
+    with suppress(ValueError):
+        parts = urlsplit(url)
+        if parts.scheme in usual_ports and parts.hostname:
+            port = parts.port or usual_ports[parts.scheme]
+            user, password = unquote(parts.username or ""), unquote(parts.password or "")
+            return MailServer(parts.scheme, parts.hostname, port, user, password)
+    raise SystemExit(
+        "EMAIL_URL ist ungültig. Erwartet wird smtp://, smtp+tls:// oder smtp+ssl://, etwa "
+        "smtp+tls://benutzer:kennwort@mail.example.org:587"
+    )

@@ -131,6 +131,14 @@ LANGUAGE_CODE = "de"
 LANGUAGES = [("de", "Deutsch")]
 TIME_ZONE = "Europe/Berlin"
 
+EMAIL_URL = os.environ.get("EMAIL_URL", "")
+EMAIL_FROM = os.environ.get("EMAIL_FROM", "")
+_MAIL = _environment.mail_server(EMAIL_URL)
+EMAIL_HOST, EMAIL_PORT = _MAIL.host, _MAIL.port
+EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _MAIL.user, _MAIL.password
+EMAIL_USE_TLS, EMAIL_USE_SSL = _MAIL.scheme == "smtp+tls", _MAIL.scheme == "smtp+ssl"
+EMAIL_TIMEOUT = 30
+
 REDIS_URL = os.environ.get("REDIS_URL", "")
 JOB_RUNNER = "celery" if REDIS_URL else "embedded"
 CELERY_BROKER_URL = REDIS_URL

@@ -7,7 +7,7 @@ import tempfile
 
 os.environ["HEATCRM_DATA_DIR"] = _folder = tempfile.mkdtemp(prefix="heatcrm-test-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
-for _name in ("HEATCRM_URL", "HEATCRM_DEBUG", "EMAIL_URL", "GENESIS_TOKEN"):
+for _name in ("HEATCRM_URL", "HEATCRM_DEBUG", "EMAIL_URL", "EMAIL_FROM", "GENESIS_TOKEN"):
     os.environ.pop(_name, None)
 # Playwright keeps an event loop in the test's thread, which Django takes for async code.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"

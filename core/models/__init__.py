@@ -4,6 +4,7 @@ from core.models.counters import Counter
 from core.models.documents import Document, Note
 from core.models.jobs import Job
 from core.models.users import Actor, User
+from core.outbox.models import Message, PrintBatch
 
 __all__ = [
     "Actor",
@@ -14,6 +15,8 @@ __all__ = [
     "Document",
     "Import",
     "Job",
+    "Message",
     "Note",
+    "PrintBatch",
     "User",
 ]

@@ -1,0 +1,110 @@
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+
+class PrintBatch(models.Model):
+    """Letters of one supplier, merged into one PDF."""
+
+    SUPPLIER_PATH = "supplier"
+
+    supplier = models.ForeignKey(
+        "networks.Supplier", models.PROTECT, related_name="+", verbose_name="Versorger"
+    )
+    duplex = models.BooleanField("Beidseitig", default=False)
+    letters = models.PositiveIntegerField("Briefe", default=0)
+    document = models.ForeignKey(
+        "core.Document", models.PROTECT, null=True, related_name="+", verbose_name="Druckdatei"
+    )
+    job = models.ForeignKey(
+        "core.Job", models.SET_NULL, null=True, related_name="+", verbose_name="Auftrag"
+    )
+    created_at = models.DateTimeField("Erstellt am", auto_now_add=True)
+    created_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        verbose_name="Erstellt von",
+    )
+
+    class Meta:
+        verbose_name = verbose_name_plural = "Druckstapel"
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Druckstapel {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("core:print-batch", args=[self.pk])
+
+
+class Message(models.Model):
+    """An e-mail or a letter on its way out."""
+
+    SUPPLIER_PATH = "supplier"
+
+    class Channel(models.TextChoices):
+        EMAIL = "email", "E-Mail"
+        PRINT = "print", "Post"
+
+    class State(models.TextChoices):
+        WAITING = "waiting", "wartet"
+        SENT = "sent", "gesendet"
+        PRINTED = "printed", "im Druckstapel"
+        FAILED = "failed", "nicht zustellbar"
+        WITHDRAWN = "withdrawn", "zurückgezogen"
+
+    key = models.CharField("Schlüssel", max_length=200, unique=True)
+    supplier = models.ForeignKey(
+        "networks.Supplier", models.PROTECT, null=True, related_name="+", verbose_name="Versorger"
+    )
+    channel = models.CharField("Weg", max_length=5, choices=Channel)
+    state = models.CharField("Stand", max_length=10, choices=State, default=State.WAITING)
+    recipient = models.CharField("Empfänger", max_length=200, blank=True)
+    email = models.CharField("E-Mail-Adresse", max_length=254, blank=True)
+    subject = models.CharField("Betreff", max_length=250)
+    body = models.TextField("Text", blank=True)
+    confidential = models.BooleanField("Enthält einen Zugangslink", default=False)
+    document = models.ForeignKey(
+        "core.Document", models.PROTECT, null=True, related_name="messages", verbose_name="Dokument"
+    )
+    # An e-mail carries this file instead of `document`: an XRechnung, which has its PDF inside.
+    data_file = models.ForeignKey(
+        "core.Document", models.PROTECT, null=True, related_name="+", verbose_name="Datensatz"
+    )
+    batch = models.ForeignKey(
+        PrintBatch, models.PROTECT, null=True, related_name="messages", verbose_name="Druckstapel"
+    )
+    attempts = models.PositiveIntegerField("Versuche", default=0)
+    error = models.TextField("Letzter Fehler", blank=True)
+    created_at = models.DateTimeField("Angelegt am", auto_now_add=True)
+    next_attempt_at = models.DateTimeField("Nächster Versuch", null=True)
+    sent_at = models.DateTimeField("Ausgegangen am", null=True)
+
+    class Meta:
+        verbose_name = "Nachricht"
+        verbose_name_plural = "Postausgang"
+        ordering = ["-pk"]
+        indexes = [models.Index(fields=["state", "channel", "next_attempt_at"])]
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(channel="email") & ~models.Q(email="")
+                | models.Q(channel="print", document__isnull=False, supplier__isnull=False),
+                name="message_can_be_delivered",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.subject
+
+    def get_absolute_url(self) -> str:
+        return reverse("core:message", args=[self.pk])
+
+    @property
+    def is_open(self) -> bool:
+        return self.state in (self.State.WAITING, self.State.FAILED)
+
+    @property
+    def is_printable(self) -> bool:
+        return self.document_id is not None and self.supplier_id is not None

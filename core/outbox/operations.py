@@ -1,0 +1,155 @@
+"""Putting messages into the outbox, and what staff can do with one."""
+
+import uuid
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from core import audit
+from core.errors import Refused
+from core.jobs import enqueue
+from core.models import Actor, Document, Job, Message
+from core.outbox.tasks import send_mail
+
+_CHUNK = 500
+_OPEN = (Message.State.WAITING, Message.State.FAILED)
+
+
+class AlreadyOut(Refused):
+    def __init__(self) -> None:
+        super().__init__("Die Nachricht ist inzwischen ausgegangen oder wurde zurückgezogen.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outgoing:
+    """Without an `email`, the document is printed."""
+
+    key: str
+    subject: str
+    body: str = ""
+    email: str = ""
+    recipient: str = ""
+    supplier_id: int | None = None
+    document: Document | None = None
+    data_file: Document | None = None
+    confidential: bool = False
+
+
+def queue_mail(
+    *,
+    to: str,
+    subject: str,
+    body: str,
+    key: str | None = None,
+    supplier: Any = None,
+    confidential: bool = False,
+) -> None:
+    """A `confidential` text holds a sign-in link: it is hidden from staff and erased once sent."""
+    outgoing = Outgoing(
+        key=key or uuid.uuid4().hex,
+        email=to,
+        subject=subject,
+        body=body,
+        supplier_id=supplier and supplier.pk,
+        confidential=confidential,
+    )
+    queue([outgoing])
+
+
+@transaction.atomic
+def queue(outgoing: Iterable[Outgoing]) -> int:
+    """Queues each key once, ever, and says how many were new. Mail goes out after the commit."""
+    rows, created, has_mail = list({item.key: item for item in outgoing}.values()), 0, False
+    for start in range(0, len(rows), _CHUNK):
+        chunk = rows[start : start + _CHUNK]
+        existing = Message.objects.filter(key__in=[item.key for item in chunk])
+        known = set(existing.values_list("key", flat=True))
+        new = [_message(item) for item in chunk if item.key not in known]
+        Message.objects.bulk_create(new, ignore_conflicts=True)
+        created += len(new)
+        has_mail = has_mail or any(message.email for message in new)
+    if has_mail:
+        _start_sending()
+    return created
+
+
+def _message(item: Outgoing) -> Message:
+    email = _one_line(item.email)[:254]
+    # SQLite would take a breach of the table's check for a conflict, and drop the row silently.
+    if not email and not (item.document and item.supplier_id):
+        raise Refused(f"Für „{item.subject}“ fehlt die E-Mail-Adresse des Empfängers.")
+    return Message(
+        key=item.key,
+        supplier_id=item.supplier_id,
+        channel=Message.Channel.EMAIL if email else Message.Channel.PRINT,
+        recipient=_one_line(item.recipient)[:200],
+        email=email,
+        subject=_one_line(item.subject)[:250],
+        body=item.body.replace("\0", ""),
+        confidential=item.confidential,
+        document=item.document,
+        data_file=item.data_file,
+        next_attempt_at=timezone.now() if email else None,
+    )
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.replace("\0", "").split())
+
+
+def _start_sending() -> None:
+    waiting = Job.objects.filter(task=send_mail.name, state=Job.State.QUEUED)
+    if settings.EMAIL_URL and not waiting.exists():
+        enqueue(send_mail)
+
+
+@transaction.atomic
+def send_again(message: Message, *, email: str, actor: Actor) -> None:
+    """Also for a message that went out before and did not arrive."""
+    if message.confidential and (email != message.email or not message.body):
+        raise Refused(
+            "Ein Zugangslink geht nur einmal und nur an seine Adresse. Bitte erstellen Sie einen "
+            "neuen."
+        )
+    Message.objects.filter(pk=message.pk).update(
+        channel=Message.Channel.EMAIL,
+        state=Message.State.WAITING,
+        email=email,
+        error="",
+        next_attempt_at=timezone.now(),
+    )
+    audit.record(actor, message, f"Erneut zum Versand an {email} gegeben")
+    _start_sending()
+
+
+@transaction.atomic
+def retry_now(messages: QuerySet[Message]) -> int:
+    """Cuts short the wait of the mails that the server did not take."""
+    delayed = messages.filter(channel=Message.Channel.EMAIL, state=Message.State.WAITING)
+    count = delayed.exclude(error="").update(next_attempt_at=timezone.now())
+    _start_sending()
+    return count
+
+
+@transaction.atomic
+def send_by_post(message: Message, *, actor: Actor) -> None:
+    if not message.is_printable:
+        raise Refused("Zu dieser Nachricht gehört kein Dokument, das sich drucken ließe.")
+    Message.objects.filter(pk=message.pk).update(
+        channel=Message.Channel.PRINT, state=Message.State.WAITING, error="", next_attempt_at=None
+    )
+    audit.record(actor, message, "Zum Druck vorgemerkt")
+
+
+@transaction.atomic
+def withdraw(message: Message, *, actor: Actor) -> None:
+    unsent = Message.objects.filter(pk=message.pk, state__in=_OPEN)
+    body = "" if message.confidential else message.body
+    if not unsent.update(state=Message.State.WITHDRAWN, next_attempt_at=None, body=body):
+        raise AlreadyOut
+    audit.record(actor, message, "Zurückgezogen")

@@ -1,0 +1,276 @@
+from collections.abc import Iterable
+from typing import Any
+
+from django import forms
+from django.apps import apps
+from django.conf import settings
+from django.contrib import messages
+from django.db.models import Count, QuerySet
+from django.urls import reverse
+from django_filters import FilterSet
+
+from core import german
+from core.access import visible
+from core.forms import Form
+from core.models import Message, PrintBatch
+from core.outbox import operations, printing
+from core.pages import (
+    ActionPage,
+    BadgeColumn,
+    Column,
+    DetailPage,
+    Fact,
+    FormPage,
+    Link,
+    ListPage,
+    NumberColumn,
+    Panel,
+    Table,
+    badge,
+    facts_of,
+)
+from core.rights import Right
+
+_State = Message.State
+TONES = {_State.WAITING: "info", _State.SENT: "good", _State.PRINTED: "good", _State.FAILED: "bad"}
+
+_NO_SERVER = (
+    "Es ist kein Mailserver eingerichtet. E-Mails bleiben hier lesbar und gehen hinaus, sobald "
+    "Ihre Administration einen einträgt."
+)
+
+
+class _MessageTable(Table):
+    subject = Column(linkify=True)
+    recipient = Column(empty_values=())
+    channel = Column()
+    state = BadgeColumn(tones=TONES)
+    attempts = NumberColumn()
+    created_at = Column(order_by="pk")
+    error = Column(orderable=False, default="")
+
+    def render_recipient(self, record: Message) -> str:
+        return record.recipient or record.email
+
+
+class _MessageFilter(FilterSet):
+    class Meta:
+        model = Message
+        fields = ["state", "channel"]
+
+
+class Outbox(ListPage):
+    model = Message
+    title = "Postausgang"
+    table_class = _MessageTable
+    filterset_class = _MessageFilter
+    search_fields = ["subject", "recipient", "email"]
+    empty_text = "Noch keine Nachricht. Rechnungen und Briefe erscheinen hier von selbst."
+
+    def get_intro(self) -> str:
+        return "" if settings.EMAIL_URL else _NO_SERVER
+
+    def rows(self) -> QuerySet[Message]:
+        rows, batch = Message.objects.defer("body"), self.request.GET.get("stapel", "")
+        return rows.filter(batch=batch) if batch.isdecimal() and len(batch) < 18 else rows
+
+    def actions(self) -> Iterable[Link]:
+        if count := visible(printing.waiting_letters(), self.user).count():
+            label = f"{german.counted(count, 'Brief', 'Briefe')} drucken"
+            yield Link(label, reverse("core:print-batch-new"), primary=True)
+        yield Link("Druckstapel", reverse("core:print-batches"))
+        if settings.EMAIL_URL:
+            yield Link("Wartende E-Mails jetzt senden", reverse("core:outbox-retry"))
+
+
+class MessagePage(DetailPage):
+    model = Message
+    list_url_name = "core:outbox"
+
+    def get_intro(self) -> str:
+        is_stuck = self.object.is_open and self.object.channel == Message.Channel.EMAIL
+        return _NO_SERVER if is_stuck and not settings.EMAIL_URL else ""
+
+    def facts(self) -> Iterable[Fact]:
+        message = self.object
+        yield "Stand", badge(message.get_state_display(), TONES.get(message.state, "neutral"))
+        yield from facts_of(message, "channel", "recipient", "email", "supplier", "document")
+        yield from facts_of(message, "data_file", "created_at", "sent_at", "batch")
+        if message.attempts:
+            yield from facts_of(message, "attempts", "next_attempt_at")
+        yield from facts_of(message, "error")
+
+    def panels(self) -> Iterable[Panel]:
+        message = self.object
+        if message.channel == Message.Channel.PRINT:
+            return
+        # A link to a staff account would give its reader that account's rights.
+        needed = Right.SETTINGS if message.supplier_id else Right.INSTALLATION
+        hidden = message.confidential and not (message.body and self.user.may(needed))
+        text = "" if hidden else message.body
+        yield Panel("Text der E-Mail", "core/outbox/text.html", {"text": text, "hidden": hidden})
+
+    def actions(self) -> Iterable[Link]:
+        message, key = self.object, [self.object.pk]
+        failed = message.state == _State.FAILED
+        if message.email and message.body:
+            yield Link("Erneut senden", reverse("core:message-send", args=key), primary=failed)
+        awaits_print = message.channel == Message.Channel.PRINT and message.state == _State.WAITING
+        if message.is_printable and not awaits_print:
+            yield Link("Per Post senden", reverse("core:message-post", args=key))
+        if message.is_open:
+            yield Link("Zurückziehen", reverse("core:message-withdraw", args=key))
+
+
+class _AddressForm(Form):
+    email = forms.EmailField(
+        label="E-Mail-Adresse",
+        max_length=254,
+        help_text="Gilt nur für diese Nachricht. Berichtigen Sie die Adresse auch beim Kunden.",
+    )
+
+
+class SendAgain(FormPage):
+    right = Right.BILLING
+    title = "Erneut senden"
+    form_class = _AddressForm
+    submit_label = "Senden"
+    success_message = "Die Nachricht wartet auf den Versand."
+
+    def get_queryset(self) -> QuerySet[Message]:
+        return Message.objects.exclude(email="")
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"email": self.object.email}
+
+    def perform(self, form: _AddressForm) -> Any:
+        operations.send_again(self.object, email=form.cleaned_data["email"], actor=self.user)
+        return self.object
+
+
+class SendByPost(ActionPage):
+    right = Right.BILLING
+    model = Message
+    title = "Per Post senden"
+    intro = "Das Dokument kommt in den nächsten Druckstapel."
+    submit_label = "Zum Druck vormerken"
+
+    def perform(self, form: Any) -> Any:
+        operations.send_by_post(self.object, actor=self.user)
+        return self.object
+
+
+class Withdraw(ActionPage):
+    right = Right.BILLING
+    model = Message
+    title = "Nachricht zurückziehen"
+    intro = (
+        "Die Nachricht geht nicht hinaus, etwa weil Sie sie selbst übergeben haben. Das Dokument "
+        "bleibt erhalten und gültig."
+    )
+    submit_label = "Zurückziehen"
+    dangerous = True
+
+    def perform(self, form: Any) -> Any:
+        operations.withdraw(self.object, actor=self.user)
+        return self.object
+
+
+class RetryNow(ActionPage):
+    right = Right.BILLING
+    title = "Wartende E-Mails jetzt senden"
+    intro = "Was der Mailserver nicht angenommen hat, wird sofort noch einmal versucht."
+    submit_label = "Jetzt senden"
+
+    def perform(self, form: Any) -> str:
+        count = operations.retry_now(visible(Message.objects.all(), self.user))
+        again = german.counted(count, "E-Mail wird", "E-Mails werden")
+        messages.success(self.request, f"{again} erneut versucht.")
+        return reverse("core:outbox")
+
+
+class _BatchForm(Form):
+    supplier = forms.TypedChoiceField(label="Versorger", coerce=int)
+    duplex = forms.BooleanField(
+        label="Beidseitig drucken",
+        required=False,
+        help_text="Leerseiten sorgen dafür, dass jeder Brief auf einem eigenen Blatt beginnt.",
+    )
+
+    def __init__(self, *, suppliers: list[tuple[int, str]], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.fields["supplier"].choices = suppliers  # type: ignore[attr-defined]
+
+
+class NewBatch(FormPage):
+    right = Right.BILLING
+    title = "Briefe drucken"
+    intro = (
+        "Alle wartenden Briefe eines Versorgers kommen in eine PDF-Datei, höchstens "
+        f"{german.number(printing.MOST_LETTERS)} je Datei. Drucken Sie sie in Originalgröße, "
+        "damit die Anschrift ins Fenster passt."
+    )
+    form_class = _BatchForm
+    submit_label = "Druckdatei erstellen"
+
+    def crumbs(self) -> Iterable[Link]:
+        yield Link("Postausgang", reverse("core:outbox"))
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        counted = printing.waiting_letters().values_list("supplier").annotate(n=Count("pk"))
+        waiting = dict(counted.order_by())
+        own = visible(apps.get_model("networks.Supplier").objects.all(), self.user)
+        suppliers = [
+            (one.pk, f"{one} ({german.counted(waiting.get(one.pk, 0), 'Brief', 'Briefe')})")
+            for one in sorted(own, key=lambda one: one.pk not in waiting)
+        ]
+        return {**super().get_form_kwargs(), "suppliers": suppliers}
+
+    def perform(self, form: _BatchForm) -> PrintBatch | str:
+        chosen = form.cleaned_data
+        batches = printing.start_batches(
+            chosen["supplier"], duplex=chosen["duplex"], actor=self.user
+        )
+        return batches[0] if len(batches) == 1 else reverse("core:print-batches")
+
+
+class _BatchTable(Table):
+    created_at = Column(linkify=True)
+    supplier = Column()
+    letters = NumberColumn()
+    document = Column(linkify=True, orderable=False, default="noch nicht erstellt")
+    created_by = Column()
+
+
+class BatchList(ListPage):
+    title = "Druckstapel"
+    table_class = _BatchTable
+    empty_text = (
+        "Noch kein Druckstapel. Im Postausgang fassen Sie wartende Briefe zu einem zusammen."
+    )
+
+    def get_queryset(self) -> QuerySet[PrintBatch]:
+        return PrintBatch.objects.select_related("supplier", "document", "created_by")
+
+    def crumbs(self) -> Iterable[Link]:
+        yield Link("Postausgang", reverse("core:outbox"))
+
+
+class BatchPage(DetailPage):
+    model = PrintBatch
+    list_url_name = "core:print-batches"
+
+    def facts(self) -> Iterable[Fact]:
+        return facts_of(self.object, "supplier", "letters", "duplex", "created_at", "created_by")
+
+    def panels(self) -> Iterable[Panel]:
+        batch = self.object
+        is_own = batch.created_by == self.user or self.user.sees_all_suppliers
+        if batch.job and not batch.document and is_own:
+            links = [Link("Zum Auftrag", batch.job.get_absolute_url())]
+            yield Panel("Druckdatei", "core/job_progress.html", {"job": batch.job}, links)
+
+    def actions(self) -> Iterable[Link]:
+        if self.object.document:
+            yield Link("Druckdatei öffnen", self.object.document.get_absolute_url(), primary=True)
+        yield Link("Briefe ansehen", f"{reverse('core:outbox')}?stapel={self.object.pk}")
