@@ -116,7 +116,7 @@ class Component:
     sub_formulas: tuple[SubFormula, ...] = ()
     term_rounding: Places = ()
     factor_rounding: Places = ()
-    price_rounding: Places = (2,)
+    price_rounding: Places = ()
     rows_by: str = "none"
     rows: tuple[Row, ...] = ()
     capacity: str = "heating"

@@ -1,0 +1,91 @@
+"""The price check: doubts about a clause, and computed beside released prices."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from core.money import Exact, rounded
+from tariffs.engine.book import Derivation, Released
+from tariffs.engine.clause import Clause, base_names, previous_name, summands
+from tariffs.engine.evaluation import figure
+from tariffs.engine.formula import FormulaError, Number, Product
+from tariffs.engine.terms import UNITS, Component
+
+_LAW = "(§ 24 Abs. 4 AVBFernwärmeV)"
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    variant: str
+    unit: str
+    computed: Decimal | None
+    released: Decimal | None
+
+    @property
+    def difference(self) -> Decimal | None:
+        if self.computed is None or self.released is None:
+            return None
+        return self.released - self.computed
+
+    @property
+    def printed_unit(self) -> str:
+        return UNITS[self.unit].printed
+
+
+def compare(
+    component: Component, derivation: Derivation | None, released: Released | None
+) -> list[Comparison]:
+    computed = derivation.prices if derivation else {}
+    figures = released.prices if released else {}
+    return [
+        Comparison(row.label, row.unit, computed.get(row.label), figures.get(row.label))
+        for row in component.price_rows
+    ]
+
+
+def clause_warnings(component: Component) -> list[str]:
+    if not component.formula:
+        return []
+    warnings = _base_price_warnings(Clause(component))
+    roles = {one.role for one in component.inputs}
+    # A levy passes on one statutory cost; the two elements are asked of the price of the heat.
+    if component.kind == "energy" and not component.levy:
+        if not roles & {"fuel", "cost"}:
+            warnings.append(f"Der Formel fehlt eine Größe für die Kosten der Wärme {_LAW}.")
+        if "market" not in roles:
+            warnings.append(f"Der Formel fehlt eine Größe für den Wärmemarkt {_LAW}.")
+    return warnings
+
+
+def _base_price_warnings(clause: Clause) -> list[str]:
+    """Summands that do not hold the base price are additive terms and stay out of the test."""
+    component = clause.component
+    own = {*base_names(component.code), previous_name(component.code)}
+    parts = [part for part in summands(clause.tree) if clause.uses(part) & own]
+    base = next((row.base for row in component.price_rows if row.base), None)
+    if not parts:
+        first = summands(clause.tree)[0]
+        if not (isinstance(first, Product) and clause.factors()):
+            return []
+        parts, head = [first], first.parts[0][1]
+        base = base or (head.value if isinstance(head, Number) else None)
+        if base is None:
+            return []
+    base = base or Decimal(100)
+    values: dict[str, Exact] = dict.fromkeys(own, base)
+    bases = clause.bases()
+    for symbol in clause.symbols:
+        if previous_name(symbol) in clause.uses():
+            values[previous_name(symbol)] = bases.setdefault(symbol, Decimal(100))
+    for symbol, value in bases.items():
+        values |= dict.fromkeys((symbol, *base_names(symbol)), value)
+    try:
+        result = sum((clause.unrounded(values, part) for part in parts), Fraction(0))
+    except FormulaError as error:
+        return [f"Die Probe mit den Basiswerten ist nicht möglich: {error.message}"]
+    if rounded(result / Fraction(base), 5) == 1:
+        return []
+    return [
+        f"Mit den Basiswerten ergibt die Formel {figure(result)} statt des Basispreises "
+        f"{figure(base)}. Prüfen Sie, ob die Gewichte zusammen 1 ergeben."
+    ]
