@@ -76,7 +76,9 @@ INPUT = Record(
     Field("label", "name", "Bezeichnung", text(120)),
     Field("series", "reihe", "Reihe", SERIES_CODE),
     Field("role", "art", "Art", _words(terms.ROLES, "brennstoff kosten markt")),
-    Field("window", "fenster", "Wert", _words(terms.WINDOWS, "mittel gewichtet monat stand zuletzt")),
+    Field(
+        "window", "fenster", "Wert", _words(terms.WINDOWS, "mittel gewichtet monat stand zuletzt")
+    ),
     Field("first", "von", "Von Monat", _OFFSET),
     Field("last", "bis", "Bis Monat", _OFFSET),
     Field("anchor", "gezaehlt_ab", "Monat 0 ist der", _words(terms.ANCHORS, "monat jahr")),
@@ -162,7 +164,9 @@ COMPONENT = Record(
 TERMS = Record(
     Terms,
     "Tarif",
-    Field("day_count", "tageszaehlung", "Tageszählung", _words(terms.DAY_COUNTS, "taggenau 365 30")),
+    Field(
+        "day_count", "tageszaehlung", "Tageszählung", _words(terms.DAY_COUNTS, "taggenau 365 30")
+    ),
     Field("components", "bestandteile", "Bestandteile", COMPONENT),
     check=validation.check_terms,
 )

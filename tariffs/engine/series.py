@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -164,8 +164,13 @@ def resolve(one: Input, library: Library, adjustment: date, day: date) -> Resolv
     elif one.window == "in_force":
         found = reader.all([_key_date(one, adjustment, day)])
     elif one.window == "mean" and reader.series.frequency == "dated":
+        # Every month weighs the same; a change within one counts by its days.
         parts = Period(months[0], month_end(months[-1])).split(reader.starts())
-        found, weights = reader.all([p.first for p in parts]), [p.days for p in parts]
+        found = reader.all([part.first for part in parts])
+        weights = [
+            sum(Fraction(days.days, month_end(days.first).day) for days in part.months())
+            for part in parts
+        ]
     else:
         found = reader.all(months)
         weights = _weights(one, library, months)
@@ -184,6 +189,13 @@ def resolve(one: Input, library: Library, adjustment: date, day: date) -> Resolv
         details.append(f"Mittel: {outcome(mean, value)}")
     window = window_text(one, adjustment, day)
     return Resolved(value, window, tuple(details), any(o.invented for o in found))
+
+
+def mean_over(series: SeriesData, base_year: int | None, first: date, last: date) -> Fraction:
+    """Of the series' own values for the months from `first` to `last`, without any link."""
+    months = [month.first for month in Period(first, last).months()]
+    found = _Reader({}, replace(series, links=()), base_year).all(months)
+    return sum((Fraction(one.value) for one in found), Fraction(0)) / len(found)
 
 
 def _described(found: Observation) -> str:

@@ -162,6 +162,10 @@ class Component:
     def variants(self) -> list[str]:
         return [row.label for row in self.price_rows]
 
+    @property
+    def series_codes(self) -> set[str]:
+        return {code for one in self.inputs for code in (one.series, one.weight_series) if code}
+
     def _row_label(self, index: int) -> str:
         row = self.rows[index]
         if self.rows_by == "building_type":
@@ -225,8 +229,3 @@ class Terms:
     @property
     def once(self) -> list[Component]:
         return [one for one in self.components if one.kind == "once"]
-
-    @property
-    def series_codes(self) -> set[str]:
-        inputs = [one for component in self.components for one in component.inputs]
-        return {code for one in inputs for code in (one.series, one.weight_series) if code}

@@ -74,7 +74,9 @@ def _check_formula(component: Component, clause: Clause) -> None:
                 f"heißt {component.code}0, der vorige Preis {previous_name(component.code)}.",
             )
         if owners[name] not in based:
-            _refuse("formula", f"Die Formel nennt {name}, doch {owners[name]} hat keinen Basiswert.")
+            _refuse(
+                "formula", f"Die Formel nennt {name}, doch {owners[name]} hat keinen Basiswert."
+            )
     for symbol in symbols:
         if not used & {symbol, previous_name(symbol)}:
             _refuse("formula", f"{symbol} kommt in der Formel nicht vor.")
@@ -129,7 +131,9 @@ def _check_application(one: Component) -> None:
         _refuse("formula_unit", "Umrechnen lässt sich nur zwischen ct/kWh und €/MWh.")
     if one.rows_by == "meter_size" and not one.per_meter:
         _refuse("per_meter", "Ein Preis nach Zählergröße wird je Wärmezähler berechnet.")
-    if one.per_meter and (one.kind != "fixed" or one.rows_by == "zones" or any(u.per for u in units)):
+    if one.per_meter and (
+        one.kind != "fixed" or one.rows_by == "zones" or any(u.per for u in units)
+    ):
         _refuse("per_meter", "Je Zähler geht nur mit €/Jahr oder €/Monat und ohne Zonen.")
     if one.kind != "energy" and (one.minimum_kwh is not None or one.minimum_hours is not None):
         _refuse("minimum_kwh", "Eine Mindestabnahme gibt es nur bei einem Arbeitspreis.")
@@ -142,4 +146,6 @@ def _check_application(one: Component) -> None:
     for attribute in ("temperature_factor", "temperature_surcharge"):
         formula = getattr(one, attribute)
         if formula and names(parse(formula)) != ["T"]:
-            _refuse(attribute, "Die Formel muss T nennen, die Rücklauftemperatur, und sonst nichts.")
+            _refuse(
+                attribute, "Die Formel muss T nennen, die Rücklauftemperatur, und sonst nichts."
+            )

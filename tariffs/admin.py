@@ -1,0 +1,11 @@
+from core.admin_bases import register_editable, register_read_only
+from tariffs import models
+
+register_editable(models.Tariff, "name", "code")
+register_editable(models.Series, "code", "name")
+register_editable(models.Rate)
+register_read_only(models.TariffVersion, "tariff__name")
+register_read_only(models.Price, "component", "version__tariff__name")
+register_read_only(models.StatedValue, "component", "symbol")
+register_read_only(models.SeriesValue, "series__code")
+register_read_only(models.SeriesLink, "series__code")

@@ -1,0 +1,40 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.utils import timezone
+
+from core import commands
+from core.display import shown
+from tariffs import queries
+
+
+class Command(commands.Command):
+    help = "Shows a tariff's computed and released prices in force on a day."
+    offers_json = True
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("tariff", help="the tariff's code")
+        parser.add_argument("--on", type=commands.date_argument, help="the day; default: today")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        tariff = queries.tariff_by_code(options["tariff"])
+        found = queries.prices_on(tariff, options["on"] or timezone.localdate())
+        rows = [(history.component.code, row) for history, own in found for row in own]
+        if not options["json"]:
+            for code, row in rows:
+                self.stdout.write(
+                    f"{code} {row.variant}".rstrip() + f": berechnet {shown(row.computed)}, "
+                    f"freigegeben {shown(row.released)} ({row.printed_unit})"
+                )
+            return
+        prices = [
+            {
+                "component": code,
+                "variant": row.variant or None,
+                "unit": row.unit,
+                "computed": row.computed,
+                "released": row.released,
+            }
+            for code, row in rows
+        ]
+        self.print_json({"prices": prices})

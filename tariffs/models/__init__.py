@@ -1,0 +1,15 @@
+from tariffs.models.prices import Price, StatedValue
+from tariffs.models.rates import Rate
+from tariffs.models.series import Series, SeriesLink, SeriesValue
+from tariffs.models.tariffs import Tariff, TariffVersion
+
+__all__ = [
+    "Price",
+    "Rate",
+    "Series",
+    "SeriesLink",
+    "SeriesValue",
+    "StatedValue",
+    "Tariff",
+    "TariffVersion",
+]
