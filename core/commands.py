@@ -40,12 +40,16 @@ class Command(BaseCommand):
             raise CommandError(refusal.message) from refusal
 
     def print_json(self, value: object) -> None:
-        """Decimals become strings with a decimal point, dates ISO."""
-        self.stdout.write(json.dumps(value, ensure_ascii=False, indent=1, default=_as_json))
+        self.stdout.write(to_json(value, indent=1))
 
     def note(self, text: str) -> None:
         """Progress and warnings, kept out of standard output."""
         self.stderr.write(text, style_func=str)
+
+
+def to_json(value: object, indent: int | None = None) -> str:
+    """Decimals become strings with a decimal point, dates ISO."""
+    return json.dumps(value, ensure_ascii=False, indent=indent, default=_as_json)
 
 
 def _as_json(value: object) -> str:

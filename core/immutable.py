@@ -20,15 +20,22 @@ class _Trigger:
     event: Event
     when: str
     message: str
+    lock: str = ""
 
 
 _triggers: dict[str, _Trigger] = {}
 
 
-def refuse(model: type[models.Model], event: Event, *, name: str, when: str, message: str) -> None:
-    """`when` is SQL over OLD and NEW that both databases understand; it may hold subqueries."""
+def refuse(
+    model: type[models.Model], event: Event, *, name: str, when: str, message: str, lock: str = ""
+) -> None:
+    """`when` is SQL over OLD and NEW that both databases understand; it may hold subqueries.
+
+    A subquery does not see what a concurrent transaction has written. `lock` names a row, as
+    `table WHERE …`, on which PostgreSQL makes such writers take turns. SQLite always does.
+    """
     table = model._meta.db_table
-    _triggers[f"{_PREFIX}{table}_{name}"] = _Trigger(table, event, when, message)
+    _triggers[f"{_PREFIX}{table}_{name}"] = _Trigger(table, event, when, message, lock)
 
 
 def protect(model: type[models.Model], *, when: str = "1 = 1") -> None:
@@ -77,9 +84,10 @@ def _for_sqlite(name: str, trigger: _Trigger) -> list[str]:
 
 def _for_postgresql(name: str, trigger: _Trigger) -> list[str]:
     row = "OLD" if trigger.event == "DELETE" else "NEW"
+    lock = f"PERFORM 1 FROM {trigger.lock} FOR NO KEY UPDATE; " if trigger.lock else ""
     return [
         f'CREATE OR REPLACE FUNCTION "{name}"() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN '
-        f"IF {trigger.when} THEN RAISE integrity_constraint_violation "
+        f"{lock}IF {trigger.when} THEN RAISE integrity_constraint_violation "
         f"USING MESSAGE = '{trigger.message}'; END IF; RETURN {row}; END $$",
         f'CREATE TRIGGER "{name}" BEFORE {trigger.event} ON "{trigger.table}" FOR EACH ROW '
         f'EXECUTE FUNCTION "{name}"()',

@@ -1,0 +1,1 @@
+"""The arithmetic of a bill: plain functions over frozen values, without Django."""

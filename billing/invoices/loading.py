@@ -1,0 +1,165 @@
+"""Everything that a chunk of bills is made from, in a number of queries that does not grow."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+from contracts.models import Contract
+from contracts.queries import load_facts
+
+from billing import codec
+from billing.calculation import schedule
+from billing.calculation.charges import Charge
+from billing.calculation.inputs import possible_cuts
+from billing.calculation.neighbours import Invoiced
+from billing.content import Reference
+from billing.invoices.models import Invoice
+from billing.one_offs.models import OneOffLine
+from contracts.facts import BillingPeriod, ContractFacts
+from core.periods import DAY, Period
+from meters.consumption import Metering
+from meters.loading import load_meters, load_profiles
+from meters.seasons import Profile
+from networks.models import Network
+from tariffs.engine.book import PriceBook
+from tariffs.engine.rates import Rates
+from tariffs.queries import load_books
+from tariffs.reference.queries import heat_vat
+
+Selection = Callable[[ContractFacts], Sequence[BillingPeriod]]
+"""The periods of a contract that are asked for, billed or not."""
+
+
+@dataclass(frozen=True, slots=True)
+class Cancelled:
+    id: int
+    days: Period
+    reference: Reference
+
+
+@dataclass(frozen=True, slots=True)
+class Draft:
+    id: int
+    days: Period
+
+
+@dataclass(slots=True)
+class History:
+    """The invoices for supply that exist already."""
+
+    live: defaultdict[int, list[Invoiced]]
+    """By supply point, since a bill starts where the previous customer's ended."""
+    cancelled: defaultdict[int, list[Cancelled]]
+    drafts: defaultdict[int, list[Draft]]
+
+    def own(self, contract: ContractFacts) -> list[Invoiced]:
+        at_point = self.live[contract.supply_point_id]
+        return [invoice for invoice in at_point if invoice.contract_id == contract.id]
+
+
+@dataclass(frozen=True, slots=True)
+class Chunk:
+    facts: dict[int, ContractFacts]
+    asked: dict[int, Sequence[BillingPeriod]]
+    unbilled: list[tuple[ContractFacts, BillingPeriod]]
+    """Oldest first."""
+    history: History
+
+
+@dataclass(frozen=True, slots=True)
+class Sources:
+    contracts: dict[int, Contract]
+    networks: dict[int, Network]
+    books: dict[int, PriceBook]
+    metering: dict[int, Metering]
+    profiles: dict[int | None, Profile]
+    vat: Rates
+    charges: dict[int, tuple[Charge, ...]]
+
+
+def load_chunk(contract_ids: Collection[int], select: Selection) -> Chunk:
+    facts = load_facts(contract_ids)
+    asked = {pk: periods for pk, contract in facts.items() if (periods := select(contract))}
+    history = _load_history({facts[pk].supply_point_id for pk in asked})
+    unbilled = [
+        (facts[pk], period)
+        for pk, periods in asked.items()
+        for period in schedule.unbilled(
+            facts[pk], periods, (invoice.days for invoice in history.own(facts[pk]))
+        )
+    ]
+    unbilled.sort(key=lambda pair: (pair[1].days.first, pair[0].id))
+    _add_registers(history, unbilled)
+    return Chunk(facts, asked, unbilled, history)
+
+
+def load_sources(unbilled: Sequence[tuple[ContractFacts, BillingPeriod]]) -> Sources:
+    facts = {contract.id: contract for contract, _ in unbilled}
+    books = load_books({row.tariff_id for one in facts.values() for row in one.conditions})
+    vat = heat_vat()
+    hull = Period(
+        min(period.year.first for _, period in unbilled),
+        max(period.days.last for _, period in unbilled),
+    )
+    starts = possible_cuts(facts.values(), books.values(), vat, hull)
+    starts.update(day for pair in unbilled for day in _edges(*pair))
+    contracts = Contract.objects.filter(pk__in=facts).select_related("customer", "supply_point")
+    networks = Network.objects.filter(pk__in={one.network_id for one in facts.values()})
+    return Sources(
+        contracts={contract.pk: contract for contract in contracts.order_by()},
+        networks={network.pk: network for network in networks.select_related("supplier")},
+        books=books,
+        metering=load_meters({one.supply_point_id for one in facts.values()}, hull, starts),
+        profiles=load_profiles(),
+        vat=vat,
+        charges=_open_charges(facts),
+    )
+
+
+def _edges(contract: ContractFacts, period: BillingPeriod) -> tuple[date, ...]:
+    """The days before which a register is needed; the last is where a minimum take counts from."""
+    year_start = max(period.year.first, schedule.first_billable_day(contract) or date.min)
+    return period.days.first, period.days.last + DAY, year_start
+
+
+def _load_history(supply_point_ids: Collection[int]) -> History:
+    history = History(defaultdict(list), defaultdict(list), defaultdict(list))
+    invoices = Invoice.objects.for_supply().filter(contract__supply_point_id__in=supply_point_ids)
+    rows = invoices.order_by("pk").values_list(
+        "pk", "contract_id", "contract__supply_point_id", "number", "date",
+        "first_day", "last_day", "kwh", "gross", "cancellation",
+    )  # fmt: skip
+    for pk, contract_id, point_id, number, day, first, last, kwh, gross, cancellation in rows:
+        assert first and last
+        days = Period(first, last)
+        if number is None:
+            history.drafts[contract_id].append(Draft(pk, days))
+        elif cancellation:
+            history.cancelled[contract_id].append(Cancelled(pk, days, Reference(number, day)))
+        else:
+            history.live[point_id].append(Invoiced(contract_id, number, days, kwh, gross))
+    return history
+
+
+def _add_registers(
+    history: History, unbilled: Iterable[tuple[ContractFacts, BillingPeriod]]
+) -> None:
+    """Only the invoices that touch a period to be billed are read."""
+    touching = {}
+    for contract, period in unbilled:
+        edges, at_point = _edges(contract, period), history.live[contract.supply_point_id]
+        for index, invoice in enumerate(at_point):
+            if invoice.days.last + DAY in edges or invoice.days.first in edges:
+                touching[invoice.number] = (at_point, index)
+    rows = Invoice.objects.filter(number__in=touching).order_by().values_list("number", "stored")
+    for number, stored in rows:
+        at_point, index = touching[number or ""]
+        at_point[index] = replace(at_point[index], meters=codec.decode_meters(stored))
+
+
+def _open_charges(contract_ids: Collection[int]) -> dict[int, tuple[Charge, ...]]:
+    charges: dict[int, tuple[Charge, ...]] = {}
+    for line in OneOffLine.objects.filter(contract_id__in=contract_ids, invoice__isnull=True):
+        charges[line.contract_id] = (*charges.get(line.contract_id, ()), line.charge)
+    return charges
