@@ -136,11 +136,13 @@ def _remember(importer: Importer, mapping: Mapping[str, str]) -> None:
     """Only unknown headings: what one file means by "Datum" must not change the next one."""
     matcher = Matcher(importer.columns, {}, {})
     for heading, column in mapping.items():
-        known = {"importer": importer.key, "heading": heading_key(heading)[:200]}
+        key = heading_key(heading)[:200]
         if column and not matcher.knows(heading):
-            ColumnMapping.objects.update_or_create(**known, defaults={"column": column})
+            ColumnMapping.objects.update_or_create(
+                importer=importer.key, heading=key, defaults={"column": column}
+            )
         elif not column:
-            ColumnMapping.objects.filter(**known).delete()
+            ColumnMapping.objects.filter(importer=importer.key, heading=key).delete()
 
 
 @jobs.daily(hour=3)

@@ -1,0 +1,1 @@
+"""Meters and readings from a supplier's spreadsheets."""

@@ -1,0 +1,104 @@
+"""Meters with their installations, one per row."""
+
+from collections.abc import Iterable, Mapping
+
+from django.urls import reverse
+
+from core import german, tables
+from core.access import Right
+from core.errors import Refused
+from core.imports.importer import Importer, Run, Switch
+from core.imports.lookups import by_number, without_zeros
+from core.tables import Row
+from meters.installations.intake import Fitting, take_fittings
+from meters.models import Meter
+from meters.outcomes import Taken
+from meters.table_imports.columns import SUPPLY_POINT_SYNONYMS, fitting_values, meter_columns
+from networks.models import SupplyPoint
+
+CONFIRM_OVERFLOW = Switch(
+    "confirm_overflow",
+    "Fallende Stände sind Überläufe des Zählwerks",
+    "take falling values as overflows of the register",
+)
+
+
+def stored_numbers(run: Run, rows: Iterable[Row]) -> dict[str, str]:
+    """So that a number which lost its zeros in a spreadsheet does not become a second meter."""
+    numbers = (row["number"] for row in rows if row["number"])
+    meters = by_number(run.visible(Meter.objects.only("number")), numbers)
+    return {given: meter.number for given, meter in meters.items()}
+
+
+def fitting_of(run: Run, row: Row, supply_point_id: int, numbers: Mapping[str, str]) -> Fitting:
+    for key in ("opening_value", "closing_value"):
+        unit = run.table.unit(key)
+        if unit and row[key] and unit != row["unit"]:
+            raise Refused(f"Die Spalte ist in {unit}, der Zähler zählt {row['unit']}.", field=key)
+    return Fitting(
+        supply_point_id=supply_point_id,
+        overflow=CONFIRM_OVERFLOW.name in run.switches,
+        **fitting_values(row.values) | {"number": numbers.get(row["number"], row["number"])},
+    )
+
+
+def _by_supply_point(row: Row) -> tuple[str, int]:
+    return without_zeros(row["supply_point_id"]), row["installed_on"].toordinal()
+
+
+class MeterImporter(Importer):
+    key = "zaehler"
+    title = "Zähler"
+    description = (
+        "Eine Zeile je Einbau eines Zählers, mit Einbaustand und gegebenenfalls dem Ausbau. "
+        "Die Abnahmestellen müssen schon angelegt sein, etwa durch den Import der Verträge."
+    )
+    right = Right.METERS
+    order = 20
+    columns = (
+        tables.identifier(
+            "supply_point_id",
+            "Abnahmestelle",
+            *SUPPLY_POINT_SYNONYMS,
+            required=True,
+            example="A-1001",
+        ),
+        *meter_columns(required=True),
+    )
+    switches = (CONFIRM_OVERFLOW,)
+
+    def load(self, run: Run) -> None:
+        completed = 0
+        for chunk in run.sorted_chunks(_by_supply_point, 500):
+            fittings = self._fittings(run, chunk)
+            outcomes = take_fittings(list(fittings.values()), actor=run.actor, today=run.today)
+            for number, outcome in zip(fittings, outcomes, strict=True):
+                if isinstance(outcome, Refused):
+                    run.reject(number, outcome.message, outcome.field)
+                elif outcome is Taken.UNCHANGED:
+                    run.unchanged += 1
+                else:
+                    run.created += 1
+                    completed += outcome is Taken.REPLACED
+        if completed:
+            count = german.counted(completed, "Zeile ergänzt", "Zeilen ergänzen")
+            run.note(f"{count} einen schon erfassten Zähler.")
+        run.link("Zählerstände importieren", reverse("core:import_upload", args=["zaehlerstaende"]))
+
+    def _fittings(self, run: Run, chunk: list[Row]) -> dict[int, Fitting]:
+        numbers = (row["supply_point_id"] for row in chunk)
+        points = by_number(run.visible(SupplyPoint.objects.only("number")), numbers)
+        meter_numbers = stored_numbers(run, chunk)
+        fittings = {}
+        for row in chunk:
+            try:
+                if (number := row["supply_point_id"]) not in points:
+                    raise Refused(
+                        f"Die Abnahmestelle „{number}“ ist unbekannt. "
+                        "Bitte importieren Sie zuerst die Verträge oder legen Sie sie an.",
+                        field="supply_point_id",
+                    )
+                fittings[row.number] = fitting_of(run, row, points[number].pk, meter_numbers)
+            except Refused as refusal:
+                run.reject(row.number, refusal.message, refusal.field)
+        return fittings

@@ -1,0 +1,93 @@
+"""Readings, one per row."""
+
+from collections import Counter
+
+from core import german, tables
+from core.access import Right
+from core.errors import Refused
+from core.imports.importer import Importer, Run
+from core.imports.lookups import without_zeros
+from core.tables import Row
+from meters.outcomes import Taken
+from meters.readings.intake import Entry, take_readings
+from meters.table_imports.columns import NUMBER_SYNONYMS, UNIT_SPELLINGS
+from meters.table_imports.fittings import CONFIRM_OVERFLOW
+
+_KINDS = {
+    "staff": ("Mitarbeiter", "Ablesung", "abgelesen", "Ableser", "Versorger"),
+    "customer": ("Kunde", "Selbstablesung", "Kundenablesung", "Karte"),
+    "remote": ("Fernablesung", "Fernauslesung", "fernabgelesen", "Funk", "fern"),
+    "estimated": ("geschätzt", "Schätzung"),
+}
+
+
+def _by_meter(row: Row) -> tuple[str, int]:
+    return without_zeros(row["number"]), row["day"].toordinal()
+
+
+class ReadingImporter(Importer):
+    key = "zaehlerstaende"
+    title = "Zählerstände"
+    description = (
+        "Eine Zeile je Zählerstand, in beliebiger Reihenfolge. "
+        "Ein Stand gilt zum Ende seines Tages."
+    )
+    right = Right.METERS
+    order = 30
+    columns = (
+        tables.identifier(
+            "number", "Zählernummer", *NUMBER_SYNONYMS, required=True, example="00410001"
+        ),
+        tables.day(
+            "day", "Datum", "Ablesedatum", "Ablesetag", "Abgelesen am", "Stichtag", "Tag", "Date",
+            "Zeitpunkt", required=True, example="31.12.2025",
+        ),
+        tables.number(
+            "value", "Stand", "Zählerstand", "Ablesewert", "Ablesestand", "Messwert", "Wert",
+            "Reading", minimum=0, units=tuple(UNIT_SPELLINGS), required=True, example="12480",
+            hint="Wie auf dem Zähler",
+        ),
+        tables.choice(
+            "unit", "Einheit", "Maßeinheit", choices=UNIT_SPELLINGS,
+            hint="Nur nötig, wenn der Stand nicht in der Einheit des Zählers angegeben ist",
+        ),
+        tables.choice(
+            "kind", "Ableseart", "Art der Ablesung", choices=_KINDS,
+            names=[spellings[0] for spellings in _KINDS.values()],
+        ),
+        tables.flag("overflow", "Überlauf", hint="„ja“ bestätigt einen fallenden Stand"),
+        tables.text("note", "Bemerkung", "Notiz", "Kommentar"),
+    )  # fmt: skip
+    switches = (CONFIRM_OVERFLOW,)
+
+    def load(self, run: Run) -> None:
+        counts: Counter[Taken] = Counter()
+        overflow = CONFIRM_OVERFLOW.name in run.switches
+        unit = run.table.unit("value") or None
+        for chunk in run.sorted_chunks(_by_meter, 4000):
+            entries = [
+                Entry(
+                    number=row["number"],
+                    day=row["day"],
+                    value=row["value"],
+                    kind=row["kind"] or "staff",
+                    unit=row["unit"] or unit,
+                    overflow=overflow if row["overflow"] is None else row["overflow"],
+                    note=row["note"] or "",
+                )
+                for row in chunk
+            ]
+            outcomes = take_readings(entries, actor=run.actor, today=run.today)
+            for row, outcome in zip(chunk, outcomes, strict=True):
+                if isinstance(outcome, Refused):
+                    run.reject(row.number, outcome.message, outcome.field)
+                else:
+                    counts[outcome] += 1
+        run.unchanged = counts.pop(Taken.UNCHANGED, 0)
+        run.created = counts.total()
+        if replaced := counts[Taken.REPLACED]:
+            count = german.counted(replaced, "Stand ersetzt", "Stände ersetzen")
+            run.note(f"{count} eine Schätzung.")
+        if doubtful := counts[Taken.DOUBTFUL]:
+            count = german.counted(doubtful, "Stand ist", "Stände sind")
+            run.note(f"{count} auffällig. Auffällige Stände werden erst nach Prüfung abgerechnet.")
