@@ -5,9 +5,6 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
-from contracts.models import Contract
-from contracts.queries import load_facts
-
 from billing import codec
 from billing.calculation import schedule
 from billing.calculation.charges import Charge
@@ -17,6 +14,8 @@ from billing.content import Reference
 from billing.invoices.models import Invoice
 from billing.one_offs.models import OneOffLine
 from contracts.facts import BillingPeriod, ContractFacts
+from contracts.models import Contract
+from contracts.queries import load_facts
 from core.periods import DAY, Period
 from meters.consumption import Metering
 from meters.loading import load_meters, load_profiles

@@ -2,7 +2,6 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from contracts.models import Contract
 from django.conf import settings
 from django.db import models
 from django.db.models import F, Q
@@ -10,6 +9,7 @@ from django.urls import reverse
 
 from billing import codec
 from billing.content import InvoiceContent
+from contracts.models import Contract
 from core import immutable
 from core.fields import MoneyField, QuantityField
 from core.periods import Period

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from datetime import date
 
-from contracts.models import Contract
-from contracts.queries import facts_of
 from django.db import transaction
 
 from billing.account import ledger, settlement
@@ -14,6 +12,8 @@ from billing.content import InvoiceContent, Line, Payment
 from billing.invoices import parties, storage
 from billing.invoices.models import Invoice
 from billing.invoices.proposals import Proposal, add_settlements
+from contracts.models import Contract
+from contracts.queries import facts_of
 from core import audit
 from core.errors import Refused
 from core.models import Actor

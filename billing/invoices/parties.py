@@ -1,8 +1,7 @@
 """Copies of the master data that an invoice shows."""
 
-from contracts.models import Contract
-
 from billing.content import Address, Buyer, Seller, Supply
+from contracts.models import Contract
 from customers.models import Customer
 from networks.models import Network, Supplier
 

@@ -1,10 +1,10 @@
 from collections.abc import Collection
 from datetime import date
 
-from contracts.models import Conditions, Contract, Takeover
 from django.db.models import Exists, F, Max, OuterRef, QuerySet
 
 from billing.invoices.models import Invoice, InvoiceQuerySet
+from contracts.models import Conditions, Contract, Takeover
 from core.periods import Period
 
 

@@ -1,8 +1,8 @@
-from contracts.models import Contract
 from django.db import models
 
 from billing.calculation.charges import Charge
 from billing.invoices.models import Invoice
+from contracts.models import Contract
 from core import german
 from core.fields import QuantityField
 from core.models import Audited

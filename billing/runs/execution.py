@@ -6,8 +6,6 @@ import time
 from collections.abc import Callable, Sequence
 from datetime import date
 
-from contracts.models import Contract
-from contracts.queries import billable
 from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -23,6 +21,8 @@ from billing.runs import outcomes
 from billing.runs.models import BillingRun, RunWarning
 from billing.runs.outcomes import State, Tally
 from contracts.facts import BillingPeriod, ContractFacts
+from contracts.models import Contract
+from contracts.queries import billable
 from core.jobs import Progress
 from core.models import Actor
 from core.periods import Period

@@ -1,8 +1,8 @@
-from contracts.models import Contract
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+from contracts.models import Contract
 from core.models import Job
 from networks.models import Network, Supplier
 

@@ -1,11 +1,11 @@
 from datetime import date
 
-from contracts.models import Contract
 from django.db import transaction
 
 from billing.account import ledger
 from billing.runs import execution
 from billing.runs.models import BillingRun
+from contracts.models import Contract
 from core import audit, german
 from core.access import visible
 from core.errors import Refused

@@ -222,7 +222,7 @@
   standard: true
   text: |
     Der Vertrag tritt in Kraft, {inkrafttreten}.
-    {regel_enddatum} Ist kein Enddatum vereinbart, beträgt die erste Laufzeit {erstlaufzeit} ab Lieferbeginn. {regel_verspaeteter_beginn}
+    Die erste Laufzeit endet {laufzeitende}. {regel_verspaeteter_beginn}
     Jede Seite kann zum Ende der Laufzeit kündigen. Die Kündigungsfrist beträgt {kuendigungsfrist}. Wird nicht rechtzeitig gekündigt, verlängert sich der Vertrag jeweils um {verlaengerung}.
     Die Kündigung bedarf der Schriftform; maßgeblich ist der Tag, an dem sie zugeht. Das Recht zur Kündigung aus wichtigem Grund bleibt bestehen.
 

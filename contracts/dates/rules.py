@@ -186,16 +186,6 @@ def emergency_price_cut(lifted: date) -> Ruling:
     )
 
 
-def suspension_after_warning(warned: date) -> Ruling:
-    first = warned + _TWO_WEEKS + DAY
-    return Ruling(
-        first,
-        "Die Versorgung darf zwei Wochen nach der Androhung eingestellt werden (§ 33 Abs. 2 "
-        f"AVBFernwärmeV); bei Zugang am {_on(warned)} läuft die Frist am {_on(first - DAY)} ab, "
-        f"frühester Tag ist der {_on(first)}.",
-    )
-
-
 def termination_after_warning(warned: date) -> Ruling:
     first = warned + _TWO_WEEKS + DAY
     return Ruling(

@@ -27,7 +27,7 @@ FACTS: Mapping[str, str] = {
     "warmwasserleistung": "Leistung für Warmwasser",
     "ruecklauftemperatur": "Vereinbarte Rücklauftemperatur",
     "lieferbeginn": "Vereinbarter Lieferbeginn",
-    "regel_enddatum": "Satz mit dem vereinbarten Ende der ersten Laufzeit, falls es eines gibt",
+    "erstlaufzeit": "Länge der ersten Laufzeit",
     "abrechnungszeitraum": "Abrechnungszeitraum",
     "verordnung_stand": "Stichtag für die Fassung der AVBFernwärmeV",
 }
@@ -120,11 +120,13 @@ def compose(clauses: Sequence[Clause], terms: Terms, facts: Mapping[str, str]) -
         mark, name = match.groups()
         if mark:
             return f"§\N{NO-BREAK SPACE}{numbers[name]}" if name in numbers else match[0]
+        if name in facts:
+            return facts[name]
         if parameter := BY_PLACEHOLDER.get(name):
             # A parameter's wording is the program's own and may hold a fact; a fact is never
             # searched again.
             return _PLACEHOLDER.sub(fill, parameter.printed(getattr(terms, parameter.name)))
-        return facts.get(name, match[0]) if name in FACTS else match[0]
+        return match[0]
 
     sections = []
     for number, clause in enumerate(clauses, start=1):

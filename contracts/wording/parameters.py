@@ -90,13 +90,16 @@ _ALL: tuple[Parameter, ...] = (
             "mit dem Zählereinbau", "sobald der Wärmezähler eingebaut ist"
         ),
     }),
-    Number("first_term_months", "erstlaufzeit", "Erste Laufzeit in Monaten", 1, 600, duration,
-           "Gilt ab Lieferbeginn, wenn der Vertrag kein Enddatum nennt."),
+    Number(
+        "first_term_months", "laufzeitende", "Erste Laufzeit in Monaten", 1, 600,
+        lambda months: f"{duration(months)} nach Lieferbeginn",
+        "Nennt der Vertrag ein Enddatum, wird dieses gedruckt und gerechnet.",
+    ),
     _switch(
         "late_start_restarts_term", "regel_verspaeteter_beginn",
         "Verspäteter Lieferbeginn verschiebt das vereinbarte Ende",
-        yes="Beginnt die Lieferung später als vereinbart, entfällt ein vereinbartes Enddatum, und "
-        "die erste Laufzeit zählt in voller Länge ab dem tatsächlichen Lieferbeginn.",
+        yes="Beginnt die Lieferung später als vereinbart, endet die erste Laufzeit "
+        "{erstlaufzeit} nach dem tatsächlichen Lieferbeginn.",
     ),
     Number("notice_months", "kuendigungsfrist", "Kündigungsfrist in Monaten", 1, 60, duration),
     Number("renewal_months", "verlaengerung", "Verlängerung in Monaten", 1, 240, duration),

@@ -121,7 +121,6 @@ def test_late_notice_says_which_end_it_missed():
         (rules.emergency_review_from, "2026-03-17", "2026-05-17", "§ 24 Abs. 6"),
         (rules.emergency_answer, "2026-05-18", "2026-06-01", "§ 24 Abs. 6"),
         (rules.emergency_price_cut, "2026-07-01", "2026-08-12", "§ 24 Abs. 7"),
-        (rules.suspension_after_warning, "2026-03-02", "2026-03-17", "§ 33 Abs. 2"),
         (rules.termination_after_warning, "2026-03-02", "2026-03-17", "§ 33 Abs. 4"),
         (rules.general_terms, "2026-03-31", "2026-04-01", "§ 4 Abs. 2"),
         (rules.pipes_tolerated, "2028-02-29", "2033-02-28", "§ 8 Abs. 4"),

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from contracts.models import Contract
 from django.core.management.base import CommandError
 from django.utils import timezone
 
@@ -13,6 +12,7 @@ from billing.documents.operations import export_pdfs
 from billing.invoices.models import Invoice
 from billing.runs import execution, operations, outcomes
 from billing.runs.models import BillingRun, Outcome
+from contracts.models import Contract
 from core import commands, german
 from core.errors import Refused
 from core.money import trimmed

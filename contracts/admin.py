@@ -1,0 +1,28 @@
+from contracts import models
+from core.admin_bases import register_editable, register_read_only
+
+# Only the operations know which days are billed and which text is signed.
+register_read_only(models.Contract, "number", "customer__name")
+for _model in (
+    models.Conditions,
+    models.AgreedPrice,
+    models.Takeover,
+    models.ContractClause,
+    models.ContractAnnex,
+    models.SignedText,
+    models.Amendment,
+    models.Event,
+    models.Deadline,
+):
+    register_read_only(_model, "contract__number")
+register_read_only(models.TemplateVersion, "template__name")
+register_read_only(models.TemplateClause, "title")
+register_read_only(models.TemplateAnnex, "title")
+register_read_only(models.Subscription, "user__username")
+
+register_editable(models.Template, "name")
+register_editable(models.DefaultTemplate, "template__name")
+register_editable(models.LibraryClause, "title")
+register_editable(models.LeadTime)
+register_editable(models.Key, "supply_point__number")
+register_editable(models.Easement, "supply_point__number")

@@ -1,0 +1,21 @@
+"""What higher apps know about a contract. Their wiring registers the functions."""
+
+from collections.abc import Callable, Collection
+from datetime import date
+from typing import Any, TypeVar
+
+from core.registry import Hooks
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+class Providers(Hooks[_Function]):
+    def register(self, function: _Function) -> _Function:
+        return self(function)
+
+
+billed_until: Providers[Callable[[Collection[int]], dict[int, date]]] = Providers()
+"""The last day that a live invoice covers, by contract id."""
+
+invoices_from: Providers[Callable[[int, date], list[str]]] = Providers()
+"""The numbers of a contract's live invoices that cover the day or a later one."""
