@@ -1,0 +1,1 @@
+"""Takes over running contracts from another system or a spreadsheet."""

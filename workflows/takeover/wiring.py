@@ -1,0 +1,4 @@
+from core.imports.importer import register
+from workflows.takeover.importer import ContractImporter
+
+register(ContractImporter())

@@ -1,0 +1,1 @@
+from workflows.takeover import wiring as _takeover  # noqa: F401
