@@ -9,7 +9,7 @@ from billing.account import ledger
 from billing.account.invoices import book_cancellation
 from billing.calculation import totals
 from billing.documents.operations import queue_pdfs
-from billing.invoices import storage
+from billing.invoices import rows
 from billing.invoices.models import Invoice
 from core import audit
 from core.errors import Refused
@@ -38,17 +38,17 @@ def cancel(invoice: Invoice, *, reason: str, today: date, actor: Actor) -> Invoi
     ledger.lock([invoice.contract_id])
     original = Invoice.objects.select_related("shared").get(pk=invoice.pk)
     _check_cancellable(original)
-    [number] = storage.take_numbers([original.supplier_id], today)
+    [number] = rows.take_numbers([original.supplier_id], today)
     content = totals.cancellation_of(
         original.content, number=number, day=today, reason=reason.strip()
     )
-    cancellation = storage.row_for(
+    cancellation = rows.row_for(
         content,
         contract_id=original.contract_id,
         supplier_id=original.supplier_id,
         cancels=original,
     )
-    storage.write_issued([cancellation], actor)
+    rows.write_issued([cancellation], actor)
     original.one_off_lines.update(invoice=None)
     book_cancellation(cancellation, actor=actor)
     audit.record(actor, original, f"Storniert mit {number}: {content.subject}")

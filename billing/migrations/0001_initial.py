@@ -1,0 +1,150 @@
+import core.fields
+import simple_history.models
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+
+    initial = True
+
+    dependencies = [
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name='BillingRun',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('year', models.PositiveSmallIntegerField(help_text='Ohne Jahr: alle abgelaufenen Zeiträume.', null=True, verbose_name='Jahr')),
+                ('issue', models.BooleanField(default=False, verbose_name='Sofort ausstellen')),
+                ('created_at', models.DateTimeField(auto_now_add=True, verbose_name='Begonnen am')),
+                ('finished_at', models.DateTimeField(null=True, verbose_name='Beendet am')),
+                ('reached', models.BigIntegerField(default=0, verbose_name='Schlüssel des letzten bearbeiteten Vertrags')),
+                ('not_due', models.PositiveIntegerField(default=0, verbose_name='Verträge, deren Zeitraum noch läuft')),
+            ],
+            options={
+                'verbose_name': 'Abrechnungslauf',
+                'verbose_name_plural': 'Abrechnungsläufe',
+                'ordering': ['-pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='HistoricalOneOffLine',
+            fields=[
+                ('id', models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name='ID')),
+                ('label', models.CharField(max_length=200, verbose_name='Bezeichnung')),
+                ('service_date', models.DateField(verbose_name='Leistungsdatum')),
+                ('quantity', core.fields.QuantityField(places=3, verbose_name='Menge')),
+                ('unit', models.CharField(blank=True, max_length=20, verbose_name='Einheit')),
+                ('price', core.fields.QuantityField(places=6, verbose_name='Nettopreis in €')),
+                ('vat_rate', core.fields.QuantityField(places=2, verbose_name='Umsatzsteuer in %')),
+                ('history_id', models.AutoField(primary_key=True, serialize=False)),
+                ('history_date', models.DateTimeField(db_index=True)),
+                ('history_change_reason', models.CharField(max_length=100, null=True)),
+                ('history_type', models.CharField(choices=[('+', 'Created'), ('~', 'Changed'), ('-', 'Deleted')], max_length=1)),
+            ],
+            options={
+                'verbose_name': 'historical Einmalposten',
+                'verbose_name_plural': 'historical Einmalposten',
+                'ordering': ('-history_date', '-history_id'),
+                'get_latest_by': ('history_date', 'history_id'),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name='Invoice',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('number', models.CharField(blank=True, max_length=30, null=True, unique=True, verbose_name='Rechnungsnummer')),
+                ('kind', models.CharField(choices=[('periodic', 'Wärmeabrechnung'), ('final', 'Schlussrechnung'), ('one_off', 'Einzelrechnung'), ('cancellation', 'Stornorechnung')], max_length=12, verbose_name='Art')),
+                ('date', models.DateField(verbose_name='Datum')),
+                ('due_date', models.DateField(null=True, verbose_name='Fällig am')),
+                ('first_day', models.DateField(null=True, verbose_name='Von')),
+                ('last_day', models.DateField(null=True, verbose_name='Bis')),
+                ('kwh', models.BigIntegerField(default=0, verbose_name='kWh')),
+                ('net', core.fields.MoneyField(verbose_name='Netto')),
+                ('vat', core.fields.MoneyField(verbose_name='Umsatzsteuer')),
+                ('gross', core.fields.MoneyField(verbose_name='Brutto')),
+                ('paid', core.fields.MoneyField(verbose_name='Erhaltene Abschläge')),
+                ('balance', core.fields.MoneyField(verbose_name='Zu zahlen')),
+                ('hold_reason', models.TextField(blank=True, verbose_name='Grund der Prüfung')),
+                ('payment_days', models.PositiveSmallIntegerField(help_text='Nur wenn sie vom Vertrag abweicht.', null=True, verbose_name='Zahlungsfrist in Tagen')),
+                ('issued_at', models.DateTimeField(null=True, verbose_name='Ausgestellt am')),
+                ('version', models.PositiveSmallIntegerField(default=1, verbose_name='Speicherformat')),
+                ('stored', models.TextField(verbose_name='Inhalt')),
+            ],
+            options={
+                'verbose_name': 'Rechnung',
+                'verbose_name_plural': 'Rechnungen',
+                'ordering': ['-pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='InvoiceVat',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('rate', core.fields.QuantityField(places=2, verbose_name='Steuersatz in %')),
+                ('net', core.fields.MoneyField(verbose_name='Netto')),
+                ('vat', core.fields.MoneyField(verbose_name='Umsatzsteuer')),
+            ],
+            options={
+                'verbose_name': 'Umsatzsteuer einer Rechnung',
+                'verbose_name_plural': 'Umsatzsteuer der Rechnungen',
+            },
+        ),
+        migrations.CreateModel(
+            name='OneOffLine',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('label', models.CharField(max_length=200, verbose_name='Bezeichnung')),
+                ('service_date', models.DateField(verbose_name='Leistungsdatum')),
+                ('quantity', core.fields.QuantityField(places=3, verbose_name='Menge')),
+                ('unit', models.CharField(blank=True, max_length=20, verbose_name='Einheit')),
+                ('price', core.fields.QuantityField(places=6, verbose_name='Nettopreis in €')),
+                ('vat_rate', core.fields.QuantityField(places=2, verbose_name='Umsatzsteuer in %')),
+            ],
+            options={
+                'verbose_name': 'Einmalposten',
+                'verbose_name_plural': 'Einmalposten',
+                'ordering': ['service_date', 'pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Outcome',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('state', models.CharField(choices=[('failed', 'Fehlgeschlagen'), ('blocked', 'Blockiert'), ('drafted', 'Entwurf'), ('issued', 'Ausgestellt'), ('billed', 'Schon abgerechnet')], max_length=8, verbose_name='Ergebnis')),
+                ('causes', models.JSONField(default=list, help_text='Paare aus Text und Adresse.', verbose_name='Gründe')),
+                ('warnings', models.JSONField(default=list, verbose_name='Hinweise')),
+                ('unresolved', models.BooleanField(default=False, help_text='Blockiert oder fehlgeschlagen, und seither nicht erneut.', verbose_name='Offen')),
+            ],
+            options={
+                'verbose_name': 'Ergebnis eines Laufs',
+                'verbose_name_plural': 'Ergebnisse der Läufe',
+            },
+        ),
+        migrations.CreateModel(
+            name='RunWarning',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('text', models.TextField(verbose_name='Hinweis')),
+            ],
+            options={
+                'verbose_name': 'Hinweis eines Laufs',
+                'verbose_name_plural': 'Hinweise der Läufe',
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='SharedContent',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('digest', models.CharField(max_length=64, unique=True, verbose_name='Prüfsumme')),
+                ('stored', models.TextField(verbose_name='Inhalt')),
+            ],
+            options={
+                'verbose_name': 'Gemeinsamer Rechnungsinhalt',
+                'verbose_name_plural': 'Gemeinsame Rechnungsinhalte',
+            },
+        ),
+    ]
