@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 from core.periods import Period
@@ -28,6 +28,7 @@ class Billed:
     number: str
     days: Period
     url: str
+    issued_at: datetime
 
 
 supply_sources: Hooks[Callable[[Collection[int]], dict[int, list[Supply]]]] = Hooks()

@@ -1,11 +1,12 @@
 """Consumption for charts, comparisons and reports. What is not known is left out, never zero."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 
 from core.periods import Period
 from meters import providers
-from meters.consumption import Metering, Unmeasured, measure
+from meters.consumption import Assessed, Metering, Unmeasured, measure
 from meters.loading import load_meters, load_profiles
 from meters.seasons import Profile
 
@@ -41,12 +42,13 @@ def meterings(
 def known_use(
     metering: Metering, period: Period, profile: Profile, early_days: int = 0
 ) -> int | None:
-    """Days before the first meter and after the last one count as no use."""
-    metered = [days for _, days in metering.during(period)]
-    if not metered:
+    """Days with neither a meter nor an assessment count as no use, unless all days are such."""
+    gaps = metering.gaps(period)
+    if gaps == [period]:
         return None
-    days = Period(min(part.first for part in metered), max(part.last for part in metered))
+    idle = tuple(Assessed(gap, 0, "") for gap in gaps)
+    metering = replace(metering, assessments=metering.assessments + idle)
     try:
-        return int(measure(metering, days, profile=profile, early_days=early_days).total)
+        return int(measure(metering, period, profile=profile, early_days=early_days).total)
     except Unmeasured:
         return None

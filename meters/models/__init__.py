@@ -1,3 +1,4 @@
+from meters.models.deliveries import DeliveredHeat
 from meters.models.devices import Installation, Meter, MeterTest
 from meters.models.gateways import Gateway, UnknownMeter
 from meters.models.profiles import SeasonalProfile
@@ -5,6 +6,7 @@ from meters.models.readings import AssessedUse, Reading, ReadingRound
 
 __all__ = [
     "AssessedUse",
+    "DeliveredHeat",
     "Gateway",
     "Installation",
     "Meter",

@@ -37,7 +37,12 @@ class UnknownMeter(models.Model):
     SUPPLIER_PATH = "supplier"
 
     supplier = models.ForeignKey(
-        "networks.Supplier", models.CASCADE, related_name="+", verbose_name="Versorger"
+        "networks.Supplier",
+        models.CASCADE,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name="Versorger",
     )
     number = models.CharField("Adresse", max_length=40)
     source = models.CharField("Quelle", max_length=255)

@@ -102,6 +102,7 @@ class AssessedUse(Audited):
         "0 steht für einen gesperrten Anschluss ohne Zähler.",
     )
     reason = models.CharField("Begründung", max_length=500, help_text="Steht auf der Rechnung.")
+    created_at = models.DateTimeField("Angesetzt am", auto_now_add=True)
 
     class Meta:
         verbose_name = "Angesetzter Verbrauch"

@@ -127,7 +127,8 @@ class Changes:
         replaced = self._drop(book, entry.day, DOUBTFUL)
         if not doubt:
             replaced |= self._drop(book, entry.day, ACCEPTED)
-            book.ledger.add(row.point)
+            if entry.kind != ESTIMATED:
+                book.ledger.add(row.point)
         book.rows[row.day, row.state] = self._new[book.id, row.day, row.state] = row
         return Taken.DOUBTFUL if doubt else Taken.REPLACED if replaced else Taken.CREATED
 
@@ -160,7 +161,7 @@ def _is_known(book: Book, entry: Entry, value: Decimal) -> bool:
         )
     for state in (ACCEPTED, DOUBTFUL, REJECTED):
         row = book.rows.get((day, state))
-        if row is None or row.kind == ESTIMATED:
+        if row is None or (row.kind == ESTIMATED and (entry.kind, value) != (row.kind, row.value)):
             continue
         if entry.sent:
             if row.measured_at is None or entry.sent.at is None:
@@ -193,7 +194,9 @@ def _judge(book: Book, entry: Entry, value: Decimal) -> tuple[Decimal, str]:
     if earlier and earlier.kind == REMOTE and value + carry < earlier.value + earlier.carry:
         shown = units.shown(earlier.value, book.ledger.unit)
         return carry, f"Der Stand ist niedriger als früher am selben Tag ({shown})."
-    return carry, "" if entry.checked else book.doubt(Point(entry.day, value, carry, entry.kind))
+    if entry.checked or entry.kind == ESTIMATED:
+        return carry, ""
+    return carry, book.doubt(Point(entry.day, value, carry, entry.kind))
 
 
 def _row(book: Book, entry: Entry, value: Decimal, carry: Decimal, doubt: str) -> Row:

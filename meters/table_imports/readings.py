@@ -1,6 +1,7 @@
 """Readings, one per row."""
 
 from collections import Counter
+from pathlib import Path
 
 from core import german, tables
 from core.access import Right
@@ -8,6 +9,7 @@ from core.errors import Refused
 from core.imports.importer import Importer, Run
 from core.imports.lookups import without_zeros
 from core.tables import Row
+from meters.gateways import importing as gateway_files
 from meters.outcomes import Taken
 from meters.readings.intake import Entry, take_readings
 from meters.table_imports.columns import NUMBER_SYNONYMS, UNIT_SPELLINGS
@@ -30,7 +32,8 @@ class ReadingImporter(Importer):
     title = "Zählerstände"
     description = (
         "Eine Zeile je Zählerstand, in beliebiger Reihenfolge. "
-        "Ein Stand gilt zum Ende seines Tages."
+        "Ein Stand gilt zum Ende seines Tages. Auch Dateien von Gateways werden erkannt: "
+        "JSON-Zeilen von wmbusmeters, XML von libmbus und Berichte von Elvaco."
     )
     right = Right.METERS
     order = 30
@@ -60,7 +63,13 @@ class ReadingImporter(Importer):
     )  # fmt: skip
     switches = (CONFIRM_OVERFLOW,)
 
+    def is_table(self, path: Path) -> bool:
+        return not gateway_files.recognises(path)
+
     def load(self, run: Run) -> None:
+        if not run.is_table:
+            gateway_files.load(run)
+            return
         counts: Counter[Taken] = Counter()
         overflow = CONFIRM_OVERFLOW.name in run.switches
         unit = run.table.unit("value") or None

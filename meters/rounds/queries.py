@@ -1,0 +1,55 @@
+from dataclasses import dataclass
+
+from django.db.models import Case, Count, Exists, OuterRef, Q, QuerySet, Value, When
+
+from meters import queries
+from meters.models import Installation, Reading, ReadingRound
+
+READ, IN_REVIEW, ESTIMATED, MISSING = "abgelesen", "in Prüfung", "geschätzt", "fehlt"
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    read: int
+    in_review: int
+    estimated: int
+    missing: int
+
+    @property
+    def total(self) -> int:
+        return self.read + self.in_review + self.estimated + self.missing
+
+
+def stops(round_: ReadingRound) -> QuerySet[Installation]:
+    """The meters of the due day in walking order, each with its `status`."""
+    since = Reading.objects.filter(installation=OuterRef("pk"), day__gte=round_.counts_from)
+    status = Case(
+        When(Q(removed_on__isnull=False) | Exists(since.filter(queries.REAL)), then=Value(READ)),
+        When(Exists(since.filter(state=Reading.State.DOUBTFUL)), then=Value(IN_REVIEW)),
+        When(Exists(since.filter(queries.ACCEPTED)), then=Value(ESTIMATED)),
+        default=Value(MISSING),
+    )
+    rows = queries.installed_on(round_.due_on).filter(supply_point__network=round_.network_id)
+    return rows.annotate(status=status).order_by(
+        "supply_point__postcode", "supply_point__street", "pk"
+    )
+
+
+def missing(round_: ReadingRound) -> QuerySet[Installation]:
+    return stops(round_).filter(Q(status=MISSING))
+
+
+def with_last_reading(rows: QuerySet[Installation]) -> QuerySet[Installation]:
+    return rows.select_related("meter", "supply_point").annotate(
+        last_day=queries.last_real("day"), last_value=queries.last_real("value")
+    )
+
+
+def progress(round_: ReadingRound) -> Progress:
+    counts = stops(round_).aggregate(
+        read=Count("pk", filter=Q(status=READ)),
+        in_review=Count("pk", filter=Q(status=IN_REVIEW)),
+        estimated=Count("pk", filter=Q(status=ESTIMATED)),
+        missing=Count("pk", filter=Q(status=MISSING)),
+    )
+    return Progress(**counts)
