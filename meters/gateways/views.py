@@ -49,10 +49,11 @@ class _GatewayForm(ModelForm):
 
 
 def _token_page(page: FormPage, gateway: Gateway) -> HttpResponse:
+    token = operations.issue_token(gateway, actor=page.user)
     context = {
         "title": f"Schlüssel für {gateway}",
         "crumbs": [Link(str(gateway), gateway.get_absolute_url())],
-        "token": operations.issue_token(gateway, actor=page.user),
+        "token": token,
         "address": page.request.build_absolute_uri(reverse("meters:deliver")),
     }
     response = render(page.request, "meters/token.html", context)
