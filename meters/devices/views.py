@@ -69,6 +69,10 @@ class _MeterFilter(filters.FilterSet):
         label="Netz", queryset=Network.objects.all(), method="by_network"
     )
 
+    class Meta:
+        model = Meter
+        fields = ()
+
     def by_place(self, meters: QuerySet[Meter], name: str, value: str) -> QuerySet[Meter]:
         if value == "lager":
             return meters.filter(pk__in=queries.in_stock())
@@ -219,6 +223,10 @@ class _NetworkFilter(filters.FilterSet):
     netz = filters.ModelChoiceFilter(
         "supply_point__network", label="Netz", queryset=Network.objects.all()
     )
+
+    class Meta:
+        model = Installation
+        fields = ()
 
 
 class _CalibrationFilter(_NetworkFilter):

@@ -25,12 +25,28 @@ class Migration(migrations.Migration):
                 ('last_day', models.DateField(verbose_name='Bis')),
                 ('kwh', models.IntegerField(help_text='Kommt zum gemessenen Verbrauch hinzu. Eine negative Menge wird abgezogen; 0 steht für einen gesperrten Anschluss ohne Zähler.', verbose_name='Menge in kWh')),
                 ('reason', models.CharField(help_text='Steht auf der Rechnung.', max_length=500, verbose_name='Begründung')),
+                ('created_at', models.DateTimeField(auto_now_add=True, verbose_name='Angesetzt am')),
                 ('supply_point', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='assessments', to='networks.supplypoint', verbose_name='Abnahmestelle')),
             ],
             options={
                 'verbose_name': 'Angesetzter Verbrauch',
                 'verbose_name_plural': 'Angesetzte Verbräuche',
                 'ordering': ['first_day', 'pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='DeliveredHeat',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('kwh', models.BigIntegerField(verbose_name='Gelieferte Wärme in kWh')),
+                ('measured', models.PositiveIntegerField(verbose_name='Abnahmestellen mit Jahresverbrauch')),
+                ('unmeasured', models.PositiveIntegerField(verbose_name='Abnahmestellen ohne Jahresverbrauch')),
+                ('counted_at', models.DateTimeField(verbose_name='Berechnet')),
+                ('network_year', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='delivered', to='networks.networkyear', verbose_name='Jahreswerte')),
+            ],
+            options={
+                'verbose_name': 'Gelieferte Wärme',
+                'verbose_name_plural': 'Gelieferte Wärme',
             },
         ),
         migrations.CreateModel(
@@ -58,6 +74,7 @@ class Migration(migrations.Migration):
                 ('last_day', models.DateField(verbose_name='Bis')),
                 ('kwh', models.IntegerField(help_text='Kommt zum gemessenen Verbrauch hinzu. Eine negative Menge wird abgezogen; 0 steht für einen gesperrten Anschluss ohne Zähler.', verbose_name='Menge in kWh')),
                 ('reason', models.CharField(help_text='Steht auf der Rechnung.', max_length=500, verbose_name='Begründung')),
+                ('created_at', models.DateTimeField(blank=True, editable=False, verbose_name='Angesetzt am')),
                 ('history_id', models.AutoField(primary_key=True, serialize=False)),
                 ('history_date', models.DateTimeField(db_index=True)),
                 ('history_change_reason', models.CharField(max_length=100, null=True)),
@@ -380,7 +397,7 @@ class Migration(migrations.Migration):
                 ('measured_at', models.DateTimeField(blank=True, null=True, verbose_name='Gemessen')),
                 ('kwh', models.BigIntegerField(verbose_name='Stand in kWh')),
                 ('ignored', models.BooleanField(default=False, verbose_name='Gehört nicht zu uns')),
-                ('supplier', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='networks.supplier', verbose_name='Versorger')),
+                ('supplier', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.CASCADE, related_name='+', to='networks.supplier', verbose_name='Versorger')),
             ],
             options={
                 'verbose_name': 'Unbekannter Zähler',

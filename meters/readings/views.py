@@ -37,6 +37,10 @@ class _ReviewFilter(filters.FilterSet):
     )
     einbau = _by_link("installation", Installation)
 
+    class Meta:
+        model = Reading
+        fields = ()
+
 
 class _ReadingFilter(_ReviewFilter):
     von = filters.DateFilter("day", "gte", label="Vom")

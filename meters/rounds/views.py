@@ -91,6 +91,10 @@ class _StopFilter(filters.FilterSet):
         ],
     )
 
+    class Meta:
+        model = Installation
+        fields = ()
+
 
 class RoundList(ListPage):
     title = "Ableserunden"

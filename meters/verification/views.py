@@ -42,6 +42,10 @@ class TestTable(Table):
 class _TestFilter(filters.FilterSet):
     ergebnis = filters.ChoiceFilter("result", label="Ergebnis", choices=_Result.choices)
 
+    class Meta:
+        model = MeterTest
+        fields = ()
+
 
 class _RequestForm(Form):
     requested_on = forms.DateField(label="Beantragt am")
