@@ -7,6 +7,7 @@ from itertools import groupby
 from typing import Any
 
 from django.template.loader import render_to_string
+from django.utils.safestring import mark_safe
 
 from billing.content import InvoiceContent, MeterUse, PriceNote
 from billing.disclosures.content import UsageDisclosure, Use
@@ -64,6 +65,7 @@ def letter_html(content: InvoiceContent) -> str:
         "levies": sum((line.net for line in levies), ZERO) if levies else None,
         "levy_names": german.listed(dict.fromkeys(line.label for line in levies)),
         "chart": usage and _chart(usage, content.seller.colour),
+        "is_adjusted": usage and _compared(usage)[0],
         "change": usage and _change(usage),
         "carbon_total": usage and _carbon_total(usage),
     }
@@ -174,16 +176,17 @@ def _compared(usage: UsageDisclosure) -> tuple[bool, int | None, int | None]:
 
 
 def _chart(usage: UsageDisclosure, colour: str) -> str:
-    adjusted, previous, current = _compared(usage)
+    _, previous, current = _compared(usage)
     values = [previous, current, usage.average and usage.average.kwh]
-    return charts.bar_chart(
+    svg = charts.bar_chart(
         ["Vorjahr", "Aktuell", "Durchschnitt"],
         [charts.Series("Verbrauch", values, shades(colour)["ink"])],
         title="Verbrauch im Vergleich",
-        unit="kWh, witterungsbereinigt" if adjusted else "kWh, nicht witterungsbereinigt",
         width=330,
-        height=150,
+        height=160,
     )
+    # In WeasyPrint, a drawing does not inherit the page's font.
+    return mark_safe(svg.replace("<svg ", '<svg font-family="Document" ', 1))
 
 
 def _change(usage: UsageDisclosure) -> str:
