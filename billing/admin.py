@@ -1,13 +1,16 @@
 from billing.models import (
+    AverageUse,
     BillingRun,
+    FileFailure,
     Invoice,
+    InvoiceFile,
     InvoiceVat,
     OneOffLine,
     Outcome,
     RunWarning,
     SharedContent,
 )
-from core.admin_bases import register_read_only
+from core.admin_bases import register_editable, register_read_only
 
 register_read_only(Invoice, "number", "contract__number")
 register_read_only(InvoiceVat, "invoice__number")
@@ -16,3 +19,6 @@ register_read_only(OneOffLine, "label", "contract__number")
 register_read_only(BillingRun)
 register_read_only(Outcome, "contract__number")
 register_read_only(RunWarning)
+register_read_only(InvoiceFile, "invoice__number")
+register_read_only(FileFailure, "invoice__number")
+register_editable(AverageUse, "building_type")

@@ -1,5 +1,7 @@
 import core.fields
+import django.core.validators
 import simple_history.models
+from decimal import Decimal
 from django.db import migrations, models
 
 
@@ -11,6 +13,21 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.CreateModel(
+            name='AverageUse',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('building_type', models.CharField(blank=True, help_text='Wie bei den Abnahmestellen. Leer gilt der Wert für die ohne Gebäudeart.', max_length=60, verbose_name='Gebäudeart')),
+                ('yearly_kwh', models.PositiveIntegerField(blank=True, null=True, validators=[django.core.validators.MinValueValidator(1)], verbose_name='Verbrauch in kWh im Jahr')),
+                ('kwh_per_m2', core.fields.QuantityField(blank=True, help_text='Geht vor, wo die beheizte Fläche bekannt ist.', null=True, places=1, validators=[django.core.validators.MinValueValidator(Decimal('1'))], verbose_name='Verbrauch in kWh je m² und Jahr')),
+                ('source', models.CharField(blank=True, help_text='Steht auf der Rechnung.', max_length=140, verbose_name='Quelle')),
+            ],
+            options={
+                'verbose_name': 'Vergleichsverbrauch',
+                'verbose_name_plural': 'Vergleichsverbräuche',
+                'ordering': ['network_id', 'building_type'],
+            },
+        ),
         migrations.CreateModel(
             name='BillingRun',
             fields=[
@@ -27,29 +44,6 @@ class Migration(migrations.Migration):
                 'verbose_name_plural': 'Abrechnungsläufe',
                 'ordering': ['-pk'],
             },
-        ),
-        migrations.CreateModel(
-            name='HistoricalOneOffLine',
-            fields=[
-                ('id', models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name='ID')),
-                ('label', models.CharField(max_length=200, verbose_name='Bezeichnung')),
-                ('service_date', models.DateField(verbose_name='Leistungsdatum')),
-                ('quantity', core.fields.QuantityField(places=3, verbose_name='Menge')),
-                ('unit', models.CharField(blank=True, max_length=20, verbose_name='Einheit')),
-                ('price', core.fields.QuantityField(places=6, verbose_name='Nettopreis in €')),
-                ('vat_rate', core.fields.QuantityField(places=2, verbose_name='Umsatzsteuer in %')),
-                ('history_id', models.AutoField(primary_key=True, serialize=False)),
-                ('history_date', models.DateTimeField(db_index=True)),
-                ('history_change_reason', models.CharField(max_length=100, null=True)),
-                ('history_type', models.CharField(choices=[('+', 'Created'), ('~', 'Changed'), ('-', 'Deleted')], max_length=1)),
-            ],
-            options={
-                'verbose_name': 'historical Einmalposten',
-                'verbose_name_plural': 'historical Einmalposten',
-                'ordering': ('-history_date', '-history_id'),
-                'get_latest_by': ('history_date', 'history_id'),
-            },
-            bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
             name='Invoice',
@@ -78,6 +72,50 @@ class Migration(migrations.Migration):
                 'verbose_name_plural': 'Rechnungen',
                 'ordering': ['-pk'],
             },
+        ),
+        migrations.CreateModel(
+            name='HistoricalAverageUse',
+            fields=[
+                ('id', models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name='ID')),
+                ('building_type', models.CharField(blank=True, help_text='Wie bei den Abnahmestellen. Leer gilt der Wert für die ohne Gebäudeart.', max_length=60, verbose_name='Gebäudeart')),
+                ('yearly_kwh', models.PositiveIntegerField(blank=True, null=True, validators=[django.core.validators.MinValueValidator(1)], verbose_name='Verbrauch in kWh im Jahr')),
+                ('kwh_per_m2', core.fields.QuantityField(blank=True, help_text='Geht vor, wo die beheizte Fläche bekannt ist.', null=True, places=1, validators=[django.core.validators.MinValueValidator(Decimal('1'))], verbose_name='Verbrauch in kWh je m² und Jahr')),
+                ('source', models.CharField(blank=True, help_text='Steht auf der Rechnung.', max_length=140, verbose_name='Quelle')),
+                ('history_id', models.AutoField(primary_key=True, serialize=False)),
+                ('history_date', models.DateTimeField(db_index=True)),
+                ('history_change_reason', models.CharField(max_length=100, null=True)),
+                ('history_type', models.CharField(choices=[('+', 'Created'), ('~', 'Changed'), ('-', 'Deleted')], max_length=1)),
+            ],
+            options={
+                'verbose_name': 'historical Vergleichsverbrauch',
+                'verbose_name_plural': 'historical Vergleichsverbräuche',
+                'ordering': ('-history_date', '-history_id'),
+                'get_latest_by': ('history_date', 'history_id'),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name='HistoricalOneOffLine',
+            fields=[
+                ('id', models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name='ID')),
+                ('label', models.CharField(max_length=200, verbose_name='Bezeichnung')),
+                ('service_date', models.DateField(verbose_name='Leistungsdatum')),
+                ('quantity', core.fields.QuantityField(places=3, verbose_name='Menge')),
+                ('unit', models.CharField(blank=True, max_length=20, verbose_name='Einheit')),
+                ('price', core.fields.QuantityField(places=6, verbose_name='Nettopreis in €')),
+                ('vat_rate', core.fields.QuantityField(places=2, verbose_name='Umsatzsteuer in %')),
+                ('history_id', models.AutoField(primary_key=True, serialize=False)),
+                ('history_date', models.DateTimeField(db_index=True)),
+                ('history_change_reason', models.CharField(max_length=100, null=True)),
+                ('history_type', models.CharField(choices=[('+', 'Created'), ('~', 'Changed'), ('-', 'Deleted')], max_length=1)),
+            ],
+            options={
+                'verbose_name': 'historical Einmalposten',
+                'verbose_name_plural': 'historical Einmalposten',
+                'ordering': ('-history_date', '-history_id'),
+                'get_latest_by': ('history_date', 'history_id'),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
             name='InvoiceVat',
