@@ -1,3 +1,5 @@
+import billing.account.admin
+import billing.instalments.admin  # noqa: F401
 from billing.models import (
     AverageUse,
     BillingRun,

@@ -1,18 +1,28 @@
+from billing.account.models import Allocation, Deducted, Entry, OpenItem, Receipt
 from billing.disclosures.models import AverageUse
 from billing.documents.models import FileFailure, InvoiceFile
+from billing.instalments.models import Adjustment, InstalmentRules, Plan
 from billing.invoices.models import Invoice, InvoiceVat, SharedContent
 from billing.one_offs.models import OneOffLine
 from billing.runs.models import BillingRun, Outcome, RunWarning
 
 __all__ = [
+    "Adjustment",
+    "Allocation",
     "AverageUse",
     "BillingRun",
+    "Deducted",
+    "Entry",
     "FileFailure",
+    "InstalmentRules",
     "Invoice",
     "InvoiceFile",
     "InvoiceVat",
     "OneOffLine",
+    "OpenItem",
     "Outcome",
+    "Plan",
+    "Receipt",
     "RunWarning",
     "SharedContent",
 ]

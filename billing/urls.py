@@ -4,4 +4,6 @@ app_name = "billing"
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("billing.documents.urls")),
     path("", include("billing.disclosures.urls")),
+    path("", include("billing.account.urls")),
+    path("", include("billing.instalments.urls")),
 ]

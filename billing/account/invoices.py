@@ -1,0 +1,196 @@
+"""Invoices on the account: the instalments they deduct, their claims and their cancellation.
+
+An invoice's claim is its balance. The instalments of its period stay on the account: their paid
+part is what the invoice deducted, and their unpaid part is closed. So an instalment that comes
+back after the bill is simply open again, and one paid after the bill pays the bill.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+
+from billing.account import receipts
+from billing.account.ledger import Item, Ledger, reversal_of
+from billing.account.models import ADVANCES, WAIVERS, Deducted, Entry, Receipt
+from billing.content import Deduction
+from billing.instalments import plans
+from billing.invoices.models import Invoice
+from contracts.facts import ContractFacts
+from contracts.models import Contract
+from core.errors import Refused
+from core.models import Actor
+from core.money import ZERO, vat_within
+from core.periods import DAY, Period
+
+
+def deductions(
+    requests: Iterable[tuple[ContractFacts, Period]],
+) -> dict[tuple[int, Period], tuple[Deduction, ...]]:
+    """Per contract id and period, the instalments received by VAT rate (UStG § 14 (5))."""
+    bills = [(facts, period, _service_days(period, *_bounds(facts))) for facts, period in requests]
+    if not bills:
+        return {}
+    contract_ids = {facts.id for facts, _, _ in bills}
+    rows = Receipt.objects.filter(
+        contract_id__in=contract_ids, service_day__gte=min(days.first for _, _, days in bills)
+    ).values_list("contract_id", "service_day", "instalment_id", "vat_rate", "gross", "vat")
+    by_contract = defaultdict(list)
+    for contract_id, *receipt in rows:
+        by_contract[contract_id].append(receipt)
+    settled = receipts.settled_days(by_contract.keys())
+
+    result = {}
+    for facts, period, days in bills:
+        elsewhere = [other for other in settled[facts.id] if period.first not in other]
+        received: dict[int | None, tuple[Decimal, Decimal, Decimal]] = {}
+        for day, instalment_id, rate, gross, vat in by_contract[facts.id]:
+            if day in days and not any(day in other for other in elsewhere):
+                _, gross_before, vat_before = received.get(instalment_id, (rate, ZERO, ZERO))
+                received[instalment_id] = (rate, gross_before + gross, vat_before + vat)
+        if taken_over := _taken_over(facts, period):
+            received[None] = taken_over
+        result[facts.id, period] = _by_rate(received)
+    return result
+
+
+@transaction.atomic
+def book_invoices(invoices: Sequence[Invoice], *, actor: Actor = None) -> None:
+    """Books issued invoices, closes their periods' unpaid instalments and sets the new plans.
+
+    The invoices' deductions must have been worked out under the contracts' lock.
+    """
+    ledger = Ledger((invoice.contract_id for invoice in invoices), actor)
+    contracts = Contract.objects.filter(pk__in={invoice.contract_id for invoice in invoices})
+    bounds = {
+        pk: (_first_billable(start, billed_until), end)
+        for pk, start, billed_until, end in contracts.values_list(
+            "pk", "fixed_prices_from", "takeover__billed_until", "supply_end"
+        )
+    }
+    claims = ledger.post([_claim(invoice, *bounds[invoice.contract_id]) for invoice in invoices])
+    unpaid: dict[int, tuple[Item, Entry]] = {}
+    for invoice, claim in zip(invoices, claims, strict=True):
+        if claim.amount < 0 and invoice.content.payment.method == "refund":
+            ledger.set_to_refund(claim, True)
+        for item in ledger.claims(invoice.contract_id):
+            if item.entry.kind in ADVANCES and receipts.is_within(
+                item.entry, _settles(claim.entry)
+            ):
+                unpaid[item.entry.pk] = (item, _closing(item, claim.entry))
+    closings = ledger.post([closing for _, closing in unpaid.values()])
+    for (item, _), closing in zip(unpaid.values(), closings, strict=True):
+        ledger.pay(closing, [item])
+    ledger.settle()
+    _store_deductions(invoices, [claim.entry for claim in claims])
+    plans.set_by_invoices(invoices)
+
+
+@transaction.atomic
+def book_cancellation(cancellation: Invoice, *, actor: Actor = None) -> None:
+    """Puts the account back as if the original had not been issued; payments since are kept."""
+    ledger = Ledger([cancellation.contract_id], actor)
+    entries = Entry.objects.standing().filter(contract_id=cancellation.contract_id)
+    claim = entries.filter(kind=Entry.Kind.INVOICE, invoice=cancellation.cancels).first()
+    if claim is None:
+        raise Refused("Die Rechnung steht nicht auf dem Kundenkonto oder ist schon storniert.")
+    day = cancellation.content.date
+    reversal = reversal_of(claim, day, f"Stornorechnung {cancellation.number} zu {claim.reference}")
+    reversal.invoice, reversal.reference = cancellation, cancellation.number or ""
+    instalments = [
+        entry
+        for entry in entries.filter(kind__in=ADVANCES)
+        if receipts.is_within(entry, _settles(claim))
+    ]
+    waivers = entries.filter(kind__in=WAIVERS, parent__in=instalments)
+    ledger.reverse([(claim, reversal), *((entry, reversal_of(entry, day)) for entry in waivers)])
+    ledger.save()
+    receipts.catch_up(instalments, day)
+    ledger.settle()
+    _store_deductions([cancellation], [reversal])
+    plans.withdraw_plan_of(cancellation)
+
+
+def _store_deductions(invoices: Sequence[Invoice], entries: Sequence[Entry]) -> None:
+    Deducted.objects.bulk_create(
+        Deducted(entry_id=entry.pk, vat_rate=part.rate, gross=part.gross, vat=part.vat)
+        for invoice, entry in zip(invoices, entries, strict=True)
+        for part in invoice.content.deductions
+    )
+
+
+def _first_billable(start: date | None, taken_over_until: date | None) -> date:
+    return max(start or date.min, taken_over_until + DAY if taken_over_until else date.min)
+
+
+def _bounds(facts: ContractFacts) -> tuple[date, date | None]:
+    billed_until = facts.takeover.billed_until if facts.takeover else None
+    return _first_billable(facts.fixed_prices_from, billed_until), facts.supply_end
+
+
+def _service_days(period: Period, first_billable: date, supply_end: date | None) -> Period:
+    """The first bill also settles what lies before it, and the final bill what lies after it."""
+    return Period(
+        date.min if period.first <= first_billable else period.first,
+        date.max if supply_end and period.last >= supply_end else period.last,
+    )
+
+
+def _settles(claim: Entry) -> list[Period]:
+    if claim.settles_from is None:
+        return []
+    return [Period.open_ended(claim.settles_from, claim.settles_until)]
+
+
+def _taken_over(facts: ContractFacts, period: Period) -> tuple[Decimal, Decimal, Decimal] | None:
+    takeover = facts.takeover
+    if not takeover or not takeover.instalments_paid or _bounds(facts)[0] not in period:
+        return None
+    rate = takeover.instalments_vat_rate
+    assert rate is not None  # a constraint holds this
+    return rate, takeover.instalments_paid, vat_within(takeover.instalments_paid, rate)
+
+
+def _by_rate(received: dict[int | None, tuple[Decimal, Decimal, Decimal]]) -> tuple[Deduction, ...]:
+    """How many instalments a takeover's sum holds is not known, so its rate gets no count."""
+    result = []
+    for rate in sorted({rate for rate, gross, _ in received.values() if gross}):
+        parts = {key: part for key, part in received.items() if part[0] == rate and part[1]}
+        gross = sum((part[1] for part in parts.values()), ZERO)
+        vat = sum((part[2] for part in parts.values()), ZERO)
+        result.append(Deduction(rate, gross, vat, 0 if None in parts else len(parts)))
+    return tuple(result)
+
+
+def _claim(invoice: Invoice, first_billable: date, supply_end: date | None) -> Entry:
+    content = invoice.content
+    days = content.period and _service_days(content.period, first_billable, supply_end)
+    return Entry(
+        contract_id=invoice.contract_id,
+        kind=Entry.Kind.INVOICE,
+        amount=content.balance,
+        date=content.date,
+        due_date=content.payment.due_date or content.date,
+        text=f"{content.title} {invoice.number}",
+        reference=invoice.number or "",
+        settles_from=days.first if days else None,
+        settles_until=days.last if days else None,
+        announced_on=content.date if content.payment.method == "debit" else None,
+        invoice_id=invoice.pk,
+        key=f"invoice:{invoice.pk}",
+    )
+
+
+def _closing(instalment: Item, claim: Entry) -> Entry:
+    return Entry(
+        contract_id=claim.contract_id,
+        kind=Entry.Kind.CLOSING,
+        amount=-instalment.amount,
+        date=claim.date,
+        text=f"{instalment.entry.text} geht in {claim.reference} auf",
+        reference=claim.reference,
+        invoice_id=claim.invoice_id,
+        parent=instalment.entry,
+    )

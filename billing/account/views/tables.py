@@ -1,0 +1,78 @@
+from datetime import date
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.safestring import SafeString
+
+from billing.account.models import OpenItem
+from billing.account.views.bases import account_url
+from core.pages import Column, EuroColumn, Table, badge
+
+
+def contract_column() -> Column:
+    return Column(
+        "Vertrag",
+        accessor="contract__number",
+        linkify=lambda record: account_url(record.contract_id),
+    )
+
+
+def customer_column() -> Column:
+    return Column("Kunde", accessor="contract__customer__name")
+
+
+def _state(item: OpenItem, today: date) -> tuple[str, str]:
+    if item.amount < 0:
+        return ("Wird erstattet" if item.to_refund else "Guthaben"), "info"
+    return ("Überfällig", "bad") if item.due_date < today else ("Offen", "neutral")
+
+
+class ItemTable(Table):
+    text = Column(
+        "Posten", accessor="entry__text", linkify=lambda record: record.get_absolute_url()
+    )
+    due_date = Column()
+    state = Column("Stand", accessor="pk", orderable=False)
+    original = EuroColumn("Betrag", accessor="entry__amount")
+    amount = EuroColumn()
+
+    def render_state(self, record: OpenItem) -> SafeString:
+        return badge(*_state(record, timezone.localdate()))
+
+    def value_state(self, record: OpenItem) -> str:
+        return _state(record, timezone.localdate())[0]
+
+
+class AllItemsTable(ItemTable):
+    contract = contract_column()
+    customer = customer_column()
+
+    class Meta:
+        sequence = ("contract", "customer", "...")
+
+
+class EntryTable(Table):
+    date = Column()
+    contract = contract_column()
+    text = Column(linkify=True)
+    kind = Column()
+    reference = Column()
+    amount = EuroColumn()
+
+
+class StatementTable(Table):
+    date = Column("Datum")
+    text = Column("Buchung", linkify=lambda record: record["url"])
+    amount = EuroColumn("Betrag")
+    balance = EuroColumn("Saldo")
+
+
+class AllocationTable(Table):
+    date = Column("Datum")
+    other = Column("Mit", linkify=True)
+    amount = EuroColumn("Betrag")
+
+
+def item_table(items: QuerySet[Any]) -> ItemTable:
+    return ItemTable(items.select_related("entry").order_by("due_date", "pk"))

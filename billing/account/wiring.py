@@ -1,0 +1,58 @@
+from django.http import HttpRequest
+from django.utils import timezone
+
+from billing.account.models import Entry, OpenItem
+from billing.account.views.bases import account_url
+from billing.account.views.reading import balance_facts
+from billing.account.views.tables import AllItemsTable
+from billing.instalments.queries import current_plan
+from billing.invoices.models import Invoice
+from contracts.models import Contract
+from core import german, registry
+from core.access import user_of, visible
+from core.fields import total
+from core.pages import Link, Panel, facts_panel, table_panel
+from core.registry import Section
+from customers.models import Customer
+
+_SHOWN_ITEMS = 20
+
+registry.nav(Section.PAYMENTS, "Offene Posten", "billing:open-items", 10)
+
+
+@registry.panel(Contract, 30)
+def _account(request: HttpRequest, contract: Contract) -> Panel | None:
+    if contract.fixed_prices_from is None and not contract.entries.exists():
+        return None
+    plan = current_plan(contract)
+    facts = [
+        *balance_facts(contract, timezone.localdate()),
+        ("Abschlag", plan and f"{german.euro(plan.amount)} ab {german.day(plan.first_due)}"),
+    ]
+    return facts_panel("Konto", facts, [Link("Konto öffnen", account_url(contract.pk))])
+
+
+@registry.panel(Customer, 40)
+def _open_items(request: HttpRequest, customer: Customer) -> Panel:
+    items = visible(OpenItem.objects.filter(contract__customer=customer), user_of(request))
+    oldest = items.select_related("entry", "contract").order_by("due_date", "pk")[:_SHOWN_ITEMS]
+    balance = total(items, "amount")
+    return table_panel(
+        f"Offene Posten: {german.euro(balance)}" if balance else "Offene Posten",
+        AllItemsTable(list(oldest), exclude=["customer"]),
+        empty="Alles ist ausgeglichen.",
+    )
+
+
+@registry.panel(Invoice, 30)
+def _payment_state(request: HttpRequest, invoice: Invoice) -> Panel | None:
+    entry = Entry.objects.filter(invoice=invoice, kind=Entry.Kind.INVOICE).first()
+    if entry is None:
+        return None
+    amount = total(OpenItem.objects.filter(entry=entry), "amount")
+    state = f"{german.euro(abs(amount))} {'Guthaben' if amount < 0 else 'offen'}"
+    return facts_panel(
+        "Zahlungsstand",
+        [("Stand", state if amount else "Ausgeglichen"), ("Buchung", entry)],
+        [Link("Konto öffnen", account_url(invoice.contract_id))],
+    )

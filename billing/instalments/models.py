@@ -1,0 +1,157 @@
+from __future__ import annotations
+
+from datetime import date
+
+from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from billing.instalments.schedule import PlanFacts, Rhythm
+from core import german
+from core.fields import MoneyField, QuantityField
+from core.models import Audited
+
+
+class InstalmentRules(Audited):
+    """A supplier without a row works by the defaults."""
+
+    SUPPLIER_PATH = "supplier"
+
+    supplier = models.OneToOneField(
+        "networks.Supplier", models.PROTECT, related_name="+", verbose_name="Versorger"
+    )
+    lead_days = models.PositiveSmallIntegerField(
+        "Abschläge buchen, Tage vor Fälligkeit",
+        default=10,
+        validators=[MinValueValidator(0), MaxValueValidator(28)],
+        help_text="Ab dann steht der Abschlag auf dem Konto und kann in eine Lastschrift.",
+    )
+    offset_credits = models.BooleanField(
+        "Guthaben mit dem nächsten Abschlag verrechnen",
+        default=False,
+        help_text="Sonst wird es erstattet. Ein Guthaben über dem nächsten Abschlag wird immer "
+        "erstattet (§ 25 Abs. 3 AVBFernwärmeV).",
+    )
+    lower_percent = models.PositiveSmallIntegerField(
+        "Kunden dürfen senken um höchstens (%)", default=10, validators=[MaxValueValidator(100)]
+    )
+    raise_percent = models.PositiveSmallIntegerField(
+        "Kunden dürfen erhöhen um höchstens (%)", default=50, validators=[MaxValueValidator(500)]
+    )
+
+    class Meta:
+        verbose_name = "Regeln für Abschläge"
+        verbose_name_plural = "Regeln für Abschläge"
+
+    def __str__(self) -> str:
+        return f"Regeln für Abschläge: {self.supplier}"
+
+
+class Adjustment(models.Model):
+    """All plans of a tariff, raised or lowered after a price change."""
+
+    SUPPLIER_PATH = "tariff__network__supplier"
+
+    tariff = models.ForeignKey("tariffs.Tariff", models.PROTECT, "+", verbose_name="Tarif")
+    percent = QuantityField("Änderung in %", places=2)
+    start = models.DateField("Frühestens ab")
+    ordered_on = models.DateField("Beauftragt am")
+    ordered_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        "+",
+        null=True,
+        blank=True,
+        verbose_name="Beauftragt von",
+    )
+
+    class Meta:
+        verbose_name = "Anpassung der Abschläge"
+        verbose_name_plural = "Anpassungen der Abschläge"
+        constraints = [
+            models.UniqueConstraint(
+                fields=["tariff", "ordered_on", "percent"], name="adjusted_once"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Abschläge im Tarif {self.tariff}: {german.number(self.percent)} %"
+
+
+class Plan(models.Model):
+    """A plan is never edited: a later one replaces it from its own first month on."""
+
+    SUPPLIER_PATH = "contract__supply_point__network__supplier"
+
+    class Origin(models.TextChoices):
+        STAFF = "staff", "Festgesetzt"
+        FIRST = "first", "Lieferbeginn"
+        BILL = "bill", "Abrechnung"
+        PRICES = "prices", "Preisänderung"
+        CUSTOMER = "customer", "Kundenwunsch"
+        TAKEOVER = "takeover", "Übernahme"
+
+    contract = models.ForeignKey(
+        "contracts.Contract", models.PROTECT, "plans", verbose_name="Vertrag"
+    )
+    amount = MoneyField("Abschlag")
+    start = models.DateField("Gilt ab")
+    day = models.PositiveSmallIntegerField("Fälligkeitstag")
+    own_day = models.BooleanField("Fälligkeitstag abweichend vom Vertrag", default=False)
+    per_year = models.PositiveSmallIntegerField("Abschläge im Jahr")
+    start_month = models.PositiveSmallIntegerField("Erster Monat des Abrechnungsjahrs")
+    in_advance = models.BooleanField("Als Vorauszahlung", default=False)
+    origin = models.CharField("Anlass", max_length=8, choices=Origin)
+    explanation = models.CharField("Begründung", max_length=300, blank=True)
+    announced_on = models.DateField("Mitgeteilt am")
+    invoice = models.OneToOneField(
+        "billing.Invoice",
+        models.PROTECT,
+        related_name="+",
+        null=True,
+        blank=True,
+        verbose_name="Rechnung",
+    )
+    adjustment = models.ForeignKey(
+        Adjustment, models.PROTECT, "plans", null=True, blank=True, verbose_name="Anpassung"
+    )
+    withdrawn = models.BooleanField("Mit der Rechnung storniert", default=False)
+    letter = models.ForeignKey(
+        "core.Document", models.PROTECT, "+", null=True, blank=True, verbose_name="Schreiben"
+    )
+
+    class Meta:
+        verbose_name = "Abschlagsplan"
+        verbose_name_plural = "Abschlagspläne"
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(amount__gte=0, day__range=(1, 31), per_year__range=(1, 12))
+                & Q(start_month__range=(1, 12)),
+                name="plan_is_possible",
+            ),
+            models.UniqueConstraint(fields=["adjustment", "contract"], name="plan_adjusted_once"),
+        ]
+
+    def __str__(self) -> str:
+        return f"Abschlagsplan {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("billing:plan", args=[self.pk])
+
+    @property
+    def number(self) -> str:
+        """Unique, as an invoice's number must be (UStG § 14 (4) no. 4)."""
+        return f"AP-{self.pk:06}"
+
+    @property
+    def rhythm(self) -> Rhythm:
+        return Rhythm(self.day, self.per_year, self.start_month, self.in_advance)
+
+    @property
+    def first_due(self) -> date:
+        return self.rhythm.due_date(self.start)
+
+    def facts(self) -> PlanFacts:
+        return PlanFacts(self.start, self.amount, self.rhythm, self.announced_on)

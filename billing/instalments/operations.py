@@ -1,0 +1,187 @@
+from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+
+from billing.account.ledger import lock
+from billing.instalments import letters, queries, schedule
+from billing.instalments.booking import book_due
+from billing.instalments.estimates import suggestions
+from billing.instalments.models import Adjustment, Plan
+from billing.instalments.plans import Planner
+from contracts.facts import ContractFacts
+from contracts.models import Contract
+from contracts.queries import facts_of, load_facts
+from core import audit, german
+from core.errors import Refused
+from core.models import Actor
+from core.money import ZERO
+from tariffs.models import Tariff
+
+
+class NoInstalments(Refused):
+    def __init__(self, facts: ContractFacts, today: date) -> None:
+        if facts.fixed_prices_from is None:
+            cause = "Die Lieferung hat noch nicht begonnen."
+        elif not facts.terms_on(today).instalments_per_year:
+            cause = "Der Vertrag sieht keine Abschläge vor."
+        else:
+            cause = "Die Lieferung endet, bevor ein neuer Abschlag fällig würde."
+        super().__init__(f"Es lässt sich kein Abschlag festsetzen: {cause}")
+
+
+@transaction.atomic
+def set_plan(
+    contract: Contract,
+    *,
+    amount: Decimal,
+    today: date,
+    actor: Actor,
+    start: date | None = None,
+    day: int | None = None,
+    in_advance: bool | None = None,
+    explanation: str = "",
+    origin: Plan.Origin = Plan.Origin.STAFF,
+) -> Plan:
+    """From the first month not yet booked whose due date is two weeks off. Zero pauses."""
+    if amount < 0 or amount != schedule.whole_euros(amount):
+        raise Refused("Der Abschlag lautet auf volle Euro.", field="amount")
+    if in_advance and not explanation:
+        raise Refused("Bitte nennen Sie den Grund für die Vorauszahlung.", field="explanation")
+    lock([contract.pk])
+    facts, planner = facts_of(contract), Planner([contract.pk], today)
+    plan = planner.draft(facts, amount, origin, start=start, day=day, in_advance=in_advance)
+    if plan is None:
+        raise NoInstalments(facts, today)
+    current = planner.current.get(contract.pk)
+    if current and current.facts() == plan.facts():
+        return current
+    plan.explanation = explanation
+    plan.save()
+    letters.send(plan)
+    book_due(today=today, contract_ids=[contract.pk], actor=actor)
+    text = f"Abschlag ab {german.day(plan.first_due)}: {german.euro(amount)} ({origin.label})"
+    audit.record(actor, contract, text)
+    return plan
+
+
+@transaction.atomic
+def start_first_plan(
+    contract: Contract, *, today: date, actor: Actor, yearly_kwh: int | None = None
+) -> Plan | None:
+    """None where there is nothing to estimate from, or the contract takes no instalments."""
+    lock([contract.pk])
+    if plan := queries.current_plan(contract):
+        return plan
+    suggestion = suggestions([contract], today, yearly_kwh).get(contract.pk)
+    if suggestion is None:
+        return None
+    try:
+        return set_plan(
+            contract,
+            amount=suggestion.amount,
+            today=today,
+            actor=actor,
+            explanation=suggestion.explanation,
+            origin=Plan.Origin.FIRST,
+        )
+    except NoInstalments:
+        return None
+
+
+@transaction.atomic
+def change_by_customer(contract: Contract, *, amount: Decimal, today: date, actor: Actor) -> Plan:
+    lock([contract.pk])
+    limits = queries.customer_limits(contract)
+    if limits is None:
+        raise Refused("Für diesen Vertrag ist kein Abschlag festgesetzt, der sich ändern ließe.")
+    lowest, highest = limits
+    if not lowest <= amount <= highest:
+        raise Refused(
+            f"Sie können den Abschlag zwischen {german.euro(lowest)} und {german.euro(highest)} "
+            "wählen. Für einen anderen Betrag sprechen Sie uns bitte an.",
+            field="amount",
+        )
+    return set_plan(contract, amount=amount, today=today, actor=actor, origin=Plan.Origin.CUSTOMER)
+
+
+@transaction.atomic
+def take_over_plans(amounts: Mapping[int, Decimal], *, today: date, actor: Actor) -> None:
+    """Continues another system's instalments from the next due day on.
+
+    The customers know these amounts, so there is no letter and no waiting time.
+    """
+    lock(amounts)
+    planner = Planner(amounts, today)
+    plans = []
+    for pk, facts in load_facts(amounts).items():
+        billed_until = facts.takeover.billed_until if facts.takeover else None
+        plan = planner.draft(
+            facts, amounts[pk], Plan.Origin.TAKEOVER, start=billed_until, due_from=today
+        )
+        if plan:
+            plan.announced_on = today - schedule.NOTICE
+            plans.append(plan)
+    Plan.objects.bulk_create(plans)
+
+
+@transaction.atomic
+def plan_the_unplanned(contract_ids: Sequence[int], *, today: date) -> list[Plan]:
+    """Plans for those of the contracts that have none, as far as their use can be estimated."""
+    lock(contract_ids)
+    contracts = list(queries.without_plan(today).filter(pk__in=contract_ids))
+    suggested = suggestions(contracts, today)
+    planner = Planner(suggested, today)
+    plans = []
+    for pk, facts in load_facts(suggested).items():
+        if plan := planner.draft(facts, suggested[pk].amount, Plan.Origin.FIRST):
+            plan.explanation = suggested[pk].explanation
+            plans.append(plan)
+    return Plan.objects.bulk_create(plans)
+
+
+@transaction.atomic
+def order_adjustment(
+    tariff: Tariff, *, percent: Decimal, start: date, today: date, actor: Actor
+) -> Adjustment:
+    """The same order twice on a day is one order."""
+    if not percent or not -100 < percent <= 300:
+        raise Refused(
+            "Die Änderung muss zwischen −100 % und 300 % liegen und darf nicht null sein.",
+            field="percent",
+        )
+    adjustment, created = Adjustment.objects.get_or_create(
+        tariff=tariff,
+        percent=percent,
+        ordered_on=today,
+        defaults={"start": start, "ordered_by": actor},
+    )
+    if created:
+        audit.record(actor, tariff, str(adjustment))
+    return adjustment
+
+
+@transaction.atomic
+def adjust(adjustment: Adjustment, contract_ids: Sequence[int], *, today: date) -> None:
+    """Changes these contracts' plans by the adjustment's percentage, each once (§ 25 (2))."""
+    lock(contract_ids)
+    done = set(
+        adjustment.plans.filter(contract__in=contract_ids).values_list("contract", flat=True)
+    )
+    planner = Planner(set(contract_ids) - done, today)
+    direction = "gestiegen" if adjustment.percent > 0 else "gesunken"
+    plans = []
+    for pk, facts in load_facts(planner.current).items():
+        current = planner.current[pk]
+        amount = schedule.changed_by(current.amount, adjustment.percent)
+        start = max(adjustment.start, current.start)
+        plan = planner.draft(facts, amount, Plan.Origin.PRICES, start=start)
+        if plan and amount not in (current.amount, ZERO):
+            plan.adjustment = adjustment
+            plan.explanation = (
+                f"Die Preise sind um {german.number(abs(adjustment.percent))} % {direction}. "
+                f"Ihr bisheriger Abschlag von {german.euro(current.amount)} ändert sich ebenso."
+            )
+            plans.append(plan)
+    Plan.objects.bulk_create(plans)

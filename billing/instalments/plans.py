@@ -1,0 +1,108 @@
+"""Drawing up plans, in bulk and without letters."""
+
+from collections.abc import Collection, Sequence
+from datetime import date
+from decimal import Decimal
+
+from dateutil.relativedelta import relativedelta
+from django.db.models import Max
+
+from billing.account.models import Entry
+from billing.content import NextInstalment
+from billing.instalments.models import Plan
+from billing.instalments.queries import current_plans
+from billing.instalments.schedule import NOTICE, Rhythm
+from billing.invoices.models import Invoice
+from contracts.facts import ContractFacts
+
+
+class Planner:
+    """Knows, for some contracts, the present plan and the first month that is still free."""
+
+    def __init__(self, contract_ids: Collection[int], today: date) -> None:
+        self.today = today
+        self.current = current_plans(contract_ids)
+        rows = (
+            Entry.objects.filter(contract_id__in=contract_ids, kind=Entry.Kind.INSTALMENT)
+            .values_list("contract_id")
+            .annotate(Max("service_day"))
+        )
+        self._free_from = {pk: day + relativedelta(months=1, day=1) for pk, day in rows}
+
+    def draft(
+        self,
+        facts: ContractFacts,
+        amount: Decimal,
+        origin: Plan.Origin,
+        *,
+        start: date | None = None,
+        due_from: date | None = None,
+        day: int | None = None,
+        in_advance: bool | None = None,
+    ) -> Plan | None:
+        """An unsaved plan; None if the contract has no instalments or ends before the first.
+
+        Instalments that are booked already stay as they are.
+        """
+        terms = facts.terms_on(max(start or self.today, self.today))
+        if facts.fixed_prices_from is None or not terms.instalments_per_year:
+            return None
+        previous = self.current.get(facts.id)
+        if day is None:
+            day = previous.day if previous and previous.own_day else terms.instalment_day
+        if in_advance is None:
+            in_advance = bool(previous and previous.in_advance)
+        month = facts.conditions_on(max(self.today, facts.fixed_prices_from)).billing_start_month
+        rhythm = Rhythm(day, terms.instalments_per_year, month, in_advance)
+        first = rhythm.first_day(
+            not_before=max(
+                facts.fixed_prices_from, start or date.min, self._free_from.get(facts.id, date.min)
+            ),
+            due_from=due_from or self.today + NOTICE,
+        )
+        if facts.supply_end and first > facts.supply_end:
+            return None
+        return Plan(
+            contract_id=facts.id,
+            amount=amount,
+            start=first,
+            day=day,
+            own_day=day != terms.instalment_day,
+            per_year=rhythm.per_year,
+            start_month=month,
+            in_advance=in_advance,
+            origin=origin,
+            announced_on=self.today,
+        )
+
+
+def set_by_invoices(invoices: Sequence[Invoice]) -> None:
+    """The invoice itself announces the plan."""
+    Plan.objects.bulk_create(
+        _from_invoice(invoice, instalment)
+        for invoice in invoices
+        if (instalment := invoice.content.next_instalment)
+    )
+
+
+def withdraw_plan_of(cancellation: Invoice) -> None:
+    """The plan before it holds again, for the instalments that are not booked yet."""
+    Plan.objects.filter(invoice=cancellation.cancels).update(withdrawn=True)
+
+
+def _from_invoice(invoice: Invoice, instalment: NextInstalment) -> Plan:
+    day = instalment.day or instalment.first_due.day
+    return Plan(
+        contract_id=invoice.contract_id,
+        amount=instalment.gross,
+        start=instalment.first_due + relativedelta(months=int(instalment.in_advance), day=day),
+        day=day,
+        own_day=instalment.own_day,
+        per_year=instalment.per_year,
+        start_month=instalment.start_month,
+        in_advance=instalment.in_advance,
+        origin=Plan.Origin.BILL,
+        explanation=instalment.explanation,
+        announced_on=invoice.content.date,
+        invoice_id=invoice.pk,
+    )

@@ -1,0 +1,49 @@
+from collections.abc import Iterable
+from datetime import date, timedelta
+
+from django.http import HttpRequest
+from django.urls import reverse
+
+from billing.account.views.reading import account_panels
+from billing.instalments import queries
+from billing.instalments.views import plans_panel
+from contracts.queries import load_facts
+from core import german, registry
+from core.access import visible
+from core.models import User
+from core.pages import Link, Panel, facts_of, facts_panel
+from core.registry import Section, WorkItem
+from networks.models import Supplier
+from tariffs.models import Tariff
+
+_NEW = timedelta(days=90)
+_LOOKED_AT = 20
+
+registry.nav(Section.PAYMENTS, "Abschläge", "billing:plans", 20)
+account_panels.at(10)(plans_panel)
+
+
+@registry.worklist
+def _new_contracts_without_plan(user: User, today: date) -> Iterable[WorkItem]:
+    new = visible(queries.without_plan(today).filter(supply_start__gte=today - _NEW), user)
+    ids = list(new.values_list("pk", flat=True)[:_LOOKED_AT])
+    facts = load_facts(ids).values() if ids else []
+    if count := sum(bool(one.terms_on(today).instalments_per_year) for one in facts):
+        counted = german.counted(count, "neuer Vertrag", "neue Verträge")
+        more = "Mindestens " if len(ids) == _LOOKED_AT else ""
+        yield WorkItem(f"{more}{counted} ohne Abschlagsplan", reverse("billing:plans-missing"))
+
+
+@registry.action(Tariff, 80)
+def _adjust(tariff: Tariff) -> Iterable[Link]:
+    yield Link("Abschläge anpassen", f"{reverse('billing:plans-adjust')}?tariff={tariff.pk}")
+
+
+@registry.panel(Supplier, 60)
+def _rules(request: HttpRequest, supplier: Supplier) -> Panel:
+    rules = queries.rules_by_supplier()[supplier.pk]
+    return facts_panel(
+        "Abschläge",
+        facts_of(rules, "lead_days", "offset_credits", "lower_percent", "raise_percent"),
+        [Link("Regeln ändern", reverse("billing:instalment-rules", args=[supplier.pk]))],
+    )

@@ -1,0 +1,1 @@
+import billing.instalments.tasks  # noqa: F401
