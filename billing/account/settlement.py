@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from django.db.models import Max
 
-from billing.account.models import ADVANCES, OpenItem
+from billing.account.models import ADVANCES, Entry, OpenItem
 from billing.content import NextInstalment, Payment
 from billing.instalments.models import Plan
 from billing.instalments.plans import Planner
@@ -95,7 +95,7 @@ def _accounts(bills: Sequence[Bill], today: date) -> list[_Account]:
                 account.credit -= amount
             elif kind in ADVANCES and bill.period and service_day in bill.period:
                 account.closed += amount
-            elif due < today:
+            elif due < today or kind == Entry.Kind.REFUND:
                 account.arrears += amount
         accounts.append(account)
     return accounts
