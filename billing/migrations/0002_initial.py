@@ -1,3 +1,4 @@
+import core.fields
 import django.db.models.deletion
 import django.db.models.expressions
 from django.conf import settings
@@ -13,10 +14,21 @@ class Migration(migrations.Migration):
         ('contracts', '0001_initial'),
         ('core', '0001_initial'),
         ('networks', '0001_initial'),
+        ('tariffs', '0001_initial'),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
+        migrations.AddField(
+            model_name='adjustment',
+            name='ordered_by',
+            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='Beauftragt von'),
+        ),
+        migrations.AddField(
+            model_name='adjustment',
+            name='tariff',
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='tariffs.tariff', verbose_name='Tarif'),
+        ),
         migrations.AddField(
             model_name='averageuse',
             name='network',
@@ -46,6 +58,61 @@ class Migration(migrations.Migration):
             model_name='billingrun',
             name='supplier',
             field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='networks.supplier', verbose_name='Versorger'),
+        ),
+        migrations.CreateModel(
+            name='OpenItem',
+            fields=[
+                ('entry', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='open_item', serialize=False, to='billing.entry', verbose_name='Buchung')),
+                ('kind', models.CharField(choices=[('invoice', 'Rechnung'), ('instalment', 'Abschlag'), ('prepayment', 'Vorauszahlung'), ('closing', 'Abschlag abgerechnet'), ('payment', 'Zahlung'), ('refund', 'Erstattung'), ('fee', 'Kosten'), ('bank_fee', 'Bankentgelt'), ('interest', 'Verzugszinsen'), ('penalty', 'Vertragsstrafe'), ('write_off', 'Ausbuchung'), ('opening', 'Saldovortrag'), ('deposit', 'Sicherheit'), ('deposit_release', 'Freigabe der Sicherheit'), ('deposit_interest', 'Zinsen auf die Sicherheit')], max_length=16, verbose_name='Art')),
+                ('due_date', models.DateField(verbose_name='Fällig am')),
+                ('amount', core.fields.MoneyField(verbose_name='Offen')),
+                ('since', models.DateField(verbose_name='Zuletzt bewegt am')),
+                ('to_refund', models.BooleanField(default=False, verbose_name='Zur Erstattung vorgemerkt')),
+            ],
+            options={
+                'verbose_name': 'Offener Posten',
+                'verbose_name_plural': 'Offene Posten',
+            },
+        ),
+        migrations.AddField(
+            model_name='entry',
+            name='booked_by',
+            field=models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='Gebucht von'),
+        ),
+        migrations.AddField(
+            model_name='entry',
+            name='contract',
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='entries', to='contracts.contract', verbose_name='Vertrag'),
+        ),
+        migrations.AddField(
+            model_name='entry',
+            name='parent',
+            field=models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='children', to='billing.entry', verbose_name='Gehört zu'),
+        ),
+        migrations.AddField(
+            model_name='entry',
+            name='reverses',
+            field=models.OneToOneField(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='reversal', to='billing.entry', verbose_name='Storniert'),
+        ),
+        migrations.AddField(
+            model_name='entry',
+            name='supplier',
+            field=models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='networks.supplier', verbose_name='Versorger'),
+        ),
+        migrations.AddField(
+            model_name='deducted',
+            name='entry',
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='deducted', to='billing.entry', verbose_name='Buchung'),
+        ),
+        migrations.AddField(
+            model_name='allocation',
+            name='claim',
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='paid_by', to='billing.entry', verbose_name='Forderung'),
+        ),
+        migrations.AddField(
+            model_name='allocation',
+            name='credit',
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='pays', to='billing.entry', verbose_name='Gutschrift'),
         ),
         migrations.CreateModel(
             name='FileFailure',
@@ -102,6 +169,11 @@ class Migration(migrations.Migration):
             field=models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='invoices', to='networks.supplier', verbose_name='Versorger'),
         ),
         migrations.AddField(
+            model_name='entry',
+            name='invoice',
+            field=models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='entries', to='billing.invoice', verbose_name='Rechnung'),
+        ),
+        migrations.AddField(
             model_name='historicalaverageuse',
             name='history_user',
             field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL),
@@ -110,6 +182,16 @@ class Migration(migrations.Migration):
             model_name='historicalaverageuse',
             name='network',
             field=models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='networks.network', verbose_name='Netz'),
+        ),
+        migrations.AddField(
+            model_name='historicalinstalmentrules',
+            name='history_user',
+            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL),
+        ),
+        migrations.AddField(
+            model_name='historicalinstalmentrules',
+            name='supplier',
+            field=models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='networks.supplier', verbose_name='Versorger'),
         ),
         migrations.AddField(
             model_name='historicaloneoffline',
@@ -125,6 +207,11 @@ class Migration(migrations.Migration):
             model_name='historicaloneoffline',
             name='invoice',
             field=models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='billing.invoice', verbose_name='Berechnet mit'),
+        ),
+        migrations.AddField(
+            model_name='instalmentrules',
+            name='supplier',
+            field=models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='networks.supplier', verbose_name='Versorger'),
         ),
         migrations.AddField(
             model_name='invoicevat',
@@ -152,6 +239,36 @@ class Migration(migrations.Migration):
             field=models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='outcomes', to='billing.billingrun', verbose_name='Lauf'),
         ),
         migrations.AddField(
+            model_name='plan',
+            name='adjustment',
+            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='plans', to='billing.adjustment', verbose_name='Anpassung'),
+        ),
+        migrations.AddField(
+            model_name='plan',
+            name='contract',
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='plans', to='contracts.contract', verbose_name='Vertrag'),
+        ),
+        migrations.AddField(
+            model_name='plan',
+            name='invoice',
+            field=models.OneToOneField(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='billing.invoice', verbose_name='Rechnung'),
+        ),
+        migrations.AddField(
+            model_name='plan',
+            name='letter',
+            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='core.document', verbose_name='Schreiben'),
+        ),
+        migrations.AddField(
+            model_name='receipt',
+            name='contract',
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='contracts.contract', verbose_name='Vertrag'),
+        ),
+        migrations.AddField(
+            model_name='receipt',
+            name='instalment',
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='receipts', to='billing.entry', verbose_name='Abschlag'),
+        ),
+        migrations.AddField(
             model_name='runwarning',
             name='network',
             field=models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='networks.network', verbose_name='Netz'),
@@ -167,12 +284,30 @@ class Migration(migrations.Migration):
             field=models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='billing.sharedcontent', verbose_name='Gemeinsamer Inhalt'),
         ),
         migrations.AddConstraint(
+            model_name='adjustment',
+            constraint=models.UniqueConstraint(fields=('tariff', 'ordered_on', 'percent'), name='adjusted_once'),
+        ),
+        migrations.AddConstraint(
             model_name='averageuse',
             constraint=models.UniqueConstraint(fields=('network', 'building_type'), name='one_average_use'),
         ),
         migrations.AddConstraint(
             model_name='averageuse',
             constraint=models.CheckConstraint(condition=models.Q(('kwh_per_m2', None), ('yearly_kwh', None), _negated=True), name='average_use_has_figure', violation_error_message='Bitte tragen Sie mindestens einen Verbrauch ein.'),
+        ),
+        migrations.AddField(
+            model_name='openitem',
+            name='contract',
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='open_items', to='contracts.contract', verbose_name='Vertrag'),
+        ),
+        migrations.AddField(
+            model_name='openitem',
+            name='supplier',
+            field=models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='networks.supplier', verbose_name='Versorger'),
+        ),
+        migrations.AddConstraint(
+            model_name='allocation',
+            constraint=models.CheckConstraint(condition=models.Q(('amount', 0), _negated=True), name='allocation_has_amount'),
         ),
         migrations.AddField(
             model_name='invoicefile',
@@ -183,6 +318,30 @@ class Migration(migrations.Migration):
             model_name='invoicefile',
             name='xml',
             field=models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='core.document', verbose_name='XRechnung'),
+        ),
+        migrations.AddIndex(
+            model_name='entry',
+            index=models.Index(fields=['supplier', 'date'], name='entry_by_day'),
+        ),
+        migrations.AddIndex(
+            model_name='entry',
+            index=models.Index(condition=models.Q(('invoice__isnull', False)), fields=['invoice'], name='entry_by_invoice'),
+        ),
+        migrations.AddIndex(
+            model_name='entry',
+            index=models.Index(condition=models.Q(('parent__isnull', False)), fields=['parent'], name='entry_by_parent'),
+        ),
+        migrations.AddConstraint(
+            model_name='entry',
+            constraint=models.UniqueConstraint(condition=models.Q(('key__isnull', False)), fields=('key',), name='entry_booked_once'),
+        ),
+        migrations.AddConstraint(
+            model_name='entry',
+            constraint=models.CheckConstraint(condition=models.Q(models.Q(('amount', 0), _negated=True), ('kind', 'invoice'), _connector='OR'), name='entry_has_amount'),
+        ),
+        migrations.AddConstraint(
+            model_name='entry',
+            constraint=models.CheckConstraint(condition=models.Q(models.Q(('kind__in', ['instalment', 'prepayment']), _negated=True), models.Q(('service_day__isnull', False), ('vat_rate__isnull', False)), _connector='OR'), name='entry_advance_has_rate_and_day'),
         ),
         migrations.AddConstraint(
             model_name='invoicevat',
@@ -199,6 +358,14 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='outcome',
             constraint=models.UniqueConstraint(fields=('run', 'contract'), name='one_outcome'),
+        ),
+        migrations.AddConstraint(
+            model_name='plan',
+            constraint=models.CheckConstraint(condition=models.Q(('amount__gte', 0), ('day__range', (1, 31)), ('per_year__range', (1, 12)), ('start_month__range', (1, 12))), name='plan_is_possible'),
+        ),
+        migrations.AddConstraint(
+            model_name='plan',
+            constraint=models.UniqueConstraint(fields=('adjustment', 'contract'), name='plan_adjusted_once'),
         ),
         migrations.AddConstraint(
             model_name='runwarning',
@@ -227,5 +394,17 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='invoice',
             constraint=models.CheckConstraint(condition=models.Q(('balance', django.db.models.expressions.CombinedExpression(models.F('gross'), '-', models.F('paid'))), ('gross', django.db.models.expressions.CombinedExpression(models.F('net'), '+', models.F('vat')))), name='invoice_adds_up'),
+        ),
+        migrations.AddIndex(
+            model_name='openitem',
+            index=models.Index(fields=['due_date', 'entry'], name='open_item_by_due_date'),
+        ),
+        migrations.AddIndex(
+            model_name='openitem',
+            index=models.Index(condition=models.Q(('amount__lt', 0)), fields=['contract'], name='open_credit'),
+        ),
+        migrations.AddConstraint(
+            model_name='openitem',
+            constraint=models.CheckConstraint(condition=models.Q(('amount', 0), _negated=True), name='open_item_is_open'),
         ),
     ]

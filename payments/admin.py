@@ -1,0 +1,2 @@
+import payments.bookkeeping.admin
+import payments.dunning.admin  # noqa: F401

@@ -1,0 +1,121 @@
+"""The accounts that the export books to, and their usual numbers in SKR 03 and SKR 04."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+
+from core import german
+from core.errors import Refused
+from core.money import trimmed
+
+
+class Purpose(StrEnum):
+    DEBTOR = "debtor"
+    BANK = "bank"
+    CASH = "cash"
+    REVENUE = "revenue"
+    ADVANCES = "advances"
+    VAT = "vat"
+    LOSSES = "losses"
+    FEES = "fees"
+    BANK_CHARGES = "bank_charges"
+    INTEREST_INCOME = "interest_income"
+    INTEREST_EXPENSE = "interest_expense"
+    DEPOSITS = "deposits"
+    OPENING = "opening"
+
+
+BY_RATE = (Purpose.REVENUE, Purpose.ADVANCES, Purpose.LOSSES, Purpose.VAT)
+
+_LABELS = {
+    Purpose.DEBTOR: "Sammeldebitor",
+    Purpose.BANK: "Bank",
+    Purpose.CASH: "Kasse",
+    Purpose.REVENUE: "Erlöse",
+    Purpose.ADVANCES: "Erhaltene Anzahlungen",
+    Purpose.VAT: "Umsatzsteuer",
+    Purpose.LOSSES: "Forderungsverluste",
+    Purpose.FEES: "Mahnkosten und Vertragsstrafen",
+    Purpose.BANK_CHARGES: "Nebenkosten des Geldverkehrs",
+    Purpose.INTEREST_INCOME: "Zinserträge",
+    Purpose.INTEREST_EXPENSE: "Zinsaufwand",
+    Purpose.DEPOSITS: "Erhaltene Kautionen",
+    Purpose.OPENING: "Saldenvorträge Debitoren",
+}
+
+_USUAL = {
+    "debtor": (10000, 10000),
+    "bank": (1200, 1800),
+    "cash": (1000, 1600),
+    "revenue_19": (8400, 4400),
+    "revenue_7": (8300, 4300),
+    "revenue_0": (8200, 4200),
+    "advances_19": (1718, 3272),
+    "advances_7": (1711, 3260),
+    "advances_0": (1710, 3250),
+    "vat_19": (1776, 3806),
+    "vat_7": (1771, 3801),
+    "losses_19": (2406, 6936),
+    "losses_7": (2401, 6931),
+    "losses_0": (2400, 6930),
+    "fees": (2700, 4830),
+    "bank_charges": (4970, 6855),
+    "interest_income": (2650, 7100),
+    "interest_expense": (2100, 7300),
+    "deposits": (1732, 3550),
+    "opening": (9008, 9008),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Account:
+    purpose: Purpose
+    rate: Decimal | None = None
+
+    @property
+    def key(self) -> str:
+        """Its name in the stored settings."""
+        return self.purpose.value if self.rate is None else f"{self.purpose}_{trimmed(self.rate)}"
+
+    @property
+    def label(self) -> str:
+        label = _LABELS[self.purpose]
+        return label if self.rate is None else f"{label} {german.number(trimmed(self.rate))} %"
+
+
+class AccountMissing(Refused):
+    def __init__(self, account: Account) -> None:
+        super().__init__(
+            f"Für „{account.label}“ ist kein Konto eingetragen. "
+            "Bitte ergänzen Sie es in den DATEV-Einstellungen."
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Chart:
+    name: str
+    """03 or 04"""
+    length: int
+    chosen: Mapping[str, int]
+
+    def usual(self, account: Account) -> int | None:
+        """Longer account numbers are the usual ones with zeros appended."""
+        numbers = _USUAL.get(account.key)
+        return numbers[self.name == "04"] * int(10 ** (self.length - 4)) if numbers else None
+
+    def number(self, account: Account) -> int:
+        if number := self.chosen.get(account.key) or self.usual(account):
+            return number
+        raise AccountMissing(account)
+
+
+def accounts(rates: set[Decimal]) -> list[Account]:
+    """Every account that a supplier with these VAT rates needs."""
+    by_rate = [
+        Account(purpose, rate)
+        for purpose in BY_RATE
+        for rate in sorted(rates, reverse=True)
+        if rate or purpose != Purpose.VAT
+    ]
+    return [*(Account(purpose) for purpose in Purpose if purpose not in BY_RATE), *by_rate]

@@ -1,0 +1,67 @@
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+
+from billing.account.forms import PeriodForm
+from billing.invoices.models import InvoiceVat
+from core.forms import ModelForm
+from payments.bookkeeping import chart
+from payments.bookkeeping.models import DatevSettings
+from payments.dunning.forms import SupplierForm
+from tariffs.reference.queries import heat_vat, standard_vat
+
+
+class DayForm(SupplierForm):
+    day = forms.DateField(label="Stichtag")
+
+
+class SupplierPeriodForm(PeriodForm, SupplierForm):
+    pass
+
+
+def _vat_rates() -> set[Decimal]:
+    statutory = {rate for rates in (heat_vat(), standard_vat()) for _, rate in rates.rows}
+    billed = InvoiceVat.objects.values_list("rate", flat=True).distinct()
+    return {Decimal(0), *statutory, *billed}
+
+
+class SettingsForm(ModelForm):
+    """An account left empty is the usual one of the chart."""
+
+    class Meta:
+        model = DatevSettings
+        fields = ["consultant", "client", "chart_name", "account_length", "first_month"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self._accounts = chart.accounts(_vat_rates())
+        charts = [chart.Chart(name, 4, {}) for name in ("03", "04")]
+        for account in self._accounts:
+            usual = [f"SKR {one.name}: {n}" for one in charts if (n := one.usual(account))]
+            self.fields[account.key] = forms.IntegerField(
+                label=account.label,
+                required=False,
+                min_value=1,
+                initial=self.instance.accounts.get(account.key),
+                help_text=", ".join(usual) or "Nur nötig, wenn dieser Steuersatz vorkommt.",
+            )
+        self.sections = [  # type: ignore[misc]
+            ("Abweichende Konten", [a.key for a in self._accounts if a.rate is None]),
+            (
+                "Abweichende Konten je Steuersatz",
+                [a.key for a in self._accounts if a.rate is not None],
+            ),
+        ]
+
+    def clean(self) -> None:
+        super().clean()
+        length, chosen = self.cleaned_data.get("account_length"), {}
+        for account in self._accounts:
+            if not (number := self.cleaned_data.get(account.key)):
+                continue
+            chosen[account.key] = number
+            is_debtor = account.purpose == chart.Purpose.DEBTOR
+            if length and len(str(number)) > length + is_debtor:
+                self.add_error(account.key, f"Höchstens {length + is_debtor} Stellen.")
+        self.instance.accounts = chosen

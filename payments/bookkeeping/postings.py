@@ -1,0 +1,127 @@
+"""The account's rows as double entries against one collective debtor.
+
+An instalment that is merely due is no receivable, so it is not posted; its receipt is. Amounts
+with VAT go gross to DATEV's automatic accounts, which extract the VAT themselves.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+from django.db.models import QuerySet
+
+from billing.account.models import ADVANCES, Deducted, Entry, Receipt
+from billing.invoices.models import InvoiceVat
+from core.money import ZERO, vat_within
+from payments.bookkeeping.chart import Account, Chart, Purpose
+from payments.bookkeeping.extf import SWITCH_OFF_AUTOMATIC, Booking
+
+NOT_POSTED = (*ADVANCES, Entry.Kind.CLOSING)
+
+_CHUNK = 2000
+_NUMBER, _NETWORK = "contract__number", "contract__supply_point__network__code"
+_CONTRA: dict[str, Purpose] = {
+    Entry.Kind.PAYMENT: Purpose.BANK,
+    Entry.Kind.REFUND: Purpose.BANK,
+    Entry.Kind.FEE: Purpose.FEES,
+    Entry.Kind.PENALTY: Purpose.FEES,
+    Entry.Kind.BANK_FEE: Purpose.BANK_CHARGES,
+    Entry.Kind.INTEREST: Purpose.INTEREST_INCOME,
+    Entry.Kind.OPENING: Purpose.OPENING,
+    Entry.Kind.DEPOSIT: Purpose.DEPOSITS,
+    Entry.Kind.DEPOSIT_RELEASE: Purpose.DEPOSITS,
+    Entry.Kind.DEPOSIT_INTEREST: Purpose.INTEREST_EXPENSE,
+}
+
+_Sums = defaultdict[int, list[tuple[Decimal, Decimal, Decimal]]]
+
+
+@dataclass(frozen=True, slots=True)
+class _Voucher:
+    """Makes the bookings of one row. A positive amount debits the debtor."""
+
+    chart: Chart
+    blank: Booking
+
+    def plain(self, amount: Decimal, contra: Account) -> Booking:
+        return replace(self.blank, amount=amount, contra_account=self.chart.number(contra))
+
+    def between(self, amount: Decimal, debit: Account, credit: Account) -> Booking:
+        return replace(self.plain(amount, credit), account=self.chart.number(debit))
+
+    def taxed(
+        self, purpose: Purpose, rate: Decimal, gross: Decimal, vat: Decimal
+    ) -> Iterator[Booking]:
+        """The VAT of a sum can differ by cents from the sum of the VAT; a second line mends it."""
+        account = Account(purpose, rate)
+        if gross:
+            yield self.plain(gross, account)
+        if difference := vat - vat_within(gross, rate):
+            rounding = self.between(difference, account, Account(Purpose.VAT, rate))
+            yield replace(
+                rounding, tax_key=SWITCH_OFF_AUTOMATIC, text=f"Rundung USt {rounding.text}"
+            )
+
+
+def bookings(
+    entries: QuerySet[Entry], receipts: QuerySet[Receipt], chart: Chart
+) -> Iterator[Booking]:
+    columns = ("pk", "kind", "amount", "date", "text", "reference", "method", "vat_rate")
+    posted = entries.exclude(kind__in=NOT_POSTED).order_by("date", "pk")
+    rows = posted.values(*columns, "invoice", "reverses", _NUMBER, _NETWORK).iterator(_CHUNK)
+    while chunk := list(islice(rows, _CHUNK)):
+        revenue, deducted = _invoice_sums(chunk)
+        for row in chunk:
+            voucher = _voucher(chart, row, row["reference"], row["text"])
+            if row["kind"] != Entry.Kind.INVOICE:
+                yield from _of_entry(voucher, row)
+                continue
+            for rate, net, vat in revenue[row["invoice"]]:
+                yield from voucher.taxed(Purpose.REVENUE, rate, net + vat, vat)
+            for rate, gross, vat in deducted[row["pk"]]:
+                yield from voucher.taxed(Purpose.ADVANCES, rate, -gross, -vat)
+    names = ("date", "vat_rate", "gross", "vat", "instalment__reference", "instalment__text")
+    for row in receipts.order_by("date", "pk").values(*names, _NUMBER, _NETWORK).iterator(_CHUNK):
+        voucher = _voucher(chart, row, row["instalment__reference"], row["instalment__text"])
+        yield from voucher.taxed(Purpose.ADVANCES, row["vat_rate"], row["gross"], row["vat"])
+
+
+def _voucher(chart: Chart, row: dict[str, Any], reference: str, text: str) -> _Voucher:
+    debtor = chart.number(Account(Purpose.DEBTOR))
+    number = row[_NUMBER]
+    blank = Booking(
+        ZERO, debtor, 0, row["date"], reference or number, f"{number} {text}", "", row[_NETWORK]
+    )
+    return _Voucher(chart, blank)
+
+
+def _of_entry(voucher: _Voucher, row: dict[str, Any]) -> Iterator[Booking]:
+    amount, kind = row["amount"], row["kind"]
+    if kind == Entry.Kind.WRITE_OFF:
+        yield voucher.plain(amount, Account(Purpose.LOSSES, row["vat_rate"]))
+        return
+    cash = row["method"] == Entry.Method.CASH
+    yield voucher.plain(amount, Account(Purpose.CASH if cash else _CONTRA[kind]))
+    # The bank keeps its fee even if the customer is let off.
+    if kind == Entry.Kind.BANK_FEE and row["reverses"] is None:
+        yield voucher.between(amount, Account(Purpose.BANK_CHARGES), Account(Purpose.BANK))
+
+
+def _invoice_sums(rows: Sequence[dict[str, Any]]) -> tuple[_Sums, _Sums]:
+    claims = [row for row in rows if row["kind"] == Entry.Kind.INVOICE]
+    revenue = InvoiceVat.objects.filter(invoice__in=[row["invoice"] for row in claims])
+    deducted = Deducted.objects.filter(entry__in=[row["pk"] for row in claims])
+    return (
+        _grouped(revenue.order_by("pk").values_list("invoice", "rate", "net", "vat")),
+        _grouped(deducted.order_by("pk").values_list("entry", "vat_rate", "gross", "vat")),
+    )
+
+
+def _grouped(rows: Iterable[tuple[int, Decimal, Decimal, Decimal]]) -> _Sums:
+    groups: _Sums = defaultdict(list)
+    for key, rate, amount, vat in rows:
+        groups[key].append((rate, amount, vat))
+    return groups

@@ -1,0 +1,34 @@
+from collections.abc import Iterable
+from datetime import date
+
+from django.http import HttpRequest
+from django.urls import reverse
+
+from core import registry
+from core.access import visible
+from core.models import User
+from core.pages import Link, Panel, facts_of, facts_panel
+from core.registry import Section, WorkItem
+from networks.models import Supplier
+from payments.bookkeeping.models import DatevExport, DatevSettings
+
+registry.nav(Section.PAYMENTS, "Auswertungen", "payments:reports", 80)
+registry.nav(Section.PAYMENTS, "DATEV", "payments:datev-exports", 90)
+
+
+@registry.worklist
+def _exports_without_file(user: User, today: date) -> Iterable[WorkItem]:
+    for export in visible(DatevExport.objects.filter(document__isnull=True), user):
+        yield WorkItem(f"{export}: Die Datei fehlt noch", export.get_absolute_url())
+
+
+@registry.panel(Supplier, 64)
+def _settings(request: HttpRequest, supplier: Supplier) -> Panel:
+    settings = DatevSettings.objects.filter(supplier=supplier).first()
+    return facts_panel(
+        "DATEV",
+        facts_of(settings, "consultant", "client", "chart_name")
+        if settings
+        else [("Export", "Noch nicht eingerichtet")],
+        [Link("DATEV einrichten", reverse("payments:datev-settings", args=[supplier.pk]))],
+    )

@@ -1,0 +1,146 @@
+"""Which letter each contract is due, and what it charges. Reads only."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from decimal import Decimal
+
+from django.db.models import Q
+
+from billing.account.ledger import booked_under
+from billing.account.models import Entry, OpenItem
+from contracts.models import Contract
+from core.money import ZERO
+from payments.dunning import rules
+from payments.dunning.accruals import Accrual, Accruals, bearing_interest
+from payments.dunning.models import DunningRules, Hold, Level
+from payments.dunning.queries import CHARGES, last_letters, without_holds
+from tariffs.engine.rates import MissingRate
+
+
+@dataclass(slots=True)
+class Case:
+    contract: Contract
+    level: int
+    items: list[OpenItem]
+    fees: list[Entry] = field(default_factory=list)
+    accruals: list[Accrual] = field(default_factory=list)
+    remark: str = ""
+
+    @property
+    def arrears(self) -> Decimal:
+        return sum((item.amount for item in self.items), ZERO)
+
+    @property
+    def fee_total(self) -> Decimal:
+        return sum((fee.amount for fee in self.fees), ZERO)
+
+    @property
+    def interest_total(self) -> Decimal:
+        return sum((accrual.amount for accrual in self.accruals), ZERO)
+
+    @property
+    def total(self) -> Decimal:
+        return self.arrears + self.fee_total + self.interest_total
+
+    @property
+    def charges(self) -> list[Entry]:
+        return [item.entry for item in self.items if item.kind in CHARGES]
+
+    @property
+    def by_post(self) -> bool:
+        return self.level == rules.WARNING or not self.contract.customer.gets_email
+
+
+def assess(contract_ids: Collection[int], settings: DunningRules, today: date) -> list[Case]:
+    """For contracts of one supplier, in a constant number of queries."""
+    late = today - timedelta(days=settings.grace_days)
+    items = OpenItem.objects.filter(contract_id__in=contract_ids)
+    due = items.claims().filter(Q(due_date__lt=late) | ~Q(kind__in=CHARGES), due_date__lte=today)
+    due = without_holds(due, today)
+    by_contract = defaultdict(list)
+    for item in due.select_related("entry").order_by("due_date", "pk"):
+        by_contract[item.contract_id].append(item)
+    credits: defaultdict[int, Decimal] = defaultdict(lambda: ZERO)
+    for contract_id, amount in items.credits().values_list("contract_id", "amount"):
+        credits[contract_id] -= amount
+    letters = last_letters([item.pk for own in by_contract.values() for item in own])
+
+    cases = []
+    for contract in Contract.objects.filter(pk__in=by_contract).select_related("customer"):
+        own = by_contract[contract.pk]
+        level = rules.next_level(
+            [
+                rules.Arrear(item.amount, item.kind in CHARGES, *letters.get(item.pk, (0, None)))
+                for item in own
+            ],
+            today=today,
+            minimum=settings.minimum + credits[contract.pk],
+            suspension_minimum=settings.suspension_minimum,
+            in_supply=in_supply(contract, today),
+        )
+        if level and own[0].due_date < late:
+            cases.append(Case(contract, level, own))
+    charging = [case for case in cases if case.level >= settings.charges_from and case.charges]
+    _add_fees(charging, settings, today)
+    if settings.interest:
+        _add_interest(charging, today)
+    return cases
+
+
+def in_supply(contract: Contract, today: date) -> bool:
+    return (contract.supply_start or date.max) <= today <= (contract.supply_end or date.max)
+
+
+def _add_fees(cases: Sequence[Case], settings: DunningRules, today: date) -> None:
+    """The flat fee counts against dunning costs (BGB § 288 (5)), so it is one or the other."""
+    charged = booked_under(f"flat-fee:{claim.pk}" for case in cases for claim in case.charges)
+    for case in cases:
+        consumer = case.contract.customer.is_consumer
+        if settings.flat_fee and not consumer:
+            case.fees = [
+                _fee(claim, rules.FLAT_FEE, f"Verzugspauschale für {claim.text}", today, key)
+                for claim in case.charges
+                if (key := f"flat-fee:{claim.pk}") not in charged
+            ]
+            continue
+        postage = settings.consumer_fee if case.by_post else ZERO
+        if amount := postage if consumer else settings.business_fee:
+            text = f"Kosten der {Level(case.level).label}"
+            case.fees = [_fee(case.charges[0], amount, text, today, None)]
+
+
+def _fee(claim: Entry, amount: Decimal, text: str, today: date, key: str | None) -> Entry:
+    return Entry(
+        contract_id=claim.contract_id,
+        kind=Entry.Kind.FEE,
+        amount=amount,
+        date=today,
+        text=text,
+        reference=claim.reference,
+        parent=claim,
+        key=key,
+    )
+
+
+def _add_interest(cases: Sequence[Case], today: date) -> None:
+    """Also the rest of the interest on claims that bore some before and have been paid since."""
+    earlier = Entry.objects.filter(
+        contract__in=[case.contract for case in cases], kind=Entry.Kind.INTEREST
+    )
+    paid = bearing_interest(today).filter(pk__in=earlier.values("parent"), open_item__isnull=True)
+    claims = {case.contract.pk: case.charges for case in cases}
+    for claim in paid.exclude(holds__in=Hold.objects.in_force(today)):
+        claims[claim.contract_id].append(claim)
+    accruals = Accruals([claim for own in claims.values() for claim in own])
+    for case in cases:
+        consumer = case.contract.customer.is_consumer
+        try:
+            found = [
+                accruals.of(c, through=today, consumer=consumer) for c in claims[case.contract.pk]
+            ]
+        except MissingRate as missing:
+            case.remark = f"Ohne Zinsen. {missing.message}"
+        else:
+            case.accruals = [accrual for accrual in found if accrual.amount]

@@ -1,0 +1,2 @@
+import payments.bookkeeping.tasks
+import payments.dunning.tasks  # noqa: F401

@@ -1,0 +1,2 @@
+import payments.bookkeeping.wiring
+import payments.dunning.wiring  # noqa: F401
