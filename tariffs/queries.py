@@ -17,6 +17,7 @@ from tariffs.engine.derivation import Sources, try_derive
 from tariffs.engine.pricing import Blocker
 from tariffs.engine.series import Library, Link, SeriesData
 from tariffs.engine.sheet import in_force
+from tariffs.engine.terms import Input
 from tariffs.models import (
     Price,
     Series,
@@ -160,3 +161,15 @@ def remedy_url(blocker: Blocker) -> str:
     if blocker.version_id and blocker.day:
         return adjustment_url(blocker.version_id, blocker.component, blocker.day)
     return reverse("tariffs:tariff", args=[blocker.tariff_id]) if blocker.remedy == "tariff" else ""
+
+
+def inputs_of(
+    series: Series, versions: Iterable[TariffVersion]
+) -> list[tuple[TariffVersion, Input]]:
+    return [
+        (version, one)
+        for version in versions
+        for component in version.terms.components
+        for one in component.inputs
+        if one.series == series.code
+    ]

@@ -5,8 +5,9 @@ from decimal import Decimal
 from fractions import Fraction
 
 from core.money import Exact, rounded
-from tariffs.engine.book import Derivation, Released
+from tariffs.engine.book import Derivation, History, Released
 from tariffs.engine.clause import Clause, base_names, previous_name, summands
+from tariffs.engine.derivation import Sources, try_derive
 from tariffs.engine.evaluation import figure
 from tariffs.engine.formula import FormulaError, Number, Product
 from tariffs.engine.terms import UNITS, Component
@@ -29,7 +30,7 @@ class Comparison:
 
     @property
     def printed_unit(self) -> str:
-        return UNITS[self.unit].printed
+        return UNITS[self.unit].printed if self.unit else ""
 
 
 def compare(
@@ -41,6 +42,31 @@ def compare(
         Comparison(row.label, row.unit, computed.get(row.label), figures.get(row.label))
         for row in component.price_rows
     ]
+
+
+@dataclass(frozen=True, slots=True)
+class Checked:
+    """A released price beside what its formula gives."""
+
+    component: Component
+    released: Released
+    rows: list[Comparison]
+    revised: list[Decimal]
+    """What today's inputs give, where that is no longer what was computed at the release."""
+
+    @property
+    def differs(self) -> bool:
+        return any(row.difference for row in self.rows)
+
+
+def check_prices(history: History, sources: Sources) -> list[Checked]:
+    found = []
+    for released in history.prices:
+        now, then = try_derive(history, released.valid_from, sources), released.derivation
+        revised = list(now.prices.values()) if now and then and now.prices != then.prices else []
+        rows = compare(history.component, then or now, released)
+        found.append(Checked(history.component, released, rows, revised))
+    return found
 
 
 def clause_warnings(component: Component) -> list[str]:

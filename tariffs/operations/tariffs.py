@@ -1,5 +1,6 @@
 """Creates and changes tariffs, their versions and their components."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 from itertools import pairwise
@@ -101,10 +102,13 @@ def delete_version(version: TariffVersion, *, actor: Actor) -> None:
 
 @transaction.atomic
 def save_component(
-    version: TariffVersion, component: Component, *, replacing: str | None = None, actor: Actor
+    version: TariffVersion, component: Component, *, replacing: str | None = None, new_series: Iterable[Series] = (), actor: Actor
 ) -> None:
     """Adds it, or puts it in the place of the one whose code is `replacing`."""
     version = _locked(version)
+    for series in new_series:
+        if not Series.objects.filter(code=series.code).exists():
+            series.save()
     terms = version.terms
     components = [component if one.code == replacing else one for one in terms.components]
     if not (replacing and terms.find(replacing)):

@@ -1,0 +1,58 @@
+"""A component's rules in words."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from core import german
+from tariffs.engine import codec
+from tariffs.engine.records import DAY, Kind
+from tariffs.engine.terms import ROW_CHOICES, UNITS, WINDOWS, Component, Input
+
+_SHOWN_APART = ("code", "label", "formula", "base", "rows_by")
+
+
+def describe(component: Component) -> Iterator[tuple[str, str]]:
+    """A label and a text for each rule that the component sets."""
+    written = codec.COMPONENT.write(component)
+    for field in codec.COMPONENT.fields:
+        if field.attribute == "base":
+            yield from _price_list(component)
+        if field.key not in written or field.attribute in _SHOWN_APART:
+            continue
+        if isinstance(field.kind, Kind):
+            text = written[field.key]
+            if field.kind is DAY:
+                text = german.day(date.fromisoformat(text))
+            elif field.attribute.endswith("_rounding"):
+                text = f"auf {text.replace('; ', ', dann auf ')} Stellen"
+            yield field.label, (field.kind.choices or {}).get(text, text)
+
+
+def _price_list(component: Component) -> Iterator[tuple[str, str]]:
+    if component.rows:
+        yield "Staffel", ROW_CHOICES[component.rows_by]
+    for row in component.price_rows:
+        base = "–" if row.base is None else f"{german.number(row.base)} {UNITS[row.unit].printed}"
+        if row.label or row.base is not None:
+            yield f"Basispreis {row.label}".strip(), base
+
+
+def describe_window(one: Input) -> str:
+    text = WINDOWS[one.window]
+    if one.window in ("mean", "weighted") and one.first != one.last:
+        text += f", {_month(one, one.first)} bis {_month(one, one.last)}"
+    elif one.window != "latest":
+        text += f", {_month(one, one.first)}"
+    if one.anchor == "month" and one.first and one.window != "latest":
+        text += " der Anpassung"
+    return f"{text} (ab {german.day(one.since)})" if one.since else text
+
+
+def _month(one: Input, offset: int) -> str:
+    if one.anchor == "month":
+        if not offset:
+            return "zur Anpassung"
+        return f"{abs(offset)}. Monat {'vor' if offset < 0 else 'nach'}"
+    years, month = divmod(offset, 12)
+    names = {-2: "des Vorvorjahres", -1: "des Vorjahres", 0: "des Jahres", 1: "des Folgejahres"}
+    return f"{german.MONTHS[month]} {names.get(years, f'im Jahr {years:+}')}"

@@ -1,0 +1,100 @@
+"""The sections of a tariff's page."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+
+from django.urls import reverse
+
+from core import charts, german
+from core.pages import Link, Panel
+from core.periods import DAY
+from tariffs import worklist
+from tariffs.engine.book import History, PriceBook
+from tariffs.engine.rates import MissingRate, Rates
+from tariffs.engine.sheet import gross_price, in_force
+from tariffs.engine.terms import UNITS, Component
+from tariffs.reference.queries import heat_vat, standard_vat
+
+
+class GrossPrices:
+    """Connection work bears the standard rate; all else is part of supplying heat."""
+
+    def __init__(self) -> None:
+        self._heat, self._standard = heat_vat(), standard_vat()
+
+    def of(self, component: Component, net: Decimal | None, day: date) -> str:
+        rates: Rates = self._standard if component.kind == "once" else self._heat
+        try:
+            rate = rates.on(day)
+        except MissingRate:
+            return "Steuersatz fehlt"
+        if net is None:
+            return "–"
+        return f"{german.number(gross_price(net, rate))} ({german.number(rate)} %)"
+
+
+def sheet_panel(book: PriceBook, day: date, version_id: int | None = None) -> Panel:
+    gross, rows = GrossPrices(), []
+    for history in in_force(book, day, version_id):
+        component, released = history.component, history.on(day)
+        for index, row in enumerate(component.price_rows):
+            net = released.prices[row.label] if released else None
+            rows.append(
+                {
+                    "history": history if index == 0 else None,
+                    "variant": row.label,
+                    "unit": UNITS[row.unit].printed,
+                    "net": net,
+                    "gross": gross.of(component, net, day),
+                    "released": released,
+                    "due": history.due_date(day),
+                }
+            )
+    version = book.version_for(version_id, day)
+    context = {"rows": rows, "day": day, "version": version}
+    return Panel(f"Preise am {german.day(day)}", "tariffs/panels/sheet.html", context)
+
+
+def open_panel(book: PriceBook, today: date) -> Iterator[Panel]:
+    (waiting,) = worklist.open_prices_of([book], today)
+    rows = [
+        (one, worklist.open_price_url(one), one.derivation and worklist.proposed_figures(one))
+        for one in sorted(waiting, key=lambda one: one.day)
+    ]
+    if rows:
+        yield Panel("Offene Preise", "tariffs/panels/open.html", {"rows": rows})
+
+
+def chart_panel(book: PriceBook, today: date) -> Iterator[Panel]:
+    figures = []
+    for history in (one for one in book.histories() if one.prices):
+        title = history.component.title
+        if len(book.versions) > 1:
+            title += f", Version vom {german.day(history.version.valid_from)}"
+        rows = history.component.price_rows
+        for unit in dict.fromkeys(row.unit for row in rows):
+            lines = [
+                charts.Line(row.label or title, _points(history, row.label, today))
+                for row in rows
+                if row.unit == unit
+            ]
+            caption = f"{title}, {lines[0].name}" if len(lines) == 1 < len(rows) else title
+            svg = charts.line_chart(
+                lines, title=caption, unit=UNITS[unit].printed, width=460, height=190, steps=True
+            )
+            figures.append((caption, svg))
+    if figures:
+        links = [Link("Alle Preise", f"{reverse('tariffs:prices')}?tariff={book.id}")]
+        yield Panel("Preisverlauf, netto", "tariffs/panels/charts.html", {"charts": figures}, links)
+
+
+def _points(history: History, variant: str, today: date) -> list[tuple[date, Decimal | None]]:
+    points: list[tuple[date, Decimal | None]] = []
+    for price in history.prices:
+        last = history.days_of(price.valid_from).last
+        end = max(today, price.valid_from) if last == date.max else last + DAY
+        points += [(price.valid_from, price.prices[variant])]
+        if last == date.max or not history.on(end):
+            points.append((end, None))
+    return points

@@ -1,0 +1,151 @@
+from collections.abc import Iterable
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import django_filters
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from core import german
+from core.access import visible
+from core.pages import (
+    ActionPage,
+    BadgeColumn,
+    Column,
+    DetailPage,
+    Fact,
+    FormPage,
+    Link,
+    ListPage,
+    Page,
+    Panel,
+    Table,
+    badge,
+    facts_of,
+)
+from core.rights import Right
+from tariffs import queries
+from tariffs.engine import check
+from tariffs.engine.book import History, Released
+from tariffs.engine.derivation import formula_text, try_derive
+from tariffs.engine.terms import Component
+from tariffs.engine.trial import input_states
+from tariffs.forms.prices import FiguresForm, PublishedForm, ReasonForm, StatedForm
+from tariffs.models import Price, Series, Tariff
+from tariffs.operations import prices
+from tariffs.views.base import ComponentPage, day_in_query
+from tariffs.views.overview import GrossPrices
+
+_TONES = {Price.State.COMPUTED: "warning", Price.State.RELEASED: "good"}
+
+
+class _PriceTable(Table):
+    valid_from = Column(linkify=True)
+    version__tariff = Column(verbose_name="Tarif")
+    component = Column()
+    net = Column(verbose_name="Netto", accessor="content", orderable=False)
+    state = BadgeColumn(tones=_TONES)
+
+    def render_net(self, value: Any) -> str:
+        figures = value.prices or value.derivation.prices
+        return " · ".join(german.number(figure) for figure in figures.values())
+
+    def value_net(self, value: Any) -> str:
+        return self.render_net(value)
+
+
+class _PriceFilter(django_filters.FilterSet):
+    tariff = django_filters.ModelChoiceFilter(
+        field_name="version__tariff", queryset=Tariff.objects.all(), label="Tarif"
+    )
+    state = django_filters.ChoiceFilter(choices=Price.State.choices, label="Stand")
+
+
+class PriceList(ListPage):
+    title = "Preise"
+    table_class = _PriceTable
+    filterset_class = _PriceFilter
+    search_fields = ["component", "version__tariff__name"]
+    empty_text = "Preise berechnen und freigeben können Sie auf der Seite eines Tarifs."
+
+    def get_queryset(self) -> QuerySet[Price]:
+        return Price.objects.select_related("version__tariff").order_by("-valid_from", "pk")
+
+
+class PricePage(DetailPage):
+    model = Price
+
+    @cached_property
+    def component(self) -> Component | None:
+        """None where a withdrawn price's component has since been removed."""
+        found: Component | None = self.object.version.terms.find(self.object.component)
+        return found
+
+    def get_title(self) -> str:
+        name = self.component.title if self.component else self.object.component
+        return f"{name} ab {german.day(self.object.valid_from)}"
+
+    def crumbs(self) -> Iterable[Link]:
+        tariff = self.object.version.tariff
+        yield Link(str(tariff), tariff.get_absolute_url())
+
+    def actions(self) -> Iterable[Link]:
+        price = self.object
+        if price.state == Price.State.COMPUTED:
+            again = queries.adjustment_url(price.version_id, price.component, price.valid_from)
+            yield Link("Freigeben", reverse("tariffs:price-release", args=[price.pk]), True)
+            yield Link("Neu berechnen", again)
+            yield Link("Verwerfen", reverse("tariffs:price-discard", args=[price.pk]))
+        elif price.state == Price.State.RELEASED:
+            yield Link("Berichtigen", reverse("tariffs:price-correct", args=[price.pk]))
+            yield Link("Zurücknehmen", reverse("tariffs:price-withdraw", args=[price.pk]))
+
+    def facts(self) -> Iterable[Fact]:
+        price, last = self.object, self.object.days.last
+        yield "Stand", badge(price.get_state_display(), _TONES.get(price.state, "neutral"))
+        yield "Gültig bis", "auf Weiteres" if last == date.max else last
+        yield from facts_of(price, "version", "released_at", "released_by", "reason", "corrects")
+        yield "Berichtigt durch", getattr(price, "correction", None)
+
+    def panels(self) -> Iterable[Panel]:
+        content, component = self.object.content, self.component
+        derivation, gross = content.derivation, GrossPrices()
+        computed = derivation.prices if derivation else {}
+        units = {row.label: row.unit for row in component.price_rows} if component else {}
+        rows = []
+        for variant in content.prices or computed:
+            net = content.prices.get(variant)
+            row = check.Comparison(variant, units.get(variant, ""), computed.get(variant), net)
+            billed = row.computed if net is None else net
+            with_vat = gross.of(component, billed, content.valid_from) if component else "–"
+            rows.append((row, with_vat, derivation and derivation.row(variant)))
+        context = {"rows": rows, "derivation": derivation}
+        yield Panel("Preise", "tariffs/panels/figures.html", context)
+        if derivation or (component and component.formula):
+            formula = derivation.formula if derivation else component and formula_text(component)
+            yield Panel("Herleitung", "tariffs/derivation.html", {**context, "formula": formula})
+
+
+class PriceCheck(Page):
+    right = Right.VIEW
+    template_name = "tariffs/check.html"
+    title = "Preisprüfung"
+    intro = "Jeder freigegebene Preis neben dem, was seine Formel ergibt, und Zweifel an den Klauseln."
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        ids = visible(Tariff.objects.all(), self.user).values_list("pk", flat=True)
+        asked = self.request.GET.get("tariff")
+        books = queries.load_books(pk for pk in ids if asked in (None, str(pk))).values()
+        store = queries.SourceStore(history for book in books for history in book.histories())
+        sections = []
+        for book in sorted(books, key=lambda book: book.name):
+            histories = book.histories()
+            checked = [one for h in histories for one in check.check_prices(h, store.of(h))]
+            warnings = [(h.component, w) for h in histories for w in check.clause_warnings(h.component)]
+            flagged = [one for one in checked if one.differs or one.revised]
+            rest = [one for one in checked if one not in flagged]
+            sections.append((book, warnings, flagged, rest))
+        return super().get_context_data(sections=sections, **kwargs)

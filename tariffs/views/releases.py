@@ -1,0 +1,218 @@
+"""Computing, releasing and correcting a price."""
+
+from collections.abc import Iterable
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import django_filters
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from core import german
+from core.access import visible
+from core.pages import (
+    ActionPage,
+    BadgeColumn,
+    Column,
+    DetailPage,
+    Fact,
+    FormPage,
+    Link,
+    ListPage,
+    Page,
+    Panel,
+    Table,
+    badge,
+    facts_of,
+)
+from core.rights import Right
+from tariffs import queries
+from tariffs.engine import check
+from tariffs.engine.book import History, Released
+from tariffs.engine.derivation import formula_text, try_derive
+from tariffs.engine.terms import Component
+from tariffs.engine.trial import input_states
+from tariffs.forms.prices import FiguresForm, PublishedForm, ReasonForm, StatedForm
+from tariffs.models import Price, Series, Tariff
+from tariffs.operations import prices
+from tariffs.views.base import ComponentPage, day_in_query
+from tariffs.views.overview import GrossPrices
+
+class _DatedPage(ComponentPage, FormPage):
+    @cached_property
+    def day(self) -> date:
+        """The date asked for, else the one that is due or comes next."""
+        history, today = self.history, max(self.today, self.history.component.days.first)
+        if asked := day_in_query(self, "ab"):
+            return asked
+        if history.on(today):
+            return history.component.next_adjustment(today) or today
+        return history.due_date(today)
+
+    def _publish_url(self) -> str:
+        return f"{reverse('tariffs:publish', kwargs=self.kwargs)}?ab={self.day}"
+
+
+class AdjustPrice(_DatedPage):
+    template_name = "tariffs/adjust.html"
+    form_class = StatedForm
+    submit_label = "Berechnen"
+    intro = (
+        "Die Werte kommen aus den Reihen. Nennt Ihr Preisblatt einen Mittelwert, tragen Sie ihn "
+        "als Angabe ein; er geht dann vor. Freigegeben wird erst im nächsten Schritt."
+    )
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not self.history.component.formula:
+            return redirect(self._publish_url())
+        return super().get(request, *args, **kwargs)
+
+    def get_title(self) -> str:
+        return f"{self.history.component.title} ab {german.day(self.day)} berechnen"
+
+    def actions(self) -> Iterable[Link]:
+        yield Link("Ohne Berechnung freigeben", self._publish_url())
+
+    def _released(self) -> Released | None:
+        return next((price for price in self.history.prices if price.valid_from == self.day), None)
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        sources = queries.sources_of(self.history)
+        return {
+            "component": self.history.component,
+            "states": input_states(self.history, self.day, sources),
+            "stated": sources.stated.get(self.day, {}),
+        }
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        component = self.history.component
+        series = Series.objects.in_bulk(component.series_codes, field_name="code")
+        rows = [(*pair, series.get(pair[0].input.series)) for pair in kwargs["form"].inputs()]
+        return super().get_context_data(
+            formula=formula_text(component), rows=rows, released=self._released(), **kwargs
+        )
+
+    def perform(self, form: StatedForm) -> Price | str:
+        code = self.history.component.code
+        prices.state_values(self.object, code, self.day, form.values(), actor=self.user)
+        if released := self._released():
+            return reverse("tariffs:price-correct", args=[released.id])
+        return prices.compute(self.object, code, self.day, actor=self.user)
+
+
+class PublishPrice(_DatedPage):
+    form_class = PublishedForm
+    submit_label = "Freigeben"
+    success_message = "Der Preis ist freigegeben."
+
+    def get_title(self) -> str:
+        return f"{self.history.component.title} freigeben"
+
+    def get_intro(self) -> str:
+        if not self.history.component.formula:
+            return "Tragen Sie den Nettopreis ein. Der Bruttopreis wird daraus abgeleitet."
+        return (
+            "Für einen veröffentlichten Preis, dessen Eingangsgrößen Sie nicht kennen. Die "
+            "Rechnung zeigt dann die Formel und sagt, dass keine Herleitung vorliegt."
+        )
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        component = self.history.component
+        bases = {row.label: row.base for row in component.price_rows if not component.formula}
+        return {"component": component, "prices": bases, "initial": {"valid_from": self.day}}
+
+    def perform(self, form: PublishedForm) -> Price:
+        data, code = form.cleaned_data, self.history.component.code
+        return prices.release_published(
+            self.object, code, data["valid_from"], form.figures(), reason=data["reason"], actor=self.user
+        )
+
+
+class _PriceAction(FormPage):
+    right = Right.PRICES
+    model = Price
+
+    @cached_property
+    def history(self) -> History:
+        if not self.object.version.terms.find(self.object.component):
+            raise Http404
+        return queries.history_of(self.object.version, self.object.component)
+
+
+class ReleasePrice(_PriceAction):
+    title = "Preis freigeben"
+    intro = "Nach der Freigabe wird mit diesem Preis abgerechnet, auch wenn ein Index sich ändert."
+    form_class = FiguresForm
+    submit_label = "Freigeben"
+    success_message = "Der Preis ist freigegeben."
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        derivation = self.object.content.derivation
+        return {"component": self.history.component, "prices": derivation.prices if derivation else {}}
+
+    def perform(self, form: FiguresForm) -> Price:
+        reason = form.cleaned_data["reason"]
+        return prices.release(self.object, figures=form.figures(), reason=reason, actor=self.user)
+
+
+class CorrectPrice(_PriceAction):
+    title = "Preis berichtigen"
+    form_class = FiguresForm
+    submit_label = "Berichtigen"
+    success_message = (
+        "Der Preis ist berichtigt. Ausgestellte Rechnungen über diese Tage bleiben, wie sie sind, "
+        "bis Sie sie stornieren und neu erstellen."
+    )
+
+    def get_intro(self) -> str:
+        text = "Der bisherige Preis bleibt als berichtigt erhalten."
+        now = try_derive(self.history, self.object.valid_from, queries.sources_of(self.history))
+        if now is None:
+            return text
+        figures = "; ".join(german.number(price) for price in now.prices.values())
+        return f"{text} Mit den heutigen Werten ergibt die Formel {figures}."
+
+    def actions(self) -> Iterable[Link]:
+        price = self.object
+        if self.history.component.formula:
+            url = queries.adjustment_url(price.version_id, price.component, price.valid_from)
+            yield Link("Eingangsgrößen ansehen oder ändern", url)
+
+    def get_form(self) -> Any:
+        form = super().get_form()
+        form.fields["reason"].required = True
+        form.fields["reason"].help_text = "Steht auf der Rechnung, wenn der Preis von der Formel abweicht."
+        return form
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"component": self.history.component, "prices": self.object.content.prices}
+
+    def perform(self, form: FiguresForm) -> Price:
+        reason = form.cleaned_data["reason"]
+        return prices.correct(self.object, form.figures(), reason=reason, actor=self.user)
+
+
+class WithdrawPrice(_PriceAction):
+    title = "Freigabe zurücknehmen"
+    intro = "Mit diesem Preis wird nichts mehr abgerechnet. Ausgestellte Rechnungen bleiben."
+    form_class = ReasonForm
+    submit_label = "Zurücknehmen"
+    dangerous = True
+
+    def perform(self, form: ReasonForm) -> Price:
+        return prices.withdraw(self.object, reason=form.cleaned_data["reason"], actor=self.user)
+
+
+class DiscardPrice(_PriceAction, ActionPage):
+    title = "Berechnung verwerfen"
+    intro = "Die Berechnung wird gelöscht. Ihre Angaben bleiben erhalten."
+    submit_label = "Verwerfen"
+
+    def perform(self, form: Any) -> Any:
+        prices.discard(self.object, actor=self.user)
+        return self.object.version.tariff
+
+
