@@ -139,6 +139,9 @@ EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _MAIL.user, _MAIL.password
 EMAIL_USE_TLS, EMAIL_USE_SSL = _MAIL.scheme == "smtp+tls", _MAIL.scheme == "smtp+ssl"
 EMAIL_TIMEOUT = 30
 
+GENESIS_TOKEN = os.environ.get("GENESIS_TOKEN", "").strip()
+GENESIS_URL = os.environ.get("GENESIS_URL", "https://genesis.destatis.de/genesisWS/rest/2020")
+
 REDIS_URL = os.environ.get("REDIS_URL", "")
 JOB_RUNNER = "celery" if REDIS_URL else "embedded"
 CELERY_BROKER_URL = REDIS_URL

@@ -2,11 +2,13 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from core import registry
+from core.imports.importer import register
 from core.pages import Link, Panel, table_panel
 from core.registry import Section
 from networks.models import Network
 from tariffs import worklist
 from tariffs.examples import load_examples
+from tariffs.indices.importer import IndexImporter
 from tariffs.models import Series, Tariff
 from tariffs.reference.seed import seed_rates
 from tariffs.views.tariffs import TariffTable
@@ -20,6 +22,8 @@ registry.searchable(Tariff, ["name", "code"], describe=lambda tariff: tariff.cod
 registry.searchable(Series, ["code", "name"], order=80)
 registry.worklist(worklist.price_items)
 registry.worklist(worklist.rate_items)
+registry.worklist(worklist.fetch_items)
+register(IndexImporter())
 registry.after_migrate(seed_rates)
 registry.examples.at(20)(load_examples)
 

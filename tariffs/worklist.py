@@ -11,6 +11,7 @@ from tariffs import hooks, queries
 from tariffs.engine.book import PriceBook
 from tariffs.engine.proposals import OpenPrice, open_prices
 from tariffs.engine.terms import UNITS
+from tariffs.indices import fetching
 from tariffs.models import Tariff
 from tariffs.reference.queries import missing_rates
 
@@ -74,4 +75,18 @@ def rate_items(user: User, today: date) -> Iterator[WorkItem]:
             f"{kind.label}: Der Wert ab {german.day(day)} fehlt",
             f"{reverse('tariffs:rate-new')}?kind={kind.value}&valid_from={german.day(day)}",
             due=day,
+        )
+
+
+def fetch_items(user: User, today: date) -> Iterator[WorkItem]:
+    if not fetching.is_enabled():
+        return
+    fetches = (getattr(series, "fetch", None) for series in fetching.fetched_series())
+    if failed := [fetch for fetch in fetches if fetch and fetch.failed]:
+        count = german.counted(len(failed), "Reihe", "Reihen")
+        yield WorkItem(
+            f"Der Abruf aus GENESIS ist für {count} fehlgeschlagen",
+            reverse("tariffs:fetch"),
+            Urgency.NOTICE,
+            detail=failed[0].message,
         )

@@ -96,7 +96,7 @@ _PERIODS = (
     ("annual", _YEAR),
     ("monthly", rf"{_YEAR}[-/]{_MONTH}"),
     ("monthly", rf"{_MONTH}[-/.]{_YEAR}"),
-    ("monthly", rf"(?P<name>[a-zä]{{3}})[a-z]*\.?[ -]?{_YEAR}"),
+    ("monthly", r"(?P<name>[a-zä]{3})[a-z]*\.?[ -]?(?P<year>(?:\d\d)?\d\d)"),
     ("quarterly", rf"{_YEAR}[-/ ]?q(?P<quarter>[1-4])"),
     ("quarterly", rf"q(?P<quarter>[1-4])[-/ ]{_YEAR}"),
     ("quarterly", rf"(?P<quarter>[1-4])\. ?quartal {_YEAR}"),
@@ -115,8 +115,9 @@ def parse_period(text: str) -> tuple[str, date]:
                 month = int(parts["quarter"]) * 3 - 2
             elif "name" in parts:
                 month = _MONTH_NUMBERS.get(parts["name"], 0)
+            year = int(parts["year"]) + (2000 if len(parts["year"]) == 2 else 0)
             try:
-                start = date(int(parts["year"]), month, int(parts.get("day", 1)))
+                start = date(year, month, int(parts.get("day", 1)))
             except ValueError:
                 break
             if 1900 <= start.year <= 2200:

@@ -102,7 +102,12 @@ class ComponentEditor:
 
     def new_series(self, component: Component) -> list[Series]:
         return [
-            Series(code=one.series, name=one.label or one.series, frequency=frequency, base_year=one.base_year)
+            Series(
+                code=one.series,
+                name=one.label or one.series,
+                frequency=frequency,
+                base_year=one.base_year,
+            )
             for one, item in zip(component.inputs, self.lists["inputs"], strict=True)
             if (frequency := item.get(_NEW_SERIES.key)) in FREQUENCIES
         ]
@@ -140,7 +145,13 @@ class ComponentEditor:
             if field.kind is DAY and len(parts := value.split("-")) == 3:
                 value = ".".join(reversed(parts))
             controls[field.attribute] = Control(
-                name, field.label, value, field.help, choices, field.kind is FLAG, errors.get(name, "")
+                name,
+                field.label,
+                value,
+                field.help,
+                choices,
+                field.kind is FLAG,
+                errors.get(name, ""),
             )
         return controls
 

@@ -58,7 +58,9 @@ class FiguresForm(ReasonForm):
             self.fields[f"price_{index}"] = exact_number(label, initial=prices.get(row.label))
         self.fields["reason"] = reason
         reason.required = False
-        reason.help_text = "Nötig, wenn der Preis vom berechneten abweicht; steht dann auf der Rechnung."
+        reason.help_text = (
+            "Nötig, wenn der Preis vom berechneten abweicht; steht dann auf der Rechnung."
+        )
 
     def figures(self) -> dict[str, Decimal]:
         return {name: self.cleaned_data[f"price_{n}"] for n, name in enumerate(self._variants)}

@@ -50,7 +50,9 @@ class SeriesForm(ModelForm):
 
 class ValueForm(Form):
     period = forms.CharField(label="Zeitraum", max_length=40)
-    value = exact_number("Wert", required=False, help_text="Leer: den bisherigen Wert zurückziehen.")
+    value = exact_number(
+        "Wert", required=False, help_text="Leer: den bisherigen Wert zurückziehen."
+    )
     base_year = _base_year("Basisjahr (= 100)", "Nur bei einem Index.")
     source = forms.CharField(label="Quelle", max_length=200, required=False)
 
@@ -92,7 +94,9 @@ class LinkForm(Form):
     factor = exact_number(
         "Oder eintragen", required=False, help_text="Alter Wert = neuer Wert × Faktor."
     )
-    note = forms.CharField(label="Herkunft des eingetragenen Faktors", required=False, max_length=300)
+    note = forms.CharField(
+        label="Herkunft des eingetragenen Faktors", required=False, max_length=300
+    )
     sections = [("Verkettungsfaktor", ["overlap", "factor", "note"])]
 
     def __init__(self, series: Series, base_years: list[int], **kwargs: Any) -> None:

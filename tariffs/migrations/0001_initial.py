@@ -121,6 +121,20 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='Fetch',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('at', models.DateTimeField(verbose_name='Zeitpunkt')),
+                ('failed', models.BooleanField(verbose_name='Fehlgeschlagen')),
+                ('message', models.TextField(verbose_name='Ergebnis')),
+                ('series', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='fetch', to='tariffs.series', verbose_name='Reihe')),
+            ],
+            options={
+                'verbose_name': 'Abruf aus GENESIS',
+                'verbose_name_plural': 'Abrufe aus GENESIS',
+            },
+        ),
+        migrations.CreateModel(
             name='Tariff',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),

@@ -113,3 +113,21 @@ class SeriesLink(models.Model):
             f"{self.series.code} ({base_name(self.base_year)}) mit "
             f"{self.successor.code} ({base_name(self.successor_base_year)})"
         )
+
+
+class Fetch(models.Model):
+    """How the last attempt to fetch a series from GENESIS went."""
+
+    series = models.OneToOneField(
+        Series, models.CASCADE, related_name="fetch", verbose_name="Reihe"
+    )
+    at = models.DateTimeField("Zeitpunkt")
+    failed = models.BooleanField("Fehlgeschlagen")
+    message = models.TextField("Ergebnis")
+
+    class Meta:
+        verbose_name = "Abruf aus GENESIS"
+        verbose_name_plural = "Abrufe aus GENESIS"
+
+    def __str__(self) -> str:
+        return f"Abruf von {self.series.code}"

@@ -102,7 +102,12 @@ def delete_version(version: TariffVersion, *, actor: Actor) -> None:
 
 @transaction.atomic
 def save_component(
-    version: TariffVersion, component: Component, *, replacing: str | None = None, new_series: Iterable[Series] = (), actor: Actor
+    version: TariffVersion,
+    component: Component,
+    *,
+    replacing: str | None = None,
+    new_series: Iterable[Series] = (),
+    actor: Actor,
 ) -> None:
     """Adds it, or puts it in the place of the one whose code is `replacing`."""
     version = _locked(version)

@@ -98,7 +98,9 @@ class EditComponent(ComponentPage):
     def _unsaved(self, component: Component) -> History:
         if self.stored and self.stored.component.variants == component.variants:
             return replace(self.stored, component=component)
-        return History(Version(self.object.pk, self.object.valid_from, self.object.terms), component)
+        return History(
+            Version(self.object.pk, self.object.valid_from, self.object.terms), component
+        )
 
 
 class RemoveComponent(ComponentPage, ActionPage):

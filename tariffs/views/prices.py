@@ -5,19 +5,15 @@ from typing import Any
 
 import django_filters
 from django.db.models import QuerySet
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect
 from django.urls import reverse
 
 from core import german
 from core.access import visible
 from core.pages import (
-    ActionPage,
     BadgeColumn,
     Column,
     DetailPage,
     Fact,
-    FormPage,
     Link,
     ListPage,
     Page,
@@ -29,14 +25,9 @@ from core.pages import (
 from core.rights import Right
 from tariffs import queries
 from tariffs.engine import check
-from tariffs.engine.book import History, Released
-from tariffs.engine.derivation import formula_text, try_derive
+from tariffs.engine.derivation import formula_text
 from tariffs.engine.terms import Component
-from tariffs.engine.trial import input_states
-from tariffs.forms.prices import FiguresForm, PublishedForm, ReasonForm, StatedForm
-from tariffs.models import Price, Series, Tariff
-from tariffs.operations import prices
-from tariffs.views.base import ComponentPage, day_in_query
+from tariffs.models import Price, Tariff
 from tariffs.views.overview import GrossPrices
 
 _TONES = {Price.State.COMPUTED: "warning", Price.State.RELEASED: "good"}
@@ -133,7 +124,9 @@ class PriceCheck(Page):
     right = Right.VIEW
     template_name = "tariffs/check.html"
     title = "Preisprüfung"
-    intro = "Jeder freigegebene Preis neben dem, was seine Formel ergibt, und Zweifel an den Klauseln."
+    intro = (
+        "Jeder freigegebene Preis neben dem, was seine Formel ergibt, und Zweifel an den Klauseln."
+    )
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         ids = visible(Tariff.objects.all(), self.user).values_list("pk", flat=True)
@@ -144,7 +137,9 @@ class PriceCheck(Page):
         for book in sorted(books, key=lambda book: book.name):
             histories = book.histories()
             checked = [one for h in histories for one in check.check_prices(h, store.of(h))]
-            warnings = [(h.component, w) for h in histories for w in check.clause_warnings(h.component)]
+            warnings = [
+                (h.component, w) for h in histories for w in check.clause_warnings(h.component)
+            ]
             flagged = [one for one in checked if one.differs or one.revised]
             rest = [one for one in checked if one not in flagged]
             sections.append((book, warnings, flagged, rest))

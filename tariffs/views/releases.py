@@ -5,41 +5,26 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-import django_filters
-from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 
 from core import german
-from core.access import visible
 from core.pages import (
     ActionPage,
-    BadgeColumn,
-    Column,
-    DetailPage,
-    Fact,
     FormPage,
     Link,
-    ListPage,
-    Page,
-    Panel,
-    Table,
-    badge,
-    facts_of,
 )
 from core.rights import Right
 from tariffs import queries
-from tariffs.engine import check
 from tariffs.engine.book import History, Released
 from tariffs.engine.derivation import formula_text, try_derive
-from tariffs.engine.terms import Component
 from tariffs.engine.trial import input_states
 from tariffs.forms.prices import FiguresForm, PublishedForm, ReasonForm, StatedForm
-from tariffs.models import Price, Series, Tariff
+from tariffs.models import Price, Series
 from tariffs.operations import prices
 from tariffs.views.base import ComponentPage, day_in_query
-from tariffs.views.overview import GrossPrices
+
 
 class _DatedPage(ComponentPage, FormPage):
     @cached_property
@@ -127,7 +112,12 @@ class PublishPrice(_DatedPage):
     def perform(self, form: PublishedForm) -> Price:
         data, code = form.cleaned_data, self.history.component.code
         return prices.release_published(
-            self.object, code, data["valid_from"], form.figures(), reason=data["reason"], actor=self.user
+            self.object,
+            code,
+            data["valid_from"],
+            form.figures(),
+            reason=data["reason"],
+            actor=self.user,
         )
 
 
@@ -151,7 +141,10 @@ class ReleasePrice(_PriceAction):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         derivation = self.object.content.derivation
-        return {"component": self.history.component, "prices": derivation.prices if derivation else {}}
+        return {
+            "component": self.history.component,
+            "prices": derivation.prices if derivation else {},
+        }
 
     def perform(self, form: FiguresForm) -> Price:
         reason = form.cleaned_data["reason"]
@@ -184,7 +177,9 @@ class CorrectPrice(_PriceAction):
     def get_form(self) -> Any:
         form = super().get_form()
         form.fields["reason"].required = True
-        form.fields["reason"].help_text = "Steht auf der Rechnung, wenn der Preis von der Formel abweicht."
+        form.fields[
+            "reason"
+        ].help_text = "Steht auf der Rechnung, wenn der Preis von der Formel abweicht."
         return form
 
     def get_form_kwargs(self) -> dict[str, Any]:
@@ -214,5 +209,3 @@ class DiscardPrice(_PriceAction, ActionPage):
     def perform(self, form: Any) -> Any:
         prices.discard(self.object, actor=self.user)
         return self.object.version.tariff
-
-

@@ -112,7 +112,7 @@ class NewValue(FormPage):
     right = Right.PRICES
     model = Series
     title = "Wert eintragen"
-    intro = "Ein früherer Wert desselben Zeitraums bleibt erhalten. Freigegebene Preise ändern sich nicht."
+    intro = "Ein früherer Wert bleibt erhalten. Freigegebene Preise ändern sich nicht."
     form_class = ValueForm
 
     def get_form_kwargs(self) -> dict[str, Any]:

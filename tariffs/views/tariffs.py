@@ -152,7 +152,9 @@ class VersionPage(DetailPage):
     def get_intro(self) -> str:
         if self.object.terms.components:
             return ""
-        return "Legen Sie für jeden Preis des Preisblatts einen Bestandteil an, etwa den Grundpreis."
+        return (
+            "Legen Sie für jeden Preis des Preisblatts einen Bestandteil an, etwa den Grundpreis."
+        )
 
     def crumbs(self) -> Iterable[Link]:
         yield Link(str(self.object.tariff), self.object.tariff.get_absolute_url())
@@ -175,7 +177,9 @@ class VersionPage(DetailPage):
         series = Series.objects.in_bulk(codes, field_name="code")
         for one in components:
             args = [self.object.pk, one.code]
-            inputs = [(i, series.get(i.series), describe_window(i), ROLES[i.role]) for i in one.inputs]
+            inputs = [
+                (i, series.get(i.series), describe_window(i), ROLES[i.role]) for i in one.inputs
+            ]
             context = {
                 **facts_panel("", describe(one)).context,
                 "component": one,
@@ -199,7 +203,7 @@ class NewVersion(FormPage):
     title = "Neue Version"
     intro = (
         "Sie beginnt als Kopie der jüngsten Version. Für Klauseln, die Sie nicht ändern, gelten "
-        "dieselben Preise weiter. Eine Umlage braucht keine Version, nur einen Bestandteil mit Datum."
+        "dieselben Preise weiter. Eine neue Umlage braucht keine neue Version."
     )
     form_class = forms.NewVersionForm
 

@@ -1,0 +1,1 @@
+"""Tables of the Federal Statistical Office and its web service. Nothing here imports Django."""
