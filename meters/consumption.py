@@ -152,6 +152,10 @@ def measure(
             # Entered after the previous invoice was issued, so nothing of it has been billed.
             opening = as_read(meter.points[0], meter.unit, eve)
             uses.append(replace(use, registers=(opening, *use.registers[1:])))
+        elif days.last < period.last and (meter.id, period.last) in frozen:
+            # The following invoice has settled this removal already, from that register on.
+            closing = replace(frozen[meter.id, period.last], day=days.last)
+            uses.append(replace(use, registers=(*use.registers[:-1], closing)))
         else:
             uses.append(use)
     if problems:

@@ -192,3 +192,5 @@ def test_an_exchange_entered_after_the_invoice_loses_nothing():
     )
     second = measure(later, Y25, frozen=closing_of(first))
     assert first.total + second.total == 8000 + 11_600
+    opening = {(use.meter.id, Y24.last): use.registers[0] for use in second.meters}
+    assert measure(later, Y24, frozen=opening).total == first.total  # cancelled and billed again
