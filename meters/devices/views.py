@@ -156,7 +156,8 @@ class MeterPage(DetailPage):
         yield table_panel(
             "Letzte Stände",
             ReadingTable(
-                list(readings.select_related("installation__meter")[:12]), exclude=["meter", "place"]
+                list(readings.select_related("installation__meter")[:12]),
+                exclude=["meter", "place"],
             ),
             empty="Seit dem Einbau wurde kein Stand erfasst.",
             links=[Link("Alle Stände", f"{reverse('meters:readings')}?zaehler={self.object.pk}")],
