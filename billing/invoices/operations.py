@@ -20,7 +20,7 @@ class NotADraft(Refused):
 
 class StaleDraft(Refused):
     def __init__(self, checked: Review) -> None:
-        reasons = " ".join(text for text, _ in checked.objections)
+        reasons = " ".join(reason.text for reason in checked.objections)
         super().__init__(f"Der Entwurf ist veraltet und wurde nicht ausgestellt. {reasons}")
 
 
@@ -42,7 +42,7 @@ def issue(draft: Invoice, *, today: date, actor: Actor) -> Invoice:
 def recalculate(draft: Invoice, *, today: date, actor: Actor) -> Invoice:
     [checked] = review([_locked(draft)], today)
     if checked.fresh is None:
-        raise Refused(" ".join(text for text, _ in checked.objections))
+        raise Refused(" ".join(reason.text for reason in checked.objections))
     [fresh] = storage.save_drafts([checked.fresh], run_id=checked.draft.run_id)
     audit.record(actor, fresh, "Neu berechnet")
     return fresh

@@ -17,14 +17,14 @@ from billing.disclosures.gather import Request, gather
 from billing.einvoice.formats import missing_data
 from billing.invoices import parties
 from billing.invoices.loading import Chunk, Selection, Sources, load_chunk, load_sources
-from billing.invoices.remedies import remedy
+from billing.invoices.remedies import Reason, reason_for
 from contracts.facts import BillingPeriod, ContractFacts
 from core import german
 from core.periods import Period
 
 logger = logging.getLogger(__name__)
 
-FAILURE = (
+FAILURE = Reason(
     "Bei der Berechnung ist ein unerwarteter Fehler aufgetreten. Für diesen Vertrag wurde nichts "
     "gespeichert; die Einzelheiten stehen im Protokoll des Servers."
 )
@@ -48,8 +48,7 @@ class Proposal:
 class Obstacle:
     contract_id: int
     days: Period
-    causes: tuple[tuple[str, str], ...]
-    """Each in words, with the URL of its remedy."""
+    causes: tuple[Reason, ...]
     failed: bool = False
 
 
@@ -82,10 +81,10 @@ class _Composer:
                 proposal = self._propose(contract, period, paid[contract.id, period.days])
                 bill = self._for_account(proposal, period)
             except Blocked as blocked:
-                causes += [(cause.message, remedy(cause, contract)) for cause in blocked.causes]
+                causes += [reason_for(cause, contract) for cause in blocked.causes]
             except Exception:
                 logger.exception("Contract %s could not be calculated.", contract.id)
-                causes, failed = [(FAILURE, "")], True
+                causes, failed = [FAILURE], True
             if causes:
                 result.obstacles.append(Obstacle(contract.id, period.days, tuple(causes), failed))
             else:
@@ -96,10 +95,10 @@ class _Composer:
         self._add_disclosures(result.proposals)
         return result
 
-    def _still_running(self, period: BillingPeriod) -> list[tuple[str, str]]:
+    def _still_running(self, period: BillingPeriod) -> list[Reason]:
         if schedule.is_over(period, self.today):
             return []
-        return [(f"Der Zeitraum läuft noch bis zum {german.day(period.days.last)}.", "")]
+        return [Reason(f"Der Zeitraum läuft noch bis zum {german.day(period.days.last)}.")]
 
     def _carry_forward(self, proposal: Proposal, days: Period) -> None:
         """The next period at this supply point starts from this one's closing register."""

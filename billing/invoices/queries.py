@@ -5,7 +5,7 @@ from django.db.models import Exists, F, Max, OuterRef, QuerySet
 
 from billing.invoices.models import Invoice, InvoiceQuerySet
 from contracts.models import Conditions, Contract, Takeover
-from core.periods import Period
+from tariffs.models import Price
 
 
 def invoiced_until(contract_ids: Collection[int]) -> dict[int, date]:
@@ -35,13 +35,14 @@ def later_invoices(invoice: Invoice) -> InvoiceQuerySet:
     return at_point.live().for_supply().filter(first_day__gt=invoice.last_day).order_by("first_day")
 
 
-def billed_on_tariff(tariff_id: int, days: Period) -> InvoiceQuerySet:
+def billed_with(price: Price) -> InvoiceQuerySet:
+    """The live invoices of the price's tariff that cover a day on which it is in force."""
     on_tariff = Conditions.objects.filter(
         contract_id=OuterRef("contract_id"),
-        tariff_id=tariff_id,
+        tariff_id=price.version.tariff_id,
         valid_from__lte=OuterRef("last_day"),
     )
-    return Invoice.objects.live().for_supply().overlapping(days).filter(Exists(on_tariff))
+    return Invoice.objects.live().for_supply().overlapping(price.days).filter(Exists(on_tariff))
 
 
 def awaiting_rebill() -> InvoiceQuerySet:

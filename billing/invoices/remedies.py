@@ -1,5 +1,7 @@
 """Where each cause that blocks a bill is mended."""
 
+from typing import NamedTuple
+
 from django.urls import reverse
 
 from billing.calculation.inputs import Cause
@@ -10,7 +12,21 @@ from tariffs.engine.pricing import Blocker
 from tariffs.queries import remedy_url
 
 
-def remedy(cause: Cause, contract: ContractFacts) -> str:
+class Reason(NamedTuple):
+    """Stored in a run's outcomes as a list of its three texts."""
+
+    text: str
+    url: str = ""
+    estimate_day: str = ""
+    """In ISO form, where an estimate for that day would do instead of a reading."""
+
+
+def reason_for(cause: Cause, contract: ContractFacts) -> Reason:
+    day = cause.days.last if isinstance(cause, Problem) and cause.kind == "no_reading" else ""
+    return Reason(cause.message, _remedy(cause, contract), str(day))
+
+
+def _remedy(cause: Cause, contract: ContractFacts) -> str:
     if isinstance(cause, Problem):
         return links.remedy(cause, contract.supply_point_id)
     if not isinstance(cause, Blocker):

@@ -9,6 +9,7 @@ from billing import codec
 from billing.invoices import one_off
 from billing.invoices.models import Invoice
 from billing.invoices.proposals import Proposal, propose
+from billing.invoices.remedies import Reason
 from contracts.facts import BillingPeriod, ContractFacts
 from core import german
 from core.periods import Period
@@ -31,8 +32,8 @@ class Review:
     draft: Invoice
     fresh: Proposal | None
     """None where no invoice can be made for the draft's days any more."""
-    objections: tuple[tuple[str, str], ...] = ()
-    """Why the draft cannot be issued as it is, each with the URL of a remedy or ""."""
+    objections: tuple[Reason, ...] = ()
+    """Why the draft cannot be issued as it is."""
 
 
 def review(drafts: Sequence[Invoice], today: date) -> list[Review]:
@@ -57,12 +58,12 @@ def review(drafts: Sequence[Invoice], today: date) -> list[Review]:
             reviews.append(Review(draft, proposal, _changes(draft, proposal)))
         else:
             assert days
-            objections = causes.get((draft.contract_id, days), ((_OTHER_DAYS, ""),))
+            objections = causes.get((draft.contract_id, days), (Reason(_OTHER_DAYS),))
             reviews.append(Review(draft, None, objections))
     return reviews
 
 
-def _changes(draft: Invoice, fresh: Proposal) -> tuple[tuple[str, str], ...]:
+def _changes(draft: Invoice, fresh: Proposal) -> tuple[Reason, ...]:
     changed = codec.differences(draft.content, fresh.content)
     if not changed:
         return ()
@@ -73,4 +74,4 @@ def _changes(draft: Invoice, fresh: Proposal) -> tuple[tuple[str, str], ...]:
             f" Zu zahlen wären jetzt {german.euro(fresh.content.balance)} "
             f"statt {german.euro(draft.balance)}."
         )
-    return ((text, ""),)
+    return (Reason(text),)

@@ -38,6 +38,8 @@ class OneOffLine(Audited):
             models.CheckConstraint(
                 condition=models.Q(quantity__gt=0, vat_rate__gte=0) & ~models.Q(price=0),
                 name="one_off_has_an_amount",
+                violation_error_message="Die Menge muss größer als null und der Preis darf nicht "
+                "null sein. Eine Gutschrift hat einen negativen Preis.",
             )
         ]
 

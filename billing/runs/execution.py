@@ -110,7 +110,7 @@ def _isolating_failures(
             return
         logger.exception("Contract %s could not be billed.", ids[0])
         tally = Tally(run)
-        tally.add(ids[0], State.FAILED, causes=[(FAILURE, "")])
+        tally.add(ids[0], State.FAILED, causes=[FAILURE])
         tally.save()
 
 
@@ -195,7 +195,7 @@ def _issue(run: BillingRun, drafts: Sequence[Invoice], today: date, actor: Actor
             tally.add(contract_id, State.BLOCKED, causes=checked.objections)
         elif checked.objections or fresh.hold_reason:
             again.append(fresh)
-            notes = [f"Neu berechnet, nicht ausgestellt. {text}" for text, _ in checked.objections]
+            notes = [f"Neu berechnet, nicht ausgestellt. {one.text}" for one in checked.objections]
             warnings = filter(None, [*notes, fresh.hold_reason, *fresh.warnings])
             tally.add(contract_id, State.DRAFTED, warnings=warnings)
         else:

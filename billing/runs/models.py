@@ -77,7 +77,7 @@ class Outcome(models.Model):
         Contract, models.CASCADE, related_name="+", verbose_name="Vertrag", db_index=False
     )
     state = models.CharField("Ergebnis", max_length=8, choices=State)
-    causes = models.JSONField("Gründe", default=list, help_text="Paare aus Text und Adresse.")
+    causes = models.JSONField("Gründe", default=list)
     warnings = models.JSONField("Hinweise", default=list)
     unresolved = models.BooleanField(
         "Offen", default=False, help_text="Blockiert oder fehlgeschlagen, und seither nicht erneut."
@@ -98,7 +98,7 @@ class Outcome(models.Model):
 
     @property
     def reason(self) -> str:
-        return " ".join(text for text, _ in self.causes)
+        return " ".join(text for text, *_ in self.causes)
 
 
 class RunWarning(models.Model):

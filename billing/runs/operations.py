@@ -3,13 +3,15 @@ from datetime import date
 from django.db import transaction
 
 from billing.account import ledger
+from billing.invoices.remedies import Reason
 from billing.runs import execution
-from billing.runs.models import BillingRun
+from billing.runs.models import BillingRun, Outcome
 from contracts.models import Contract
 from core import audit, german
 from core.access import visible
 from core.errors import Refused
 from core.models import Actor
+from meters.estimates.operations import estimate_missing
 from networks.models import Network, Supplier
 
 FIRST_YEAR, LAST_YEAR = 1900, 2199
@@ -73,6 +75,25 @@ def rewind(run: BillingRun, *, actor: Actor) -> None:
         run.warnings.all().delete()
         audit.record(actor, run, "Erneut gerechnet")
     run.refresh_from_db()
+
+
+def estimate_readings(run: BillingRun, *, today: date, actor: Actor) -> tuple[int, int]:
+    """Estimates what the blocked contracts lack. Returns (estimated, impossible)."""
+    blocked = run.outcomes.filter(state=Outcome.State.BLOCKED).order_by("pk")
+    estimated = impossible = 0
+    for outcome in list(blocked.select_related("contract__supply_point")):
+        for day in sorted({Reason(*cause).estimate_day for cause in outcome.causes} - {""}):
+            point = outcome.contract.supply_point
+            try:
+                with transaction.atomic():
+                    made = estimate_missing(
+                        point, date.fromisoformat(day), actor=actor, today=today
+                    )
+            except Refused:
+                impossible += 1
+            else:
+                estimated += len(made)
+    return estimated, impossible
 
 
 def discard_drafts(run: BillingRun, *, actor: Actor) -> int:

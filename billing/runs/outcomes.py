@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 from django.db.models import Count
 
 from billing.invoices.models import Invoice
+from billing.invoices.remedies import Reason
 from billing.runs.models import BillingRun, Outcome
 
 State = Outcome.State
@@ -18,7 +19,7 @@ class Tally:
     def __init__(self, run: BillingRun) -> None:
         self.run = run
         self.states: defaultdict[int, set[str]] = defaultdict(set)
-        self.causes: defaultdict[int, list[tuple[str, str]]] = defaultdict(list)
+        self.causes: defaultdict[int, list[Reason]] = defaultdict(list)
         self.warnings: defaultdict[int, list[str]] = defaultdict(list)
 
     def add(
@@ -26,7 +27,7 @@ class Tally:
         contract_id: int,
         state: str,
         *,
-        causes: Iterable[tuple[str, str]] = (),
+        causes: Iterable[Reason] = (),
         warnings: Iterable[str] = (),
     ) -> None:
         self.states[contract_id].add(state)
@@ -37,7 +38,7 @@ class Tally:
         """For a pass over some periods only: what blocked the others still does."""
         stored = self.run.outcomes.filter(contract_id__in=self.states, state__in=_UNRESOLVED)
         for outcome in stored:
-            causes = [(text, url) for text, url in outcome.causes]
+            causes = [Reason(*cause) for cause in outcome.causes]
             self.add(outcome.contract_id, outcome.state, causes=causes)
 
     def save(self) -> None:

@@ -27,6 +27,22 @@ def issue(progress: Progress, *, run_id: int) -> Result:
     return Result(message, run.get_absolute_url())
 
 
+@task("billing.estimate", "Fehlende Zählerstände schätzen")
+def estimate(progress: Progress, *, run_id: int) -> Result:
+    run, today = BillingRun.objects.get(pk=run_id), timezone.localdate()
+    made, impossible = operations.estimate_readings(run, today=today, actor=progress.actor)
+    message = f"{german.counted(made, 'Zählerstand', 'Zählerstände')} geschätzt."
+    if impossible:
+        message += (
+            f" In {german.counted(impossible, 'Fall', 'Fällen')} war keine Schätzung möglich; "
+            "den Grund nennt dort „Schätzen“."
+        )
+    audit.record(progress.actor, run, message)
+    operations.rewind(run, actor=progress.actor)
+    execution.execute(run, today=today, progress=progress)
+    return Result(message, run.get_absolute_url())
+
+
 @task("billing.discard", "Entwürfe verwerfen")
 def discard(progress: Progress, *, run_id: int) -> Result:
     run = BillingRun.objects.get(pk=run_id)

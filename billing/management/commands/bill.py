@@ -120,7 +120,7 @@ def _invoices(run: BillingRun) -> Iterator[Invoice]:
 def _reasons(run: BillingRun, state: str) -> list[dict[str, str]]:
     rows = run.outcomes.filter(state=state).order_by("contract_id")
     return [
-        {"contract": number, "reason": " ".join(text for text, _ in causes)}
+        {"contract": number, "reason": " ".join(text for text, *_ in causes)}
         for number, causes in rows.values_list("contract__number", "causes").iterator()
     ]
 

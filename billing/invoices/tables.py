@@ -1,0 +1,75 @@
+from decimal import Decimal
+
+from django.db.models import QuerySet
+from django.forms import HiddenInput
+from django_filters import ChoiceFilter, FilterSet, ModelChoiceFilter, NumberFilter
+
+from billing.invoices import queries
+from billing.invoices.models import Invoice, InvoiceQuerySet
+from core.pages import BadgeColumn, Column, EuroColumn, NumberColumn, Table
+from networks.models import Supplier
+from tariffs.models import Price
+
+State = Invoice.State
+TONES = {
+    State.DRAFT: "info",
+    State.HELD: "warning",
+    State.ISSUED: "good",
+    State.CANCELLED: "neutral",
+}
+_NOWRAP = {"td": {"class": "text-nowrap"}}
+
+
+class InvoiceTable(Table):
+    number = Column("Nummer", linkify=True, default="Entwurf", attrs=_NOWRAP)
+    state = BadgeColumn("Stand", accessor="state__label", tones=TONES, orderable=False)
+    kind = Column()
+    contract = Column("Vertrag", accessor="contract__number", attrs=_NOWRAP)
+    customer = Column("Kunde", accessor="contract__customer__name")
+    date = Column()
+    first_day = Column()
+    last_day = Column()
+    kwh = NumberColumn()
+    net = EuroColumn(visible=False)
+    vat = EuroColumn(visible=False)
+    gross = EuroColumn()
+    paid = EuroColumn(visible=False)
+    balance = EuroColumn()
+
+
+class InvoiceFilter(FilterSet):
+    state = ChoiceFilter(
+        label="Stand",
+        choices=[*State.choices, ("rebill", "Storniert, noch nicht neu berechnet")],
+        method="by_state",
+        empty_label="Alle",
+    )
+    kind = ChoiceFilter(label="Art", choices=Invoice.Kind.choices, empty_label="Alle")
+    year = NumberFilter(label="Zeitraum endet im Jahr", method="by_year")
+    supplier = ModelChoiceFilter(
+        label="Versorger", queryset=Supplier.objects.all(), empty_label="Alle"
+    )
+    run = NumberFilter("run_id", label="", widget=HiddenInput)
+    contract = NumberFilter("contract_id", label="", widget=HiddenInput)
+    customer = NumberFilter("contract__customer_id", label="", widget=HiddenInput)
+    price = NumberFilter(label="", widget=HiddenInput, method="by_price")
+
+    class Meta:
+        model = Invoice
+        fields: list[str] = []
+
+    def by_state(self, rows: InvoiceQuerySet, _: str, state: str) -> QuerySet[Invoice]:
+        return {
+            "draft": rows.drafts().filter(hold_reason=""),
+            "held": rows.drafts().exclude(hold_reason=""),
+            "issued": rows.issued().filter(cancellation__isnull=True),
+            "cancelled": rows.filter(cancellation__isnull=False),
+            "rebill": rows.filter(cancellation__in=queries.awaiting_rebill()),
+        }[state]
+
+    def by_year(self, rows: InvoiceQuerySet, _: str, year: Decimal) -> QuerySet[Invoice]:
+        return rows.filter(last_day__year=int(year)) if 1 <= year <= 9999 else rows.none()
+
+    def by_price(self, rows: InvoiceQuerySet, _: str, pk: Decimal) -> QuerySet[Invoice]:
+        price = Price.objects.filter(pk=int(pk)).first()
+        return rows.filter(pk__in=queries.billed_with(price)) if price else rows.none()
