@@ -144,7 +144,9 @@ class TestStretches:
 class TestMinimumTake:
     books = (book((replace(AP, minimum_kwh=Decimal(8000)), "10")),)
 
-    @pytest.mark.parametrize(("used", "expected"), [(6500, ["650.00", "150.00"]), (8000, ["800.00"])])
+    @pytest.mark.parametrize(
+        ("used", "expected"), [(6500, ["650.00", "150.00"]), (8000, ["800.00"])]
+    )
     def test_the_shortfall_is_a_line_of_its_own(self, used, expected):
         result = bill(contract(JAN_25), DEC_25, installed(JAN_25, {DEC_25: used}), books=self.books)
         assert (nets(result, "AP"), result.kwh) == (expected, used)

@@ -1,0 +1,25 @@
+"""Billing as the tests drive it."""
+
+from datetime import date
+
+from billing.runs import execution, operations
+
+TODAY = date(2026, 1, 12)
+
+
+def run_year(year, *, today=TODAY, **options):
+    run = operations.create_run(year=year, actor=None, **options)
+    execution.execute(run, today=today)
+    return run
+
+
+def issued(contract, year):
+    return run_year(year, contract=contract, issue=True).invoices.issued().get()
+
+
+def drafted(contract, year):
+    return run_year(year, contract=contract).invoices.drafts().get()
+
+
+def states(run):
+    return {outcome.contract: outcome.state for outcome in run.outcomes.all()}

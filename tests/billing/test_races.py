@@ -1,0 +1,93 @@
+"""Real transactions in threads. SQLite has one writer at a time, so these need PostgreSQL."""
+
+import contextlib
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from django.db import IntegrityError, connection, transaction
+
+from billing.account.queries import balance
+from billing.invoices import corrections, operations
+from billing.models import Invoice
+from billing.runs import execution
+from billing.runs.operations import create_run
+from core.errors import Refused
+from core.jobs import Progress
+from tests.billing.factories import make_billable, make_invoice
+from tests.billing.running import TODAY, drafted, issued, run_year
+
+pytestmark = [
+    pytest.mark.django_db(transaction=True),
+    pytest.mark.skipif(connection.vendor != "postgresql", reason="needs concurrent writers"),
+]
+
+
+@pytest.fixture(autouse=True)
+def _leave_the_pdfs_queued(settings):
+    settings.JOB_RUNNER = "embedded"
+
+
+def at_once(*steps):
+    """Each step's result, or its exception."""
+    barrier = threading.Barrier(len(steps))
+
+    def attempt(step):
+        try:
+            barrier.wait()
+            return step()
+        except (Refused, IntegrityError) as error:
+            return error
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(len(steps)) as pool:
+        return list(pool.map(attempt, steps))
+
+
+def test_runs_at_once_bill_nothing_twice(monkeypatch):
+    monkeypatch.setattr(execution, "CHUNK_SIZE", 2)
+    first = make_billable()
+    contracts = [first, *(make_billable(like=first) for _ in range(6))]
+    drafts = run_year(2025)
+    one, other = (create_run(year=2025, issue=True, actor=None) for _ in range(2))
+    at_once(
+        lambda: execution.execute(one, today=TODAY),
+        lambda: execution.execute(one, today=TODAY),
+        lambda: execution.execute(other, today=TODAY),
+        lambda: execution.issue_drafts(drafts, today=TODAY, progress=Progress()),
+    )
+    assert sorted(int(invoice.number[-6:]) for invoice in Invoice.objects.all()) == [*range(1, 8)]
+    assert [balance(contract) for contract in contracts] == [1666] * 7
+    for run in (one, other):
+        assert run.outcomes.filter(state__in=["issued", "billed"]).count() == 7
+
+
+def test_a_double_click_issues_once():
+    draft = drafted(make_billable(), 2025)
+    results = at_once(*[lambda: operations.issue(draft, today=TODAY, actor=None)] * 2)
+    assert {type(result) for result in results} == {Invoice, operations.NotADraft}
+    assert balance(draft.contract) == 1666
+
+
+def test_a_double_click_cancels_once():
+    invoice = issued(make_billable(), 2025)
+    results = at_once(
+        *[lambda: corrections.cancel(invoice, reason="x", today=TODAY, actor=None)] * 2
+    )
+    assert {type(result) for result in results} == {Invoice, corrections.NotCancellable}
+    assert balance(invoice.contract) == 0
+
+
+def test_the_trigger_alone_stops_writers_that_take_no_lock():
+    contract = make_invoice(kind="one_off", period=None).contract
+    both_written = threading.Barrier(2)
+
+    def write():
+        with transaction.atomic():
+            invoice = make_invoice(contract)
+            with contextlib.suppress(threading.BrokenBarrierError):
+                both_written.wait(timeout=0.7)
+            return invoice
+
+    assert {type(result) for result in at_once(write, write)} == {Invoice, IntegrityError}
