@@ -1,1 +1,2 @@
-import billing.instalments.tasks  # noqa: F401
+import billing.instalments.tasks
+import billing.runs.tasks  # noqa: F401

@@ -2,6 +2,9 @@ from django.urls import URLPattern, URLResolver, include, path
 
 app_name = "billing"
 urlpatterns: list[URLPattern | URLResolver] = [
+    path("", include("billing.invoices.urls")),
+    path("", include("billing.runs.urls")),
+    path("", include("billing.one_offs.urls")),
     path("", include("billing.documents.urls")),
     path("", include("billing.disclosures.urls")),
     path("", include("billing.account.urls")),

@@ -1,4 +1,7 @@
 import billing.account.wiring
-import billing.instalments.wiring  # noqa: F401
-from billing.disclosures import wiring as _disclosures  # noqa: F401
-from billing.documents import wiring as _documents  # noqa: F401
+import billing.disclosures.wiring
+import billing.documents.wiring
+import billing.instalments.wiring
+import billing.invoices.wiring
+import billing.one_offs.wiring
+import billing.runs.wiring  # noqa: F401

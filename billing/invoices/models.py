@@ -215,7 +215,7 @@ immutable.protect(SharedContent)
 _OVERLAPS_A_LIVE_INVOICE = """
     NEW.number IS NOT NULL AND NEW.cancels_id IS NULL AND EXISTS (
         SELECT 1 FROM billing_invoice other
-        WHERE other.contract_id = NEW.contract_id
+        WHERE other.contract_id = NEW.contract_id AND other.id <> NEW.id
             AND other.last_day >= NEW.first_day AND other.first_day <= NEW.last_day
             AND other.number IS NOT NULL AND other.cancels_id IS NULL
             AND (SELECT 1 FROM billing_invoice c WHERE c.cancels_id = other.id) IS NULL

@@ -250,7 +250,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('state', models.CharField(choices=[('failed', 'Fehlgeschlagen'), ('blocked', 'Blockiert'), ('drafted', 'Entwurf'), ('issued', 'Ausgestellt'), ('billed', 'Schon abgerechnet')], max_length=8, verbose_name='Ergebnis')),
-                ('causes', models.JSONField(default=list, help_text='Paare aus Text und Adresse.', verbose_name='Gründe')),
+                ('causes', models.JSONField(default=list, verbose_name='Gründe')),
                 ('warnings', models.JSONField(default=list, verbose_name='Hinweise')),
                 ('unresolved', models.BooleanField(default=False, help_text='Blockiert oder fehlgeschlagen, und seither nicht erneut.', verbose_name='Offen')),
             ],

@@ -349,7 +349,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddConstraint(
             model_name='oneoffline',
-            constraint=models.CheckConstraint(condition=models.Q(('quantity__gt', 0), ('vat_rate__gte', 0), models.Q(('price', 0), _negated=True)), name='one_off_has_an_amount'),
+            constraint=models.CheckConstraint(condition=models.Q(('quantity__gt', 0), ('vat_rate__gte', 0), models.Q(('price', 0), _negated=True)), name='one_off_has_an_amount', violation_error_message='Die Menge muss größer als null und der Preis darf nicht null sein. Eine Gutschrift hat einen negativen Preis.'),
         ),
         migrations.AddIndex(
             model_name='outcome',

@@ -201,7 +201,8 @@ class TestOneOffs:
             path.write_text(head + rows, encoding="cp1252")
             return import_file(OneOffImporter(), path, actor=None, today=TODAY)
 
-        bad = f"V-404;X;31.12.2025;1;5;19\n{number};X;31.12.2025;1;5;0,19\n{number};X;31.12.2025;0;5;19"
+        bad = f"V-404;X;31.12.2025;1;5;19\n{number};X;31.12.2025;1;5;0,19\n"
+        bad += f"{number};X;31.12.2025;0;5;19"
         errors = load(good + bad).errors
         assert [(error.row, error.column) for error in errors] == [
             (5, "Vertragsnummer"),

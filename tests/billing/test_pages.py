@@ -149,7 +149,7 @@ def test_an_invoice_is_found_from_wherever_it_matters(office):
         f"{reverse('office:search')}?q={invoice.number}",
         f"{url('invoices')}?state=issued&year=2025&q={contract.number}",
     ):
-        assert url("invoice", invoice) in text(office.get(page)), page
+        assert url("invoice", invoice) in text(office.get(page, follow=True)), page
     assert "Offen: 01.01.2024 bis 31.12.2024" in text(office.get(contract.get_absolute_url()))
     assert url("invoice", invoice) not in text(office.get(url("invoices"), {"year": 2024}))
 
