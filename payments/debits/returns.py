@@ -1,0 +1,131 @@
+"""Debits that come back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+
+from billing.account.models import Entry
+from billing.account.operations import reverse
+from billing.account.payments import Returned, book_payments, book_returns
+from core import audit, german
+from core.errors import Refused
+from core.jobs import enqueue
+from core.models import Actor
+from core.money import ZERO
+from customers.mandates.models import Mandate
+from customers.mandates.operations import suspend
+from payments.batches.operations import chunks, take_turn
+from payments.debits import notices, operations
+from payments.debits.models import DebitItem
+from payments.formats.reasons import reason_for
+
+_State = DebitItem.State
+
+
+@dataclass(frozen=True, slots=True)
+class Return:
+    item: DebitItem
+    day: date
+    code: str
+    fee: Decimal
+
+
+@transaction.atomic
+def record_return(
+    item: DebitItem, *, day: date, code: str, fee: Decimal, today: date, actor: Actor
+) -> None:
+    """From a statement on paper. A later import books nothing again."""
+    take_turn()
+    item.refresh_from_db()
+    if item.state not in (_State.OPEN, _State.SETTLED):
+        raise Refused(f"Diese Lastschrift ist schon {item.get_state_display().lower()}.")
+    if not item.batch.created_on <= day <= today:
+        raise Refused("Die Rückgabe muss zwischen der Einreichung und heute liegen.", field="day")
+    book([Return(item, day, code, fee)], today=today, actor=actor)
+
+
+def book(returns: Sequence[Return], *, today: date, actor: Actor) -> list[Entry]:
+    """Gives the reversals, in the same order. The caller has taken its turn.
+
+    A bank credits the whole batch even where it rejects an item, so an item that is still open
+    is settled first.
+    """
+    unsettled = [r for r in returns if r.item.payment_id is None]
+    operations.settle([(r.item, min(r.day, r.item.batch.day)) for r in unsettled], actor)
+    reversals = []
+    for chunk in chunks(returns):
+        reversals += book_returns([_booking(returned) for returned in chunk], actor=actor)
+        for returned in chunk:
+            item = returned.item
+            item.state, item.returned_on = _State.RETURNED, returned.day
+            item.return_code, item.bank_fee = returned.code, returned.fee
+        items = [returned.item for returned in chunk]
+        operations.save_states(items)
+        _stop_collection(items, actor)
+        audit.record_many(
+            actor, ((r.item, f"Zurückgegeben: {reason_for(r.code).words}") for r in chunk)
+        )
+        enqueue(
+            notices.write_about_returns,
+            actor=actor,
+            item_ids=[item.pk for item in items],
+            day=today.isoformat(),
+        )
+    return reversals
+
+
+def _booking(returned: Return) -> Returned:
+    reason = reason_for(returned.code)
+    assert returned.item.payment_id
+    fee = ZERO if reason.ours else returned.fee
+    return Returned(returned.item.payment_id, returned.day, reason.words, fee)
+
+
+def _stop_collection(items: Sequence[DebitItem], actor: Actor) -> None:
+    stopping = {
+        (item.mandate_id, item.iban): reason
+        for item in items
+        if (reason := reason_for(item.return_code)).stops_collection
+    }
+    active = Mandate.objects.filter(pk__in=[pk for pk, _ in stopping], state=Mandate.State.ACTIVE)
+    for mandate in active:
+        # The customer may have named a new account since.
+        if found := stopping.get((mandate.pk, mandate.iban)):
+            suspend(mandate, reason=found.words, actor=actor)
+
+
+def take_back(item: DebitItem, *, today: date, actor: Actor) -> None:
+    """For a return that was booked to the wrong debit. The caller has taken its turn."""
+    assert item.returned_on
+    fees = Entry.objects.standing().filter(
+        contract_id=item.contract_id,
+        kind=Entry.Kind.BANK_FEE,
+        date=item.returned_on,
+        amount=item.bank_fee or ZERO,
+    )
+    if not reason_for(item.return_code).ours and (fee := fees.last()):
+        reverse(fee, reason="Rücklastschrift falsch zugeordnet", day=today, actor=actor)
+    [item.payment] = book_payments([operations.incoming(item, item.returned_on)], actor=actor)
+    item.state, item.returned_on, item.return_code = _State.SETTLED, None, ""
+    item.bank_fee, item.retry = None, False
+    operations.save_states([item])
+    audit.record(actor, item, "Rückgabe aufgehoben")
+
+
+@transaction.atomic
+def collect_again(item: DebitItem, *, today: date, actor: Actor) -> None:
+    """Announces a new attempt, for the claim and its costs."""
+    take_turn()
+    item = DebitItem.objects.select_related("mandate", "batch__supplier").get(pk=item.pk)
+    if item.state != _State.RETURNED or item.retry:
+        raise Refused("Nur eine zurückgegebene Lastschrift kann, einmal, erneut eingezogen werden.")
+    DebitItem.objects.filter(pk=item.pk).update(retry=True)
+    if not notices.announce(item.batch.supplier, today=today, contract_ids=[item.contract_id]):
+        raise Refused(
+            f"Für den Vertrag {item.contract.number} lässt sich nichts erneut einziehen: Die "
+            "Forderung ist bezahlt oder gesperrt, oder es gibt kein gültiges Mandat."
+        )
+    audit.record(actor, item, f"Am {german.day(today)} zum erneuten Einzug angekündigt")

@@ -1,0 +1,164 @@
+from collections.abc import Collection, Iterable, Sequence
+from datetime import date
+
+from django.db import transaction
+
+from billing.account.ledger import Ledger, reversal_of
+from billing.account.models import Entry, OpenItem
+from billing.account.payments import Outgoing, book_refunds
+from contracts.models import Contract
+from core import audit, german
+from core.errors import Refused
+from core.models import Actor
+from core.money import ZERO
+from core.workdays import TARGET, working_day_from
+from customers.mandates.identifiers import checked_bic, checked_iban, masked_iban
+from networks.models import Supplier
+from payments.batches import operations as batches
+from payments.batches import references
+from payments.formats import pain
+from payments.formats.reasons import reason_for
+from payments.formats.text import sepa_text
+from payments.refunds import queries
+from payments.refunds.models import RefundAccount, RefundBatch, RefundItem
+
+_State = RefundItem.State
+
+
+class NothingToRefund(Refused):
+    def __init__(self) -> None:
+        super().__init__("Es ist kein Guthaben zur Erstattung vorgemerkt, das sich überweisen lässt.")
+
+
+def check_order(supplier: Supplier, day: date, today: date) -> None:
+    batches.check_account(supplier)
+    batches.check_day(day, earliest=working_day_from(today, TARGET))
+
+
+@transaction.atomic
+def create_batch(
+    supplier: Supplier, *, day: date, today: date, actor: Actor, without: Collection[str] = ()
+) -> RefundBatch:
+    """Books the refunds at once, so that no credit is paid out or set off a second time."""
+    check_order(supplier, day, today)
+    reference = batches.next_reference(references.REFUND, today)
+    waiting = OpenItem.objects.refundable().filter(supplier=supplier)
+    batches.lock_contracts(waiting.values_list("contract_id", flat=True))
+    ready = [
+        candidate
+        for candidate in queries.candidates(supplier, today)
+        if not candidate.obstacle and candidate.contract_number not in without
+    ]
+    if not ready:
+        raise NothingToRefund
+    batch = RefundBatch.objects.create(
+        reference=reference,
+        supplier=supplier,
+        day=day,
+        total=sum((candidate.amount for candidate in ready), ZERO),
+        count=len(ready),
+        created_on=today,
+        created_by=actor,
+    )
+    transfers = [_transfer(c, reference, position) for position, c in enumerate(ready, 1)]
+    content = pain.transfers(batches.order_for(batch), transfers)
+    for chunk in batches.chunks(zip(ready, transfers, strict=True)):
+        refunds = [
+            Outgoing(c.contract_id, c.amount, day, f"Erstattung auf {masked_iban(t.party.iban)}")
+            for c, t in chunk
+        ]
+        RefundItem.objects.bulk_create(
+            RefundItem(
+                batch=batch,
+                entry=entry,
+                contract_id=entry.contract_id,
+                end_to_end_id=transfer.end_to_end_id,
+                amount=transfer.amount,
+                holder=transfer.party.name,
+                iban=transfer.party.iban,
+                purpose=transfer.purpose,
+            )
+            for (_, transfer), entry in zip(chunk, book_refunds(refunds, actor=actor), strict=True)
+        )
+    batches.attach_file(batch, content, actor)
+    return batch
+
+
+def _transfer(candidate: queries.Candidate, reference: str, position: int) -> pain.Transfer:
+    account = candidate.account
+    assert account
+    return pain.Transfer(
+        end_to_end_id=references.item_reference(reference, position),
+        amount=candidate.amount,
+        party=batches.party_for(account.holder, account.iban, account.bic, candidate.customer_id),
+        purpose=sepa_text(f"Erstattung Ihres Guthabens, Vertrag {candidate.contract_number}", 140),
+    )
+
+
+@transaction.atomic
+def cancel_batch(batch: RefundBatch, *, reason: str, today: date, actor: Actor) -> None:
+    """The credits wait for a refund again."""
+    items = batches.still_open(batch).items
+    if items.exclude(state=_State.OPEN).exists():
+        raise Refused("Die Bank hat schon Überweisungen aus diesem Stapel ausgeführt.")
+    for chunk in batches.chunks(items.order_by("contract_id")):
+        _restore_credits(chunk, today, f"Erstattung verworfen: {reason}", actor)
+    items.update(state=_State.CANCELLED)
+    RefundBatch.objects.filter(pk=batch.pk).update(state=RefundBatch.State.CANCELLED)
+    audit.record(actor, batch, f"Verworfen: {reason}")
+
+
+@transaction.atomic
+def confirm_batch(batch: RefundBatch, *, actor: Actor) -> None:
+    set_state(batches.still_open(batch).items.filter(state=_State.OPEN), _State.SETTLED)
+    audit.record(actor, batch, "Ausführung von Hand bestätigt")
+
+
+def set_state(items: Iterable[RefundItem], state: str) -> None:
+    """Between open and settled, which books nothing. The caller has taken its turn."""
+    batch_ids = set()
+    for chunk in batches.chunks(items):
+        batch_ids |= {item.batch_id for item in chunk}
+        RefundItem.objects.filter(
+            pk__in=[item.pk for item in chunk], state__in=[_State.OPEN, _State.SETTLED]
+        ).update(state=state)
+    for pk in batch_ids:
+        is_open = RefundItem.objects.filter(batch_id=pk, state=_State.OPEN).exists()
+        RefundBatch.objects.filter(pk=pk).update(state=_State.OPEN if is_open else _State.SETTLED)
+
+
+def book_return(item: RefundItem, *, day: date, code: str, actor: Actor) -> None:
+    """The credit waits again, for another account. The caller has taken its turn."""
+    words = reason_for(code).words
+    set_state([item], _State.SETTLED)
+    _restore_credits([item], day, f"Erstattung kam zurück: {words}", actor)
+    RefundItem.objects.filter(pk=item.pk).update(
+        state=_State.RETURNED, returned_on=day, return_code=code
+    )
+    RefundAccount.objects.filter(contract_id=item.contract_id, iban=item.iban).delete()
+    audit.record(actor, item.contract, f"Erstattung von {german.euro(item.amount)} kam zurück: {words}")
+
+
+def _restore_credits(items: Sequence[RefundItem], day: date, text: str, actor: Actor) -> None:
+    ledger = Ledger((item.contract_id for item in items), actor)
+    entries = Entry.objects.standing().filter(pk__in=[item.entry_id for item in items])
+    for credit in ledger.reverse([(entry, reversal_of(entry, day, text)) for entry in entries]):
+        ledger.set_to_refund(credit, True)
+    ledger.settle()
+
+
+@transaction.atomic
+def set_account(contract: Contract, *, holder: str, iban: str, bic: str, actor: Actor) -> None:
+    """Without an IBAN, refunds go to the mandate's account again."""
+    if not iban:
+        RefundAccount.objects.filter(contract=contract).delete()
+        audit.record(actor, contract, "Erstattungskonto entfernt")
+        return
+    iban = checked_iban(iban)
+    if not sepa_text(holder, 70):
+        raise Refused("Bitte geben Sie den Kontoinhaber in lateinischer Schrift an.", field="holder")
+    account, _ = RefundAccount.objects.update_or_create(
+        contract=contract,
+        defaults={"holder": holder, "iban": iban, "bic": checked_bic(bic, for_iban=iban)},
+    )
+    audit.record(actor, contract, f"Erstattungskonto: {account}")

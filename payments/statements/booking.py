@@ -1,0 +1,207 @@
+"""Books bank lines to the customers' accounts. The caller has taken its turn."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from datetime import date, timedelta
+
+from billing.account.models import Entry
+from billing.account.payments import Incoming, book_payments
+from core.models import Actor
+from payments.batches.operations import chunks, lock_contracts
+from payments.debits import operations as debits
+from payments.debits import returns
+from payments.debits.models import DebitItem
+from payments.refunds import operations as refunds
+from payments.refunds.models import RefundItem
+from payments.statements.directory import load_directory
+from payments.statements.matching import Match, Share, match
+from payments.statements.models import Assignment, BankLine
+from payments.statements.own_orders import OwnOrders, Report, return_fee
+
+_State, _Role = BankLine.State, Assignment.Role
+_MAX_HINTS = 8
+_BY_HAND_WITHIN = timedelta(days=5)
+
+Payment = tuple[BankLine, Sequence[Share]]
+
+
+def book_automatically(
+    lines: Sequence[BankLine], supplier_ids: Collection[int], *, today: date, actor: Actor
+) -> None:
+    """Leaves each line's state and remark on the object too."""
+    lines = sorted(lines, key=lambda line: (line.booked_on, line.amount < 0, line.pk))
+    own = OwnOrders(supplier_ids, lines)
+    reports, rest = [], []
+    for line in lines:
+        if line.currency != "EUR":
+            line.remark = "Fremde Währung: wird nicht gebucht"
+        elif not line.amount:
+            line.state, line.remark = _State.IGNORED, "Mitteilung ohne Betrag"
+        elif report := own.report_of(line):
+            reports.append(report)
+            line.state, line.remark = _State.BOOKED if report.items else _State.REPEAT, report.rule
+        else:
+            rest.append(line)
+    directory = load_directory(rest, supplier_ids)
+    matches = [(line, match(line.as_entry(), directory)) for line in rest]
+    by_hand = _entered_by_hand(matches)
+    payments = [
+        (line, found.shares) for line, found in matches if _decide(line, found, line.pk in by_hand)
+    ]
+    lock_contracts(
+        [item.contract_id for report in reports for item in report.items]
+        + [share.contract_id for _, shares in payments for share in shares]
+    )
+    book(reports, payments, today=today, actor=actor)
+    save_states(lines)
+
+
+def _decide(line: BankLine, found: Match, is_entered: bool) -> bool:
+    """Whether the line is booked as a payment."""
+    hints = {share.contract_id: str(found.rule) for share in found.shares}
+    for hint in found.hints:
+        hints.setdefault(hint.contract_id, str(hint.rule))
+    if line.is_return:
+        line.remark = "Rückgabe, die zu keiner Lastschrift und keiner Erstattung eindeutig passt"
+    elif line.amount < 0 and hints:
+        line.remark = "Belastung mit Bezug zu einem Kunden"
+    elif line.amount < 0:
+        line.state, line.remark = _State.IGNORED, "Ausgabe ohne Bezug zu einem Kunden"
+    elif is_entered:
+        line.remark = "Eine gleich hohe Zahlung wurde in diesen Tagen schon von Hand gebucht"
+    elif found.shares:
+        line.state, line.remark = _State.BOOKED, str(found.rule)
+        return True
+    else:
+        line.remark = "Nicht eindeutig" if hints else "Kein Vertrag erkannt"
+    line.hints = list(hints.items())[:_MAX_HINTS]
+    return False
+
+
+def _entered_by_hand(matches: Sequence[tuple[BankLine, Match]]) -> set[int]:
+    """The lines whose money a clerk seems to have booked before the statement came."""
+    found = set()
+    for chunk in chunks((line, s) for line, result in matches for s in result.shares):
+        entered = defaultdict(list)
+        payments = Entry.objects.standing().filter(
+            contract_id__in={share.contract_id for _, share in chunk},
+            kind=Entry.Kind.PAYMENT,
+            method=Entry.Method.TRANSFER,
+            key__isnull=True,
+            date__gte=min(line.booked_on for line, _ in chunk) - _BY_HAND_WITHIN,
+        )
+        for contract_id, amount, day in payments.values_list("contract_id", "amount", "date"):
+            entered[contract_id, -amount].append(day)
+        for line, share in chunk:
+            days = entered[share.contract_id, share.amount]
+            if any(abs(day - line.booked_on) <= _BY_HAND_WITHIN for day in days):
+                found.add(line.pk)
+    return found
+
+
+def book(
+    reports: Sequence[Report], payments: Sequence[Payment], *, today: date, actor: Actor
+) -> None:
+    """Returns come before transfers, so that a transfer finds the claim that it makes good."""
+    assignments = _book_collections(reports, actor)
+    assignments += _book_returns(reports, today, actor)
+    assignments += _book_payouts(reports, actor)
+    assignments += _book_payments(payments, actor)
+    for chunk in chunks(assignments):
+        Assignment.objects.bulk_create(chunk)
+
+
+def _debits(reports: Sequence[Report], role: str) -> list[tuple[BankLine, DebitItem]]:
+    return [
+        (report.line, item)
+        for report in reports
+        for item in report.items
+        if report.role == role and isinstance(item, DebitItem)
+    ]
+
+
+def _assignment(
+    line: BankLine, role: str, item: DebitItem | RefundItem, entry_id: int | None
+) -> Assignment:
+    return Assignment(
+        line_id=line.pk,
+        role=role,
+        contract_id=item.contract_id,
+        amount=item.amount,
+        entry_id=entry_id,
+        debit_id=item.pk if isinstance(item, DebitItem) else None,
+        refund_id=item.pk if isinstance(item, RefundItem) else None,
+    )
+
+
+def _book_collections(reports: Sequence[Report], actor: Actor) -> list[Assignment]:
+    collected = _debits(reports, _Role.COLLECTION)
+    unsettled = {item.pk: (item, line.booked_on) for line, item in collected if not item.payment_id}
+    debits.settle(list(unsettled.values()), actor)
+    return [
+        _assignment(line, _Role.COLLECTION, item, item.payment_id if item.pk in unsettled else None)
+        for line, item in collected
+    ]
+
+
+def _book_returns(reports: Sequence[Report], today: date, actor: Actor) -> list[Assignment]:
+    returned = _debits(reports, _Role.RETURN)
+    fresh = [
+        returns.Return(item, line.booked_on, line.return_code, return_fee(line, item))
+        for line, item in returned
+        if item.state != DebitItem.State.RETURNED
+    ]
+    reversals = returns.book(fresh, today=today, actor=actor)
+    entry_ids = {r.item.pk: reversal.pk for r, reversal in zip(fresh, reversals, strict=True)}
+    return [_assignment(line, _Role.RETURN, item, entry_ids.get(item.pk)) for line, item in returned]
+
+
+def _book_payouts(reports: Sequence[Report], actor: Actor) -> list[Assignment]:
+    paid = [(r, item) for r in reports for item in r.items if isinstance(item, RefundItem)]
+    refunds.set_state((item for _, item in paid), RefundItem.State.SETTLED)
+    for report, item in paid:
+        if report.role == _Role.PAYOUT_RETURN:
+            line = report.line
+            refunds.book_return(item, day=line.booked_on, code=line.return_code, actor=actor)
+    return [_assignment(report.line, report.role, item, None) for report, item in paid]
+
+
+def _book_payments(payments: Sequence[Payment], actor: Actor) -> list[Assignment]:
+    assignments = []
+    for chunk in chunks((line, share) for line, shares in payments for share in shares):
+        # A line that was undone may be booked anew, so its key counts the attempts.
+        incoming = [
+            Incoming(
+                contract_id=share.contract_id,
+                amount=share.amount,
+                day=line.booked_on,
+                text=f"Überweisung von {line.name}" if line.name else "Überweisung",
+                item_ids=share.item_ids,
+                key=f"bank:{line.pk}:{line.undone}:{share.contract_id}",
+            )
+            for line, share in chunk
+        ]
+        assignments += [
+            Assignment(
+                line_id=line.pk,
+                role=_Role.PAYMENT,
+                contract_id=share.contract_id,
+                amount=share.amount,
+                entry_id=entry.pk,
+            )
+            for (line, share), entry in zip(chunk, book_payments(incoming, actor=actor), strict=True)
+        ]
+    return assignments
+
+
+def save_states(lines: Iterable[BankLine]) -> None:
+    groups = defaultdict(list)
+    hinted = []
+    for line in lines:
+        groups[line.state, line.remark].append(line.pk)
+        if line.hints:
+            hinted.append(line)
+    for (state, remark), pks in groups.items():
+        for chunk in chunks(pks):
+            BankLine.objects.filter(pk__in=chunk).update(state=state, remark=remark)
+    BankLine.objects.bulk_update(hinted, ["hints"], batch_size=200)

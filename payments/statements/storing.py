@@ -1,0 +1,110 @@
+"""Keeps those payments of a statement that are new."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from django.db.models import F
+
+from networks.models import Supplier
+from payments.batches.operations import chunks
+from payments.formats.entries import Entry, Statement
+from payments.statements.duplicates import Known, pair
+from payments.statements.models import ENTRY_FIELDS, BankLine, BankStatement
+
+_State = BankLine.State
+
+
+@dataclass
+class Stored:
+    lines: list[BankLine] = field(default_factory=list)
+    """The new lines that wait to be matched."""
+    created: int = 0
+    unchanged: int = 0
+
+
+def store(statement: Statement, supplier: Supplier, *, filename: str, today: date) -> Stored:
+    known = _known(statement, supplier)
+    payments = [part for entry in statement.entries for part in entry.parts or (entry,)]
+    pairs = pair(payments, known, statement.format)
+    repeated = {id(payments[index]) for index in pairs}
+    result = Stored(unchanged=len(pairs))
+    if len(pairs) == len(payments):
+        return result
+    days = [entry.booked_on for entry in statement.entries]
+    record = BankStatement.objects.create(
+        supplier=supplier,
+        account=supplier.iban,
+        format=statement.format,
+        filename=filename,
+        first_day=min(days),
+        last_day=max(days),
+        opening=statement.opening,
+        closing=statement.closing,
+        warnings="\n".join(statement.warnings),
+        imported_on=today,
+    )
+    # A batch that came as a bare total before, and is itemised now.
+    batches = [e for e in statement.entries if e.parts and not repeated & set(map(id, e.parts))]
+    paired = {candidate.id for candidate in pairs.values()}
+    totals = (k for k in known if k.id not in paired and _is_bare_total(k))
+    earlier = {id(batches[i]): k.id for i, k in pair(batches, totals, statement.format).items()}
+    lines = []
+    for entry in statement.entries:
+        fresh = [part for part in entry.parts or (entry,) if id(part) not in repeated]
+        parent_id, state = None, _State.OPEN
+        if id(entry) in earlier:
+            parent_id = earlier[id(entry)]
+            state = _split(parent_id)
+        elif entry.parts and fresh:
+            parent = _line(entry, record, None, _State.SPLIT)
+            parent.save()
+            parent_id = parent.pk
+        lines += [_line(part, record, parent_id, state) for part in fresh]
+    for chunk in chunks(lines):
+        BankLine.objects.bulk_create(chunk)
+    result.lines = [line for line in lines if line.state == _State.OPEN]
+    result.created = len(result.lines)
+    result.unchanged += len(lines) - result.created
+    return result
+
+
+def _is_bare_total(known: Known) -> bool:
+    return not (known.is_split or known.entry.end_to_end_id)
+
+
+def _split(total_id: int) -> BankLine.State:
+    """The state for its parts: they are booked in its place, unless it is dealt with already."""
+    total = BankLine.objects.get(pk=total_id)
+    if total.state == _State.OPEN or (total.state == _State.IGNORED and not total.by_hand):
+        BankLine.objects.filter(pk=total_id).update(state=_State.SPLIT, remark="", hints=[])
+        return _State.OPEN
+    return _State.REPEAT
+
+
+def _line(entry: Entry, record: BankStatement, parent_id: int | None, state: str) -> BankLine:
+    return BankLine(
+        statement_id=record.pk,
+        supplier_id=record.supplier_id,
+        parent_id=parent_id,
+        state=state,
+        **{name: getattr(entry, name) for name in ENTRY_FIELDS},
+    )
+
+
+def _known(statement: Statement, supplier: Supplier) -> Sequence[Known]:
+    days = sorted({entry.booked_on for entry in statement.entries})
+    lines = BankLine.objects.filter(statement__account=supplier.iban).order_by("pk")
+    if days and statement.difference == 0 and statement.opening != statement.closing:
+        # The statement that ends with our opening balance is the one before, not an overlap.
+        before = BankStatement.objects.filter(
+            format=statement.format, closing=statement.opening, last_day=days[0], warnings=""
+        )
+        lines = lines.exclude(statement__in=before.exclude(opening=F("closing")))
+    return [
+        Known(pk, format, Entry(*values), is_split=state == _State.SPLIT)
+        for chunk in chunks(days)
+        for pk, format, state, *values in lines.filter(booked_on__in=chunk).values_list(
+            "pk", "statement__format", "state", *ENTRY_FIELDS
+        )
+    ]
