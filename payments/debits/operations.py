@@ -128,15 +128,19 @@ def cancel_item(item: DebitItem, *, reason: str, actor: Actor) -> None:
     audit.record(actor, item, f"Verworfen: {reason}")
 
 
-@transaction.atomic
-def settle_batch(batch: DebitBatch, *, day: date, today: date, actor: Actor) -> None:
-    """For a supplier who reads statements on paper. A later import books nothing again."""
-    batches.still_open(batch)
+def check_credit_day(batch: DebitBatch, day: date, today: date) -> None:
     if not batch.day <= day <= today:
         raise Refused(
             f"Die Gutschrift muss zwischen dem Einzug am {german.day(batch.day)} und heute liegen.",
             field="day",
         )
+
+
+@transaction.atomic
+def settle_batch(batch: DebitBatch, *, day: date, today: date, actor: Actor) -> None:
+    """For a supplier who reads statements on paper. A later import books nothing again."""
+    batches.still_open(batch)
+    check_credit_day(batch, day, today)
     settle([(item, day) for item in batch.items.filter(state=_State.OPEN)], actor)
     audit.record(actor, batch, f"Gutschrift vom {german.day(day)} von Hand gebucht")
 

@@ -3,11 +3,11 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import F, Max, Q, QuerySet
+from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet
 
 from billing.account.models import Entry, OpenItem
 from core import german
-from customers.mandates.models import Mandate
+from customers.mandates.models import Mandate, MandateCoverage
 from customers.mandates.queries import Payer, mandates_for
 from customers.mandates.rules import first_collection_day
 from networks.models import Supplier
@@ -78,6 +78,17 @@ def collectable(today: date) -> QuerySet[OpenItem]:
 def _customers_with_mandate() -> QuerySet[Mandate, int]:
     mandates = Mandate.objects.exclude(state=Mandate.State.REVOKED)
     return mandates.values_list("customer_id", flat=True)
+
+
+def under_active_mandate(items: QuerySet[OpenItem]) -> QuerySet[OpenItem]:
+    """Decided in the database, for counting."""
+    active = Mandate.objects.filter(state=Mandate.State.ACTIVE)
+    named = MandateCoverage.objects.filter(contract_number=OuterRef("contract__number"))
+    general = active.filter(
+        covers_all=True, customer=OuterRef("contract__customer"), supplier=OuterRef("supplier")
+    )
+    named_by_active = named.filter(mandate__state=Mandate.State.ACTIVE)
+    return items.filter(Exists(named_by_active) | (Exists(general) & ~Exists(named)))
 
 
 def candidates(

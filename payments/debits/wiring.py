@@ -1,0 +1,90 @@
+from collections.abc import Iterable
+from datetime import date
+from urllib.parse import urlencode
+
+from django.db.models import Count, Min, Q, Sum
+from django.http import HttpRequest
+from django.urls import reverse
+
+from contracts.models import Contract
+from contracts.queries import terms_of
+from core import german, registry
+from core.access import visible
+from core.models import User
+from core.pages import Fact, Link, Panel, facts_panel, table_panel
+from core.registry import Section, Urgency, WorkItem
+from core.workdays import TARGET, add_working_days
+from customers.mandates.models import Mandate
+from customers.mandates.queries import Payer, contract_lists, mandates_for
+from django.utils import timezone
+from payments.batches.views import proposal_url
+from payments.batches.worklist import open_batches
+from payments.debits import queries
+from payments.debits.models import DebitBatch, DebitItem
+from payments.debits.views import DebitTable
+from payments.refunds.models import RefundAccount
+
+_DAYS_AHEAD = 5
+
+registry.nav(Section.PAYMENTS, "Lastschriften", "payments:debit-batches", 20)
+
+
+@contract_lists
+def _contracts_of(customer_id: int) -> Iterable[tuple[Payer, str]]:
+    contracts = Contract.objects.filter(customer_id=customer_id)
+    for contract in contracts.select_related("supply_point__network"):
+        point = contract.supply_point
+        yield Payer(contract.number, customer_id, point.network.supplier_id), point.address
+
+
+@registry.panel(Contract, order=62)
+def _way_of_payment(request: HttpRequest, contract: Contract) -> Panel:
+    payer = Payer(contract.number, contract.customer_id, contract.supply_point.network.supplier_id)
+    mandate = mandates_for([payer]).get(contract.number)
+    obstacle = mandate.obstacle(timezone.localdate()) if mandate else ""
+    facts: list[Fact] = [("Zahlweg", "Lastschrift" if mandate and not obstacle else "Überweisung")]
+    if mandate:
+        facts += [("Mandat", mandate), ("IBAN", mandate.masked_iban), ("Hinweis", obstacle)]
+    elif terms_of(contract).direct_debit_required:
+        facts.append(("Hinweis", "Der Vertrag verlangt ein Lastschriftmandat."))
+    facts.append(("Erstattungen an", RefundAccount.objects.filter(contract=contract).first()))
+    new = reverse("customers:mandate-new", args=[contract.customer_id])
+    links = [
+        Link("Mandat erfassen", f"{new}?{urlencode({'vertrag': contract.number})}"),
+        Link("Erstattungskonto", reverse("payments:refund-account", args=[contract.pk])),
+    ]
+    return facts_panel("Zahlweg", facts, links)
+
+
+@registry.panel(Mandate)
+def _debits(request: HttpRequest, mandate: Mandate) -> Panel:
+    items = mandate.debits.select_related("batch", "contract").order_by("-pk")[:24]
+    return table_panel(
+        "Letzte Lastschriften",
+        DebitTable(items, exclude=["holder"]),
+        empty="Mit diesem Mandat wurde hier noch nichts eingezogen.",
+    )
+
+
+@registry.worklist
+def _debit_work(user: User, today: date) -> Iterable[WorkItem]:
+    batches = visible(DebitBatch.objects.filter(state=DebitBatch.State.OPEN), user)
+    yield from open_batches(batches, today, lead_days=1)
+    soon = queries.under_active_mandate(queries.collectable(today)).filter(
+        due_date__lte=add_working_days(today, _DAYS_AHEAD, TARGET)
+    )
+    sums = visible(soon, user).values_list("supplier_id", "supplier__name")
+    for pk, name, count, amount, due in sums.annotate(Count("pk"), Sum("amount"), Min("due_date")):
+        yield WorkItem(
+            f"{german.counted(count, 'Forderung', 'Forderungen')} per Lastschrift einziehen",
+            proposal_url("payments:debit-proposal", pk),
+            detail=f"{name}: {german.euro(amount)}",
+            due=due,
+        )
+    if count := visible(queries.unresolved_returns(), user).count():
+        yield WorkItem(
+            f"{german.counted(count, 'Rücklastschrift ist', 'Rücklastschriften sind')} unbezahlt",
+            f"{reverse('payments:debits')}?unpaid=true",
+            Urgency.NOTICE,
+            detail="Die Kunden sind um Überweisung gebeten. Sie können auch erneut einziehen.",
+        )

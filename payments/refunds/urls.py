@@ -1,0 +1,19 @@
+from django.urls import include, path
+
+from payments.refunds import views
+
+_batch = [
+    path("", views.BatchPage.as_view(), name="refund-batch"),
+    path("datei/", views.Download.as_view(), name="refund-batch-file"),
+    path("eingereicht/", views.MarkSubmitted.as_view(), name="refund-batch-submit"),
+    path("bestaetigen/", views.ConfirmBatch.as_view(), name="refund-batch-settle"),
+    path("verwerfen/", views.CancelBatch.as_view(), name="refund-batch-cancel"),
+]
+urlpatterns = [
+    path("erstattungen/", views.BatchList.as_view(), name="refund-batches"),
+    path("erstattungen/vorschlag/", views.Proposal.as_view(), name="refund-proposal"),
+    path("erstattungen/neu/", views.CreateBatch.as_view(), name="refund-batch-new"),
+    path("erstattungen/posten/", views.RefundList.as_view(), name="refunds"),
+    path("erstattungen/<int:pk>/", include(_batch)),
+    path("konten/<int:pk>/erstattungskonto/", views.SetAccount.as_view(), name="refund-account"),
+]

@@ -1,0 +1,141 @@
+from collections.abc import Iterable
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.db.models import Model
+from django.urls import reverse
+from django.utils.html import format_html
+
+from contracts.models import Contract
+from core.forms import Form, IdentifierField
+from core.pages import Column, Link
+from core.rights import Right
+from core.workdays import TARGET, working_day_from
+from customers.mandates.identifiers import masked_iban
+from networks.models import Supplier
+from payments.batches import views as shared
+from payments.refunds import operations, queries
+from payments.refunds.models import RefundAccount, RefundBatch, RefundItem
+
+
+class BatchList(shared.BatchList):
+    title = "Erstattungen"
+    model = RefundBatch
+    empty_text = "Noch keine Erstattung. „Guthaben erstatten“ zeigt, was dafür vorgemerkt ist."
+
+    def actions(self) -> Iterable[Link]:
+        yield Link("Guthaben erstatten", reverse("payments:refund-proposal"), primary=True)
+        yield Link("Alle Posten", reverse("payments:refunds"))
+
+
+class _ProposalTable(shared.ProposalTable):
+    iban = Column("Konto", empty_values=())
+
+    class Meta:
+        sequence = ("contract_number", "holder", "iban", "...")
+
+    def render_iban(self, record: dict[str, Any]) -> str:
+        url = reverse("payments:refund-account", args=[record["contract_id"]])
+        return format_html('<a href="{}">{}</a>', url, record["iban"] or "Konto erfassen")
+
+
+class Proposal(shared.Proposal):
+    title = "Guthaben erstatten"
+    intro = "Guthaben, die zur Erstattung vorgemerkt sind. Mit dem Stapel werden sie gebucht."
+    table_class = _ProposalTable
+    create_url_name = "payments:refund-batch-new"
+    list_link = ("Erstattungen", "payments:refund-batches")
+    empty_text = "Nichts vorgemerkt. Ein Guthaben merken Sie im Kundenkonto zur Erstattung vor."
+
+    def first_day(self, supplier: Supplier | None) -> date:
+        return working_day_from(self.today, TARGET)
+
+    def check(self, supplier: Supplier, day: date) -> None:
+        operations.check_order(supplier, day, self.today)
+
+    def candidates(self, supplier: Supplier, day: date) -> Iterable[dict[str, Any]]:
+        for credit in queries.candidates(supplier, self.today):
+            yield {
+                "contract_id": credit.contract_id,
+                "contract_number": credit.contract_number,
+                "holder": credit.account.holder if credit.account else "",
+                "iban": masked_iban(credit.account.iban) if credit.account else "",
+                "due_date": credit.due_date,
+                "amount": credit.amount,
+                "obstacle": credit.obstacle,
+            }
+
+
+class CreateBatch(shared.CreateBatch):
+    def perform(self, form: shared.OrderForm) -> Model:
+        return operations.create_batch(**form.cleaned_data, today=self.today, actor=self.user)
+
+
+class RefundList(shared.ItemList):
+    title = "Einzelne Erstattungen"
+    model = RefundItem
+    empty_text = "Hier stehen die Überweisungen, sobald Sie Guthaben erstattet haben."
+
+    def crumbs(self) -> Iterable[Link]:
+        yield Link("Erstattungen", reverse("payments:refund-batches"))
+
+
+class BatchPage(shared.BatchPage):
+    model = RefundBatch
+    list_url_name = "payments:refund-batches"
+    route = "payments:refund-batch"
+    items_url_name = "payments:refunds"
+    settle_label = "Ausführung bestätigen"
+
+
+class ConfirmBatch(shared.Action):
+    model = RefundBatch
+    title = submit_label = "Ausführung bestätigen"
+    intro = "Die Bank hat überwiesen. Wer Kontoauszüge einliest, braucht das nicht zu bestätigen."
+
+    def perform(self, form: Any) -> str:
+        operations.confirm_batch(self.object, actor=self.user)
+        return str(self.object.get_absolute_url())
+
+
+class CancelBatch(shared.Cancel):
+    model = RefundBatch
+
+    def perform(self, form: shared.ReasonForm) -> str:
+        operations.cancel_batch(self.object, **form.cleaned_data, today=self.today, actor=self.user)
+        return str(self.object.get_absolute_url())
+
+
+class _AccountForm(Form):
+    holder = forms.CharField(label="Kontoinhaber", max_length=200)
+    iban = IdentifierField(label="IBAN", max_length=50, required=False)
+    bic = IdentifierField(label="BIC, nur außerhalb des EWR", max_length=20, required=False)
+
+
+class SetAccount(shared.Action):
+    model = Contract
+    form_class = _AccountForm
+    title = "Konto für Erstattungen"
+    intro = "Ohne IBAN gehen Guthaben auf das Konto des Lastschriftmandats."
+    submit_label = "Speichern"
+    success_message = "Gespeichert."
+
+    def get_initial(self) -> dict[str, Any]:
+        stored = RefundAccount.objects.filter(contract=self.object).values("holder", "iban", "bic")
+        return dict(stored.first() or {"holder": self.object.customer.name})
+
+    def perform(self, form: _AccountForm) -> str:
+        operations.set_account(self.object, **form.cleaned_data, actor=self.user)
+        if self.object.open_items.refundable().exists():
+            supplier_id = self.object.supply_point.network.supplier_id
+            return shared.proposal_url("payments:refund-proposal", supplier_id)
+        return str(self.object.get_absolute_url())
+
+
+class Download(shared.Download):
+    model = RefundBatch
+
+
+class MarkSubmitted(shared.MarkSubmitted):
+    model = RefundBatch

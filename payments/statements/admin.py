@@ -1,0 +1,6 @@
+from core.admin_bases import register_read_only
+from payments.statements.models import Assignment, BankLine, BankStatement
+
+register_read_only(BankStatement, "filename")
+register_read_only(BankLine, "name", "purpose")
+register_read_only(Assignment)
