@@ -70,7 +70,9 @@ def _announce(supplier: Supplier, contract_id: int, today: date) -> bool:
         "claims": list(zip(claims, days, strict=True)),
         "sum": sum((claim.amount for claim in claims), ZERO),
         "mandate": mandate,
-        "plan": None if contract.supply_end and contract.supply_end < today else current_plan(contract),
+        "plan": None
+        if contract.supply_end and contract.supply_end < today
+        else current_plan(contract),
     }
     subject = "Ankündigung einer SEPA-Lastschrift"
     _send(contract, supplier, "debit_notice", notices[0].pk, subject, context, today)
@@ -103,7 +105,11 @@ def _write_about_return(item: DebitItem, today: date) -> None:
         "amount": amount,
         "purpose": purpose,
         "transfer_code": pdf.transfer_code(
-            name=supplier.name, iban=supplier.iban, bic=supplier.bic, amount=amount, reference=purpose
+            name=supplier.name,
+            iban=supplier.iban,
+            bic=supplier.bic,
+            amount=amount,
+            reference=purpose,
         ),
         "pay_by": working_day_from(today + _TIME_TO_PAY, supplier.federal_state),
         "collection_goes_on": mandate and not mandate.obstacle(today),

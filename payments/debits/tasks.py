@@ -19,7 +19,9 @@ def create_batch(
         actor=progress.actor,
         without=without,
     )
-    return Result(f"Der {batch} über {german.euro(batch.total)} ist fertig.", batch.get_absolute_url())
+    return Result(
+        f"Der {batch} über {german.euro(batch.total)} ist fertig.", batch.get_absolute_url()
+    )
 
 
 @task("payments.settle_debit_batch", "Lastschriftstapel buchen")

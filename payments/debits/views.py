@@ -44,7 +44,9 @@ class Proposal(shared.Proposal):
     table_class = _ProposalTable
     create_url_name = "payments:debit-batch-new"
     list_link = ("Lastschriften", "payments:debit-batches")
-    empty_text = "Bis zu diesem Tag ist keine Forderung mit Mandat offen. Wählen Sie einen späteren."
+    empty_text = (
+        "Bis zu diesem Tag ist keine Forderung mit Mandat offen. Wählen Sie einen späteren."
+    )
 
     def first_day(self, supplier: Supplier | None) -> date:
         """The first day on which anything can be collected, if that is soon."""

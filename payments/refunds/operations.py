@@ -27,7 +27,9 @@ _State = RefundItem.State
 
 class NothingToRefund(Refused):
     def __init__(self) -> None:
-        super().__init__("Es ist kein Guthaben zur Erstattung vorgemerkt, das sich überweisen lässt.")
+        super().__init__(
+            "Es ist kein Guthaben zur Erstattung vorgemerkt, das sich überweisen lässt."
+        )
 
 
 def check_order(supplier: Supplier, day: date, today: date) -> None:
@@ -136,7 +138,9 @@ def book_return(item: RefundItem, *, day: date, code: str, actor: Actor) -> None
         state=_State.RETURNED, returned_on=day, return_code=code
     )
     RefundAccount.objects.filter(contract_id=item.contract_id, iban=item.iban).delete()
-    audit.record(actor, item.contract, f"Erstattung von {german.euro(item.amount)} kam zurück: {words}")
+    audit.record(
+        actor, item.contract, f"Erstattung von {german.euro(item.amount)} kam zurück: {words}"
+    )
 
 
 def _restore_credits(items: Sequence[RefundItem], day: date, text: str, actor: Actor) -> None:
@@ -156,7 +160,9 @@ def set_account(contract: Contract, *, holder: str, iban: str, bic: str, actor: 
         return
     iban = checked_iban(iban)
     if not sepa_text(holder, 70):
-        raise Refused("Bitte geben Sie den Kontoinhaber in lateinischer Schrift an.", field="holder")
+        raise Refused(
+            "Bitte geben Sie den Kontoinhaber in lateinischer Schrift an.", field="holder"
+        )
     account, _ = RefundAccount.objects.update_or_create(
         contract=contract,
         defaults={"holder": holder, "iban": iban, "bic": checked_bic(bic, for_iban=iban)},

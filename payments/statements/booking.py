@@ -153,7 +153,9 @@ def _book_returns(reports: Sequence[Report], today: date, actor: Actor) -> list[
     ]
     reversals = returns.book(fresh, today=today, actor=actor)
     entry_ids = {r.item.pk: reversal.pk for r, reversal in zip(fresh, reversals, strict=True)}
-    return [_assignment(line, _Role.RETURN, item, entry_ids.get(item.pk)) for line, item in returned]
+    return [
+        _assignment(line, _Role.RETURN, item, entry_ids.get(item.pk)) for line, item in returned
+    ]
 
 
 def _book_payouts(reports: Sequence[Report], actor: Actor) -> list[Assignment]:
@@ -189,7 +191,9 @@ def _book_payments(payments: Sequence[Payment], actor: Actor) -> list[Assignment
                 amount=share.amount,
                 entry_id=entry.pk,
             )
-            for (line, share), entry in zip(chunk, book_payments(incoming, actor=actor), strict=True)
+            for (line, share), entry in zip(
+                chunk, book_payments(incoming, actor=actor), strict=True
+            )
         ]
     return assignments
 

@@ -11,8 +11,11 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
+from payments.batches import references
 from payments.formats.entries import Entry, is_iban
 from payments.formats.text import folded
+
+_BATCH_WORDS = re.compile("SAMM|LASTSCHR|EINZUG|EINREICH|DATEI|ANZAHL")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -21,6 +24,17 @@ class Known:
     format: str
     entry: Entry
     is_split: bool = False
+
+
+def is_anonymous(entry: Entry) -> bool:
+    return not (entry.name or entry.iban or entry.end_to_end_id)
+
+
+def looks_like_total(entry: Entry) -> bool:
+    """A batch's sum has no other party, though some banks put the account's owner there."""
+    if entry.end_to_end_id or entry.mandate_reference:
+        return False
+    return is_anonymous(entry) or bool(_BATCH_WORDS.search(folded(entry.booking_text)))
 
 
 def _iban(entry: Entry) -> str:
@@ -94,6 +108,19 @@ def _differ(ours: str, theirs: str) -> bool:
     return bool(ours and theirs) and ours != theirs and folded(ours) != folded(theirs)
 
 
+def _own_batch(entry: Entry) -> str:
+    return references.find(entry.end_to_end_id, entry.batch_reference, entry.purpose)[0]
+
+
+def _ours_against_foreign(one: Entry, other: Entry) -> bool:
+    """A batch of ours is neither another batch nor a customer's transfer of the same sum."""
+    if one.end_to_end_id or not (batch := _own_batch(one)):
+        return False
+    if named := _own_batch(other):
+        return named != batch
+    return not (looks_like_total(other) or other.mandate_reference or other.is_return)
+
+
 def _can_be_same(entry: Entry, format: str, known: Known) -> bool:
     other = known.entry
     same_format = format == known.format
@@ -106,8 +133,10 @@ def _can_be_same(entry: Entry, format: str, known: Known) -> bool:
         or (same_format and _differ(entry.batch_reference, other.batch_reference))
     ):
         return False
+    if _ours_against_foreign(entry, other) or _ours_against_foreign(other, entry):
+        return False
     if known.is_split:
-        return not entry.end_to_end_id and not (same_format and _iban(entry))
+        return looks_like_total(entry)
     if entry.bank_reference and entry.bank_reference == other.bank_reference:
         return True
     if same_format and format != "CSV":
@@ -122,8 +151,8 @@ def _texts_agree(entry: Entry, other: Entry) -> bool:
         return False
     if entry.is_return and other.is_return:
         return True
-    if not (entry.name or entry.iban) or not (other.name or other.iban):
-        # A batch's total, which each format describes in its own words.
+    if looks_like_total(entry) or looks_like_total(other):
+        # Each format describes a sum in its own words.
         return True
     return ours in theirs or theirs in ours
 

@@ -37,7 +37,9 @@ class SharesForm(Form):
         if sum(1 for contract, amount in filled if contract and not amount) > 1:
             raise forms.ValidationError("Nur bei einem Vertrag darf der Teilbetrag leer bleiben.")
         rest = self.total - sum(amount for _, amount in filled if amount)
-        self.shares = [Share(contract.pk, amount or rest) for contract, amount in filled if contract]
+        self.shares = [
+            Share(contract.pk, amount or rest) for contract, amount in filled if contract
+        ]
 
 
 class ChoiceForm(Form):
@@ -57,7 +59,9 @@ class ChoiceForm(Form):
     def clean(self) -> None:
         chosen = [value for value in self.cleaned_data.values() if value]
         if len(chosen) != 1:
-            raise forms.ValidationError("Bitte wählen Sie einen Vorschlag auf der Seite des Umsatzes.")
+            raise forms.ValidationError(
+                "Bitte wählen Sie einen Vorschlag auf der Seite des Umsatzes."
+            )
         [self.choice] = chosen
 
 

@@ -43,7 +43,7 @@ class BankImporter(Importer):
         _describe(statements, run)
         take_turn()
         suppliers = list(run.visible(Supplier.objects.exclude(iban="")).order_by("pk"))
-        lines: dict[tuple[int, ...], list[BankLine]] = defaultdict(list)
+        lines: dict[tuple[int, ...], dict[int, BankLine]] = defaultdict(dict)
         for done, statement in enumerate(statements):
             run.progress(done, 2 * len(statements))
             if not statement.entries and not statement.account:
@@ -56,12 +56,19 @@ class BankImporter(Importer):
                 run.created += sum(len(entry.parts) or 1 for entry in statement.entries)
                 continue
             stored = store(statement, owners[0], filename=run.filename, today=run.today)
-            lines[tuple(owner.pk for owner in owners)] += stored.lines
+            waiting = lines[tuple(owner.pk for owner in owners)]
+            waiting.update((line.pk, line) for line in stored.lines)
+            # A total gives way to its parts, even if both came in this file.
+            for line in stored.lines:
+                if line.parent_id and waiting.pop(line.parent_id, None):
+                    run.created -= 1
             run.created += stored.created
             run.unchanged += stored.unchanged
+        states: Counter[str] = Counter()
         for supplier_ids, own in lines.items():
-            book_automatically(own, supplier_ids, today=run.today, actor=run.actor)
-        _sum_up(Counter(line.state for own in lines.values() for line in own), run)
+            book_automatically(list(own.values()), supplier_ids, today=run.today, actor=run.actor)
+            states.update(line.state for line in own.values())
+        _sum_up(states, run)
 
 
 def _owners(statement: Statement, suppliers: list[Supplier], run: Run) -> list[Supplier]:
@@ -94,8 +101,9 @@ def _describe(statements: list[Statement], run: Run) -> None:
 
 def _sum_up(states: Counter[str], run: Run) -> None:
     """A line that only repeats what another has booked changes nothing."""
-    run.created -= states[BankLine.State.REPEAT]
-    run.unchanged += states[BankLine.State.REPEAT]
+    repeats = min(states[BankLine.State.REPEAT], run.created)
+    run.created -= repeats
+    run.unchanged += repeats
     run.report("matched", "Automatisch zugeordnet", states[BankLine.State.BOOKED])
     run.report("ignored", "Ohne Bezug zu Kunden", states[BankLine.State.IGNORED])
     run.report("unmatched", "Zu klären", states[BankLine.State.OPEN])

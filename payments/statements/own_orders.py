@@ -1,6 +1,5 @@
 """Finds the bank lines that report our own debits and refunds, or their return."""
 
-import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from payments.batches.operations import chunks
 from payments.debits.models import DebitBatch, DebitItem
 from payments.formats.text import folded
 from payments.refunds.models import RefundBatch, RefundItem
+from payments.statements.duplicates import looks_like_total
 from payments.statements.models import Assignment, BankLine
 
 MAX_FEE = Decimal("50.00")
@@ -24,7 +24,6 @@ MAX_FEE = Decimal("50.00")
 _EARLY, _LATE = timedelta(days=3), timedelta(days=7)
 # A debit without a mandate can come back for 13 months (BGB § 676b (2)).
 _RETURN_WINDOW = timedelta(days=400)
-_BATCH_WORDS = re.compile("SAMM|LASTSCHR|EINZUG|EINREICH|DATEI|ANZAHL")
 
 OwnItem = DebitItem | RefundItem
 OwnBatch = DebitBatch | RefundBatch
@@ -140,7 +139,7 @@ class OwnOrders:
             rows, rule = self._under_mandate(line), "Mandatsreferenz und Betrag"
             rows = rows if line.is_return else rows.filter(iban=line.iban)
         elif line.iban:
-            rows, rule = debits_from(line.iban, self._supplier_ids), "IBAN und Betrag"
+            rows, rule = _debits_from(line.iban, self._supplier_ids), "IBAN und Betrag"
         else:
             return None
         rows = rows.exclude(state=Item.State.CANCELLED).filter(
@@ -162,7 +161,9 @@ class OwnOrders:
         # One that a clerk has entered by hand comes first: this is its line.
         fresh.sort(key=lambda item: item.returned_on is None)
         chosen = _by_purpose(line, fresh)[:1]
-        if not chosen or (chosen[0] is not _by_purpose(line, items)[0] and _is_old(line, chosen[0])):
+        if not chosen or (
+            chosen[0] is not _by_purpose(line, items)[0] and _is_old(line, chosen[0])
+        ):
             return None
         return self.claim(line, _Role.RETURN, chosen, rule)
 
@@ -172,7 +173,7 @@ class OwnOrders:
         batches = [batch for batch in self._batches if isinstance(batch, kind)]
         if reference:
             batches, rule = [b for b in batches if b.reference == reference], "Sammlerreferenz"
-        elif _looks_like_total(line):
+        elif not line.parent_id and looks_like_total(line.as_entry()):
             rule = "Summe und Tag des Stapels"
             batches = [
                 batch
@@ -189,7 +190,9 @@ class OwnOrders:
                 is_new = any((item.end_to_end_id, role) not in self._reported for item in items)
                 fitting[is_new].append(items)
         if fitting[True]:
-            return self.claim(line, role, fitting[True][0], rule) if len(fitting[True]) == 1 else None
+            return (
+                self.claim(line, role, fitting[True][0], rule) if len(fitting[True]) == 1 else None
+            )
         # Without a reference, a second line of that sum may well be other money.
         return self.claim(line, role, (), rule) if fitting[False] and reference else None
 
@@ -203,7 +206,7 @@ class OwnOrders:
         return []
 
 
-def debits_from(iban: str, supplier_ids: Collection[int]) -> QuerySet[DebitItem]:
+def _debits_from(iban: str, supplier_ids: Collection[int]) -> QuerySet[DebitItem]:
     return DebitItem.objects.filter(mandate__iban=iban, batch__supplier_id__in=supplier_ids)
 
 
@@ -231,11 +234,3 @@ def _by_purpose(line: BankLine, items: list[OwnItem]) -> list[OwnItem]:
     """A bank usually repeats the debit's text, which names the month."""
     text = folded(line.purpose)
     return sorted(items, key=lambda item: folded(item.purpose) not in text)
-
-
-def _looks_like_total(line: BankLine) -> bool:
-    if line.end_to_end_id or line.parent_id:
-        return False
-    if not (line.name or line.iban):
-        return True
-    return bool(_BATCH_WORDS.search(folded(line.booking_text)))

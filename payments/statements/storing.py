@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
-from django.db.models import F
+from django.db.models import F, Q, QuerySet
 
 from networks.models import Supplier
 from payments.batches.operations import chunks
 from payments.formats.entries import Entry, Statement
-from payments.statements.duplicates import Known, pair
+from payments.statements.duplicates import Known, is_anonymous, looks_like_total, pair
 from payments.statements.models import ENTRY_FIELDS, BankLine, BankStatement
 
 _State = BankLine.State
@@ -18,7 +18,7 @@ _State = BankLine.State
 @dataclass
 class Stored:
     lines: list[BankLine] = field(default_factory=list)
-    """The new lines that wait to be matched."""
+    """The lines that wait to be matched."""
     created: int = 0
     unchanged: int = 0
 
@@ -29,6 +29,9 @@ def store(statement: Statement, supplier: Supplier, *, filename: str, today: dat
     pairs = pair(payments, known, statement.format)
     repeated = {id(payments[index]) for index in pairs}
     result = Stored(unchanged=len(pairs))
+    for index, earlier_line in pairs.items():
+        if is_anonymous(earlier_line.entry) and not is_anonymous(payments[index]):
+            result.lines += _detailed(earlier_line.id, payments[index])
     if len(pairs) == len(payments):
         return result
     days = [entry.booked_on for entry in statement.entries]
@@ -63,23 +66,35 @@ def store(statement: Statement, supplier: Supplier, *, filename: str, today: dat
         lines += [_line(part, record, parent_id, state) for part in fresh]
     for chunk in chunks(lines):
         BankLine.objects.bulk_create(chunk)
-    result.lines = [line for line in lines if line.state == _State.OPEN]
-    result.created = len(result.lines)
+    waiting = [line for line in lines if line.state == _State.OPEN]
+    result.lines += waiting
+    result.created = len(waiting)
     result.unchanged += len(lines) - result.created
     return result
 
 
 def _is_bare_total(known: Known) -> bool:
-    return not (known.is_split or known.entry.end_to_end_id)
+    return not known.is_split and looks_like_total(known.entry)
 
 
 def _split(total_id: int) -> BankLine.State:
     """The state for its parts: they are booked in its place, unless it is dealt with already."""
-    total = BankLine.objects.get(pk=total_id)
-    if total.state == _State.OPEN or (total.state == _State.IGNORED and not total.by_hand):
-        BankLine.objects.filter(pk=total_id).update(state=_State.SPLIT, remark="", hints=[])
+    if _unsettled(total_id).update(state=_State.SPLIT, remark="", hints=[]):
         return _State.OPEN
     return _State.REPEAT
+
+
+def _detailed(line_id: int, entry: Entry) -> list[BankLine]:
+    """A line that came without details gets them now, and another chance to be matched."""
+    details = {name: getattr(entry, name) for name in ENTRY_FIELDS if name != "bank_reference"}
+    if not _unsettled(line_id).update(state=_State.OPEN, **details):
+        return []
+    return [BankLine.objects.get(pk=line_id)]
+
+
+def _unsettled(line_id: int) -> QuerySet[BankLine]:
+    unsettled = Q(state=_State.OPEN) | Q(state=_State.IGNORED, by_hand=False)
+    return BankLine.objects.filter(unsettled, pk=line_id)
 
 
 def _line(entry: Entry, record: BankStatement, parent_id: int | None, state: str) -> BankLine:

@@ -82,7 +82,11 @@ class _AssignmentTable(Table):
     role = Column()
     contract = Column(linkify=lambda record: reverse("billing:account", args=[record.contract_id]))
     customer = Column("Kunde", accessor="contract__customer", linkify=True)
-    debit = Column("Lastschrift", accessor="debit__end_to_end_id", linkify=lambda record: record.debit and record.debit.get_absolute_url())
+    debit = Column(
+        "Lastschrift",
+        accessor="debit__end_to_end_id",
+        linkify=lambda record: record.debit and record.debit.get_absolute_url(),
+    )
     amount = EuroColumn()
 
 
@@ -97,7 +101,9 @@ class LinePage(pages.DetailPage):
             if line.currency == "EUR":
                 label = "Zuordnen oder aufteilen" if line.amount > 0 else "Als Erstattung buchen"
                 yield Link(label, assign, primary=line.amount > 0)
-            yield Link("Ohne Buchung erledigen", reverse("payments:bank-line-ignore", args=[line.pk]))
+            yield Link(
+                "Ohne Buchung erledigen", reverse("payments:bank-line-ignore", args=[line.pk])
+            )
         elif line.state != _State.SPLIT:
             label = "Zuordnung aufheben" if line.state == _State.BOOKED else "Wieder öffnen"
             yield Link(label, reverse("payments:bank-line-undo", args=[line.pk]))
