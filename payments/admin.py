@@ -1,2 +1,5 @@
 import payments.bookkeeping.admin
-import payments.dunning.admin  # noqa: F401
+import payments.debits.admin
+import payments.dunning.admin
+import payments.refunds.admin
+import payments.statements.admin  # noqa: F401

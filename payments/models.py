@@ -1,13 +1,25 @@
 from payments.bookkeeping.models import DatevExport, DatevSettings, UnbilledLine, UnbilledReport
+from payments.debits.models import DebitBatch, DebitItem, DebitNotice
 from payments.dunning.models import DunningNotice, DunningRules, DunningRun, Hold, Suspension
+from payments.refunds.models import RefundAccount, RefundBatch, RefundItem
+from payments.statements.models import Assignment, BankLine, BankStatement
 
 __all__ = [
+    "Assignment",
+    "BankLine",
+    "BankStatement",
     "DatevExport",
     "DatevSettings",
+    "DebitBatch",
+    "DebitItem",
+    "DebitNotice",
     "DunningNotice",
     "DunningRules",
     "DunningRun",
     "Hold",
+    "RefundAccount",
+    "RefundBatch",
+    "RefundItem",
     "Suspension",
     "UnbilledLine",
     "UnbilledReport",

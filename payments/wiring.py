@@ -1,2 +1,5 @@
 import payments.bookkeeping.wiring
-import payments.dunning.wiring  # noqa: F401
+import payments.debits.wiring
+import payments.dunning.wiring
+import payments.refunds.wiring
+import payments.statements.wiring  # noqa: F401

@@ -1,6 +1,7 @@
 from typing import Any
 
 from core.errors import Refused
+from core.letters import render_document
 from customers.mandates.models import Mandate
 from customers.mandates.rules import STANDARD_NOTICE_DAYS
 from customers.models import Customer
@@ -12,8 +13,6 @@ def mandate_form(customer: Customer, supplier: Any, mandate: Mandate | None = No
         raise Refused(
             f"Für {supplier.name} fehlt die Gläubiger-ID. Bitte tragen Sie sie beim Versorger ein."
         )
-    from core.letters import render_document
-
     named = mandate.coverage.all() if mandate and not mandate.covers_all else ()
     return render_document(
         "customers/pdf/mandate.html",

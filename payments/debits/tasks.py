@@ -1,8 +1,9 @@
 from datetime import date
 
+from django.urls import reverse
+
 from core import german
 from core.jobs import Progress, Result, task
-from django.urls import reverse
 from networks.models import Supplier
 from payments.debits import notices, operations
 from payments.debits.models import DebitBatch

@@ -2,9 +2,10 @@ from collections.abc import Iterable
 from datetime import date
 from urllib.parse import urlencode
 
-from django.db.models import Count, Min, Q, Sum
+from django.db.models import Count, Min, Sum
 from django.http import HttpRequest
 from django.urls import reverse
+from django.utils import timezone
 
 from contracts.models import Contract
 from contracts.queries import terms_of
@@ -16,11 +17,10 @@ from core.registry import Section, Urgency, WorkItem
 from core.workdays import TARGET, add_working_days
 from customers.mandates.models import Mandate
 from customers.mandates.queries import Payer, contract_lists, mandates_for
-from django.utils import timezone
 from payments.batches.views import proposal_url
 from payments.batches.worklist import open_batches
 from payments.debits import queries
-from payments.debits.models import DebitBatch, DebitItem
+from payments.debits.models import DebitBatch
 from payments.debits.views import DebitTable
 from payments.refunds.models import RefundAccount
 

@@ -10,7 +10,6 @@ from django.utils.html import format_html
 from contracts.models import Contract
 from core.forms import Form, IdentifierField
 from core.pages import Column, Link
-from core.rights import Right
 from core.workdays import TARGET, working_day_from
 from customers.mandates.identifiers import masked_iban
 from networks.models import Supplier

@@ -10,8 +10,18 @@ from django_filters import ChoiceFilter, DateFilter, FilterSet
 from contracts.models import Contract
 from core import german, pages
 from core.access import visible
-from core.pages import BadgeColumn, Column, EuroColumn, Fact, Link, NumberColumn, Panel, Table
-from core.pages import facts_of, table_panel
+from core.pages import (
+    BadgeColumn,
+    Column,
+    EuroColumn,
+    Fact,
+    Link,
+    NumberColumn,
+    Panel,
+    Table,
+    facts_of,
+    table_panel,
+)
 from core.rights import Right
 from core.search import matching
 from customers.mandates.identifiers import spaced_iban

@@ -6,7 +6,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from core import audit
+from core import audit, pdf
 from core.errors import Refused
 from customers.mandates import operations, queries, rules
 from customers.mandates.identifiers import checked_iban, masked_iban
@@ -144,6 +144,8 @@ def test_a_clerk_enters_prints_and_ends_a_mandate(office, parties):
     page = office.post(url, typed | {"iban": IBAN}, follow=True)
     assert "DE89 3704 0044 0532 0130 00" in page.text and "Erika &lt;b&gt;" in page.text
     mandate = Mandate.objects.get()
+    form = pdf.text(office.get(reverse("customers:mandate-pdf", args=[mandate.pk])).getvalue())
+    assert "DE98ZZZ09999999999" in form and "5 Tage" in form and mandate.reference in form
     url = reverse("customers:mandate-revoke", args=[mandate.pk])
     assert "Beendet" in office.post(url, {"on": "2.3.2025", "reason": "Widerruf"}, follow=True).text
     assert not references(parties)
