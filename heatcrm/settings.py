@@ -82,6 +82,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
     "core.access.DenyByDefaultMiddleware",
+    "core.refusals.ShowRefusalMiddleware",
 ]
 
 ROOT_URLCONF = "heatcrm.urls"

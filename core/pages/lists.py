@@ -40,7 +40,8 @@ class ListPage(Page):
     def filterset(self) -> FilterSet | None:
         if self.filterset_class is None:
             return None
-        filterset = self.filterset_class(self.request.GET, request=self.request)
+        rows = self.model._default_manager.none() if self.model else None
+        filterset = self.filterset_class(self.request.GET, rows, request=self.request)
         germanise(filterset.form)
         limit_choices(filterset.form, self.user)
         return filterset

@@ -1,4 +1,5 @@
 import core.fields
+import core.validators
 import django.core.validators
 import django.db.models.deletion
 import simple_history.models
@@ -12,14 +13,71 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        ('billing', '0001_initial'),
+        ('billing', '0002_initial'),
         ('contracts', '0001_initial'),
         ('core', '0001_initial'),
+        ('customers', '0001_initial'),
         ('networks', '0001_initial'),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
+        migrations.CreateModel(
+            name='BankStatement',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('account', models.CharField(max_length=34, verbose_name='Konto')),
+                ('format', models.CharField(max_length=10, verbose_name='Format')),
+                ('filename', models.CharField(max_length=200, verbose_name='Datei')),
+                ('first_day', models.DateField(verbose_name='Erster Buchungstag')),
+                ('last_day', models.DateField(verbose_name='Letzter Buchungstag')),
+                ('opening', core.fields.MoneyField(blank=True, null=True, verbose_name='Anfangssaldo')),
+                ('closing', core.fields.MoneyField(blank=True, null=True, verbose_name='Endsaldo')),
+                ('warnings', models.TextField(blank=True, verbose_name='Warnungen')),
+                ('imported_on', models.DateField(verbose_name='Eingelesen am')),
+                ('supplier', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='networks.supplier', verbose_name='Versorger')),
+            ],
+            options={
+                'verbose_name': 'Kontoauszug',
+                'verbose_name_plural': 'Kontoauszüge',
+                'ordering': ['-pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='BankLine',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('booked_on', models.DateField(db_index=True, verbose_name='Buchungstag')),
+                ('amount', core.fields.MoneyField(verbose_name='Betrag')),
+                ('name', models.CharField(blank=True, max_length=140, verbose_name='Name')),
+                ('purpose', models.TextField(blank=True, verbose_name='Verwendungszweck')),
+                ('value_on', models.DateField(blank=True, null=True, verbose_name='Wertstellung')),
+                ('currency', models.CharField(max_length=3, verbose_name='Währung')),
+                ('iban', models.CharField(blank=True, max_length=50, verbose_name='IBAN')),
+                ('booking_text', models.TextField(blank=True, verbose_name='Buchungstext')),
+                ('end_to_end_id', models.CharField(blank=True, max_length=70, verbose_name='Ende-zu-Ende-Referenz')),
+                ('mandate_reference', models.CharField(blank=True, max_length=70, verbose_name='Mandatsreferenz')),
+                ('batch_reference', models.CharField(blank=True, max_length=70, verbose_name='Sammlerreferenz')),
+                ('bank_reference', models.CharField(blank=True, max_length=70, verbose_name='Referenz der Bank')),
+                ('is_return', models.BooleanField(default=False, verbose_name='Rückgabe')),
+                ('return_code', models.CharField(blank=True, max_length=35, verbose_name='Rückgabecode')),
+                ('original_amount', core.fields.MoneyField(blank=True, null=True, verbose_name='Ursprünglicher Betrag')),
+                ('fee', core.fields.MoneyField(blank=True, null=True, verbose_name='Entgelt')),
+                ('state', models.CharField(choices=[('open', 'Zu klären'), ('booked', 'Zugeordnet'), ('ignored', 'Ohne Buchung'), ('split', 'In Einzelposten aufgelöst'), ('repeat', 'Schon gebucht')], default='open', max_length=8, verbose_name='Status')),
+                ('remark', models.CharField(blank=True, max_length=200, verbose_name='Vermerk')),
+                ('hints', models.JSONField(blank=True, default=list, verbose_name='Vorschläge')),
+                ('by_hand', models.BooleanField(default=False, verbose_name='Von Hand bearbeitet')),
+                ('undone', models.PositiveSmallIntegerField(default=0, verbose_name='Aufgehobene Zuordnungen')),
+                ('parent', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='parts', to='payments.bankline', verbose_name='Sammelbuchung')),
+                ('supplier', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='networks.supplier', verbose_name='Versorger')),
+                ('statement', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='lines', to='payments.bankstatement', verbose_name='Auszug')),
+            ],
+            options={
+                'verbose_name': 'Bankumsatz',
+                'verbose_name_plural': 'Bankumsätze',
+                'ordering': ['-booked_on', '-pk'],
+            },
+        ),
         migrations.CreateModel(
             name='DatevExport',
             fields=[
@@ -55,6 +113,70 @@ class Migration(migrations.Migration):
             options={
                 'verbose_name': 'DATEV-Einstellungen',
                 'verbose_name_plural': 'DATEV-Einstellungen',
+            },
+        ),
+        migrations.CreateModel(
+            name='DebitBatch',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('reference', models.CharField(max_length=35, unique=True, verbose_name='Stapel')),
+                ('day', models.DateField(verbose_name='Ausführung am')),
+                ('count', models.PositiveIntegerField(verbose_name='Posten')),
+                ('total', core.fields.MoneyField(verbose_name='Summe')),
+                ('state', models.CharField(choices=[('open', 'Offen'), ('settled', 'Gebucht'), ('cancelled', 'Verworfen')], default='open', max_length=10, verbose_name='Status')),
+                ('submitted_on', models.DateField(blank=True, null=True, verbose_name='Eingereicht am')),
+                ('created_on', models.DateField(verbose_name='Erstellt am')),
+                ('created_by', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='Erstellt von')),
+                ('file', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='core.document', verbose_name='Datei')),
+                ('supplier', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='networks.supplier', verbose_name='Versorger')),
+            ],
+            options={
+                'verbose_name': 'Lastschriftstapel',
+                'verbose_name_plural': 'Lastschriftstapel',
+                'ordering': ['-pk'],
+                'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
+            name='DebitItem',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('end_to_end_id', models.CharField(max_length=35, unique=True, verbose_name='Ende-zu-Ende-Referenz')),
+                ('amount', core.fields.MoneyField(verbose_name='Betrag')),
+                ('holder', models.CharField(max_length=200, verbose_name='Kontoinhaber')),
+                ('iban', models.CharField(max_length=34, verbose_name='IBAN')),
+                ('purpose', models.CharField(max_length=140, verbose_name='Verwendungszweck')),
+                ('state', models.CharField(choices=[('open', 'Offen'), ('settled', 'Gebucht'), ('returned', 'Zurückgegeben'), ('cancelled', 'Verworfen')], default='open', max_length=10, verbose_name='Status')),
+                ('returned_on', models.DateField(blank=True, null=True, verbose_name='Zurückgegeben am')),
+                ('return_code', models.CharField(blank=True, max_length=35, verbose_name='Rückgabecode')),
+                ('reports_change', models.BooleanField(default=False, verbose_name='Meldet einen Kontowechsel')),
+                ('bank_fee', core.fields.MoneyField(blank=True, null=True, verbose_name='Bankentgelt')),
+                ('retry', models.BooleanField(default=False, verbose_name='Zum erneuten Einzug freigegeben')),
+                ('batch', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='items', to='payments.debitbatch', verbose_name='Stapel')),
+                ('claim', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='debits', to='billing.entry', verbose_name='Forderung')),
+                ('contract', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='contracts.contract', verbose_name='Vertrag')),
+                ('mandate', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='debits', to='customers.mandate', verbose_name='Mandat')),
+                ('payment', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='billing.entry', verbose_name='Zahlung')),
+            ],
+            options={
+                'verbose_name': 'Lastschrift',
+                'verbose_name_plural': 'Lastschriften',
+                'ordering': ['pk'],
+                'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
+            name='DebitNotice',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('announced_on', models.DateField(verbose_name='Angekündigt am')),
+                ('claim', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='billing.entry', verbose_name='Forderung')),
+                ('contract', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='contracts.contract', verbose_name='Vertrag')),
+                ('mandate', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='customers.mandate', verbose_name='Mandat')),
+            ],
+            options={
+                'verbose_name': 'Vorabankündigung',
+                'verbose_name_plural': 'Vorabankündigungen',
             },
         ),
         migrations.CreateModel(
@@ -172,6 +294,28 @@ class Migration(migrations.Migration):
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
+            name='HistoricalRefundAccount',
+            fields=[
+                ('id', models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name='ID')),
+                ('holder', models.CharField(max_length=200, verbose_name='Kontoinhaber')),
+                ('iban', models.CharField(max_length=34, validators=[core.validators.validate_iban], verbose_name='IBAN')),
+                ('bic', models.CharField(blank=True, max_length=11, validators=[core.validators.validate_bic], verbose_name='BIC')),
+                ('history_id', models.AutoField(primary_key=True, serialize=False)),
+                ('history_date', models.DateTimeField(db_index=True)),
+                ('history_change_reason', models.CharField(max_length=100, null=True)),
+                ('history_type', models.CharField(choices=[('+', 'Created'), ('~', 'Changed'), ('-', 'Deleted')], max_length=1)),
+                ('contract', models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='contracts.contract', verbose_name='Vertrag')),
+                ('history_user', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'verbose_name': 'historical Erstattungskonto',
+                'verbose_name_plural': 'historical Erstattungskonten',
+                'ordering': ('-history_date', '-history_id'),
+                'get_latest_by': ('history_date', 'history_id'),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
             name='Hold',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -189,6 +333,83 @@ class Migration(migrations.Migration):
             options={
                 'verbose_name': 'Mahnsperre',
                 'verbose_name_plural': 'Mahnsperren',
+            },
+        ),
+        migrations.CreateModel(
+            name='RefundAccount',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('holder', models.CharField(max_length=200, verbose_name='Kontoinhaber')),
+                ('iban', models.CharField(max_length=34, validators=[core.validators.validate_iban], verbose_name='IBAN')),
+                ('bic', models.CharField(blank=True, max_length=11, validators=[core.validators.validate_bic], verbose_name='BIC')),
+                ('contract', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='refund_account', to='contracts.contract', verbose_name='Vertrag')),
+            ],
+            options={
+                'verbose_name': 'Erstattungskonto',
+                'verbose_name_plural': 'Erstattungskonten',
+            },
+        ),
+        migrations.CreateModel(
+            name='RefundBatch',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('reference', models.CharField(max_length=35, unique=True, verbose_name='Stapel')),
+                ('day', models.DateField(verbose_name='Ausführung am')),
+                ('count', models.PositiveIntegerField(verbose_name='Posten')),
+                ('total', core.fields.MoneyField(verbose_name='Summe')),
+                ('state', models.CharField(choices=[('open', 'Offen'), ('settled', 'Gebucht'), ('cancelled', 'Verworfen')], default='open', max_length=10, verbose_name='Status')),
+                ('submitted_on', models.DateField(blank=True, null=True, verbose_name='Eingereicht am')),
+                ('created_on', models.DateField(verbose_name='Erstellt am')),
+                ('created_by', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='Erstellt von')),
+                ('file', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='core.document', verbose_name='Datei')),
+                ('supplier', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='networks.supplier', verbose_name='Versorger')),
+            ],
+            options={
+                'verbose_name': 'Erstattungsstapel',
+                'verbose_name_plural': 'Erstattungsstapel',
+                'ordering': ['-pk'],
+                'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
+            name='RefundItem',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('end_to_end_id', models.CharField(max_length=35, unique=True, verbose_name='Ende-zu-Ende-Referenz')),
+                ('amount', core.fields.MoneyField(verbose_name='Betrag')),
+                ('holder', models.CharField(max_length=200, verbose_name='Kontoinhaber')),
+                ('iban', models.CharField(max_length=34, verbose_name='IBAN')),
+                ('purpose', models.CharField(max_length=140, verbose_name='Verwendungszweck')),
+                ('state', models.CharField(choices=[('open', 'Offen'), ('settled', 'Gebucht'), ('returned', 'Zurückgegeben'), ('cancelled', 'Verworfen')], default='open', max_length=10, verbose_name='Status')),
+                ('returned_on', models.DateField(blank=True, null=True, verbose_name='Zurückgegeben am')),
+                ('return_code', models.CharField(blank=True, max_length=35, verbose_name='Rückgabecode')),
+                ('batch', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='items', to='payments.refundbatch', verbose_name='Stapel')),
+                ('contract', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='contracts.contract', verbose_name='Vertrag')),
+                ('entry', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='billing.entry', verbose_name='Buchung')),
+            ],
+            options={
+                'verbose_name': 'Überweisung',
+                'verbose_name_plural': 'Überweisungen',
+                'ordering': ['pk'],
+                'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
+            name='Assignment',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('role', models.CharField(choices=[('payment', 'Zahlung'), ('refund', 'Erstattung'), ('collection', 'Einzug'), ('return', 'Rücklastschrift'), ('payout', 'Überweisung'), ('payout_return', 'Rücküberweisung')], max_length=14, verbose_name='Art')),
+                ('amount', core.fields.MoneyField(verbose_name='Betrag')),
+                ('contract', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='contracts.contract', verbose_name='Vertrag')),
+                ('entry', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='billing.entry', verbose_name='Buchung')),
+                ('line', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='assignments', to='payments.bankline', verbose_name='Bankumsatz')),
+                ('debit', models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='assignments', to='payments.debititem', verbose_name='Lastschrift')),
+                ('refund', models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='assignments', to='payments.refunditem', verbose_name='Überweisung')),
+            ],
+            options={
+                'verbose_name': 'Zuordnung',
+                'verbose_name_plural': 'Zuordnungen',
+                'ordering': ['pk'],
             },
         ),
         migrations.CreateModel(
@@ -242,6 +463,30 @@ class Migration(migrations.Migration):
                 'verbose_name_plural': 'Abgrenzungen der Netze',
             },
         ),
+        migrations.AddIndex(
+            model_name='bankline',
+            index=models.Index(condition=models.Q(('state', 'open')), fields=['supplier'], name='bank_line_open'),
+        ),
+        migrations.AddIndex(
+            model_name='bankline',
+            index=models.Index(fields=['iban'], name='bank_line_by_iban'),
+        ),
+        migrations.AddIndex(
+            model_name='debititem',
+            index=models.Index(condition=models.Q(('state', 'returned')), fields=['claim'], name='debit_returned'),
+        ),
+        migrations.AddConstraint(
+            model_name='debititem',
+            constraint=models.UniqueConstraint(condition=models.Q(('state', 'open')), fields=('claim',), name='claim_in_one_open_batch'),
+        ),
+        migrations.AddConstraint(
+            model_name='debititem',
+            constraint=models.CheckConstraint(condition=models.Q(('amount__gt', 0)), name='debit_has_amount'),
+        ),
+        migrations.AddConstraint(
+            model_name='debititem',
+            constraint=models.CheckConstraint(condition=models.Q(models.Q(('payment__isnull', True), ('state__in', ['open', 'cancelled'])), models.Q(('payment__isnull', False), ('returned_on__isnull', True), ('state', 'settled')), models.Q(('payment__isnull', False), ('returned_on__isnull', False), ('state', 'returned')), _connector='OR'), name='debit_state_fits_bookings'),
+        ),
         migrations.AddConstraint(
             model_name='dunningrun',
             constraint=models.UniqueConstraint(condition=models.Q(('approved_on__isnull', True)), fields=('supplier',), name='one_proposal'),
@@ -253,6 +498,18 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='hold',
             constraint=models.CheckConstraint(condition=models.Q(('kind', 'dispute'), models.Q(('first_due__isnull', False), ('rate__gt', 0), ('rate__isnull', False)), _connector='OR'), name='payment_plan_has_rates'),
+        ),
+        migrations.AddConstraint(
+            model_name='refunditem',
+            constraint=models.CheckConstraint(condition=models.Q(('amount__gt', 0)), name='refund_has_amount'),
+        ),
+        migrations.AddConstraint(
+            model_name='assignment',
+            constraint=models.UniqueConstraint(fields=('debit', 'role'), name='debit_reported_once'),
+        ),
+        migrations.AddConstraint(
+            model_name='assignment',
+            constraint=models.UniqueConstraint(fields=('refund', 'role'), name='refund_reported_once'),
         ),
         migrations.AddConstraint(
             model_name='suspension',

@@ -139,7 +139,7 @@ def _can_be_same(entry: Entry, format: str, known: Known) -> bool:
         return looks_like_total(entry)
     if entry.bank_reference and entry.bank_reference == other.bank_reference:
         return True
-    if same_format and format != "CSV":
+    if same_format and format != "CSV" and is_anonymous(entry) == is_anonymous(other):
         return (folded(entry.purpose), entry.name) == (folded(other.purpose), other.name)
     return bool(entry.end_to_end_id and other.end_to_end_id) or _texts_agree(entry, other)
 
