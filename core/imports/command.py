@@ -97,11 +97,12 @@ class ImportCommand(commands.Command):
 
 
 def _failure(result: Result) -> str:
-    lines = [result.summary, *(error.message for error in result.errors[:_SHOWN])]
+    lines = [result.summary]
+    if result.importable and not result.created:
+        lines[0] += " Mit --good-rows werden die fehlerfreien Zeilen übernommen."
+    for error in result.errors[:_SHOWN]:
+        flag = _FLAGS.get(error.option)
+        lines.append(f"{error.message} Option: {flag}" if flag else error.message)
     if result.error_count > _SHOWN:
         lines.append(f"… und {german.number(result.error_count - _SHOWN)} weitere (siehe --json).")
-    options = {error.option for error in result.errors}
-    lines += [f"Abhilfe: {flag}" for option, flag in _FLAGS.items() if option in options]
-    if result.importable and not result.created:
-        lines.append("Mit --good-rows werden die fehlerfreien Zeilen übernommen.")
     return "\n".join(lines)

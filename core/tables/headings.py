@@ -156,7 +156,10 @@ class Matcher:
             if column and rank > best[column.key]:
                 headings.append(Heading(position, text, known=False))
             else:
-                unit = _split_unit(text)[1] or units.get(position, "")
+                # "Leistung K W" is the label in other spacing, and does not mean watts.
+                is_label = column and heading_key(text) == heading_key(column.label)
+                named = _split_unit(column.label if column and is_label else text)[1]
+                unit = units.get(position) or named
                 known = bool(matches[position])
                 headings.append(Heading(position, text, column, unit, known, rank == _REMEMBERED))
         missing = [c for c in self._columns if c.required and c.key not in best]

@@ -83,6 +83,7 @@ class MeterImporter(Importer):
         if completed:
             count = german.counted(completed, "Zeile ergänzt", "Zeilen ergänzen")
             run.note(f"{count} einen schon erfassten Zähler.")
+        run.link("Zu den Zählern", reverse("meters:meters"))
         run.link("Zählerstände importieren", reverse("core:import_upload", args=["zaehlerstaende"]))
 
     def _fittings(self, run: Run, chunk: list[Row]) -> dict[int, Fitting]:

@@ -3,6 +3,8 @@
 from collections import Counter
 from pathlib import Path
 
+from django.urls import reverse
+
 from core import german, tables
 from core.access import Right
 from core.errors import Refused
@@ -100,3 +102,5 @@ class ReadingImporter(Importer):
         if doubtful := counts[Taken.DOUBTFUL]:
             count = german.counted(doubtful, "Stand ist", "Stände sind")
             run.note(f"{count} auffällig. Auffällige Stände werden erst nach Prüfung abgerechnet.")
+            run.link("Auffällige Stände prüfen", reverse("meters:review"))
+        run.link("Zu den Zählern", reverse("meters:meters"))

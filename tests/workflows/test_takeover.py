@@ -6,6 +6,8 @@ from django.apps import apps
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from billing.account.queries import balance
+from billing.instalments.queries import current_plan
 from contracts.models import Contract
 from contracts.queries import facts_of
 from core.imports.operations import import_file
@@ -132,6 +134,19 @@ def test_a_mandate_can_be_added_later_and_stays_usable(load):
     assert "überschreibt nichts" in load(MANDATE | {"IBAN": make_iban(2)}).errors[0].cause
 
 
+def test_instalment_and_opening_balance(load):
+    owing = {"Abschlag": "120,00", "Anfangssaldo": "1.050,10"}
+    ended = SECOND | {"Abschlag": "80", "Anfangssaldo": "35,50-", "Lieferende": "31.12.2025"}
+    assert load(owing, ended).created == 2
+    first, second = Contract.objects.order_by("number")
+    assert (balance(first), balance(second)) == (Decimal("1050.10"), Decimal("-35.50"))
+    assert (current_plan(first).amount, current_plan(second)) == (120, None)
+    before = row_counts()
+    assert load(owing, ended).unchanged == 2
+    assert load(owing | {"Anfangssaldo": "1"}).errors[0].column == "Anfangssaldo"
+    assert row_counts() == before
+
+
 def test_an_iban_alone_is_no_mandate(load):
     result = load({"IBAN": make_iban(1)})
     assert result.created == 1 and "Ohne Mandat" in result.skipped[0].cause
@@ -214,13 +229,15 @@ def test_a_user_reaches_only_their_own_suppliers(load):
 
 
 def test_queries_do_not_grow_with_rows(load):
+    money = {"Abschlag": "120", "Anfangssaldo": "5"}
+
     def queries(numbers):
         rows = [
             {key: f"{key[0]}{n}" for key in (*SECOND, "Zählernummer", "Mandatsreferenz")}
             for n in numbers
         ]
         with CaptureQueriesContext(connection) as captured:
-            assert load(*(METER | MANDATE | row for row in rows)).created == len(rows)
+            assert load(*(METER | MANDATE | money | row for row in rows)).created == len(rows)
         return len(captured)
 
     queries([0])

@@ -14,6 +14,7 @@ from core.tables import Row
 from core.tables.cells import folded
 from meters.table_imports.fittings import CONFIRM_OVERFLOW
 from tariffs.models import Tariff
+from workflows.takeover.accounts import take_balances, take_instalments
 from workflows.takeover.columns import COLUMNS
 from workflows.takeover.items import Item
 from workflows.takeover.mandates import take_mandates
@@ -27,6 +28,8 @@ _STEPS = (
     take_contracts,
     take_meters,
     take_mandates,
+    take_balances,
+    take_instalments,
 )
 _TARIFFS_NAMED = 8
 
@@ -91,8 +94,8 @@ class ContractImporter(Importer):
                 run.created += item.is_new or item.is_completed
                 run.unchanged += not (item.is_new or item.is_completed)
                 completed += item.is_completed and not item.is_new
-                if item.remark:
-                    run.skip(item.row.number, item.remark)
+                for remark in item.remarks:
+                    run.skip(item.row.number, remark)
         if completed:
             count = german.counted(completed, "Zeile ergänzt", "Zeilen ergänzen")
             run.note(f"{count} einen schon erfassten Vertrag.")

@@ -29,7 +29,8 @@ class Item:
     is_new: bool = False
     is_completed: bool = False
     """The contract was there, and the row added something to it."""
-    remark: str = ""
+    remarks: list[str] = field(default_factory=list)
+    """What of the row was left out."""
     refusal: Refused | None = None
 
     def __getitem__(self, key: str) -> Any:

@@ -28,7 +28,7 @@ def take_mandates(run: Run, items: list[Item]) -> None:
 
     def take(item: Item) -> None:
         if not item["mandate"] and not item["mandate_signed_on"]:
-            item.remark = (
+            item.remarks.append(
                 "Die IBAN wurde nicht übernommen: Ohne Mandat ist keine Lastschrift erlaubt."
             )
             return
