@@ -20,6 +20,7 @@ from core import audit, german
 from core.errors import Refused
 from core.models import Actor
 from core.money import ZERO
+from core.workdays import working_day_from
 from payments.dunning.queries import CHARGES
 from tariffs.reference.queries import base_interest
 
@@ -59,6 +60,8 @@ class Accruals:
     def __init__(self, claims: Sequence[Entry]) -> None:
         ids = [claim.pk for claim in claims]
         self._rates = base_interest()
+        contracts = Contract.objects.filter(pk__in={claim.contract_id for claim in claims})
+        self._states = dict(contracts.values_list("pk", "supply_point__network__federal_state"))
         self._payments: defaultdict[int, list[interest.Change]] = defaultdict(list)
         # A payment that came back sums to zero: the claim has been late all along.
         rows = Allocation.objects.filter(claim__in=ids).values_list("claim", "credit__date")
@@ -72,9 +75,10 @@ class Accruals:
         self._charged = dict(booked.values_list("parent").annotate(Sum("amount")))
 
     def of(self, claim: Entry, *, through: date, consumer: bool) -> Accrual:
+        """What is due on a weekend or holiday is on time on the next working day (BGB § 193)."""
         stretches = interest.on_late_payment(
             claim.amount,
-            claim.due_date,
+            working_day_from(claim.due_date, self._states[claim.contract_id]),
             self._payments[claim.pk],
             through=through,
             rates=self._rates,

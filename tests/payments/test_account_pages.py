@@ -50,7 +50,7 @@ def text_of(response):
     return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", response.content.decode())).split())
 
 
-def submit(client, name, record=None, **data):
+def submit(client, name, record=None, /, **data):
     text_of(client.get(url(name, record)))
     response = client.post(url(name, record), data)
     assert response.status_code == 302, response.context["form"].errors
