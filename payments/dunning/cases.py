@@ -12,6 +12,7 @@ from billing.account.ledger import booked_under
 from billing.account.models import Entry, OpenItem
 from contracts.models import Contract
 from core.money import ZERO
+from payments.debits.queries import claims_in_collection
 from payments.dunning import rules
 from payments.dunning.accruals import Accrual, Accruals, bearing_interest
 from payments.dunning.models import DunningRules, Hold, Level
@@ -58,7 +59,7 @@ def assess(contract_ids: Collection[int], settings: DunningRules, today: date) -
     late = today - timedelta(days=settings.grace_days)
     items = OpenItem.objects.filter(contract_id__in=contract_ids)
     due = items.claims().filter(Q(due_date__lt=late) | ~Q(kind__in=CHARGES), due_date__lte=today)
-    due = without_holds(due, today)
+    due = without_holds(due, today).exclude(pk__in=claims_in_collection())
     by_contract = defaultdict(list)
     for item in due.select_related("entry").order_by("due_date", "pk"):
         by_contract[item.contract_id].append(item)

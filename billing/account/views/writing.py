@@ -2,6 +2,8 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
+from django.http import HttpResponse
+
 from billing.account import deposits, forms, letters, operations
 from billing.account.models import Entry, OpenItem
 from billing.account.payments import Incoming, Outgoing
@@ -136,9 +138,10 @@ class Statement(AccountForm):
     def get_initial(self) -> dict[str, Any]:
         return {"first": date(self.today.year - 1, 1, 1), "last": self.today}
 
-    def perform(self, form: forms.PeriodForm) -> Any:
+    def perform(self, form: forms.PeriodForm) -> HttpResponse:
         content = statement_pdf(self.contract, form.period, today=self.today)
-        return file_response(content, f"Kontoauszug {self.contract.number}.pdf")
+        file = file_response(content, f"Kontoauszug {self.contract.number}.pdf")
+        return HttpResponse(content, headers=dict(file.headers))
 
 
 class _EntryForm(AccountForm):
