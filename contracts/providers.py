@@ -1,10 +1,11 @@
 """What higher apps know about a contract. Their wiring registers the functions."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from datetime import date
 from typing import Any, TypeVar
 
-from core.registry import Hooks
+from contracts.models import Contract
+from core.registry import Hooks, Link
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -19,3 +20,6 @@ billed_until: Providers[Callable[[Collection[int]], dict[int, date]]] = Provider
 
 invoices_from: Providers[Callable[[int, date], list[str]]] = Providers()
 """The numbers of a contract's live invoices that cover the day or a later one."""
+
+steps: Providers[Callable[[Contract], Iterable[tuple[Link, str]]]] = Providers()
+"""More entries for "Ereignis erfassen" on a running contract, each with a line of explanation."""

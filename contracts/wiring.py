@@ -1,11 +1,120 @@
+from collections.abc import Iterator
+from datetime import date
+from urllib.parse import urlencode
+
+from django.db.models import Count, Min
+from django.http import HttpRequest
+from django.urls import reverse
 from django.utils import timezone
 
+from contracts import queries
+from contracts.models import Contract, Deadline
 from contracts.operations import library
-from core import registry
+from contracts.queries.deadlines import pressing
+from contracts.views.base import link
+from contracts.views.contracts import SEARCH_FIELDS
+from contracts.views.premises import property_panel
+from contracts.views.tables import ContractTable, with_conditions
+from core import german, registry
+from core.access import user_of, visible
+from core.models import User
+from core.pages import table_panel
+from core.registry import Link, Panel, Section, Urgency, WorkItem
+from customers.models import Customer
+from networks.models import SupplyPoint
+from tariffs.models import Price, Tariff
 
+_SHOWN = 20
+
+registry.nav(Section.CUSTOMERS, "Verträge", "contracts:contracts", 20)
+registry.nav(Section.CUSTOMERS, "Fristen", "contracts:deadlines", 40)
+registry.nav(Section.CUSTOMERS, "Vertragsvorlagen", "contracts:templates", 50)
+registry.nav(Section.CONNECTIONS, "Schlüssel", "contracts:keys", 80)
+registry.searchable(
+    Contract,
+    SEARCH_FIELDS,
+    related=["customer", "supply_point"],
+    describe=lambda contract: f"{contract.customer} · {contract.supply_point.address}",
+    order=20,
+)
 registry.after_migrate(library.install_library)
+registry.panel(SupplyPoint, 70)(property_panel)
 
 
 @registry.examples.at(30)
 def _example_templates() -> None:
     library.load_example_templates(timezone.localdate())
+
+
+def _contracts_panel(
+    request: HttpRequest, owner: Customer | SupplyPoint, hidden: str, new: Link
+) -> Panel:
+    contracts = visible(owner.contracts.order_by("-pk"), user_of(request))
+    links = [new]
+    if contracts.count() > _SHOWN:
+        query = urlencode({"q": owner.number})
+        links.append(Link("Alle Verträge", f"{reverse('contracts:contracts')}?{query}"))
+    table = ContractTable(
+        with_conditions(contracts, timezone.localdate())[:_SHOWN], exclude=[hidden]
+    )
+    return table_panel("Verträge", table, empty="Noch kein Vertrag.", links=links)
+
+
+@registry.panel(Customer, 10)
+def _of_a_customer(request: HttpRequest, customer: Customer) -> Panel:
+    url = f"{reverse('contracts:contract-new')}?{urlencode({'customer': customer.number})}"
+    return _contracts_panel(request, customer, "customer", Link("Neuer Vertrag", url))
+
+
+@registry.panel(SupplyPoint, 10)
+def _at_a_supply_point(request: HttpRequest, point: SupplyPoint) -> Panel:
+    url = f"{reverse('contracts:contract-new')}?{urlencode({'supply_point': point.number})}"
+    return _contracts_panel(request, point, "supply_point", Link("Neuer Vertrag", url))
+
+
+@registry.action(Tariff, 60)
+def _announce_prices(tariff: Tariff) -> Iterator[Link]:
+    yield link("Preisänderung mitteilen", "price-letters", tariff.pk)
+
+
+@registry.action(Price, 60)
+def _announce_price(price: Price) -> Iterator[Link]:
+    if price.state == Price.State.RELEASED:
+        url = reverse("contracts:price-letters", args=[price.version.tariff_id])
+        yield Link("Preisänderung mitteilen", f"{url}?day={german.day(price.valid_from)}")
+
+
+@registry.worklist
+def _deadlines(user: User, today: date) -> Iterator[WorkItem]:
+    near = visible(pressing(today), user).order_by().values_list("kind")
+    for kind, count, first in near.annotate(Count("pk"), Min("due_on")):
+        yield WorkItem(
+            f"{Deadline.Kind(kind).label}: {german.counted(count, 'Vertrag', 'Verträge')}",
+            f"{reverse('contracts:deadlines')}?kind={kind}",
+            Urgency.DUE if kind in (*Deadline.DUTIES, Deadline.Kind.NOTICE) else Urgency.NOTICE,
+            due=first,
+        )
+
+
+@registry.worklist
+def _open_contracts(user: User, today: date) -> Iterator[WorkItem]:
+    waiting = {
+        Contract.State.DRAFT: (
+            "Vertragsentwurf ist noch nicht versandt",
+            "Vertragsentwürfe sind noch nicht versandt",
+        ),
+        Contract.State.SENT: (
+            "Vertrag wartet auf die Unterschrift",
+            "Verträge warten auf die Unterschrift",
+        ),
+    }
+    for state, words in waiting.items():
+        if count := visible(Contract.objects.filter(state=state), user).count():
+            url = f"{reverse('contracts:contracts')}?state={state}"
+            yield WorkItem(german.counted(count, *words), url, Urgency.NOTICE)
+    if count := visible(queries.vacant_supply_points(today), user).count():
+        yield WorkItem(
+            f"{german.counted(count, 'Abnahmestelle', 'Abnahmestellen')} ohne Vertrag",
+            reverse("contracts:vacancies"),
+            detail="Der Leerstand lässt sich dem Eigentümer berechnen.",
+        )

@@ -1,6 +1,6 @@
 from contracts.models.contracts import AgreedPrice, Conditions, Contract, Takeover
 from contracts.models.events import Amendment, Deadline, Event, LeadTime, Subscription
-from contracts.models.property import Easement, Key
+from contracts.models.premises import Easement, Key
 from contracts.models.wording import (
     Audience,
     ContractAnnex,

@@ -159,6 +159,13 @@ class Contract(Audited):
         return self.state not in (self.State.DRAFT, self.State.SENT)
 
     @property
+    def has_open_text(self) -> bool:
+        """An imported contract was signed elsewhere; staff may still write down what it says."""
+        return self.state == self.State.DRAFT or (
+            self.origin == self.Origin.IMPORT and self.is_running
+        )
+
+    @property
     def is_running(self) -> bool:
         return self.state in (self.State.SIGNED, self.State.IN_SUPPLY, self.State.TERMINATED)
 
@@ -196,7 +203,7 @@ class Conditions(Audited):
         "tariffs.TariffVersion",
         models.PROTECT,
         related_name="+",
-        verbose_name="Vereinbarte Fassung des Tarifs",
+        verbose_name="Vereinbarte Version des Tarifs",
     )
     capacity_kw = QuantityField("Leistung in kW", null=True, blank=True)
     hot_water_kw = QuantityField(

@@ -83,6 +83,15 @@ def move(contract: Contract, state: Contract.State) -> None:
     contract.state = state
 
 
+def state_by_dates(
+    supply_start: date | None, supply_end: date | None, today: date
+) -> Contract.State:
+    """Of a concluded contract."""
+    if supply_end is None:
+        return State.IN_SUPPLY if supply_start else State.SIGNED
+    return State.ENDED if supply_end < today else State.TERMINATED
+
+
 def require_past(day: date, today: date, *, field: str) -> None:
     if day > today:
         raise ImpossibleDate(
@@ -176,9 +185,9 @@ def check_figures(values: Mapping[str, Any]) -> None:
 def check_dates(
     *,
     supply_start: date | None,
-    supply_end: date | None,
-    fixed_prices_from: date | None,
-    first_term_end: date | None,
+    supply_end: date | None = None,
+    fixed_prices_from: date | None = None,
+    first_term_end: date | None = None,
 ) -> None:
     if supply_start is None:
         return

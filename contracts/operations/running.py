@@ -158,7 +158,7 @@ def create_running(rows: Sequence[RunningContract], *, actor: Actor, today: date
             number=row.number,
             customer_id=row.customer_id,
             supply_point_id=row.supply_point_id,
-            state=running_state(row.supply_end, today),
+            state=guards.state_by_dates(row.supply_start, row.supply_end, today),
             origin=Contract.Origin.IMPORT,
             role=Contract.Role.TENANT if row.is_tenant else Contract.Role.OWNER,
             template_version=versions[row.tariff_id],
@@ -176,7 +176,7 @@ def create_running(rows: Sequence[RunningContract], *, actor: Actor, today: date
         Conditions(
             contract=contract,
             tariff_id=row.tariff_id,
-            tariff_version=tariffs[row.tariff_id].version_on(_clause_day(row)),
+            tariff_version=tariffs[row.tariff_id].version_on(row.signed_on or row.supply_start),
             **row.figures,
         )
         for contract, row in pairs
@@ -195,13 +195,3 @@ def create_running(rows: Sequence[RunningContract], *, actor: Actor, today: date
     audit.record_many(actor, ((contract, "Aus dem Bestand übernommen") for contract in contracts))
     refresh_at(list(networks), today)
     return contracts
-
-
-def _clause_day(row: RunningContract) -> date:
-    return row.signed_on or row.supply_start
-
-
-def running_state(supply_end: date | None, today: date) -> Contract.State:
-    if supply_end is None:
-        return Contract.State.IN_SUPPLY
-    return Contract.State.ENDED if supply_end < today else Contract.State.TERMINATED

@@ -5,8 +5,9 @@ another clause, such as `{§laufzeit}`. Whatever else is typed stays the text it
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import count
 
 from contracts.terms import Terms
 from contracts.wording.parameters import BY_PLACEHOLDER, Parameter
@@ -34,6 +35,7 @@ FACTS: Mapping[str, str] = {
 
 _PLACEHOLDER = re.compile(r"(?<!\{)\{(§?)([a-z0-9_]{1,60})\}(?!\})")
 _ITEM = "- "
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ß": "ss"})
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +69,15 @@ class Section:
     key: str
     title: str
     paragraphs: tuple[Paragraph, ...]
+
+
+def free_key(title: str, taken: Container[str]) -> str:
+    """A name for references to a new clause, made from its title."""
+    stem = (
+        re.sub(r"[^a-z0-9]+", "_", title.lower().translate(_UMLAUTS)).strip("_")[:40] or "klausel"
+    )
+    candidates = (stem if number == 1 else f"{stem}_{number}" for number in count(1))
+    return next(key for key in candidates if key not in taken)
 
 
 def with_changes(clauses: Iterable[Clause], changes: Iterable[Change]) -> list[Clause]:

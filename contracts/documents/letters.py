@@ -1,0 +1,142 @@
+"""Each letter is filed with its contract and goes out through the outbox, once."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from contracts.models import Amendment, Contract, Event
+from contracts.queries import term_dates, terms_of, withdrawal_deadline
+from contracts.queries.finding import conditions_on
+from contracts.queries.prices import PriceChange
+from contracts.queries.warnings import deviations_of
+from contracts.queries.wording import conditions_in_words
+from core import german
+from core.models import Document
+from customers.delivery import send_letter
+from tariffs.engine.sheet import gross_price
+
+
+def _send(
+    contract: Contract,
+    name: str,
+    context: Mapping[str, Any],
+    *,
+    key: str,
+    subject: str,
+    day: date,
+    by_post: bool = False,
+) -> Document:
+    return send_letter(
+        contract,
+        f"contracts/letters/{name}.html",
+        {"contract": contract, "point": contract.supply_point, **context},
+        customer=contract.customer,
+        supplier=contract.supplier,
+        key=key,
+        subject=subject,
+        day=day,
+        kind=f"contract_{name}",
+        info=[
+            ("Kundennummer", contract.customer.number),
+            ("Vertrag", contract.number),
+            ("Abnahmestelle", contract.supply_point.street),
+        ],
+        by_post=by_post,
+    )
+
+
+def _about(
+    event: Event, name: str, subject: str, today: date, *, by_post: bool = False, **context: Any
+) -> None:
+    event.document = _send(
+        event.contract,
+        name,
+        {"event": event, **context},
+        key=f"contract-event:{event.pk}",
+        subject=subject,
+        day=today,
+        by_post=by_post,
+    )
+    event.save(update_fields=["document"])
+
+
+def _key_facts(contract: Contract, day: date) -> list[tuple[str, str]]:
+    conditions = conditions_in_words(conditions_on(contract, day))
+    rows = [(label, conditions[label]) for label in ("Tarif", "Leistung", "Abrechnungszeitraum")]
+    if start := contract.supply_start or contract.agreed_start:
+        label = "Lieferbeginn" if contract.supply_start else "Geplanter Lieferbeginn"
+        rows.append((label, german.day(start)))
+    if dates := term_dates(contract, day):
+        rows.append(("Laufzeit bis", german.day(dates.term_end)))
+        if dates.notice_by:
+            reach = f"{german.day(dates.notice_by)}, zum {german.day(dates.next_possible_end)}"
+            rows.append(("Kündigung möglich bis", reach))
+    return rows
+
+
+def confirm_contract(event: Event, today: date) -> None:
+    contract = event.contract
+    _about(
+        event,
+        "confirmation",
+        "Bestätigung Ihres Wärmevertrags",
+        today,
+        facts=_key_facts(contract, today),
+        terms=terms_of(contract),
+        withdrawal=withdrawal_deadline(contract),
+    )
+
+
+def confirm_notice(event: Event, reason: str, today: date, *, own: bool) -> None:
+    subject = f"Bestätigung {'unserer' if own else 'Ihrer'} Kündigung"
+    _about(event, "notice", subject, today, reason=reason, own=own)
+
+
+def confirm_withdrawal(event: Event, consequence: str, refund_by: date, today: date) -> None:
+    subject = "Bestätigung Ihres Widerrufs"
+    _about(event, "withdrawal", subject, today, consequence=consequence, refund_by=refund_by)
+
+
+def announce_change(event: Event, change: str, reason: str, today: date) -> None:
+    subjects: Mapping[str, str] = {
+        Event.Kind.CAPACITY: "Anpassung Ihrer Wärmeleistung",
+        Event.Kind.RETURN_TEMPERATURE: "Neue Rücklauftemperatur für Ihren Vertrag",
+        Event.Kind.BILLING_PERIOD: "Ihr neuer Abrechnungszeitraum",
+    }
+    by_post = event.kind == Event.Kind.RETURN_TEMPERATURE  # the contract asks for written notice
+    _about(
+        event, "change", subjects[event.kind], today, by_post=by_post, change=change, reason=reason
+    )
+
+
+def send_amendment(
+    event: Event, amendment: Amendment, rows: Sequence[tuple[str, str, str]], today: date
+) -> None:
+    subject = f"{amendment} zum {event.contract}"
+    deviates = bool(amendment.values and deviations_of(event.contract))
+    _about(event, "amendment", subject, today, amendment=amendment, rows=rows, deviates=deviates)
+
+
+def confirm_succession(left: Event, entered: Event, today: date) -> None:
+    _about(left, "handover", "Übergang Ihres Wärmevertrags", today)
+    assert entered.effective_on
+    facts = _key_facts(entered.contract, max(today, entered.effective_on))
+    _about(entered, "welcome", "Ihr Eintritt in den Wärmevertrag", today, facts=facts)
+
+
+def announce_prices(
+    contract: Contract, change: PriceChange, *, day: date, vat_rate: Decimal, today: date
+) -> Document:
+    return _send(
+        contract,
+        "price_change",
+        {
+            "day": day,
+            "vat_rate": vat_rate,
+            "prices": [(note, gross_price(note.price, vat_rate)) for note in change.notes],
+        },
+        key=f"price-change:{contract.pk}:{day}:{max(change.price_ids)}",
+        subject=f"Ihre Wärmepreise ab dem {german.day(day)}",
+        day=today,
+    )

@@ -1,0 +1,86 @@
+"""Form fields made from model fields and from the typed parameters."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django import forms
+from django.db.models import Model
+
+from contracts.terms import Terms, Value
+from contracts.wording.parameters import Number, Parameter
+from core.forms import Form, NumberLookupField
+from core.validators import validate_postcode
+from customers.models import Customer
+from customers.operations import save_customer
+
+
+def field_of(model: type[Model], name: str, **options: Any) -> Any:
+    """Operations word the refusals, so the forms are no model forms and check no constraint."""
+    return model._meta.get_field(name).formfield(**options)  # type: ignore[union-attr]
+
+
+def keep_only(form: forms.BaseForm, names: Iterable[str]) -> None:
+    wanted = set(names)
+    form.fields = {name: field for name, field in form.fields.items() if name in wanted}
+
+
+def note_field(label: str = "Vermerk", help_text: str = "") -> forms.CharField:
+    return forms.CharField(
+        label=label, required=False, widget=forms.Textarea, max_length=5000, help_text=help_text
+    )
+
+
+def parameter_field(parameter: Parameter, terms: Terms) -> forms.Field:
+    value = getattr(terms, parameter.name)
+    if isinstance(parameter, Number):
+        return forms.IntegerField(
+            label=parameter.label,
+            min_value=parameter.lowest,
+            max_value=parameter.highest,
+            help_text=parameter.hint,
+            initial=value,
+            required=False,
+        )
+    values: dict[str, Value] = {str(option): option for option in parameter.options}
+    return forms.TypedChoiceField(
+        label=parameter.label,
+        choices=[(text, parameter.shown(option)) for text, option in values.items()],
+        coerce=values.__getitem__,
+        empty_value=None,
+        initial=str(value),
+        required=False,
+    )
+
+
+class CustomerChoiceForm(Form):
+    """A customer on file, or the few fields that make a new one."""
+
+    NEW_CUSTOMER = ("name", "kind", "street", "postcode", "city", "email")
+
+    customer = NumberLookupField(Customer.objects.all(), label="Vorhandener Kunde", required=False)
+    name = field_of(Customer, "name", required=False, label="Name des neuen Kunden")
+    kind = field_of(Customer, "kind", required=False, choices=Customer.Kind.choices)
+    street = field_of(Customer, "street", required=False)
+    postcode = field_of(Customer, "postcode", required=False, validators=[validate_postcode])
+    city = field_of(Customer, "city", required=False)
+    email = field_of(Customer, "email")
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if data.get("customer") and data.get("name"):
+            self.add_error(
+                "name", "Bitte entweder einen vorhandenen Kunden wählen oder einen neuen anlegen."
+            )
+        elif data.get("name"):
+            for name in ("street", "postcode", "city"):
+                if not data.get(name) and name not in self.errors:
+                    self.add_error(name, "Zu einem neuen Kunden gehört seine Anschrift.")
+        elif not data.get("customer") and not {"customer", "name"} & set(self.errors):
+            self.add_error("customer", "Bitte einen Kunden wählen oder einen neuen anlegen.")
+        return data
+
+    def chosen_customer(self) -> Customer:
+        """Saves a new one."""
+        data = self.cleaned_data
+        new = {name: data[name] for name in self.NEW_CUSTOMER if data[name]}
+        return data["customer"] or save_customer(Customer(**new))

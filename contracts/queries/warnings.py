@@ -1,0 +1,97 @@
+"""What a clerk should know about a contract or template before it binds anyone."""
+
+from datetime import date
+
+from contracts.models import Contract, TemplateVersion
+from contracts.queries.finding import conditions_on
+from contracts.queries.loading import original_terms, terms_of
+from contracts.queries.term import withdrawal_deadline
+from contracts.queries.wording import annexes_of, broken_references_of, clauses_of
+from contracts.terms import Terms
+from contracts.wording import checks, clauses
+from core import german
+
+_NEEDS_CONSENT = "Das ist nur mit einer individuellen Vereinbarung wirksam (§ 1 Abs. 3)."
+
+
+def _start(contract: Contract) -> date | None:
+    return contract.agreed_start or contract.supply_start
+
+
+def obstacles_to_signing(contract: Contract) -> list[str]:
+    found = broken_references_of(contract)
+    terms = original_terms(contract)
+    overlong = checks.overlong_first_term(terms, _start(contract), contract.first_term_end)
+    if overlong and not contract.individual_agreement.strip():
+        found.append(f"{overlong} Bitte halten Sie die individuelle Vereinbarung fest.")
+    if contract.is_tenant and not contract.owner_consent_on:
+        found.append(
+            "Der Kunde ist Mieter; die Zustimmung des Eigentümers fehlt (§ 8 Abs. 5, § 10 Abs. 8 "
+            "AVBFernwärmeV). Bitte tragen Sie sie unter „Bearbeiten“ ein."
+        )
+    return found
+
+
+def deviations_of(contract: Contract) -> list[str]:
+    return checks.deviations(terms_of(contract), _start(contract), contract.first_term_end)
+
+
+def contract_warnings(contract: Contract, today: date) -> list[str]:
+    if contract.is_concluded and not contract.is_running:
+        return []
+    obstacles = [] if contract.is_concluded else obstacles_to_signing(contract)
+    found = list(obstacles)
+    if not contract.individual_agreement:
+        found += [
+            f"{deviation} {_NEEDS_CONSENT}"
+            for deviation in deviations_of(contract)
+            if not any(obstacle.startswith(deviation) for obstacle in obstacles)
+        ]
+    temperature = conditions_on(contract, date.max).return_temperature
+    if too_high := checks.return_temperature_too_high(terms_of(contract), temperature):
+        found.append(too_high)
+    return found + (
+        _about_withdrawal(contract, today) if contract.is_concluded else _about_text(contract)
+    )
+
+
+def _about_text(contract: Contract) -> list[str]:
+    text = clauses_of(contract)
+    found = [*clauses.unknown_placeholders(text), *checks.unprinted(text)]
+    if missing := [f"„{annex.title}“" for annex in annexes_of(contract) if annex.is_missing]:
+        found.append(f"Für diese Anlagen ist keine Datei hinterlegt: {german.listed(missing)}.")
+    if contract.template_version.is_sample:
+        found.append(
+            "Die Vorlage ist ein Mustertext. Lassen Sie sie vor dem Einsatz rechtlich prüfen."
+        )
+    current = contract.template_version.template.current_version()
+    if current and current != contract.template_version:
+        found.append(f"Von der Vorlage gibt es inzwischen die Fassung {current.number}.")
+    return found
+
+
+def _about_withdrawal(contract: Contract, today: date) -> list[str]:
+    deadline = withdrawal_deadline(contract)
+    if deadline is None or deadline.day < today:
+        return []
+    found = []
+    if contract.instructed_on is None:
+        found.append(f"Es ist keine Widerrufsbelehrung vermerkt. {deadline.explanation}")
+    start = contract.supply_start or contract.agreed_start
+    if start and start <= deadline.day and not contract.early_start_requested:
+        found.append(
+            f"Die Lieferung beginnt vor dem Ende der Widerrufsfrist am {german.day(deadline.day)}, "
+            "ohne dass der Kunde das verlangt hat. Widerruft er, schuldet er für die Wärme nichts."
+        )
+    return found
+
+
+def version_warnings(version: TemplateVersion) -> list[str]:
+    text = [row.as_clause() for row in version.clauses.all()]
+    deviations = checks.deviations(Terms().changed(version.values))
+    return [
+        *clauses.broken_references(text),
+        *clauses.unknown_placeholders(text),
+        *checks.unprinted(text),
+        *(f"{deviation} {_NEEDS_CONSENT}" for deviation in deviations),
+    ]

@@ -1,0 +1,221 @@
+"""The guided new contract, and its steps up to the start of supply."""
+
+from collections.abc import Iterable
+from typing import Any
+from urllib.parse import urlencode
+
+from django.urls import reverse
+
+from contracts import operations
+from contracts.facts import ConditionFacts
+from contracts.forms.contracts import OfferForm, PartiesForm, ScanForm, SignForm
+from contracts.forms.events import DayForm
+from contracts.models import Contract
+from contracts.operations import drafts, guards
+from contracts.queries.prices import estimate_for
+from contracts.queries.warnings import contract_warnings
+from contracts.queries.wording import expected_terms
+from contracts.views.base import PreviewPage, StepPage, link
+from core.pages import Link
+from networks.models import SupplyPoint
+from networks.operations import save_supply_point
+
+
+class ChooseParties(StepPage):
+    title = "Neuer Vertrag: Kunde und Abnahmestelle"
+    intro = "Schritt 1 von 2. Danach wählen Sie Tarif, Leistung und Vorlage."
+    form_class = PartiesForm
+    submit_label = "Weiter"
+
+    def crumbs(self) -> Iterable[Link]:
+        yield link("Verträge", "contracts")
+
+    def perform(self, form: PartiesForm) -> str:
+        customer = form.chosen_customer()
+        point = form.cleaned_data["supply_point"] or save_supply_point(
+            form.new_supply_point(customer)
+        )
+        customer.suppliers.add(point.network.supplier)
+        query = urlencode({"customer": customer.number})
+        return f"{reverse('contracts:offer', args=[point.pk])}?{query}"
+
+
+class MakeOffer(PreviewPage):
+    title = "Neuer Vertrag: Tarif und Leistung"
+    model = SupplyPoint
+    form_class = OfferForm
+    preview_template = "contracts/estimate.html"
+    submit_label = "Entwurf anlegen"
+    success_message = "Der Entwurf ist angelegt. Prüfen Sie den Text, und senden Sie ihn dann."
+
+    def get_intro(self) -> str:
+        if not self.object.network.tariffs.exists():
+            return "Das Netz hat noch keinen Tarif. Legen Sie ihn zuerst unter „Preise“ an."
+        return f"Schritt 2 von 2, für {self.object.address}. Die Schätzung folgt Ihren Eingaben."
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {**super().get_form_kwargs(), "network": self.object.network}
+
+    def preview(self, form: OfferForm) -> dict[str, Any]:
+        data = form.cleaned_data
+        if not data.get("tariff") or data.get("capacity_kw") is None:
+            return {}
+        figures = {
+            name: data.get(name) for name in ("capacity_kw", "hot_water_kw", "return_temperature")
+        }
+        guards.check_figures(figures)
+        day = max(self.today, data.get("agreed_start") or self.today)
+        tariff = data["tariff"]
+        conditions = ConditionFacts(
+            day,
+            tariff.pk,
+            tariff.version_on(day).pk,
+            building_type=self.object.building_type,
+            **figures,
+        )
+        instalments = expected_terms(tariff, data.get("template")).instalments_per_year
+        kwh = data.get("expected_kwh")
+        return {
+            "estimate": estimate_for(
+                conditions, self.object.pk, day, kwh=kwh, instalments=instalments
+            )
+        }
+
+    def perform(self, form: OfferForm) -> Contract:
+        data = dict(form.cleaned_data)
+        is_tenant = data.pop("role") == Contract.Role.TENANT
+        offer = operations.Offer(supply_point=self.object, is_tenant=is_tenant, **data)
+        return operations.draft_contract(offer, **self.by)
+
+
+class Send(StepPage):
+    title = "Vertrag an den Kunden senden"
+    intro = (
+        "Der Entwurf wird mit seinen Anlagen abgelegt und geht über den Postausgang an den Kunden, "
+        "per E-Mail oder in den Druckstapel. Danach steht sein Text fest, bis Sie ihn zurückholen."
+    )
+    submit_label = "Senden"
+    success_message = "Der Vertrag liegt im Postausgang."
+
+    def perform(self, form: Any) -> Any:
+        operations.send_contract(self.object, **self.by)
+        return self.object
+
+
+class Reopen(StepPage):
+    title = "Vertrag zum Überarbeiten zurückholen"
+    intro = "Er wird wieder zum Entwurf. Die versandte Fassung bleibt bei den Dokumenten."
+    submit_label = "Zurückholen"
+
+    def perform(self, form: Any) -> Any:
+        drafts.reopen_draft(self.object, actor=self.user)
+        return self.object
+
+
+class Discard(StepPage):
+    title = "Entwurf verwerfen"
+    intro = "Der Entwurf wird gelöscht. Seine Dokumente und Notizen wandern in die Kundenakte."
+    submit_label = "Verwerfen"
+    success_message = "Der Entwurf ist verworfen."
+    dangerous = True
+
+    def perform(self, form: Any) -> Any:
+        operations.discard_draft(self.object, actor=self.user)
+        return self.object.customer
+
+
+class Sign(StepPage):
+    title = "Unterschrift erfassen"
+    intro = (
+        "Text und Parameter stehen danach fest und ändern sich nur noch durch einen Nachtrag. Der "
+        "Kunde erhält eine Bestätigung."
+    )
+    template_name = "contracts/warned_form.html"
+    form_class = SignForm
+    dated_today = ("signed_on",)
+    submit_label = "Vertrag schließen"
+    success_message = "Der Vertrag ist geschlossen. Die Bestätigung liegt im Postausgang."
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        warnings = contract_warnings(self.object, self.today)
+        return super().get_context_data(warnings=warnings, **kwargs)
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        initial = self.get_initial() | {"individual_agreement": self.object.individual_agreement}
+        return {"initial": initial, "consumer": self.object.customer.is_consumer}
+
+    def perform(self, form: SignForm) -> Any:
+        data = dict(form.cleaned_data)
+        scan = data.pop("scan")
+        operations.sign(self.object, **data, **self.by)
+        if scan:
+            operations.file_scan(
+                self.object, content=scan.read(), filename=scan.name, actor=self.user
+            )
+        return self.object
+
+
+class FileScan(StepPage):
+    title = "Unterschriebenes Exemplar ablegen"
+    form_class = ScanForm
+    success_message = "Das Exemplar ist abgelegt."
+
+    def perform(self, form: ScanForm) -> Any:
+        scan = form.cleaned_data["scan"]
+        operations.file_scan(self.object, content=scan.read(), filename=scan.name, actor=self.user)
+        return self.object
+
+
+class DayPage(StepPage):
+    form_class = DayForm
+    dated_today = ("day",)
+    day_label = ""
+
+    def get_form(self) -> Any:
+        form = super().get_form()
+        form.fields["day"].label = self.day_label
+        return form
+
+
+class ConfirmDrawing(DayPage):
+    title = "Vertrag durch Entnahme bestätigen"
+    intro = (
+        "Wer Wärme aus dem Netz entnimmt, schließt damit einen Vertrag (§ 2 AVBFernwärmeV). Die "
+        "Lieferung beginnt an diesem Tag; der Kunde erhält die Bestätigung und den Vertragstext."
+    )
+    day_label = "Wärme entnommen seit"
+    submit_label = "Bestätigen"
+    success_message = "Der Vertrag ist bestätigt."
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"day": min(self.today, self.object.agreed_start or self.today)}
+
+    def perform(self, form: DayForm) -> Any:
+        drafts.confirm_drawing(self.object, first_day=form.cleaned_data["day"], **self.by)
+        return self.object
+
+
+class RecordReadiness(DayPage):
+    title = "Lieferbereitschaft erfassen"
+    intro = "Wenn der Vertrag es vorsieht, laufen die festen Preise ab diesem Tag."
+    day_label = "Lieferbereit seit"
+    success_message = "Die Lieferbereitschaft ist erfasst."
+
+    def perform(self, form: DayForm) -> Any:
+        operations.record_readiness(self.object, day=form.cleaned_data["day"], **self.by)
+        return self.object
+
+
+class StartSupply(DayPage):
+    title = "Lieferbeginn erfassen"
+    intro = (
+        "Ab diesem Tag wird abgerechnet, und die Laufzeit beginnt. Der Zähler braucht einen Stand "
+        "für den Beginn dieses Tages."
+    )
+    day_label = "Erster Liefertag"
+    submit_label = "Lieferung beginnen"
+    success_message = "Der Vertrag ist in Belieferung."
+
+    def perform(self, form: DayForm) -> Any:
+        operations.start_supply(self.object, day=form.cleaned_data["day"], **self.by)
+        return self.object

@@ -1,0 +1,90 @@
+from datetime import date
+from typing import Any
+
+from django.db.models import OuterRef, QuerySet, Subquery
+from django.urls import reverse
+from django.utils.html import format_html_join
+
+from contracts.models import Conditions, Contract
+from core import german
+from core.fields import QuantityField
+from core.pages import BadgeColumn, Column, NumberColumn, Table
+
+State = Contract.State
+
+TONES = {
+    State.SENT: "info",
+    State.SIGNED: "info",
+    State.IN_SUPPLY: "good",
+    State.TERMINATED: "warning",
+    State.WITHDRAWN: "bad",
+}
+
+
+def with_conditions(contracts: QuerySet[Contract], day: date) -> QuerySet[Any]:
+    rows = Conditions.objects.filter(contract=OuterRef("pk"), valid_from__lte=day)
+    current = rows.order_by("-valid_from")[:1]
+    return contracts.select_related("customer", "supply_point").annotate(
+        tariff_name=Subquery(current.values("tariff__name")),
+        capacity=Subquery(current.values("capacity_kw"), output_field=QuantityField()),
+    )
+
+
+class ContractTable(Table):
+    number = Column("Vertrag", linkify=True)
+    customer = Column(linkify=True, order_by="customer__name")
+    supply_point = Column(linkify=True, order_by="supply_point__number")
+    tariff_name = Column("Tarif")
+    capacity = NumberColumn("kW")
+    supply_start = Column()
+    supply_end = Column()
+    state = BadgeColumn(tones=TONES)
+
+
+class LinksColumn(Column):
+    """Links to routes that take the row's key."""
+
+    def __init__(self, *routes: tuple[str, str]) -> None:
+        super().__init__("Aktion", accessor="pk", orderable=False, exclude_from_export=True)
+        self.routes = routes
+
+    def render(self, value: Any) -> Any:
+        links = ((reverse(f"contracts:{name}", args=[value]), label) for label, name in self.routes)
+        return format_html_join(" · ", '<a href="{}">{}</a>', links)
+
+
+class ConditionsTable(Table):
+    valid_from = Column()
+    tariff = Column(linkify=True)
+    capacity_kw = NumberColumn("Leistung, kW")
+    hot_water_kw = NumberColumn("Warmwasser, kW")
+    return_temperature = NumberColumn("Rücklauf, °C")
+    building_type = Column()
+    billing_months = Column()
+    links = LinksColumn(("Berichtigen", "conditions-edit"))
+
+    def render_valid_from(self, record: Conditions) -> str:
+        return "Beginn" if record.is_first else german.day(record.valid_from)
+
+    def render_billing_months(self, record: Conditions, value: str) -> str:
+        month = record.billing_start_month
+        return value if month == 1 else f"{value} ab {german.MONTHS[month - 1]}"
+
+
+class AgreedPriceTable(Table):
+    component = Column()
+    variant = Column()
+    price = NumberColumn()
+    valid_from = Column()
+    valid_until = Column()
+    reason = Column()
+    links = LinksColumn(("Ändern", "price-edit"), ("Entfernen", "price-delete"))
+
+
+class VacancyTable(Table):
+    number = Column("Abnahmestelle", linkify=True)
+    street = Column()
+    city = Column()
+    network = Column(linkify=True)
+    last_day = Column("Letzter Liefertag")
+    links = LinksColumn(("Vertrag anlegen", "offer"))
