@@ -1,1 +1,2 @@
+from workflows.customer_change import wiring as _customer_change  # noqa: F401
 from workflows.takeover import wiring as _takeover  # noqa: F401

@@ -83,7 +83,7 @@ def _render(contract: Contract, today: date) -> bytes:
 def _prices(contract: Contract, conditions: Conditions, today: date) -> dict[str, Any]:
     days = (contract.signed_on, contract.agreed_start or contract.supply_start)
     estimate = estimate_of(contract, max(day or today for day in days))
-    codes = conditions.tariff_version.terms.series_codes
+    codes = {one.series for c in conditions.tariff_version.terms.components for one in c.inputs}
     components = components_of(contract)
     return {
         "estimate": estimate,

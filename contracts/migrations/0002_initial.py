@@ -26,7 +26,7 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name='conditions',
             name='tariff_version',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='tariffs.tariffversion', verbose_name='Vereinbarte Fassung des Tarifs'),
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='tariffs.tariffversion', verbose_name='Vereinbarte Version des Tarifs'),
         ),
         migrations.AddField(
             model_name='contract',
@@ -136,7 +136,7 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name='historicalconditions',
             name='tariff_version',
-            field=models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='tariffs.tariffversion', verbose_name='Vereinbarte Fassung des Tarifs'),
+            field=models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='tariffs.tariffversion', verbose_name='Vereinbarte Version des Tarifs'),
         ),
         migrations.AddField(
             model_name='historicalcontract',

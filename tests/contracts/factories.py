@@ -4,7 +4,7 @@ from itertools import count
 
 from django.utils import timezone
 
-from contracts.operations import RunningContract, create_running
+from contracts.operations import Offer, RunningContract, create_running, draft_contract
 from contracts.operations.deadlines import refresh_deadlines
 from tests.customers.factories import make_customer
 from tests.networks.factories import make_supply_point
@@ -37,3 +37,12 @@ def make_contract(*, customer=None, supply_point=None, tariff=None, terms=None, 
         contract.save()
         refresh_deadlines([contract], today)
     return contract
+
+
+def make_draft(*, customer=None, supply_point=None, tariff=None, today=None, **overrides):
+    """The rest are fields of Offer. Signing it renders a PDF, which takes about a second."""
+    supply_point, tariff = _place_and_tariff(supply_point, tariff)
+    today = today or timezone.localdate()
+    values = {"agreed_start": today, "capacity_kw": Decimal(10), **overrides}
+    offer = Offer(customer or make_customer(), supply_point, tariff, **values)
+    return draft_contract(offer, today=today, actor=None)
