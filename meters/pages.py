@@ -1,6 +1,6 @@
 """What this app's pages have in common."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any, ClassVar
 
@@ -12,7 +12,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from core.forms import NumberField
-from core.pages import FormPage
+from core.pages import FormPage, Link, Page
 from core.rights import Right
 from meters import units
 from meters.providers import Billed
@@ -35,6 +35,25 @@ class MeterFormPage(FormPage):
         target = self.request.GET.get("next", "")
         is_ours = target.startswith("/") and url_has_allowed_host_and_scheme(target, None)
         return target if is_ours else record
+
+
+class YearPage(Page):
+    """Shows the year in `?jahr=`, by default this one, with buttons to its neighbours."""
+
+    @property
+    def year(self) -> int:
+        asked = self.request.GET.get("jahr", "")
+        is_year = len(asked) == 4 and asked.isdecimal() and 1951 <= int(asked) <= self.today.year
+        return int(asked) if is_year else self.today.year
+
+    def actions(self) -> Iterable[Link]:
+        for year in (self.year - 1, self.year + 1):
+            if year <= self.today.year:
+                yield Link(str(year), f"{self.request.path}?jahr={year}")
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        # The year is no filter that an empty list should offer to reset.
+        return super().get_context_data(**{**kwargs, "narrowed": False})
 
 
 def register_field(label: str, **options: Any) -> NumberField:

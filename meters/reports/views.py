@@ -11,6 +11,7 @@ from core.money import rounded
 from core.pages import ActionPage, Column, Link, ListPage, NumberColumn, Table
 from core.rights import Right
 from meters import tasks
+from meters.pages import YearPage
 from meters.reports.charts import MonthPair, against_last_year, use_chart
 from networks.models import NetworkYear, SupplyPoint
 
@@ -25,7 +26,7 @@ class _MonthTable(Table):
         return rounded(value, 0)
 
 
-class UsePage(ListPage):
+class UsePage(YearPage, ListPage):
     template_name = "meters/use.html"
     intro = (
         "Monate zwischen zwei Ablesungen sind jahreszeitlich aufgeteilt. "
@@ -34,19 +35,8 @@ class UsePage(ListPage):
     model = SupplyPoint
     table_class = _MonthTable
 
-    @property
-    def year(self) -> int:
-        asked = self.request.GET.get("jahr", "")
-        is_year = len(asked) == 4 and asked.isdecimal() and 1951 <= int(asked) <= self.today.year
-        return int(asked) if is_year else self.today.year
-
     def get_title(self) -> str:
         return f"Verbrauch {self.year}"
-
-    def actions(self) -> Iterable[Link]:
-        for year in (self.year - 1, self.year + 1):
-            if year <= self.today.year:
-                yield Link(str(year), f"{self.request.path}?jahr={year}")
 
     @cached_property
     def months(self) -> list[MonthPair]:

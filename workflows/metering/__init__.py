@@ -1,0 +1,1 @@
+"""What meters mean for contracts and bills."""

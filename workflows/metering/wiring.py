@@ -1,0 +1,39 @@
+from collections.abc import Iterator
+from datetime import date
+
+from django.urls import reverse
+
+from contracts.models import Contract
+from core import german, registry
+from core.access import visible
+from core.models import User
+from core.registry import Link, Section, Urgency, WorkItem
+from meters import providers
+from meters.models import MeterTest
+from workflows.metering import monthly, notices, sources
+from workflows.metering.notice_views import notices_of
+
+_DAYS_FOR_LATE_READINGS = 10
+
+providers.supply_sources(sources.supplies)
+providers.invoice_sources(sources.invoices)
+
+registry.nav(Section.METERS, "Verbrauchsinformationen", "workflows:usage-notices", 75)
+registry.nav(Section.METERS, "Leistung überschritten", "workflows:over-capacity", 80)
+registry.nav(Section.METERS, "Rücklauf zu warm", "workflows:over-temperature", 81)
+registry.panel(Contract, 85)(notices_of)
+
+
+@registry.action(MeterTest)
+def _charge_costs(test: MeterTest) -> Iterator[Link]:
+    if test.result == MeterTest.Result.PASSED and not test.costs_charged:
+        yield Link("Kosten berechnen", reverse("workflows:test-charge", args=[test.pk]), True)
+
+
+@registry.worklist
+def _late_notices(user: User, today: date) -> Iterator[WorkItem]:
+    month = notices.last_month(today)
+    if today.day > _DAYS_FOR_LATE_READINGS and (count := visible(monthly.waiting(month), user).count()):
+        text = german.counted(count, "Verbrauchsinformation steht", "Verbrauchsinformationen stehen")
+        url = reverse("workflows:usage-notices-waiting")
+        yield WorkItem(f"{text} für {german.month(month.first)} noch aus", url, Urgency.NOTICE)
