@@ -73,7 +73,7 @@ def closing_carry(row: Installation, last: Reading | None, *, overflow: bool) ->
 def link_exchanges(rows: Sequence[Installation]) -> list[Installation]:
     """Pairs one supply point's stored installations: a meter that went in on the day another of
     its kind came out replaces it, and is charged from the next day. Returns those it changed."""
-    by_id = {row.pk: row for row in rows}
+    by_id: dict[int | None, Installation] = {row.pk: row for row in rows}
 
     def fits(old: Installation | None, new: Installation) -> bool:
         return (

@@ -1,6 +1,7 @@
 """Inserts readings several times faster than `bulk_create`, which imports of a million need."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from django.db import connections, router
 
@@ -18,7 +19,7 @@ def insert(rows: Sequence[Row]) -> None:
     fields = [by_name[name] for name in Row._fields[1:]]
     quote = connection.ops.quote_name
     target = f"{quote(Reading._meta.db_table)} ({', '.join(quote(f.attname) for f in fields)})"
-    prepared: Iterable[list[object]] = (
+    prepared: Iterable[list[Any]] = (
         [
             value if type(value) in _PLAIN else field.get_db_prep_save(value, connection)
             for field, value in zip(fields, row[1:], strict=True)

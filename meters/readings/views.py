@@ -181,7 +181,9 @@ class _ReviewTable(ReadingTable):
     doubt = Column(
         orderable=False, linkify=lambda record: reverse("meters:reading-review", args=[record.pk])
     )
-    kind = state = None
+
+    class Meta:
+        exclude = ["kind", "state"]
 
 
 class ReviewList(ListPage):
