@@ -3,4 +3,5 @@ from django.urls import URLPattern, URLResolver, include, path
 app_name = "workflows"
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("workflows.customer_change.urls")),
+    path("", include("workflows.metering.urls")),
 ]

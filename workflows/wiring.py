@@ -1,2 +1,3 @@
 from workflows.customer_change import wiring as _customer_change  # noqa: F401
+from workflows.metering import wiring as _metering  # noqa: F401
 from workflows.takeover import wiring as _takeover  # noqa: F401

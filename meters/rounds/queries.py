@@ -1,11 +1,22 @@
 from dataclasses import dataclass
 
-from django.db.models import Case, Count, Exists, OuterRef, Q, QuerySet, Value, When
+from django.db.models import Case, Count, Exists, Func, OuterRef, Q, QuerySet, Value, When
+from django.db.models.functions import Length
 
 from meters import queries
 from meters.models import Installation, Reading, ReadingRound
 
 READ, IN_REVIEW, ESTIMATED, MISSING = "abgelesen", "in Prüfung", "geschätzt", "fehlt"
+
+
+# By the street without its house number, then by length, so that 2 comes before 10.
+_WALKING_ORDER = (
+    "supply_point__postcode",
+    Func("supply_point__street", Value("0123456789 -/"), function="RTRIM"),
+    Length("supply_point__street"),
+    "supply_point__street",
+    "pk",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,9 +41,7 @@ def stops(round_: ReadingRound) -> QuerySet[Installation]:
         default=Value(MISSING),
     )
     rows = queries.installed_on(round_.due_on).filter(supply_point__network=round_.network_id)
-    return rows.annotate(status=status).order_by(
-        "supply_point__postcode", "supply_point__street", "pk"
-    )
+    return rows.annotate(status=status).order_by(*_WALKING_ORDER)
 
 
 def missing(round_: ReadingRound) -> QuerySet[Installation]:

@@ -111,7 +111,9 @@ def test_a_passed_meter_test_is_charged_once(office):
     _, meter = supplied()
     office.post(reverse("meters:test-new", args=[meter.pk]), {"requested_on": "01.02.2026"})
     pk = [meter.tests.get().pk]
-    office.post(reverse("meters:test-result", args=pk), {"result": "passed", "decided_on": "1.3.2026"})
+    office.post(
+        reverse("meters:test-result", args=pk), {"result": "passed", "decided_on": "1.3.2026"}
+    )
     for _ in range(2):
         office.post(reverse("workflows:test-charge", args=pk), {"price": "180,00"})
     assert OneOffLine.objects.get().price == 180
@@ -164,7 +166,10 @@ def test_the_monthly_information_goes_out_once(office):
     assert [notices.send_notices(network, today=TODAY) for _ in range(2)] == [1, 0]
 
     mail = Message.objects.get()
-    assert (mail.email, mail.subject) == ("kundin@example.org", "Ihr Wärmeverbrauch im Februar 2026")
+    assert (mail.email, mail.subject) == (
+        "kundin@example.org",
+        "Ihr Wärmeverbrauch im Februar 2026",
+    )
     # 59/365 of 500 € and 2,700 kWh at 10 ct are 350.82 € net.
     for line in (
         "Ihr Verbrauch vom 01.02.2026 bis 28.02.2026: 1.200 kWh",

@@ -21,7 +21,9 @@ from workflows.metering.limits import Breach
 
 class _BreachTable(Table):
     contract = Column("Vertrag", linkify=True, order_by="contract__number")
-    place = Column("Abnahmestelle", accessor="contract__supply_point", linkify=True, orderable=False)
+    place = Column(
+        "Abnahmestelle", accessor="contract__supply_point", linkify=True, orderable=False
+    )
     limit = NumberColumn("Vereinbart")
     peak = NumberColumn("Höchstwert")
     excess = NumberColumn("Darüber")
@@ -35,7 +37,7 @@ def _charge_url(record: Breach) -> str | None:
 
 
 def _raise_url(record: Breach) -> str | None:
-    url = reverse("contracts:return-temperature", args=[record.contract.pk])
+    url = reverse("contracts:temperature", args=[record.contract.pk])
     note = f"Gemessen: {german.number(record.peak)} °C am {german.day(record.day)}"
     query = urlencode({"temperature": int(record.peak), "note": note})
     return None if record.settled else f"{url}?{query}"
@@ -137,7 +139,9 @@ class ChargeExcess(YearPage, FormPage):
         return {"price": limits.price_per_excess_kw(self.open_excess[0], self.year)}
 
     def perform(self, form: _ExcessForm) -> Contract:
-        return charges.charge_excess(self.object, self.year, **form.cleaned_data, actor=self.user).contract
+        return charges.charge_excess(
+            self.object, self.year, **form.cleaned_data, actor=self.user
+        ).contract
 
 
 class _CostForm(Form):

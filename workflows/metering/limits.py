@@ -75,7 +75,9 @@ def price_per_excess_kw(breach: Breach, year: int) -> Decimal | None:
     metering = load_meters([facts.supply_point_id], day)[facts.supply_point_id]
     amounts = []
     for extra in (0, breach.excess):
-        raised = replace(agreed, valid_from=date.min, capacity_kw=(agreed.capacity_kw or ZERO) + extra)
+        raised = replace(
+            agreed, valid_from=date.min, capacity_kw=(agreed.capacity_kw or ZERO) + extra
+        )
         pricing = prices_over(replace(facts, conditions=(raised,)), day, books, metering)
         if pricing.blockers:
             return None
@@ -98,7 +100,9 @@ def _breaches(
     ids = list(candidates.values_list("pk", flat=True))
     for offset in range(0, len(ids), _CHUNK):
         facts = load_facts(ids[offset : offset + _CHUNK])
-        places = reported.filter(installation__supply_point__in=[f.supply_point_id for f in facts.values()])
+        places = reported.filter(
+            installation__supply_point__in=[f.supply_point_id for f in facts.values()]
+        )
         peaks = dict(places.values_list("installation__supply_point").annotate(Max(column)))
         limits = {
             pk: own
@@ -107,7 +111,9 @@ def _breaches(
             and peaks.get(contract.supply_point_id, 0) > min(limit for _, limit in own)
         }
         days = defaultdict(list)
-        over = reported.filter(installation__supply_point__in=[facts[pk].supply_point_id for pk in limits])
+        over = reported.filter(
+            installation__supply_point__in=[facts[pk].supply_point_id for pk in limits]
+        )
         for place, day, value in over.values_list("installation__supply_point", "day", column):
             days[place].append((day, value))
         rows = Contract.objects.select_related("customer", "supply_point").in_bulk(list(limits))
@@ -124,7 +130,9 @@ def _breaches(
                 yield Breach(rows[pk], limit, limit + excess, day, count), facts[pk]
 
 
-def _limits(contract: ContractFacts, period: Period, limit_of: _Limit) -> list[tuple[Period, Decimal]]:
+def _limits(
+    contract: ContractFacts, period: Period, limit_of: _Limit
+) -> list[tuple[Period, Decimal]]:
     supplied = contract.supplied.overlap(period) if contract.supplied else None
     return [
         (part, limit)

@@ -112,7 +112,9 @@ def _measured(
             )
 
 
-def _use(metering: Metering, days: Period, profile: Profile, *, must_be_read: bool = False) -> int | None:
+def _use(
+    metering: Metering, days: Period, profile: Profile, *, must_be_read: bool = False
+) -> int | None:
     try:
         used = measure(metering, days, profile=profile)
     except Unmeasured:
@@ -157,7 +159,9 @@ class _Averages:
         self._benchmarks = load_networks([network.pk])[network.pk].benchmarks
         own = Contract.objects.filter(supply_point__network=network)
         types = dict(own.values_list("pk", "supply_point__building_type"))
-        given: Iterable[UsageNotice] = UsageNotice.objects.filter(contract__in=own, month=month.first)
+        given: Iterable[UsageNotice] = UsageNotice.objects.filter(
+            contract__in=own, month=month.first
+        )
         uses = defaultdict(list)
         for notice in (*given, *new):
             if (notice.first_day, notice.last_day) == (month.first, month.last):
@@ -174,7 +178,9 @@ class _Averages:
         if key in self._means:
             mean, count = self._means[key]
             kwh = mean * profile.progress(self._month.first - DAY, days.last, self._month.last)
-            kwh -= mean * profile.progress(self._month.first - DAY, days.first - DAY, self._month.last)
+            kwh -= mean * profile.progress(
+                self._month.first - DAY, days.first - DAY, self._month.last
+            )
             source = f"Mittel von {count} fernabgelesenen Gebäuden derselben Art in Ihrem Netz"
         elif yearly := _yearly(self._benchmarks.get(key), place.heated_area):
             kwh = yearly * profile.share(days)

@@ -66,7 +66,9 @@ class NoticeList(ListPage):
     table_class = _NoticeTable
     filterset_class = _NoticeFilter
     search_fields = ["contract__number", "contract__customer__name"]
-    empty_text = "Noch keine. Sie entstehen jeden Morgen von selbst aus den Ständen fernablesbarer Zähler."
+    empty_text = (
+        "Noch keine. Sie entstehen jeden Morgen von selbst aus den Ständen fernablesbarer Zähler."
+    )
 
     def get_queryset(self) -> QuerySet[UsageNotice]:
         return UsageNotice.objects.select_related("contract__customer")
@@ -103,7 +105,9 @@ class SendNotices(_BelowTheList, ActionPage):
     def get_intro(self) -> str:
         month = notices.last_month(self.today)
         count = german.number(visible(monthly.waiting(month), self.user).count())
-        return f"Für {german.month(month.first)} stehen noch aus: {count}. Niemand erhält sie doppelt."
+        return (
+            f"Für {german.month(month.first)} stehen noch aus: {count}. Niemand erhält sie doppelt."
+        )
 
     def perform(self, form: Any) -> Any:
         return jobs.enqueue(tasks.send_usage_notices, actor=self.user)

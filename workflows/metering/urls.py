@@ -10,6 +10,14 @@ urlpatterns = [
     path("befundpruefungen/<int:pk>/kosten/", limits.ChargeTest.as_view(), name="test-charge"),
     path("verbrauchsinformationen/", notices.NoticeList.as_view(), name="usage-notices"),
     path("verbrauchsinformationen/<int:pk>/", notices.NoticePage.as_view(), name="usage-notice"),
-    path("verbrauchsinformationen/ausstehend/", notices.WaitingList.as_view(), name="usage-notices-waiting"),
-    path("verbrauchsinformationen/erstellen/", notices.SendNotices.as_view(), name="usage-notices-send"),
+    path(
+        "verbrauchsinformationen/ausstehend/",
+        notices.WaitingList.as_view(),
+        name="usage-notices-waiting",
+    ),
+    path(
+        "verbrauchsinformationen/erstellen/",
+        notices.SendNotices.as_view(),
+        name="usage-notices-send",
+    ),
 ]

@@ -33,7 +33,11 @@ def _charge_costs(test: MeterTest) -> Iterator[Link]:
 @registry.worklist
 def _late_notices(user: User, today: date) -> Iterator[WorkItem]:
     month = notices.last_month(today)
-    if today.day > _DAYS_FOR_LATE_READINGS and (count := visible(monthly.waiting(month), user).count()):
-        text = german.counted(count, "Verbrauchsinformation steht", "Verbrauchsinformationen stehen")
+    if today.day > _DAYS_FOR_LATE_READINGS and (
+        count := visible(monthly.waiting(month), user).count()
+    ):
+        text = german.counted(
+            count, "Verbrauchsinformation steht", "Verbrauchsinformationen stehen"
+        )
         url = reverse("workflows:usage-notices-waiting")
         yield WorkItem(f"{text} für {german.month(month.first)} noch aus", url, Urgency.NOTICE)

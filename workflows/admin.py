@@ -1,0 +1,1 @@
+from workflows.metering import admin as _metering  # noqa: F401

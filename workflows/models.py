@@ -1,0 +1,3 @@
+from workflows.metering.models import ExcessCharge, UsageNotice
+
+__all__ = ["ExcessCharge", "UsageNotice"]

@@ -1,0 +1,1 @@
+from workflows.metering import tasks as _metering  # noqa: F401
