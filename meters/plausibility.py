@@ -25,6 +25,8 @@ _TIMES_MORE, _TIMES_LESS = 3, 4
 _THOUSANDFOLD = 200
 _LEAST_SHARE = Decimal("0.1")
 _LEAST_KNOWN_SHARE = Decimal("0.4")
+_MOST_KNOWN_YEARS = 3
+"""A mean over a longer time without readings says nothing about last year."""
 _KW_PER_FLOW = Decimal(2 * 80) * Decimal("1.163")
 """A meter passes twice its nominal flow at most, and no network cools water by more than 80 K."""
 _KWH_PER = {unit: rounded(factor, 9) for unit, factor in units.KWH_PER.items()}
@@ -92,7 +94,7 @@ def _trend(
     share = _position(new.day) - _position(base.day)
     origin = earlier[max(bisect_right(earlier, base.day - YEAR, key=day_of) - 1, 0)]
     known_share = _position(base.day) - _position(origin.day)
-    if known_share >= _LEAST_KNOWN_SHARE:
+    if _LEAST_KNOWN_SHARE <= known_share <= _MOST_KNOWN_YEARS:
         usual = (base.total - origin.total) * per_unit / known_share * share
     else:
         usual = (expected.last_year_kwh or 0) * share
