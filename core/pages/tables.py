@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 import django_tables2 as tables
+from django.db.models import Model
 from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
@@ -63,5 +64,15 @@ class BadgeColumn(Column):
 class Table(tables.Table):
     """Declare the columns; a model field gives its label. Needs no Meta."""
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **{"default": UNKNOWN, **kwargs})
+    def __init__(self, data: Any, *args: Any, **kwargs: Any) -> None:
+        if isinstance(data, list) and data and isinstance(data[0], Model):
+            data = _Records(data)
+        super().__init__(data, *args, **{"default": UNKNOWN, **kwargs})
+
+
+class _Records(list[Model]):
+    """Names its model as a queryset does, or the headings would be the fields' English names."""
+
+    @property
+    def model(self) -> type[Model]:
+        return type(self[0])

@@ -70,7 +70,8 @@ def test_every_page_opens_for_its_own_supplier_only(office):
             address = url(route.name, by_model[view.model])
             assert office.get(address).status_code == 200, route.name
             assert stranger.get(address).status_code == 404, route.name
-    assert "<svg" in office.get(place.get_absolute_url()).text
+    overview = office.get(place.get_absolute_url()).text
+    assert "<svg" in overview and ">Menge in kWh<" in overview
     start = office.get("/").text
     assert "Eichfrist abgelaufen" in start and "1 Zählerstand wartet auf Prüfung" in start
 
