@@ -9,6 +9,7 @@ from billing.models import (
     InvoiceVat,
     OneOffLine,
     Outcome,
+    PlanFailure,
     RunWarning,
     SharedContent,
 )
@@ -24,3 +25,4 @@ register_read_only(RunWarning)
 register_read_only(InvoiceFile, "invoice__number")
 register_read_only(FileFailure, "invoice__number")
 register_editable(AverageUse, "building_type")
+register_read_only(PlanFailure)

@@ -1,6 +1,7 @@
 from billing.account.models import Allocation, Deducted, Entry, OpenItem, Receipt
 from billing.disclosures.models import AverageUse
 from billing.documents.models import FileFailure, InvoiceFile
+from billing.einvoice.models import PlanFailure
 from billing.instalments.models import Adjustment, InstalmentRules, Plan
 from billing.invoices.models import Invoice, InvoiceVat, SharedContent
 from billing.one_offs.models import OneOffLine
@@ -22,6 +23,7 @@ __all__ = [
     "OpenItem",
     "Outcome",
     "Plan",
+    "PlanFailure",
     "Receipt",
     "RunWarning",
     "SharedContent",

@@ -5,3 +5,4 @@ import billing.instalments.wiring
 import billing.invoices.wiring
 import billing.one_offs.wiring
 import billing.runs.wiring  # noqa: F401
+from billing.einvoice import wiring as _einvoice  # noqa: F401

@@ -3,19 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import asdict
 from decimal import Decimal
-from itertools import groupby
 from typing import Any
 
 from django.template.loader import render_to_string
-from django.utils.safestring import mark_safe
 
 from billing.content import InvoiceContent, MeterUse, PriceNote
 from billing.disclosures.content import UsageDisclosure, Use
 from billing.documents import wording
-from core import charts, german, letters, pdf
+from core import german, letters, pdf
 from core.money import ZERO, trimmed
 from core.parties import Letterhead, Recipient
-from core.pdf.colours import shades
 from core.periods import DAY
 
 _CONVERSIONS = {"MWh": "1 MWh = 1.000 kWh", "GJ": "3,6 GJ = 1.000 kWh"}
@@ -64,7 +61,7 @@ def letter_html(content: InvoiceContent) -> str:
         "balance_vat": content.vat - sum((part.vat for part in content.deductions), ZERO),
         "levies": sum((line.net for line in levies), ZERO) if levies else None,
         "levy_names": german.listed(dict.fromkeys(line.label for line in levies)),
-        "chart": usage and _chart(usage, content.seller.colour),
+        "bars": usage and _bars(usage),
         "is_adjusted": usage and _compared(usage)[0],
         "change": usage and _change(usage),
         "carbon_total": usage and _carbon_total(usage),
@@ -83,7 +80,7 @@ def annex_html(content: InvoiceContent) -> str:
         "tariff": content.supply.tariff,
         "network_name": content.supply.network,
         "network": content.network,
-        "components": list(_components(content.prices)),
+        "components": list(_components(content)),
         "has_remote_meter": any(meter.remote for meter in content.meters),
     }
     return render_to_string("billing/pdf/annex.html", context)
@@ -129,6 +126,8 @@ def _lines(content: InvoiceContent) -> Iterator[dict[str, Any]]:
 
 
 def _registers(meter: MeterUse) -> Iterator[dict[str, Any]]:
+    places = max(-int(trimmed(one.value).as_tuple().exponent) for one in meter.registers)
+    places = max(places, 3 if meter.unit == "MWh" else 0)
     before = None
     for register in meter.registers:
         kind = register.kind
@@ -140,19 +139,27 @@ def _registers(meter: MeterUse) -> Iterator[dict[str, Any]]:
         day = register.day + DAY if before is None else register.day
         yield {
             "day": f"{'Beginn' if before is None else 'Ende'} {german.day(day)}",
-            "value": wording.measure(register.value, meter.unit),
+            "value": wording.measure(register.value, meter.unit, places),
             "kind": kind,
             "used": None if before is None else trimmed(register.amount - before.amount),
         }
         before = register
 
 
-def _components(notes: tuple[PriceNote, ...]) -> Iterator[dict[str, Any]]:
+def _components(content: InvoiceContent) -> Iterator[dict[str, Any]]:
     """The prices of one component and formula together, with each input explained once."""
-    for (label, formula), group in groupby(notes, lambda note: (note.label, note.formula)):
-        prices = list(group)
-        inputs = {one.symbol: one for note in prices for one in note.inputs}
-        yield {"label": label, "formula": formula, "prices": prices, "inputs": inputs.values()}
+    names = {line.component: line.label for line in reversed(content.lines)}
+    groups: dict[tuple[str, str], list[PriceNote]] = {}
+    for note in content.prices:
+        groups.setdefault((note.component, note.formula), []).append(note)
+    for (component, formula), notes in groups.items():
+        label = names.get(component, notes[0].label)
+        yield {
+            "label": label,
+            "formula": formula,
+            "prices": [(note, note.label.removeprefix(label).lstrip(", ")) for note in notes],
+            "inputs": {one.symbol: one for note in notes for one in note.inputs}.values(),
+        }
 
 
 def _carbon_total(usage: UsageDisclosure) -> dict[str, Any]:
@@ -170,23 +177,24 @@ def _compared(usage: UsageDisclosure) -> tuple[bool, int | None, int | None]:
     adjusted = all(use.adjusted_kwh is not None for use in uses if use)
 
     def kwh(use: Use | None) -> int | None:
-        return use and (use.adjusted_kwh if adjusted else use.kwh)
+        return None if use is None else use.adjusted_kwh if adjusted else use.kwh
 
     return adjusted, kwh(usage.previous), kwh(usage.current)
 
 
-def _chart(usage: UsageDisclosure, colour: str) -> str:
+def _bars(usage: UsageDisclosure) -> list[dict[str, Any]]:
+    """Boxes, not SVG: WeasyPrint embeds a colour profile for every label of a drawing."""
     _, previous, current = _compared(usage)
-    values = [previous, current, usage.average and usage.average.kwh]
-    svg = charts.bar_chart(
-        ["Vorjahr", "Aktuell", "Durchschnitt"],
-        [charts.Series("Verbrauch", values, shades(colour)["ink"])],
-        title="Verbrauch im Vergleich",
-        width=330,
-        height=160,
-    )
-    # In WeasyPrint, a drawing does not inherit the page's font.
-    return mark_safe(svg.replace("<svg ", '<svg font-family="Document" ', 1))
+    values = {
+        "Dieser Zeitraum": current,
+        "Vorjahreszeitraum": previous,
+        "Durchschnittskunde": usage.average.kwh if usage.average else None,
+    }
+    longest = max(1, *(kwh or 0 for kwh in values.values()))
+    return [
+        {"label": label, "kwh": kwh, "percent": max(kwh or 0, 0) * 100 // longest}
+        for label, kwh in values.items()
+    ]
 
 
 def _change(usage: UsageDisclosure) -> str:

@@ -134,8 +134,8 @@ def percent(rate: Decimal) -> str:
     return f"{german.number(trimmed(rate))}{_NBSP}%"
 
 
-def measure(value: Decimal | int, unit: str) -> str:
-    return f"{german.number(value)}{_NBSP}{unit}".rstrip(_NBSP)
+def measure(value: Decimal | int, unit: str, places: int | None = None) -> str:
+    return f"{german.number(value, places)}{_NBSP}{unit}".rstrip(_NBSP)
 
 
 def days(period: Period) -> str:

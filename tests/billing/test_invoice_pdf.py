@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from decimal import Decimal
 from io import BytesIO
@@ -83,8 +84,8 @@ def test_what_the_billing_ordinance_and_the_co2_act_ask_for(annual):
         "§ 6 Abs. 2 und § 8 Abs. 2",
     )
     assert "nicht verfügbar" not in " ".join(annual)
-    chart = letter_html(invoices.annual()).partition("<svg")[2]
-    assert not absent(chart, "Vorjahr: 25.000", "Aktuell: 22.000", "Durchschnitt: 18.000")
+    chart = letter_html(invoices.annual()).partition("ledger bars")[2]
+    assert re.findall(r"width: (\d+)%", chart) == ["88", "100", "72"]  # 22, 25 and 18 MWh
 
 
 @pytest.mark.parametrize(
@@ -117,7 +118,7 @@ def test_a_missing_figure_is_said_to_be_missing():
         text,
         "Primärenergiefaktor nicht verfügbar",
         "witterungsbereinigt nicht verfügbar",
-        "Durchschnittskunde: nicht verfügbar",
+        "Durchschnittskunde nicht verfügbar",
         "nicht witterungsbereinigt",
     )
     assert "None" not in text
