@@ -1,8 +1,8 @@
 import billing.account.wiring
 import billing.disclosures.wiring
 import billing.documents.wiring
+import billing.einvoice.wiring
 import billing.instalments.wiring
 import billing.invoices.wiring
 import billing.one_offs.wiring
 import billing.runs.wiring  # noqa: F401
-from billing.einvoice import wiring as _einvoice  # noqa: F401

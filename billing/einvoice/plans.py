@@ -131,8 +131,8 @@ def _content(plan: Plan, rows: Sequence[Instalment], debit: DebitDetails | None)
         payment=Payment("debit", first.debit_day, debit.iban, debit.reference)
         if debit
         else Payment("transfer", first.due_date),
-        subject="Dauerrechnung über Abschläge. Die Beträge gelten für den ersten Abschlag; der Plan "
-        "gilt, bis ein neuer ihn ablöst.",
+        subject="Dauerrechnung über Abschläge. Die Beträge gelten für den ersten Abschlag; der "
+        "Plan gilt, bis ein neuer ihn ablöst.",
         service_date=first.service_day,
         notes=tuple(_note(row, row.debit_day if debit else row.due_date) for row in rows),
     )

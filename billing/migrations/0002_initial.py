@@ -238,6 +238,18 @@ class Migration(migrations.Migration):
             name='run',
             field=models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='outcomes', to='billing.billingrun', verbose_name='Lauf'),
         ),
+        migrations.CreateModel(
+            name='PlanFailure',
+            fields=[
+                ('plan', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, related_name='+', serialize=False, to='billing.plan', verbose_name='Abschlagsplan')),
+                ('message', models.TextField(verbose_name='Ursache')),
+            ],
+            options={
+                'verbose_name': 'Nicht zugestellter Abschlagsplan',
+                'verbose_name_plural': 'Nicht zugestellte Abschlagspläne',
+                'ordering': ['plan_id'],
+            },
+        ),
         migrations.AddField(
             model_name='plan',
             name='adjustment',
