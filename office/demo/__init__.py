@@ -1,0 +1,1 @@
+"""An invented group of suppliers with history, dated relative to today."""

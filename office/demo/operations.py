@@ -1,0 +1,30 @@
+from collections.abc import Callable
+from datetime import date
+
+from core.errors import Refused
+from customers.models import Customer
+from networks import examples
+from networks.models import Supplier
+from office.demo.stage import Demo
+from office.demo.steps import bills, networks, staff, supply
+
+# In the order in which things happened.
+_STEPS: list[tuple[str, Callable[[Demo], None]]] = [
+    ("Mitarbeitende", staff.hire_staff),
+    ("Netze, Tarife und Preise", networks.prepare_networks),
+    ("Kunden, Verträge, Zähler und Ablesungen", supply.connect_customers),
+    ("Abrechnung des vorletzten Jahres", bills.bill_first_year),
+]
+
+
+def create_demo(*, today: date, size: int, announce: Callable[[str], None]) -> Demo:
+    if Customer.objects.exists() or Supplier.objects.exclude(code__in=examples.codes()).exists():
+        raise Refused(
+            "Diese Datenbank enthält schon Kunden oder eigene Versorger. Die Demo entsteht nur in "
+            "einer leeren; wählen Sie mit HEATCRM_DATA_DIR einen neuen Ordner."
+        )
+    demo = Demo(today, size)
+    for title, step in _STEPS:
+        announce(f"{title} …")
+        step(demo)
+    return demo
