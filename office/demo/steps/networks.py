@@ -17,8 +17,14 @@ _PLANTS = (
     ({"Altholz": 58, "Erdgas": 42}, {"Heizkraftwerk": 84, "Heizkessel": 16}, "0.28", 58, "0.52"),
     ({"Erdgas": 88, "Heizöl": 12}, {"Blockheizkraftwerk": 65, "Heizkessel": 35}, "0.70", 0, "1.05"),
     ({"Erdgas": 71, "Umweltwärme": 29}, {"Heizkessel": 71, "Wärmepumpe": 29}, "0.55", 29, "0.83"),
-    ({"Umweltwärme": 68, "Strom": 26, "Erdgas": 6}, {"Wärmepumpe": 94, "Heizkessel": 6}, "0.42", 68, "0.07"),
-)  # fmt: skip
+    (
+        {"Umweltwärme": 68, "Strom": 26, "Erdgas": 6},
+        {"Wärmepumpe": 94, "Heizkessel": 6},
+        "0.42",
+        68,
+        "0.07",
+    ),
+)
 
 
 def weather(year: int, month: int) -> int:
