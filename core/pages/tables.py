@@ -10,6 +10,7 @@ from django.db.models import Model
 from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
+from django_tables2.data import TableListData
 
 from core import german
 from core.display import UNKNOWN, shown
@@ -70,9 +71,9 @@ class Table(tables.Table):
         super().__init__(data, *args, **{"default": UNKNOWN, **kwargs})
 
 
-class _Records(list[Model]):
+class _Records(TableListData):
     """Names its model as a queryset does, or the headings would be the fields' English names."""
 
     @property
     def model(self) -> type[Model]:
-        return type(self[0])
+        return type(self.data[0])
