@@ -108,7 +108,7 @@ def line_chart(
         share = (day - first).days / (last - first).days if last > first else 0.5
         return canvas.left + 8 + share * (canvas.right - canvas.left - 24)
 
-    for day, label in _time_ticks(first, last, max(2, width // 80)):
+    for day, label in _time_ticks(first, last, max(2, width // 65)):
         canvas.rule(x(day), canvas.bottom, x(day), canvas.bottom + 4)
         canvas.text(x(day), canvas.bottom + 16, label)
     for index, line in enumerate(lines):

@@ -12,7 +12,7 @@ from core.periods import Period
 from tariffs.engine import once
 from tariffs.engine.application import Situation
 from tariffs.engine.book import History, PriceBook, Released, Version
-from tariffs.engine.check import Comparison, compare
+from tariffs.engine.check import Comparison, compare, recompute
 from tariffs.engine.derivation import Sources, try_derive
 from tariffs.engine.pricing import Blocker
 from tariffs.engine.series import Library, Link, SeriesData
@@ -122,9 +122,10 @@ def prices_on(tariff: Tariff, day: date) -> list[tuple[History, list[Comparison]
     store, found = SourceStore(histories), []
     for history in histories:
         released = history.on(day)
-        derivation = (released and released.derivation) or try_derive(
-            history, history.due_date(day), store.of(history)
-        )
+        if released:
+            derivation = released.derivation or recompute(history, released, store.of(history))
+        else:
+            derivation = try_derive(history, history.due_date(day), store.of(history))
         found.append((history, compare(history.component, derivation, released)))
     return found
 

@@ -133,7 +133,8 @@ versionen:
       name: CO2-Preis in €/t
       reihe: BEHG
       art: brennstoff
-      fenster: monat
+      von: 0
+      bis: 11
       gezaehlt_ab: jahr
     umlage: ja
   - kuerzel: ESTZ

@@ -93,7 +93,8 @@ versionen:
       name: Gasnetzentgelt Leistung in €
       reihe: NETZENTGELT-GAS-LEISTUNG
       art: kosten
-      fenster: monat
+      von: 0
+      bis: 11
       gezaehlt_ab: jahr
       basis: 80027,51
     staffel: gebaeudeart
@@ -143,7 +144,8 @@ versionen:
       name: Gasnetzentgelt Arbeit in €
       reihe: NETZENTGELT-GAS-ARBEIT
       art: brennstoff
-      fenster: monat
+      von: 0
+      bis: 11
       gezaehlt_ab: jahr
       basis: 53170,00
     - kuerzel: Bu
@@ -158,14 +160,16 @@ versionen:
       name: VER-Zertifikate in €/t
       reihe: VER
       art: brennstoff
-      fenster: monat
+      von: 0
+      bis: 11
       gezaehlt_ab: jahr
       basis: 2,00
     - kuerzel: P
       name: CO2-Preis in €/t
       reihe: BEHG
       art: brennstoff
-      fenster: monat
+      von: 0
+      bis: 11
       gezaehlt_ab: jahr
     - kuerzel: P
       name: CO2-Preis der Versteigerungen in €/t

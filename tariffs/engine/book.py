@@ -79,6 +79,7 @@ class History:
     """The version that owns them: the first one with this clause."""
     component: Component
     prices: tuple[Released, ...] = ()
+    notes: dict[tuple[int, str], PriceNote] = field(default_factory=dict, init=False, compare=False)
 
     def on(self, day: date) -> Released | None:
         """None once an adjustment date has passed: an old price never runs on."""
@@ -116,7 +117,9 @@ class PriceBook:
     """Oldest first. The first one also covers the days before it."""
     released: Mapping[tuple[int, str], tuple[Released, ...]] = field(default_factory=dict)
     """By version id and component code."""
-    _histories: dict[tuple[int, str], History] = field(default_factory=dict, compare=False)
+    _histories: dict[tuple[int, str], History] = field(
+        default_factory=dict, init=False, compare=False
+    )
 
     def version_for(self, agreed_id: int | None, day: date) -> Version:
         """A changed clause binds only those who agreed to it (AVBFernwärmeV § 24 (4))."""

@@ -59,10 +59,17 @@ class Checked:
         return any(row.difference for row in self.rows)
 
 
+def recompute(history: History, released: Released, sources: Sources) -> Derivation | None:
+    """A demo's invented index values say nothing about a published price."""
+    now = try_derive(history, released.valid_from, sources)
+    was_invented = released.derivation is not None and released.derivation.invented
+    return None if now and now.invented and not was_invented else now
+
+
 def check_prices(history: History, sources: Sources) -> list[Checked]:
     found = []
     for released in history.prices:
-        now, then = try_derive(history, released.valid_from, sources), released.derivation
+        now, then = recompute(history, released, sources), released.derivation
         revised = list(now.prices.values()) if now and then and now.prices != then.prices else []
         rows = compare(history.component, then or now, released)
         found.append(Checked(history.component, released, rows, revised))

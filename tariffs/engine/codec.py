@@ -62,7 +62,7 @@ _UNIT = choice(
         for code, unit in terms.UNITS.items()
     },
 )
-_ROUNDING_HELP = "Nachkommastellen. Leer: nicht runden. „5; 4“: erst auf fünf, dann auf vier."
+_ROUNDING_HELP = "Nachkommastellen. Leer: nicht runden."
 
 
 def _words(labels: dict[str, str], words: str) -> Kind:
@@ -126,7 +126,10 @@ COMPONENT = Record(
         "Etwa „01.01.; 01.07.“. Leer: Ein Preis gilt, bis Sie einen neuen freigeben.",
     ),
     Field("term_rounding", "rundung_glieder", "Rundung der Glieder", _PLACES, _ROUNDING_HELP),
-    Field("factor_rounding", "rundung_faktor", "Rundung des Faktors", _PLACES, _ROUNDING_HELP),
+    Field(
+        "factor_rounding", "rundung_faktor", "Rundung des Faktors",
+        _PLACES, "„5; 4“ rundet erst auf fünf Stellen, dann auf vier.",
+    ),
     Field(
         "price_rounding", "rundung_preis", "Rundung des Preises",
         _PLACES, _ROUNDING_HELP,

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
 
 from core import german
 from core.errors import Refused
@@ -38,7 +37,6 @@ class Sources:
     """Figures typed instead of a window or a sub-formula, by the price's date and symbol."""
 
 
-@lru_cache(maxsize=256)
 def formula_text(component: Component) -> str:
     if not component.formula:
         return ""

@@ -39,7 +39,10 @@ def _price_list(component: Component) -> Iterator[tuple[str, str]]:
 
 def describe_window(one: Input) -> str:
     text = WINDOWS[one.window]
-    if one.window in ("mean", "weighted") and one.first != one.last:
+    is_mean = one.window in ("mean", "weighted")
+    if is_mean and one.anchor == "year" and (one.first % 12, one.last - one.first) == (0, 11):
+        text += f" {_year(one.first)}"
+    elif is_mean and one.first != one.last:
         text += f", {_month(one, one.first)} bis {_month(one, one.last)}"
     elif one.window != "latest":
         text += f", {_month(one, one.first)}"
@@ -53,6 +56,9 @@ def _month(one: Input, offset: int) -> str:
         if not offset:
             return "zur Anpassung"
         return f"{abs(offset)}. Monat {'vor' if offset < 0 else 'nach'}"
-    years, month = divmod(offset, 12)
+    return f"{german.MONTHS[offset % 12]} {_year(offset)}"
+
+
+def _year(offset: int) -> str:
     names = {-2: "des Vorvorjahres", -1: "des Vorjahres", 0: "des Jahres", 1: "des Folgejahres"}
-    return f"{german.MONTHS[month]} {names.get(years, f'im Jahr {years:+}')}"
+    return names.get(offset // 12, f"im Jahr {offset // 12:+}")

@@ -119,7 +119,9 @@ def names(node: Node) -> list[str]:
 def _tokens(text: str) -> Iterator[_Token]:
     head = re.match(rf"\s*{_NAME}\s*=", text)
     position = head.end() if head else 0
-    uses_comma = bool(re.search(r"[0-9],[0-9]", text))
+    # 1.107 is a decimal only beside another number whose point can be nothing else.
+    marked = re.findall(r"[0-9]+(?:[.,][0-9]+)+", text)
+    uses_point = "," not in "".join(marked) and not all(re.fullmatch(_GROUPED, n) for n in marked)
     while position < len(text):
         if text[position].isspace():
             position += 1
@@ -131,7 +133,7 @@ def _tokens(text: str) -> Iterator[_Token]:
                 f"Das Zeichen „{shown}“ an Stelle {position + 1} ist in einer Formel nicht erlaubt."
             )
         if match["number"]:
-            value = _number(match["number"], uses_comma)
+            value = _number(match["number"], uses_point)
             value = value.scaleb(-2) if match["percent"] else value
             yield _Token("number", match["number"], position + 1, value)
         elif match["name"] == "x":
@@ -141,12 +143,12 @@ def _tokens(text: str) -> Iterator[_Token]:
         position = match.end()
 
 
-def _number(text: str, uses_comma: bool) -> Decimal:
+def _number(text: str, uses_point: bool) -> Decimal:
     if len(text) > _MAX_DIGITS:
         raise FormulaError(f"Die Zahl „{text[:_MAX_DIGITS]}…“ hat zu viele Stellen.")
     if re.fullmatch(rf"(?:{_GROUPED}|[0-9]+),[0-9]+", text):
         return Decimal(text.replace(".", "").replace(",", "."))
-    if re.fullmatch(_GROUPED, text) and (uses_comma or text.count(".") > 1):
+    if re.fullmatch(_GROUPED, text) and (not uses_point or text.count(".") > 1):
         raise FormulaError(
             f"„{text}“ ist nicht eindeutig. Schreiben Sie die Zahl ohne Tausenderpunkt "
             "oder mit Dezimalkomma."

@@ -145,6 +145,8 @@ def window_text(one: Input, adjustment: date, day: date) -> str:
         return f"Stand {german.day(_key_date(one, adjustment, day))}"
     if len(months) == 1:
         return german.month(months[0])
+    if one.window == "mean" and len(months) == 12 and months[0].month == 1:
+        return f"Jahr {months[0].year}"
     kind = "Mittel" if one.window == "mean" else "gewichtetes Mittel"
     return f"{kind} {german.month(months[0])} bis {german.month(months[-1])}"
 

@@ -57,6 +57,14 @@ def price_sheet(book: PriceBook, day: date, version_id: int | None = None) -> li
 
 
 def price_note(history: History, released: Released, row: Row) -> PriceNote:
+    """Made once, since a run asks for the same note for every contract."""
+    key = released.id, row.label
+    if key not in history.notes:
+        history.notes[key] = _price_note(history, released, row)
+    return history.notes[key]
+
+
+def _price_note(history: History, released: Released, row: Row) -> PriceNote:
     component, derivation = history.component, released.derivation
     price, unit = released.prices[row.label], UNITS[row.unit].printed
     worked = derivation.row(row.label) if derivation else None
@@ -76,6 +84,8 @@ def price_note(history: History, released: Released, row: Row) -> PriceNote:
             )
         if worked.fuel_share is not None and worked.previous_price != price:
             previous_price, share = worked.previous_price, worked.fuel_share
+            if worked.price != price:
+                remarks.append("Der Brennstoffanteil gilt für das Ergebnis der Formel.")
             if derivation.against_base:
                 remarks.append("Die Änderung ist am Basispreis gemessen.")
         if derivation.invented:

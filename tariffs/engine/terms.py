@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 
 from core import german
 from core.periods import DAY, Period
@@ -102,7 +103,7 @@ class Row:
     building_types: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Component:
     code: str
     label: str
@@ -148,7 +149,7 @@ class Component:
     def days(self) -> Period:
         return Period.open_ended(self.valid_from, self.valid_until)
 
-    @property
+    @cached_property
     def price_rows(self) -> tuple[Row, ...]:
         """At least one row, each with its label and unit filled in."""
         if not self.rows:

@@ -25,7 +25,11 @@ _MONTHS = {
 }
 _QUARTER = re.compile(r"([1-4])(?:st|nd|rd|th)?(?:quartal|quarter|vierteljahr)|quart(?:er)?([1-4])")
 _BASE = re.compile(r"\b((?:19|20)[0-9]{2}) ?= ?100\b")
-_RATE = re.compile(r"%|\bprozent|\bper ?cent|^veränderung|\bchange on\b|\bannual change", re.I)
+_RATE = re.compile(
+    r"^(in )?\(?(%|prozent|per ?cent)\)?$|(\bin |\()(%|prozent|per ?cent)\)?$"
+    r"|^(veränderung|change on|annual change)",
+    re.IGNORECASE,
+)
 _WHOLE = {"deutschland", "germany", "insgesamt", "total", "deutschlandinsgesamt"}
 _LONGEST_CODE = 80
 

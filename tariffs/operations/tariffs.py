@@ -23,6 +23,7 @@ class ClauseInUse(Refused):
             f"Für {component.title} sind schon Preise freigegeben. Kürzel, Einheit, Basispreise, "
             "Staffel und Klausel ändern Sie deshalb in einer neuen Version des Tarifs, oder Sie "
             "nehmen die Freigaben zurück. Beenden lässt sich der Bestandteil mit einem Enddatum."
+            + ("" if component.formula else " Für einen neuen Betrag genügt „Preis festlegen“.")
         )
 
 
