@@ -11,6 +11,7 @@ from contracts import queries
 from contracts.models import Contract, Deadline
 from contracts.operations import library
 from contracts.queries.deadlines import pressing
+from contracts.queries.tariff_versions import agreed_versions
 from contracts.views.base import link
 from contracts.views.contracts import SEARCH_FIELDS
 from contracts.views.premises import property_panel
@@ -22,6 +23,7 @@ from core.pages import table_panel
 from core.registry import Link, Panel, Section, Urgency, WorkItem
 from customers.models import Customer
 from networks.models import SupplyPoint
+from tariffs import hooks as tariff_hooks
 from tariffs.models import Price, Tariff
 
 _SHOWN = 20
@@ -38,6 +40,7 @@ registry.searchable(
     order=20,
 )
 registry.after_migrate(library.install_library)
+tariff_hooks.agreed_versions(agreed_versions)
 registry.panel(SupplyPoint, 70)(property_panel)
 
 

@@ -32,7 +32,9 @@ registry.examples.at(20)(load_examples)
 def _tariffs_of(request: HttpRequest, network: Network) -> Panel:
     return table_panel(
         "Tarife",
-        TariffTable(network.tariffs.all(), exclude=["network", "network__supplier"]),
+        TariffTable(
+            Tariff.objects.filter(network=network), exclude=["network", "network__supplier"]
+        ),
         empty="Ein Vertrag in diesem Netz braucht einen Tarif.",
         links=[Link("Tarif anlegen", f"{reverse('tariffs:tariff-new')}?network={network.pk}")],
     )

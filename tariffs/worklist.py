@@ -20,7 +20,9 @@ _PROPOSALS_PER_TARIFF = 6
 
 def open_prices_of(books: list[PriceBook], today: date) -> list[list[OpenPrice]]:
     """For each book: of the current and coming versions, and of older ones that still bind."""
-    agreed = {version_id for hook in hooks.agreed_versions for version_id in hook(today)}
+    agreed: set[int] = set()
+    if any(len(book.versions) > 1 for book in books):
+        agreed.update(version_id for hook in hooks.agreed_versions for version_id in hook(today))
     store = queries.SourceStore(history for book in books for history in book.histories())
     result = []
     for book in books:

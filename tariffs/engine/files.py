@@ -178,7 +178,7 @@ def _plain(source: str) -> object:
     stack: list[list[Any]] = [[]]
     try:
         for event in yaml.parse(source, Loader=yaml.BaseLoader):
-            line = f"Zeile {event.start_mark.line + 1}"
+            line = f"Zeile {event.start_mark.line + 1 if event.start_mark else 1}"
             if isinstance(event, yaml.AliasEvent) or getattr(event, "tag", None):
                 raise Invalid("Verweise (*) und Typangaben (!) sind nicht erlaubt.", (line,))
             if isinstance(event, yaml.ScalarEvent):

@@ -177,7 +177,7 @@ def resolve(one: Input, library: Library, adjustment: date, day: date) -> Resolv
     else:
         found = reader.all(months)
         weights = _weights(one, library, months)
-    total = sum(map(Fraction, weights))
+    total = sum((Fraction(weight) for weight in weights), Fraction(0))
     if not total:
         raise MissingValues(f"Die Gewichte für {one.symbol} ergeben zusammen 0.")
     pairs = list(zip(found, weights, strict=True))

@@ -78,7 +78,7 @@ def read_flat(
 def _describe(
     row: dict[str, str], numbers: list[str]
 ) -> tuple[str, date, tuple[str, str, str], tuple[str, ...]]:
-    year = year_of(row["time"])
+    year = year_of(row["time"].removesuffix(".0"))
     if year is None:
         raise NotGenesis(f"„{row['time'][:40]}“ ist keine Jahreszahl.")
     frequency, month, subject, labels = "annual", 1, ("", "", ""), []

@@ -48,7 +48,7 @@ class _Row:
 
 
 def read_grid(statistic: str, source: list[tuple[int, list[Cell]]]) -> Iterator[Figure | Fault]:
-    everything = [_Row(number, cells, [shown(cell) for cell in cells]) for number, cells in source]
+    everything = _without_empty_columns(source)
     rows = list(takewhile(lambda row: not _FOOTER.match(row.texts[0]), everything))
     first = next((index for index, row in enumerate(rows) if row.first_value()), len(rows))
     headers = [row for row in rows[:first] if any(row.texts[1:])]
@@ -63,9 +63,12 @@ def read_grid(statistic: str, source: list[tuple[int, list[Cell]]]) -> Iterator[
     width = max(len(row.texts) for row in headers)
     columns = _column_labels(headers, stub, width)
     flags = {n for row in body for n, text in enumerate(row.texts) if n >= stub and text in _FLAGS}
-    if len(rows) == len(everything) and len(body[-1].texts) < len(rows[first].texts):
+    if len(rows) == len(everything) and 1 < len(body[-1].texts) < len(rows[first].texts):
         yield Fault(body.pop().number, "Die Datei bricht mitten in dieser Zeile ab.")
 
+    # Where the table has months, a figure without one has a label that we failed to read.
+    every_label = {text for row in rows[top:] for text in row.texts}
+    within_year = any(map(part_of_year, every_label))
     section: tuple[str, ...] = ()
     labels = [""] * stub
     for row in body:
@@ -89,11 +92,17 @@ def read_grid(statistic: str, source: list[tuple[int, list[Cell]]]) -> Iterator[
             time, rest = _split_time(every)
             if any(map(is_rate, rest)):
                 continue
-            if time is None:
+            if time is None or (within_year and time[0] == "annual"):
                 yield Fault(row.number, "Zu den Werten der Zeile fehlt ein eindeutiger Zeitraum.")
                 break
             topic, base_year = _topic(statistic, rest)
             yield Figure(row.number, topic, *time, base_year, row.cells[position])
+
+
+def _without_empty_columns(source: list[tuple[int, list[Cell]]]) -> list[_Row]:
+    used = {position for _, cells in source for position, cell in enumerate(cells) if shown(cell)}
+    rows = [(number, [c for n, c in enumerate(cells) if n in used]) for number, cells in source]
+    return [_Row(number, cells, [shown(cell) for cell in cells]) for number, cells in rows if cells]
 
 
 def _measure_in(line: str) -> tuple[str, ...]:

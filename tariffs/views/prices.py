@@ -57,6 +57,7 @@ class _PriceFilter(django_filters.FilterSet):
 
 class PriceList(ListPage):
     title = "Preise"
+    model = Price
     table_class = _PriceTable
     filterset_class = _PriceFilter
     search_fields = ["component", "version__tariff__name"]

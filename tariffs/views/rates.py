@@ -33,6 +33,7 @@ class _RateFilter(django_filters.FilterSet):
 
 class RateList(ListPage):
     title = "Gesetzliche Sätze"
+    model = Rate
     table_class = _RateTable
     filterset_class = _RateFilter
     empty_text = "Tragen Sie zuerst die Umsatzsteuer auf Wärme ein."

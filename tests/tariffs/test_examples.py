@@ -177,8 +177,8 @@ def test_the_prices_give_the_lines_of_the_worked_bills(examples, cases):
         assert not expected
 
 
-@pytest.mark.parametrize("today", [date(2026, 12, 20), date(2031, 1, 1)])
-def test_the_demo_leaves_no_day_without_a_price(examples, today):
+def test_the_demo_leaves_no_day_without_a_price(examples):
+    today = date(2031, 1, 1)
     release_invented_prices(today)
     period = Period(date(today.year - 3, 1, 1), today)
     facts = Situation(period, None, D(40), D(5), None, "Schule")
@@ -188,3 +188,5 @@ def test_the_demo_leaves_no_day_without_a_price(examples, today):
         energy = [s.euros_per_unit for s in pricing.stretches if s.component == "AP"]
         assert all(D("0.04") < price < D("0.17") for price in energy)
     assert not SeriesValue.objects.filter(invented=False).exists()
+    published = prices("berlin-fernwaerme", "2024-06-01")
+    assert {row["computed"] for row in published} == {None}

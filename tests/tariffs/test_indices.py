@@ -19,6 +19,7 @@ LAYOUTS = {
     "classic": downloads.CLASSIC.encode("utf-8-sig"),
     "latin-1": downloads.CLASSIC.encode("latin-1"),
     "year on every row": downloads.CLASSIC.replace("\n;Dez", "\n2024;Dez").encode(),
+    "empty first column": (";" + downloads.CLASSIC.replace("\n", "\n;")).encode(),
     "flat": downloads.FLAT.encode(),
     "old flat": downloads.OLD_FLAT.encode(),
     "zip": downloads.zipped(downloads.FLAT),
@@ -119,11 +120,12 @@ def test_a_plain_table_with_every_kind_of_period(run):
         (downloads.CLASSIC.replace("151,5", "15l,5"), 7, "„15l,5“ ist keine Zahl"),
         (downloads.CLASSIC.replace("Dezember;", "Dezember;;"), 7, "passen nicht"),
         (downloads.CLASSIC.split("9,9")[0], 8, "bricht mitten in dieser Zeile ab"),
+        (downloads.CLASSIC.replace("Dezember", "Dezmber"), 7, "eindeutiger Zeitraum"),
         (downloads.FLAT.replace("MONAT12", "MONAT13"), 8, "weder ein Monat"),
         ('{"Status": {"Code": 104, "Content": "Nichts da"}}', None, "eine Meldung: Nichts da"),
         (LAYOUTS["zip"][:-30], None, "beschädigt"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_faulty_file_names_row_and_cause_and_saves_nothing(run, content, row, message):
     error = run(content)["errors"][0]

@@ -9,12 +9,13 @@ from django.db import IntegrityError, transaction
 
 from core.errors import Refused
 from core.periods import Period
-from tariffs import queries
+from tariffs import queries, worklist
 from tariffs.engine.check import check_prices
 from tariffs.engine.pricing import Situation, price_contract
 from tariffs.engine.terms import Component
 from tariffs.models import Price, Series
 from tariffs.operations import prices, series, tariffs
+from tests.contracts.factories import make_contract
 from tests.tariffs.factories import add_values, make_series, release_price
 
 JULY, NEW_YEAR = date(2024, 7, 1), date(2025, 1, 1)
@@ -192,6 +193,19 @@ def test_a_changed_clause_binds_only_those_who_agreed(moorbach):
         pricing = priced(moorbach, version_id=version.pk)
         assert not pricing.blockers
         assert [stretch.price for stretch in energy(pricing)] == [D(9), D(price)]
+
+
+def test_an_old_clause_asks_for_prices_only_while_a_contract_is_on_it(moorbach):
+    def waiting():
+        (found,) = worklist.open_prices_of([queries.load_book(moorbach.pk)], JULY)
+        return {
+            one.history.version.valid_from for one in found if one.history.component.code == "AP"
+        }
+
+    changed_clause(moorbach, needs_consent=True)
+    assert waiting() == {JULY}
+    make_contract(tariff=moorbach, supply_start=YEAR.first)
+    assert waiting() == {YEAR.first, JULY}
 
 
 def test_without_consent_a_version_adds_a_levy_but_changes_no_clause(moorbach):
