@@ -101,7 +101,7 @@ def read_genesis(
 
 
 def _read_sheet(sheet: Sheet, filename: str, numbers: str, download: Download) -> None:
-    titles = [shown(cells[0]) for _, cells in sheet.head if _TITLE.match(shown(cells[0]))]
+    titles = filter(_TITLE.match, (shown(cell) for _, cells in sheet.head for cell in cells))
     found = _TABLE.search(" ".join([*titles, sheet.name, filename]))
     table = found[0] if found else ""
     entries = list(islice(_entries(sheet, table), MAX_VALUES + 1))
