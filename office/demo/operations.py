@@ -6,13 +6,14 @@ from customers.models import Customer
 from networks import examples
 from networks.models import Supplier
 from office.demo.stage import Demo
-from office.demo.steps import bills, networks, staff, supply
+from office.demo.steps import averages, bills, networks, staff, supply
 
 # In the order in which things happened.
 _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
     ("Mitarbeitende", staff.hire_staff),
     ("Netze, Tarife und Preise", networks.prepare_networks),
     ("Kunden, Verträge, Zähler und Ablesungen", supply.connect_customers),
+    ("Vergleichsverbräuche", averages.set_averages),
     ("Abrechnung des vorletzten Jahres", bills.bill_first_year),
 ]
 
