@@ -1,7 +1,7 @@
 """A contract's prices over some days, across every tariff that it had in them."""
 
-from collections.abc import Mapping
-from dataclasses import fields, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 from itertools import groupby
 
@@ -57,15 +57,52 @@ def _all_prices(
             )
             for part, conditions in stretches
         ]
-        book = books[tariff_id]
-        parts.append(
-            price_contract(book, situations, meters=meters, agreed=agreed, water=has_water)
-        )
+        parts.append(_price(books[tariff_id], situations, meters, agreed, has_water))
     return Pricing(
         tuple(stretch for part in parts for stretch in part.stretches),
         tuple(blocker for part in parts for blocker in part.blockers),
         tuple(warning for part in parts for warning in part.warnings),
     )
+
+
+@dataclass(eq=False)
+class _Edition:
+    """Stands for a price book as long as loading it again gives the same one."""
+
+    book: PriceBook
+
+
+_editions: dict[int, _Edition] = {}
+
+
+def _price(
+    book: PriceBook,
+    situations: Sequence[Situation],
+    meters: Sequence[Meter],
+    agreed: Sequence[AgreedPrice],
+    water: bool,
+) -> Pricing:
+    """Many contracts are alike but for their meter's number, which only a blocker mentions."""
+    edition = _editions.get(book.id)
+    if edition is None or (edition.book is not book and edition.book != book):
+        edition = _editions[book.id] = _Edition(book)
+    edition.book = book
+    nameless = tuple(Meter(meter.period, meter.size) for meter in meters)
+    pricing = _remembered(edition, tuple(situations), nameless, tuple(agreed), water)
+    if any(blocker.remedy == "meter" for blocker in pricing.blockers):
+        return price_contract(book, situations, meters=meters, agreed=agreed, water=water)
+    return pricing
+
+
+@lru_cache(maxsize=2048)
+def _remembered(
+    edition: _Edition,
+    situations: tuple[Situation, ...],
+    meters: tuple[Meter, ...],
+    agreed: tuple[AgreedPrice, ...],
+    water: bool,
+) -> Pricing:
+    return price_contract(edition.book, situations, meters=meters, agreed=agreed, water=water)
 
 
 def _is_about_usage(blocker: Blocker, books: Mapping[int, PriceBook]) -> bool:

@@ -18,6 +18,15 @@ from networks.models import Supplier
 _FOR_SUPPLY = ("periodic", "final")
 
 
+class JsonText(models.TextField):
+    """JSON kept byte for byte, which a JSONField on PostgreSQL does not do."""
+
+    def get_placeholder(self, *_: object) -> str:
+        # Having this method keeps bulk inserts from packing the texts into an array, for which
+        # psycopg escapes every quotation mark one by one.
+        return "%s"
+
+
 class SharedContent(models.Model):
     """What many invoices show alike, stored once under its hash."""
 
@@ -119,7 +128,7 @@ class Invoice(models.Model):
         db_index=False,
     )
     version = models.PositiveSmallIntegerField("Speicherformat", default=codec.VERSION)
-    stored = models.TextField("Inhalt")
+    stored = JsonText("Inhalt")
     shared = models.ForeignKey(
         SharedContent,
         models.PROTECT,
