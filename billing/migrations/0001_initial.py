@@ -1,3 +1,4 @@
+import billing.invoices.models
 import core.fields
 import core.migration_operations
 import django.core.validators
@@ -201,7 +202,7 @@ class Migration(migrations.Migration):
                     ('issued_at', models.DateTimeField(null=True, verbose_name='Ausgestellt am')),
                     ('issued_by', models.ForeignKey(db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='Ausgestellt von')),
                     ('version', models.PositiveSmallIntegerField(default=1, verbose_name='Speicherformat')),
-                    ('stored', models.TextField(verbose_name='Inhalt')),
+                    ('stored', billing.invoices.models.JsonText(verbose_name='Inhalt')),
                     ('shared', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='billing.sharedcontent', verbose_name='Gemeinsamer Inhalt')),
                 ],
                 options={

@@ -15,6 +15,8 @@ _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
     ("Kunden, Verträge, Zähler und Ablesungen", supply.connect_customers),
     ("Vergleichsverbräuche", averages.set_averages),
     ("Abrechnung des vorletzten Jahres", bills.bill_first_year),
+    ("Eine Rechnungskorrektur", bills.correct_a_bill),
+    ("Einmalposten", bills.add_one_off_lines),
 ]
 
 

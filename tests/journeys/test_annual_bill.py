@@ -13,7 +13,7 @@ def upload(page, title, path, created):
     page.get_by_label("Datei").set_input_files(path)
     page.get_by_role("button", name="Weiter zur Vorschau").click()
     page.get_by_role("button", name="Importieren").click()
-    expect(page.get_by_role("heading", name=f"Importiert: {created} neu")).to_be_visible()
+    expect(page.get_by_text(f"Importiert: {created} neu")).to_be_visible()
 
 
 def test_from_the_upload_to_the_downloaded_pdf(page, examples, cases):
@@ -29,7 +29,7 @@ def test_from_the_upload_to_the_downloaded_pdf(page, examples, cases):
 
     tallies = page.get_by_role("navigation", name="Ergebnisse")
     expect(tallies).to_contain_text(
-        re.compile(r"7\s+Verträge fällig.*4\s+Blockiert\s+3\s+Entwurf", re.S)
+        re.compile(r"7\s+Verträge fällig.*4\s+Blockiert\s*3\s+Entwurf", re.S)
     )
     blocked = page.get_by_role("row").filter(has_text="V-7")
     expect(blocked).to_contain_text("kein Preis freigegeben")

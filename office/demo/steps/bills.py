@@ -1,10 +1,59 @@
-from datetime import date
+from datetime import date, timedelta
+from decimal import Decimal
 
+from billing.invoices import corrections, operations
+from billing.one_offs.operations import add_line, invoice_lines
 from billing.runs.execution import execute
-from billing.runs.operations import create_run
+from billing.runs.operations import bill_contract, create_run
+from contracts.models import Contract
 from office.demo.stage import Demo
 
 
 def bill_first_year(demo: Demo) -> None:
     run = create_run(year=demo.billed_year, actor=demo.clerk, issue=True)
     execute(run, today=date(demo.open_year, 1, 20))
+
+
+def correct_a_bill(demo: Demo) -> None:
+    """A promised credit was forgotten, so the invoice is cancelled and made anew."""
+    day = date(demo.open_year, 1, 20)
+    for contract in Contract.objects.filter(pk__in=demo.contract_ids[:1]):
+        for invoice in contract.invoices.live().for_supply()[:1]:
+            reason = "Die zugesagte Gutschrift fehlte."
+            corrections.cancel(invoice, reason=reason, today=day, actor=demo.clerk)
+            add_line(
+                contract,
+                label="Gutschrift für einen Tag ohne Wärme",
+                price=Decimal(-40),
+                service_date=date(demo.billed_year, 11, 14),
+                actor=demo.clerk,
+            )
+            bill_contract(contract, year=demo.billed_year, issue=True, today=day, actor=demo.clerk)
+
+
+def add_one_off_lines(demo: Demo) -> None:
+    """One waits for the next bill, the other has an invoice of its own."""
+    day = demo.today - timedelta(days=5)
+    contracts = list(Contract.objects.filter(pk__in=demo.contract_ids[1:3]))
+    for contract in contracts[:1]:
+        label = "Zwischenablesung auf Wunsch"
+        add_line(contract, label=label, price=Decimal(25), service_date=day, actor=demo.clerk)
+    for contract in contracts[1:]:
+        line = add_line(
+            contract,
+            label="Schmutzfänger gereinigt",
+            quantity=Decimal("1.5"),
+            unit="Std.",
+            price=Decimal(68),
+            service_date=day,
+            actor=demo.clerk,
+        )
+        draft = invoice_lines(
+            contract,
+            [line],
+            subject="Arbeiten an der Übergabestation",
+            property_work=True,
+            today=day,
+            actor=demo.clerk,
+        )
+        operations.issue(draft, today=day, actor=demo.clerk)
