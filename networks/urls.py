@@ -1,6 +1,6 @@
 from django.urls import path
 
-from networks.views import networks, suppliers
+from networks.views import networks, style, suppliers
 from networks.views import supply_points as points
 
 app_name = "networks"
@@ -9,6 +9,7 @@ urlpatterns = [
     path("versorger/neu/", suppliers.EditSupplier.as_view(), name="supplier-new"),
     path("versorger/<int:pk>/", suppliers.SupplierPage.as_view(), name="supplier"),
     path("versorger/<int:pk>/bearbeiten/", suppliers.EditSupplier.as_view(), name="supplier-edit"),
+    path("versorger/<slug:code>/farbe.css", style.supplier_style, name="supplier-style"),
     path("netze/", networks.NetworkList.as_view(), name="networks"),
     path("netze/neu/", networks.EditNetwork.as_view(), name="network-new"),
     path("netze/<int:pk>/", networks.NetworkPage.as_view(), name="network"),
