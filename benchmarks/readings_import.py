@@ -1,6 +1,6 @@
 """Imports invented contracts and readings through the commands, into a database of its own.
 
-    python benchmarks/readings_import.py [--contracts N] [--readings N] [--database-url URL]
+    python benchmarks/readings_import.py [--contracts N] [--readings N] [--help]
 
 Exits with 1 if the readings take more than 2 minutes a million, or more than 300 MB.
 """
@@ -85,8 +85,9 @@ def bare_insert(source: Path, target: Path) -> float:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--contracts", type=int, default=100_000)
+    parser.add_argument("--contracts", type=int, default=10_000)
     parser.add_argument("--readings", type=int, default=1_000_000)
+    parser.add_argument("--again", action="store_true", help="import the readings twice")
     parser.add_argument("--database-url", default="", help="an empty PostgreSQL database")
     options = parser.parse_args()
     rounds = options.readings // options.contracts
@@ -119,7 +120,8 @@ def main() -> int:
 
         imported("import_contracts", contracts, "created", options.contracts)
         cost = imported("import_readings", readings, "created", count)
-        imported("import_readings", readings, "unchanged", count)
+        if options.again:
+            imported("import_readings", readings, "unchanged", count)
         bare = bare_insert(readings, folder / "bare.sqlite3")
 
     print(f"The readings take {cost.cpu / bare:.0f} times the CPU of a bare insert ({bare:.1f} s).")

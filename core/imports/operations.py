@@ -1,7 +1,9 @@
 """The one way in which a file gets into the database."""
 
+import gc
 import hashlib
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -33,6 +35,17 @@ def checksum(path: Path) -> str:
 
 def printable_name(filename: str) -> str:
     return "".join(c if c.isprintable() else "_" for c in filename)[-200:]
+
+
+@contextmanager
+def _collecting_rarely() -> Iterator[None]:
+    """Each chunk holds thousands of objects, which the collector would scan again and again."""
+    before = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
 
 
 def import_file(
@@ -68,7 +81,7 @@ def import_file(
         options=replace(options or Options(), remembered=remembered_columns(importer.key)),
         progress=progress,
     )
-    with transaction.atomic():
+    with _collecting_rarely(), transaction.atomic():
         # Two imports of a kind take turns, so the second finds what the first has created.
         Counter.objects.select_for_update().get_or_create(series=f"import:{importer.key}")
         try:

@@ -27,7 +27,7 @@ class Evidence:
                 elif "," in cell or "." in cell:
                     self._seen[column.key].add(number_evidence(column.without_unit(clean(cell))))
 
-    def style(self, column: Column, cell: str) -> str:
+    def style(self, column: Column, *, has_comma: bool) -> str:
         """The style in which to read an ambiguous cell, or "" if the file does not settle it."""
         seen = self._seen[column.key] - {""}
         if not seen - {"comma"}:
@@ -35,7 +35,7 @@ class Evidence:
             seen = set().union(*alike) - {""}
         if column.kind == "day":
             return next(iter(seen)) if len(seen) == 1 else ""
-        return self._number_style(seen, has_comma="," in cell)
+        return self._number_style(seen, has_comma=has_comma)
 
     def _number_style(self, seen: set[str], *, has_comma: bool) -> str:
         if "en-grouped" in seen:

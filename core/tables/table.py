@@ -96,6 +96,11 @@ class Table:
         self.layout = self._choose([matcher.layout(sheet) for sheet in sheets])
         self._read = [(h.position, h.column) for h in self.layout.headings if h.column]
         self._headings = {h.column.key: h for h in self.layout.headings if h.column}
+        self._styles = {
+            (column.key, has_comma): options.dates if column.kind == "day" else options.numbers
+            for column in columns
+            for has_comma in (False, True)
+        }
         self.skipped: list[RowError] = []
         """Totals and footers that the last pass left out."""
 
@@ -195,11 +200,12 @@ class Table:
                 check_calculated(cell)
         value = None
         if cell != "":
-            chosen = self._options.dates if column.kind == "day" else self._options.numbers
+            case = (column.key, isinstance(cell, str) and "," in cell)
             try:
-                value = column.parse(cell, chosen)
+                value = column.parse(cell, self._styles[case])
             except Ambiguous:
-                value = column.parse(cell, self._evidence.style(column, str(cell)))
+                self._styles[case] = self._evidence.style(column, has_comma=case[1])
+                value = column.parse(cell, self._styles[case])
         if value is None and column.required:
             raise BadValue("Die Angabe fehlt.")
         return value
@@ -227,17 +233,17 @@ class Table:
         headings = [folded(text) for cell in self.layout.cells if (text := shown(cell))]
         if [folded(text) for text in texts] == headings:
             return True
-        labels = [text for text in texts if _TOTAL.fullmatch(text)]
+        if not _TOTAL.fullmatch(texts[0]):
+            return False
         dated = any(
             isinstance(cells[position], date) or re.search(r"\d[./-]\d+[./-]", str(cells[position]))
             for position, column in self._read
             if column.kind == "day" and position < len(cells)
         )
-        worded = [t for t in texts if t not in labels and re.search(r"^[^\W\d]", t)]
-        if labels and not dated and not worded:
-            self.skipped.append(RowError(number, "", f"Summenzeile {quoted(labels[0])}"))
-            return True
-        return False
+        if dated or any(text[0].isalpha() for text in texts[1:]):
+            return False
+        self.skipped.append(RowError(number, "", f"Summenzeile {quoted(texts[0])}"))
+        return True
 
     def _may_be_footer(self, cells: list[Cell], filled: list[Cell]) -> bool:
         """A sentence or "Label: value" at the left edge, but not data with another separator."""

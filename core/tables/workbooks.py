@@ -9,6 +9,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
+from core import german
 from core.errors import Refused
 from core.tables import files
 from core.tables.cells import UNCALCULATED, Cell
@@ -18,6 +19,7 @@ from core.tables.files import MEGABYTE, Source, UnreadableFile
 _MAX_SHARED_TEXT = 80 * MEGABYTE
 _MAX_OTHER_PART = 10 * MEGABYTE
 _MAX_SHEETS = 100
+_MAX_CELLS = 20_000_000
 _LAST_EXCEL_ROW = 1_048_576
 
 _FORMULA_WITHOUT_VALUE = re.compile(
@@ -45,9 +47,16 @@ class Workbook:
         sheet = self._book[name]
         sheet.reset_dimensions()
         uncalculated = self._uncalculated(sheet._worksheet_path)
+        cells = 0
         for number, row in enumerate(sheet.iter_rows(), 1):
             if number > _LAST_EXCEL_ROW:
                 raise UnreadableFile("Das Blatt hat mehr Zeilen, als Excel erlaubt.")
+            # One formatted cell far to the right makes a whole row of empty ones.
+            if (cells := cells + len(row)) > _MAX_CELLS:
+                raise UnreadableFile(
+                    f"Das Blatt hat mehr als {german.number(_MAX_CELLS)} Zellen. "
+                    "Bitte speichern Sie die Tabelle als CSV."
+                )
             if any(cell.value is not None for cell in row[files.MAX_COLUMNS :]):
                 raise files.too_many_columns()
             yield number, [_cell(cell, uncalculated) for cell in row[: files.MAX_COLUMNS]]

@@ -8,7 +8,7 @@ import pytest
 
 from core import tables
 from core.errors import Refused
-from core.tables import files
+from core.tables import files, workbooks
 
 COLUMNS = (
     tables.identifier("meter", "Zählernummer", "Zähler", required=True),
@@ -167,6 +167,8 @@ def test_dates_with_slashes():
         ("4,1E+11;1.1.25;1", "gerundet"),
         ("1;1.1.25;1;5", "4 Felder"),
         ("Haus 2 fehlt\n1;1.1.25;1", "enthält nur"),
+        ("1;;;", "Die Angabe fehlt"),
+        ("1;Summe;5", "kein Datum"),
         ("00410", "Die Angabe fehlt"),
         ('"1;1.1.25;1\n2";1.1.25;1', "Anführungszeichen"),
     ],
@@ -251,6 +253,9 @@ def test_files_that_are_refused_whole(data, message):
 
 
 def test_limits(monkeypatch):
+    monkeypatch.setattr(workbooks, "_MAX_CELLS", 3)
+    with pytest.raises(Refused, match="mehr als 3 Zellen"):
+        read(workbook(A=[[1, 2], [3, 4]]))
     monkeypatch.setattr(files, "MAX_ROWS", 2)
     with pytest.raises(Refused, match="mehr als 2 Zeilen"):
         tables.Table(CLEAN.encode(), COLUMNS)
