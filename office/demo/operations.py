@@ -6,7 +6,7 @@ from customers.models import Customer
 from networks import examples
 from networks.models import Supplier
 from office.demo.stage import Demo
-from office.demo.steps import averages, bills, networks, staff, supply
+from office.demo.steps import averages, bills, imports, networks, staff, supply
 
 # In the order in which things happened.
 _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
@@ -17,6 +17,7 @@ _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
     ("Abrechnung des vorletzten Jahres", bills.bill_first_year),
     ("Eine Rechnungskorrektur", bills.correct_a_bill),
     ("Einmalposten", bills.add_one_off_lines),
+    ("Eine hochgeladene Ableseliste", imports.upload_a_reading_list),
 ]
 
 

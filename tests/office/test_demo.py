@@ -8,6 +8,7 @@ from billing.runs.execution import execute
 from billing.runs.operations import create_run
 from contracts.queries import billable
 from core.errors import Refused
+from core.models import Import
 from core.periods import Period
 from customers.models import Customer
 from office.demo.operations import create_demo
@@ -27,6 +28,10 @@ def test_last_years_billing_is_ready_to_run(db, client, today, size):
         )
         assert client.login(username="buero", password=demo.password)
         assert client.get("/").status_code == 200
+        preview = client.get(
+            Import.objects.get(filename="zwischenablesung.csv").get_absolute_url(), follow=True
+        )
+        assert "Es fehlt die Spalte „Zählernummer“" in preview.text
 
 
 def test_the_demo_never_joins_real_data(db):

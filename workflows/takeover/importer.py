@@ -104,6 +104,7 @@ class ContractImporter(Importer):
                 run.note(
                     f"Die Spalte „{run.table.heading(key)}“ fehlt, es gilt die Vertragsnummer."
                 )
+        run.link("Zu den Verträgen", reverse("contracts:contracts"))
         run.link("Zähler importieren", reverse("core:import_upload", args=["zaehler"]))
 
 
