@@ -6,7 +6,7 @@ from customers.models import Customer
 from networks import examples
 from networks.models import Supplier
 from office.demo.stage import Demo
-from office.demo.steps import averages, bills, imports, networks, staff, supply
+from office.demo.steps import averages, bills, imports, metering, networks, staff, supply
 
 # In the order in which things happened.
 _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
@@ -18,6 +18,7 @@ _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
     ("Eine Rechnungskorrektur", bills.correct_a_bill),
     ("Einmalposten", bills.add_one_off_lines),
     ("Eine hochgeladene Ableseliste", imports.upload_a_reading_list),
+    ("Gateways, Zählerwechsel und Ableserunden", metering.look_after_meters),
 ]
 
 
