@@ -32,8 +32,9 @@ def look_after_meters(demo: Demo) -> None:
     weights = dict(zip(MONTH_FIELDS, seasons.DEFAULT_PER_MILLE, strict=True))
     SeasonalProfile.objects.create(name="Wohnen mit Warmwasser", flat_percent=18, **weights)
     due = date(demo.today.year if demo.today.month > 6 else demo.open_year, 12, 31)
-    for network in Network.objects.all():
-        network.reading_rounds.create(due_on=due, counts_from=due - 14 * DAY, reader="Technik")
+    network = Network.objects.latest("code")
+    counts_from = due - network.early_reading_days * DAY
+    network.reading_rounds.create(due_on=due, counts_from=counts_from, reader="Technik")
     plain = queries.in_place().filter(
         meter__remote_readable=True, supply_point__contracts__in=demo.contract_ids[-12:]
     )
