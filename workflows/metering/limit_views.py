@@ -39,7 +39,7 @@ def _charge_url(record: Breach) -> str | None:
 def _raise_url(record: Breach) -> str | None:
     url = reverse("contracts:temperature", args=[record.contract.pk])
     note = f"Gemessen: {german.number(record.peak)} °C am {german.day(record.day)}"
-    query = urlencode({"return_temperature": int(record.peak), "note": note})
+    query = urlencode({"return_temperature": str(int(record.peak)), "note": note})
     return None if record.settled else f"{url}?{query}"
 
 

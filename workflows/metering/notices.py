@@ -43,7 +43,8 @@ def figures(notice: UsageNotice) -> Iterator[tuple[str, str]]:
     def compared(kwh: int | None, alike: bool = is_whole) -> str:
         if kwh is None:
             return "liegt nicht vor"
-        percent = rounded(Fraction(100 * (notice.kwh - kwh), kwh), 0) if kwh > 0 and alike else 0
+        change = Fraction(notice.kwh - kwh, kwh) if kwh > 0 and alike else Fraction(0)
+        percent = rounded(100 * change, 0)
         side = "darüber" if percent > 0 else "darunter"
         verdict = f" (Sie liegen {german.number(abs(percent))} % {side})" if percent else ""
         return f"{german.number(kwh)} kWh{verdict}"

@@ -23,6 +23,7 @@ def supplies(supply_point_ids: Collection[int]) -> dict[int, list[Supply]]:
     )  # fmt: skip
     found, next_change = defaultdict(list), dict[int, date]()
     for contract, place, start, end, valid_from, heating, hot_water, profile, last_year in rows:
+        assert start
         first, last = max(start, valid_from), end or date.max
         if contract in next_change:
             last = min(last, next_change[contract] - DAY)
