@@ -104,7 +104,9 @@ class TestPage(DetailPage):
 
     def get_intro(self) -> str:
         if self.object.result == _Result.OPEN:
-            return "Der ausgebaute Zähler geht an eine Prüfstelle. Tragen Sie danach das Ergebnis ein."
+            return (
+                "Der ausgebaute Zähler geht an eine Prüfstelle. Tragen Sie danach das Ergebnis ein."
+            )
         if self.object.result == _Result.FAILED:
             return "Der Versorger trägt die Kosten der Prüfung und berichtigt die Abrechnung."
         return (
