@@ -24,10 +24,8 @@ def reason_field(label: str = "Grund", **kwargs: Any) -> forms.CharField:
 class ClaimsField(forms.ModelMultipleChoiceField):
     """Ticks among a contract's open claims."""
 
-    widget = forms.CheckboxSelectMultiple
-
     def __init__(self, **kwargs: Any) -> None:
-        super().__init__(Entry.objects.none(), **kwargs)
+        super().__init__(Entry.objects.none(), widget=forms.CheckboxSelectMultiple, **kwargs)
         self.error_messages["invalid_choice"] = "Eine der Forderungen ist nicht mehr offen."
 
     def label_from_instance(self, obj: Model) -> str:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from dateutil.relativedelta import relativedelta
 from django.db import transaction
 
-from billing.account.letters import write_to
+from billing.einvoice.plans import send_plan_letter
 from billing.instalments import schedule
 from billing.instalments.models import Plan
 from core.models import Document
@@ -53,18 +53,19 @@ def rows_of(plan: Plan) -> list[Row]:
 
 
 @transaction.atomic
-def send(plan: Plan) -> Document:
+def send(plan: Plan) -> Document | None:
+    """None if the customer is due an e-invoice that cannot be made; the work list says why."""
     contract = plan.contract
     payer = Payer(contract.number, contract.customer_id, contract.supply_point.network.supplier_id)
     debit = debit_details([payer], on=plan.announced_on).get(contract.number)
-    plan.letter = write_to(
-        contract,
+    rows = rows_of(plan)
+    plan.letter = send_plan_letter(
+        plan,
         "billing/instalments/letter.html",
-        {"plan": plan, "rows": rows_of(plan), "debit": debit},
-        key=f"plan:{plan.pk}",
+        {"plan": plan, "rows": rows, "debit": debit},
+        rows=rows,
+        debit=debit,
         subject=f"Ihr Abschlagsplan {plan.number}",
-        day=plan.announced_on,
-        kind="instalment_plan",
     )
     plan.save(update_fields=["letter"])
     return plan.letter

@@ -69,16 +69,17 @@ def plan_instalments(progress: Progress) -> Result:
 
 
 def _unannounced() -> QuerySet[Plan]:
-    origins = [Plan.Origin.FIRST, Plan.Origin.PRICES]
-    return Plan.objects.filter(origin__in=origins, letter__isnull=True)
+    announced = [Plan.Origin.BILL, Plan.Origin.TAKEOVER]
+    return queries.newest_plans().filter(letter__isnull=True).exclude(origin__in=announced)
 
 
 @daily(hour=6)
 @task("billing.send_plan_letters", "Abschlagspläne mitteilen", background=True)
 def send_plan_letters(progress: Progress) -> Result:
     ids = list(_unannounced().order_by("pk").values_list("pk", flat=True))
+    sent = 0
     related = ("contract__customer", "contract__supply_point__network__supplier")
     for chunk in _chunks(ids, progress):
         for plan in _unannounced().filter(pk__in=chunk).select_related(*related):
-            letters.send(plan)
-    return _result(f"{_plans(len(ids))} mitgeteilt.")
+            sent += letters.send(plan) is not None
+    return _result(f"{_plans(sent)} mitgeteilt.")

@@ -42,9 +42,9 @@ class _PlanTable(Table):
     contract = contract_column()
     customer = customer_column()
     first_due = Column("Erstmals fällig", order_by="start")
-    per_year = NumberColumn()
-    origin = Column()
-    amount = EuroColumn()
+    origin = Column("Anlass")
+    per_year = NumberColumn("Im Jahr")
+    amount = EuroColumn("Abschlag")
 
 
 class _RowTable(Table):
@@ -148,11 +148,11 @@ class SendPlan(ActionPage):
     title = "Abschlagsplan senden"
     intro = "Der Kunde erhält die Termine mit ausgewiesener Umsatzsteuer."
     submit_label = "Senden"
-    success_message = "Das Schreiben liegt im Postausgang."
 
     def perform(self, form: Any) -> Plan:
         plan: Plan = self.object
-        letters.send(plan)
+        if letters.send(plan):
+            self.success_message = "Das Schreiben liegt im Postausgang."
         return plan
 
 
@@ -161,7 +161,6 @@ class SetPlan(AccountForm):
     title = "Abschlag festsetzen"
     form_class = forms.PlanForm
     submit_label = "Festsetzen und mitteilen"
-    success_message = "Der Abschlag ist festgesetzt, das Schreiben liegt im Postausgang."
 
     def get_intro(self) -> str:
         suggestion = suggestions([self.contract], self.today).get(self.contract.pk)
@@ -175,7 +174,12 @@ class SetPlan(AccountForm):
         return {"day": terms_of(self.contract, self.today).instalment_day}
 
     def apply(self, **values: Any) -> None:
-        operations.set_plan(self.contract, today=self.today, actor=self.user, **values)
+        plan = operations.set_plan(self.contract, today=self.today, actor=self.user, **values)
+        self.success_message = f"Der Abschlag gilt ab dem {german.day(plan.first_due)}. " + (
+            "Das Schreiben liegt im Postausgang."
+            if plan.letter
+            else "Das Schreiben fehlt noch; den Grund nennt die Seite des Plans."
+        )
 
 
 class BookDue(_BelowPlans, ActionPage):

@@ -6,7 +6,7 @@ from customers.models import Customer
 from networks import examples
 from networks.models import Supplier
 from office.demo.stage import Demo
-from office.demo.steps import averages, bills, imports, metering, networks, staff, supply
+from office.demo.steps import accounts, averages, bills, imports, metering, networks, staff, supply
 
 # In the order in which things happened.
 _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
@@ -14,9 +14,12 @@ _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
     ("Netze, Tarife und Preise", networks.prepare_networks),
     ("Kunden, Verträge, Zähler und Ablesungen", supply.connect_customers),
     ("Vergleichsverbräuche", averages.set_averages),
+    ("Abschläge des vorletzten Jahres", accounts.pay_first_year),
     ("Abrechnung des vorletzten Jahres", bills.bill_first_year),
     ("Eine Rechnungskorrektur", bills.correct_a_bill),
     ("Einmalposten", bills.add_one_off_lines),
+    ("Abschläge und Zahlungen seither", accounts.pay_since_the_bill),
+    ("Rückstände und Mahnungen", accounts.chase_arrears),
     ("Eine hochgeladene Ableseliste", imports.upload_a_reading_list),
     ("Gateways, Zählerwechsel und Ableserunden", metering.look_after_meters),
 ]

@@ -20,6 +20,8 @@ class Demo:
     clerk: User | None = None
     contract_ids: list[int] = field(default_factory=list)
     """The plain contracts in supply. A step that changes one takes it off this list."""
+    debtor_ids: list[int] = field(default_factory=list)
+    """The contracts that have stopped paying."""
 
     @property
     def billed_year(self) -> int:

@@ -59,13 +59,13 @@ def charge_penalty(
         date=today,
         due_date=today + NOTICE + timedelta(days=terms_of(contract, today).delivery_days),
         text=f"Vertragsstrafe für die Zeit vom {supplied}",
-        key=f"penalty:{contract.pk}:{offence.discovered_on}",
     )
     lock([contract.pk])
-    earlier = Entry.objects.filter(contract=contract, key__startswith=entry.key)
+    finding = f"penalty:{contract.pk}:{offence.discovered_on}"
+    earlier = Entry.objects.filter(contract=contract, key__startswith=finding)
     if earlier.standing().exists():
         raise Refused("Für diese Feststellung ist schon eine Vertragsstrafe gebucht.")
-    entry.key = f"{entry.key}:{earlier.count()}"
+    entry.key = f"{finding}:{earlier.count()}"
     charge([entry], actor=actor)
     write_to(
         contract,

@@ -149,6 +149,8 @@ def test_dunning_from_the_proposal_to_a_payment_plan(office, contract):
     assert "Zahlungserinnerung" in last_letter()
     assert "Versandt" in text_of(office.get(run.get_absolute_url()))
     assert "1.200,00 €" in text_of(office.get(url("payments:dunning-runs")))
+    account = text_of(office.get(url("billing:account", contract)))
+    assert "Schreiben Frist Rückstand" in account and "Anlass Im Jahr Abschlag" in account
     january, february, _ = contract.entries.order_by("pk")
     submit(office, "payments:interest", contract, claims=january.pk)
     assert "5,50 € bis zum 08.04.2025" in last_letter()  # 400 × 69/365 × 7.27 %

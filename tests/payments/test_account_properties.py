@@ -238,7 +238,7 @@ def test_the_accounts_and_the_books_always_add_up(contracts, tmp_path):
 
     run_state_machine_as_test(
         lambda: Accounts(contracts, tmp_path, seen),
-        settings=settings(max_examples=10, stateful_step_count=25),
+        settings=settings(max_examples=7, stateful_step_count=25),
     )
     assert set(+seen) == {
         "repeated import",

@@ -2,6 +2,7 @@ from collections.abc import Iterable
 from typing import Any, ClassVar
 
 from django.db.models import Model, QuerySet
+from django.http import HttpResponse
 from django.urls import reverse
 
 from billing.account.models import Entry
@@ -40,7 +41,7 @@ class AccountForm(FormPage):
     def apply(self, **values: Any) -> object:
         raise NotImplementedError
 
-    def perform(self, form: Any) -> str:
+    def perform(self, form: Any) -> Model | str | HttpResponse:
         self.apply(**form.cleaned_data)
         return account_url(self.contract.pk)
 

@@ -6,7 +6,8 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
-from django_filters import ChoiceFilter, DateFilter, FilterSet
+from django.utils.http import urlencode
+from django_filters import CharFilter, ChoiceFilter, DateFilter, FilterSet
 
 from billing.account import queries
 from billing.account.deposits import deposit_of
@@ -33,7 +34,7 @@ from core.rights import Right
 account_panels: registry.Hooks[Callable[[HttpRequest, Contract], Panel | None]] = registry.Hooks()
 """Further sections of the account page."""
 
-_SHOWN_ENTRIES = 60
+_SHOWN_ENTRIES = 30
 
 
 def balance_facts(contract: Contract, today: date) -> Iterable[Fact]:
@@ -64,8 +65,8 @@ class AccountPage(Page):
             facts_panel("Überblick", overview),
             self._open_items(),
             *(make(self.request, contract) for make in account_panels),
-            self._entries(),
             self._security(),
+            self._entries(),
         ]
         return super().get_context_data(panels=[panel for panel in panels if panel], **kwargs)
 
@@ -90,11 +91,13 @@ class AccountPage(Page):
             }
             for entry, balance in reversed(rows[-_SHOWN_ENTRIES:])
         )
+        query = urlencode({"vertrag": self.object.number})
         cut = len(rows) > _SHOWN_ENTRIES
         return table_panel(
             f"Die letzten {_SHOWN_ENTRIES} Buchungen" if cut else "Buchungen",
             table,
             empty="Noch nichts gebucht. Abschläge und Rechnungen erscheinen hier von selbst.",
+            links=[Link("Alle Buchungen", f"{reverse('billing:entries')}?{query}")] if cut else [],
         )
 
     def _security(self) -> Panel:
@@ -151,6 +154,7 @@ class OpenItemList(ListPage):
 
 
 class _EntryFilter(FilterSet):
+    vertrag = CharFilter("contract__number", label="Vertragsnummer")
     art = ChoiceFilter("kind", label="Art", choices=Entry.Kind.choices)
     vom = DateFilter("date", "gte", label="Vom")
     bis = DateFilter("date", "lte", label="Bis")
@@ -161,7 +165,6 @@ class EntryList(ListPage):
     model = Entry
     table_class = tables.EntryTable
     filterset_class = _EntryFilter
-    search_fields = ["contract__number"]
     empty_text = "Noch nichts gebucht. Setzen Sie Abschläge fest oder rechnen Sie ab."
 
     def rows(self) -> QuerySet[Entry]:

@@ -32,10 +32,10 @@ class ItemTable(Table):
     text = Column(
         "Posten", accessor="entry__text", linkify=lambda record: record.get_absolute_url()
     )
-    due_date = Column()
+    due_date = Column("Fällig am")
     state = Column("Stand", accessor="pk", orderable=False)
     original = EuroColumn("Betrag", accessor="entry__amount")
-    amount = EuroColumn()
+    amount = EuroColumn("Offen")
 
     def render_state(self, record: OpenItem) -> SafeString:
         return badge(*_state(record, timezone.localdate()))

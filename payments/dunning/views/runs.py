@@ -43,12 +43,14 @@ class _RunTable(Table):
 class NoticeTable(Table):
     contract = contract_column()
     customer = customer_column()
-    level = Column(linkify=lambda record: record.letter and record.letter.get_absolute_url())
+    level = Column(
+        "Schreiben", linkify=lambda record: record.letter and record.letter.get_absolute_url()
+    )
     state = BadgeColumn(tones={State.PROPOSED: "info", State.SENT: "good"})
-    deadline = Column()
-    arrears = EuroColumn()
-    fees = EuroColumn()
-    interest = EuroColumn()
+    deadline = Column("Frist")
+    arrears = EuroColumn("Rückstand")
+    fees = EuroColumn("Neue Kosten")
+    interest = EuroColumn("Neue Zinsen")
 
 
 class _ProposalTable(NoticeTable):
