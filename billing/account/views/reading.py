@@ -142,11 +142,15 @@ class OpenItemList(ListPage):
     model = OpenItem
     table_class = tables.AllItemsTable
     filterset_class = _ItemFilter
-    search_fields = ["contract__number", "contract__customer__name", "entry__reference"]
+    search_fields = ["contract__number", "contract__customer__name"]
     empty_text = "Alle Konten sind ausgeglichen. Neue Abschläge und Rechnungen erscheinen hier."
 
     def rows(self) -> QuerySet[OpenItem]:
         rows = OpenItem.objects.select_related("entry", "contract__customer")
+        # A whole contract number is found by index; any other text means reading every row.
+        typed = self.request.GET.get("q", "").replace("\0", "").strip()
+        if typed and (contract := Contract.objects.filter(number=typed).first()):
+            rows = rows.filter(contract=contract)
         return rows.order_by("due_date", "pk")
 
     def actions(self) -> Iterable[Link]:
