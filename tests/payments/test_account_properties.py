@@ -56,10 +56,10 @@ def pick(rows, index):
 class Accounts(RuleBasedStateMachine):
     """Beside the accounts it keeps its own tally of all that is neither instalment nor invoice."""
 
-    def __init__(self, contracts, folder, seen):
+    def __init__(self, contracts, folder):
         super().__init__()
         self.savepoint = transaction.savepoint()
-        self.contracts, self.folder, self.seen = contracts, folder, seen
+        self.contracts, self.folder = contracts, folder
         self.supplier = supplier_of(contracts[0])
         self.today = START
         self.tally = Counter()
@@ -111,7 +111,6 @@ class Accounts(RuleBasedStateMachine):
             BankImporter(), pick(self.statements, which), actor=None, today=self.today
         )
         assert (result.created, result.unchanged) == (0, 1)
-        self.seen["repeated import"] += 1
 
     @precondition(lambda self: self.payments)
     @rule(which=any_one, fee=st.sampled_from([D(0), D("3.10")]))
@@ -119,7 +118,6 @@ class Accounts(RuleBasedStateMachine):
         payment = self.payments.pop(which % len(self.payments))
         send_back(payment, self.today, fee)
         self.receive(payment.contract, payment.amount - fee)
-        self.seen["return"] += 1
 
     @rule(who=whose)
     def periods_are_billed(self, who):
@@ -139,7 +137,6 @@ class Accounts(RuleBasedStateMachine):
         if invoice := pick(live.for_supply() if supply else live, which):
             cancel(invoice, reason="Fehler", today=self.today, actor=None)
             self.tally[invoice.contract_id] += self.written_off.pop(invoice.pk, 0)
-            self.seen["cancellation with deductions"] += bool(invoice.paid)
 
     @rule(who=whose, which=any_one)
     def invoice_is_written_off(self, who, which):
@@ -150,7 +147,6 @@ class Accounts(RuleBasedStateMachine):
             )
             self.tally[item.contract_id] -= item.amount
             self.written_off[item.entry.invoice_id] += item.amount
-            self.seen["write-off"] += 1
 
     @rule(who=whose)
     def credit_is_refunded(self, who):
@@ -158,7 +154,6 @@ class Accounts(RuleBasedStateMachine):
         if amount := -sum(item.amount for item in contract.open_items.filter(amount__lt=0)):
             book_refunds([Outgoing(contract.pk, amount, self.today)], actor=None)
             self.receive(contract, -amount)
-            self.seen["refund"] += 1
 
     @invariant()
     def balances_are_the_entries_and_nothing_is_claimed_twice(self):
@@ -234,16 +229,32 @@ def contracts(db):
 
 
 def test_the_accounts_and_the_books_always_add_up(contracts, tmp_path):
-    seen = Counter()
-
     run_state_machine_as_test(
-        lambda: Accounts(contracts, tmp_path, seen),
-        settings=settings(max_examples=7, stateful_step_count=25),
+        lambda: Accounts(contracts, tmp_path),
+        settings=settings(max_examples=6, stateful_step_count=25),
     )
-    assert set(+seen) == {
-        "repeated import",
-        "return",
-        "cancellation with deductions",
-        "write-off",
-        "refund",
-    }
+
+
+def test_one_way_through_every_step(contracts, tmp_path):
+    """Chance alone does not promise a return between a bill and its cancellation."""
+    state = Accounts(contracts, tmp_path)
+    for step, *arguments in [
+        (state.time_passes, 230),
+        (state.statement_is_imported, 0, D(4000)),
+        (state.periods_are_billed, 0),
+        (state.credit_is_refunded, 0),
+        (state.statement_is_imported_again, 0),
+        (state.extra_is_invoiced, 0, D(100), 1),
+        (state.invoice_is_written_off, 0, 0),
+        (state.payment_comes_back, 0, D("3.10")),
+        (state.books_are_exported, 10),
+        (state.invoice_is_cancelled, 0, 0, True),
+        (state.invoice_is_cancelled, 0, 0, False),
+        (state.periods_are_billed, 0),
+    ]:
+        step(*arguments)
+        state.balances_are_the_entries_and_nothing_is_claimed_twice()
+    reversed_kinds = set(Entry.objects.exclude(reverses=None).values_list("kind", flat=True))
+    assert reversed_kinds == {"payment", "invoice", "write_off"}
+    assert Entry.objects.filter(kind="refund").exists()
+    state.teardown()
