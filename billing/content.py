@@ -5,6 +5,7 @@ These classes are a stored format: a new field needs a default, and no field is 
 without a new version in `billing.codec`. Texts are German and ready to print. Amounts are euros.
 """
 
+import datetime
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -242,7 +243,7 @@ class InvoiceContent:
     notes: tuple[str, ...] = ()
     subject: str = ""
     """What a one-off invoice is for, or why a cancellation was made."""
-    service_date: date | None = None
+    service_date: datetime.date | None = None
     """The day of performance of a one-off invoice (UStG § 14 (4) no. 6)."""
     retention_notice: bool = False
     """Work on a consumer's property (UStG § 14 (4) no. 9)."""

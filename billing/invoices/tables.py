@@ -7,6 +7,7 @@ from django_filters import ChoiceFilter, FilterSet, ModelChoiceFilter, NumberFil
 from billing.invoices import queries
 from billing.invoices.models import Invoice, InvoiceQuerySet
 from core.pages import BadgeColumn, Column, EuroColumn, NumberColumn, Table
+from core.periods import Period
 from networks.models import Supplier
 from tariffs.models import Price
 
@@ -21,31 +22,38 @@ _NOWRAP = {"td": {"class": "text-nowrap"}}
 
 
 class InvoiceTable(Table):
-    number = Column("Nummer", linkify=True, default="Entwurf", attrs=_NOWRAP)
+    number = Column("Nummer", linkify=True, empty_values=(), attrs=_NOWRAP)
     state = BadgeColumn("Stand", accessor="state__label", tones=TONES, orderable=False)
     kind = Column()
     contract = Column("Vertrag", accessor="contract__number", attrs=_NOWRAP)
     customer = Column("Kunde", accessor="contract__customer__name")
     date = Column()
-    first_day = Column()
-    last_day = Column()
-    kwh = NumberColumn()
+    period = Column("Zeitraum", order_by="last_day", exclude_from_export=True)
+    first_day = Column(visible=False)
+    last_day = Column(visible=False)
+    kwh = NumberColumn("Verbrauch in kWh", visible=False)
     net = EuroColumn(visible=False)
     vat = EuroColumn(visible=False)
     gross = EuroColumn()
     paid = EuroColumn(visible=False)
     balance = EuroColumn()
 
+    def render_number(self, value: str | None) -> str:
+        return value or "Entwurf"
+
+    def render_period(self, value: Period) -> str:
+        return str(value)
+
 
 class InvoiceFilter(FilterSet):
     state = ChoiceFilter(
         label="Stand",
-        choices=[*State.choices, ("rebill", "Storniert, noch nicht neu berechnet")],
+        choices=[*State.choices, ("rebill", "Neu abzurechnen")],
         method="by_state",
         empty_label="Alle",
     )
     kind = ChoiceFilter(label="Art", choices=Invoice.Kind.choices, empty_label="Alle")
-    year = NumberFilter(label="Zeitraum endet im Jahr", method="by_year")
+    year = NumberFilter(label="Abrechnungsjahr", method="by_year")
     supplier = ModelChoiceFilter(
         label="Versorger", queryset=Supplier.objects.all(), empty_label="Alle"
     )

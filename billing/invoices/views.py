@@ -182,7 +182,7 @@ class DiscardInvoice(_InvoiceAction):
 
 
 class _LaterInvoices(forms.ModelMultipleChoiceField):
-    def label_from_instance(self, invoice: Invoice) -> str:  # type: ignore[override]
+    def label_from_instance(self, invoice: Invoice) -> str:
         return f"{invoice.number}, Vertrag {invoice.contract.number}, {invoice.period}"
 
 
@@ -227,10 +227,16 @@ class CancelInvoice(FormPage):
         return {**super().get_form_kwargs(), "later": later}
 
     def warnings(self) -> list[str]:
-        if self.object.period is None:
-            return []
-        contract = facts_of(self.object.contract)
-        return schedule.correction_warnings(contract, self.object.period, self.today)
+        invoice, warnings = self.object, []
+        if invoice.period:
+            contract = facts_of(invoice.contract)
+            warnings += schedule.correction_warnings(contract, invoice.period, self.today)
+        if labels := [f"„{line}“" for line in invoice.one_off_lines.all()]:
+            warnings.append(
+                f"Danach wieder für die nächste Rechnung vorgemerkt: {german.listed(labels)}. "
+                "Löschen Sie am Vertrag, was nicht berechnet werden soll."
+            )
+        return warnings
 
     def perform(self, form: _CancelForm) -> Model:
         cancellations = corrections.cancel_all(

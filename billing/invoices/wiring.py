@@ -97,7 +97,10 @@ def _invoices_to_see_to(user: User, today: date) -> Iterator[WorkItem]:
         )
     if ready := drafts.filter(hold_reason="").count():
         text = german.counted(ready, "Rechnungsentwurf wartet", "Rechnungsentwürfe warten")
-        yield WorkItem(f"{text} auf die Ausstellung", _list_url(state="draft"))
+        runs = list(drafts.order_by().values_list("run_id", flat=True).distinct()[:2])
+        of_one_run = len(runs) == 1 and runs[0]
+        url = reverse("billing:run", args=runs) if of_one_run else _list_url(state="draft")
+        yield WorkItem(f"{text} auf die Ausstellung", url)
     if count := visible(queries.awaiting_rebill(), user).count():
         text = german.counted(count, "stornierte Rechnung ist", "stornierte Rechnungen sind")
         yield WorkItem(f"{text} noch nicht neu berechnet", _list_url(state="rebill"))

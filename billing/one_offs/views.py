@@ -156,7 +156,7 @@ class DeleteLine(ActionPage):
 
 
 class _Lines(forms.ModelMultipleChoiceField):
-    def label_from_instance(self, line: OneOffLine) -> str:  # type: ignore[override]
+    def label_from_instance(self, line: OneOffLine) -> str:
         return (
             f"{line.label}, {german.day(line.service_date)}, {german.euro(line.charge.net)} netto"
         )

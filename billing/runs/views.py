@@ -102,7 +102,9 @@ class NewRun(FormPage):
 
 
 class _OutcomeTable(Table):
-    contract = Column(accessor="contract__number", linkify=lambda record: _contract_url(record))
+    contract = Column(
+        accessor="contract__number", linkify=lambda record: record.contract.get_absolute_url()
+    )
     customer = Column("Kunde", accessor="contract__customer__name")
     state = BadgeColumn(tones=_TONES)
     invoices = Column(
@@ -136,10 +138,6 @@ class _OutcomeTable(Table):
 
     def value_remarks(self, record: Outcome) -> str:
         return " ".join([record.reason, *record.warnings]).strip()
-
-
-def _contract_url(outcome: Outcome) -> str:
-    return outcome.contract.get_absolute_url()
 
 
 class _OutcomeFilter(FilterSet):

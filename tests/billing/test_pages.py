@@ -79,6 +79,9 @@ def test_a_drafts_page_explains_it_and_says_when_it_is_stale(office):
     ):
         assert shown in page
     assert url("invoice-issue", draft) in page
+    assert f'{url("invoice", draft)}">Entwurf' in text(office.get(url("invoices")))
+    exported = office.get(url("invoices"), {"export": "csv"}).getvalue().decode()
+    assert "01.01.2024;31.12.2024;10000" in exported
 
     Reading.objects.filter(day=date(2024, 12, 31)).update(value=11_000)
     page = text(office.get(url("invoice", draft)))
