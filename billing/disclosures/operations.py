@@ -30,7 +30,8 @@ def derive_averages(network: Network, *, year: int, actor: Actor) -> int:
     for name, first, last, count, kwh in sums.order_by(type_path):
         if (last - first).days + 1 in (365, 366):
             groups[type_key(name)].append((name, count, kwh))
-    existing = {type_key(row.building_type): row for row in network.average_uses.all()}
+    known = AverageUse.objects.filter(network=network)
+    existing = {type_key(row.building_type): row for row in known}
     derived = 0
     for key, group in groups.items():
         names, counts, amounts = zip(*group, strict=True)

@@ -28,7 +28,7 @@ class _AverageTable(Table):
 def averages_panel(request: HttpRequest, network: Network) -> Panel:
     return table_panel(
         "Vergleichsverbräuche für die Rechnung",
-        _AverageTable(network.average_uses.all()),
+        _AverageTable(AverageUse.objects.filter(network=network)),
         empty="Die Rechnung vergleicht jeden Kunden mit dem Durchschnitt seiner Gebäudeart. "
         "Tragen Sie die Werte ein oder ermitteln Sie sie aus ausgestellten Rechnungen.",
         links=[

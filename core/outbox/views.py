@@ -32,7 +32,12 @@ from core.pages import (
 from core.rights import Right
 
 _State = Message.State
-TONES = {_State.WAITING: "info", _State.SENT: "good", _State.PRINTED: "good", _State.FAILED: "bad"}
+TONES: dict[str, str] = {
+    _State.WAITING: "info",
+    _State.SENT: "good",
+    _State.PRINTED: "good",
+    _State.FAILED: "bad",
+}
 
 _NO_SERVER = (
     "Es ist kein Mailserver eingerichtet. E-Mails bleiben hier lesbar und gehen hinaus, sobald "
@@ -72,7 +77,7 @@ class Outbox(ListPage):
 
     def rows(self) -> QuerySet[Message]:
         rows, batch = Message.objects.defer("body"), self.request.GET.get("stapel", "")
-        return rows.filter(batch=batch) if batch.isdecimal() and len(batch) < 18 else rows
+        return rows.filter(batch=int(batch)) if batch.isdecimal() and len(batch) < 18 else rows
 
     def actions(self) -> Iterable[Link]:
         if count := visible(printing.waiting_letters(), self.user).count():
