@@ -57,6 +57,7 @@ def letter_html(content: InvoiceContent) -> str:
         "lines": list(_lines(content)),
         "meters": [(meter, list(_registers(meter))) for meter in content.meters],
         "conversions": "; ".join(text for unit, text in _CONVERSIONS.items() if unit in units),
+        "is_split": any(len(meter.registers) > 2 for meter in content.meters),
         "balance_net": content.net - sum((part.net for part in content.deductions), ZERO),
         "balance_vat": content.vat - sum((part.vat for part in content.deductions), ZERO),
         "levies": sum((line.net for line in levies), ZERO) if levies else None,

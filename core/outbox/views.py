@@ -48,7 +48,7 @@ _NO_SERVER = (
 class _MessageTable(Table):
     subject = Column(linkify=True)
     recipient = Column(empty_values=())
-    channel = Column()
+    channel = Column(attrs={"td": {"class": "text-nowrap"}})
     state = BadgeColumn(tones=TONES)
     attempts = NumberColumn()
     created_at = Column(order_by="pk")
