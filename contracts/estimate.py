@@ -113,7 +113,7 @@ def _line(stretch: Stretch, kwh: Decimal) -> CostLine:
         billed = max(kwh, stretch.minimum_kwh or 0)
         working = f"{german.number(billed)} kWh × {price}"
         return CostLine(stretch.label, working, cents(billed * stretch.euros_per_unit))
-    working = (
-        f"{german.number(stretch.quantity)} {stretch.unit} × {price}" if stretch.unit else price
-    )
-    return CostLine(stretch.label, "\n".join((working, *stretch.workings)), stretch.annual_amount)
+    steps = list(stretch.workings)
+    if stretch.unit:
+        steps.insert(0, f"{german.number(stretch.quantity)} {stretch.unit} × {price}")
+    return CostLine(stretch.label, "\n".join(steps), stretch.annual_amount)

@@ -23,3 +23,6 @@ invoices_from: Providers[Callable[[int, date], list[str]]] = Providers()
 
 steps: Providers[Callable[[Contract], Iterable[tuple[Link, str]]]] = Providers()
 """More entries for "Ereignis erfassen" on a running contract, each with a line of explanation."""
+
+moments: Providers[Callable[[Contract], Iterable[tuple[date, str, str]]]] = Providers()
+"""More entries for a contract's timeline: the day, a title and a sentence."""

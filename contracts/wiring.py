@@ -50,15 +50,15 @@ def _example_templates() -> None:
 
 
 def _contracts_panel(
-    request: HttpRequest, owner: Customer | SupplyPoint, hidden: str, new: Link
+    request: HttpRequest, owner: Customer | SupplyPoint, field: str, new: Link
 ) -> Panel:
-    contracts = visible(owner.contracts.order_by("-pk"), user_of(request))
+    contracts = visible(Contract.objects.filter(**{field: owner}).order_by("-pk"), user_of(request))
     links = [new]
     if contracts.count() > _SHOWN:
         query = urlencode({"q": owner.number})
         links.append(Link("Alle Verträge", f"{reverse('contracts:contracts')}?{query}"))
     table = ContractTable(
-        with_conditions(contracts, timezone.localdate())[:_SHOWN], exclude=[hidden]
+        with_conditions(contracts, timezone.localdate())[:_SHOWN], exclude=[field]
     )
     return table_panel("Verträge", table, empty="Noch kein Vertrag.", links=links)
 

@@ -10,7 +10,7 @@ from decimal import Decimal
 from contracts.dates.term import Schedule, months_after
 from core import german
 from core.errors import Refused
-from core.periods import DAY, month_end
+from core.periods import DAY, Period, month_end
 from core.workdays import working_day_from
 
 _TWO_WEEKS = timedelta(weeks=2)
@@ -270,6 +270,15 @@ def billing_change(announced: date, months: int) -> Ruling:
     return Ruling(
         first,
         f"{rule}; nach der Ankündigung am {_on(announced)} gilt er frühestens ab dem {_on(first)}.",
+    )
+
+
+def billing_due(period: Period, months: int) -> Ruling:
+    last = months_after(period.last, months)
+    return Ruling(
+        last,
+        f"Laut Vertrag ist der Zeitraum {period} spätestens {duration(months)} nach seinem Ende "
+        f"abzurechnen, also bis zum {_on(last)}.",
     )
 
 

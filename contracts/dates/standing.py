@@ -7,6 +7,7 @@ from datetime import date
 from contracts.dates import rules
 from contracts.dates.rules import Ruling
 from contracts.dates.term import Schedule, months_after
+from contracts.facts import ContractFacts
 from core import german
 from core.periods import DAY
 
@@ -18,6 +19,7 @@ class Milestones:
     supply_end: date | None
     pipes_remain: bool
     withdrawal: Ruling | None
+    billing: Ruling | None
 
 
 def standing_deadlines(milestones: Milestones, today: date) -> list[tuple[str, Ruling]]:
@@ -37,8 +39,19 @@ def standing_deadlines(milestones: Milestones, today: date) -> list[tuple[str, R
             found["pipes"] = rules.pipes_tolerated(end)
     if milestones.withdrawal:
         found["withdrawal"] = milestones.withdrawal
+    if milestones.billing:
+        found["billing"] = milestones.billing
     notices = _notice_deadlines(milestones.schedule, today) if milestones.schedule else ()
     return [*found.items(), *(("notice", ruling) for ruling in notices)]
+
+
+def next_billing_due(facts: ContractFacts, billed_until: date | None, today: date) -> Ruling | None:
+    """For the first period that is not billed and whose day has not passed."""
+    months = facts.terms_on(today).bill_within_months
+    periods = facts.billing_periods(months_after(today, 12)) if months else []
+    unbilled = (p.days for p in periods if p.days.last > (billed_until or date.min))
+    rulings = (rules.billing_due(days, months) for days in unbilled)
+    return next((ruling for ruling in rulings if ruling.day >= today), None)
 
 
 def _notice_deadlines(schedule: Schedule, today: date) -> Iterator[Ruling]:

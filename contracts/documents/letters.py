@@ -77,6 +77,7 @@ def _key_facts(contract: Contract, day: date) -> list[tuple[str, str]]:
 
 def confirm_contract(event: Event, today: date) -> None:
     contract = event.contract
+    withdrawal = withdrawal_deadline(contract)
     _about(
         event,
         "confirmation",
@@ -84,7 +85,7 @@ def confirm_contract(event: Event, today: date) -> None:
         today,
         facts=_key_facts(contract, today),
         terms=terms_of(contract),
-        withdrawal=withdrawal_deadline(contract),
+        withdrawal=withdrawal if withdrawal and withdrawal.day >= today else None,
     )
 
 

@@ -60,7 +60,7 @@ def price_sheet(
             lines.append(
                 SheetLine(
                     label="" if index else component.title,
-                    variant=row.label,
+                    variant=_variant(component, row.label),
                     unit=UNITS[row.unit].printed,
                     base=row.base if component.formula else None,
                     net=net,
@@ -72,13 +72,20 @@ def price_sheet(
         if component.formula or rules:
             indices = tuple(_index(one, series_names) for one in component.inputs_on(day))
             clauses.append(
-                PriceClause(component.title, formula_lines(formula_text(component)), rules, indices)
+                PriceClause(
+                    component.title, _formula_lines(formula_text(component)), rules, indices
+                )
             )
     day_count = DAY_COUNTS[book.version_for(version_id, day).terms.day_count]
     return PriceSheet(tuple(lines), tuple(clauses), day_count)
 
 
-def formula_lines(formula: str) -> str:
+def _variant(component: Component, label: str) -> str:
+    is_bare_size = component.rows_by == "meter_size" and label[-1:].isdigit()
+    return f"Zähler {label} m³/h" if is_bare_size else label
+
+
+def _formula_lines(formula: str) -> str:
     """Each sub-formula on a line of its own."""
     return re.sub(r"; (?=\w+ = )", "\n", formula)
 

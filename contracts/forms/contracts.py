@@ -32,7 +32,9 @@ class PartiesForm(CustomerChoiceForm):
     supply_point = NumberLookupField(
         SupplyPoint.objects.all(), label="Vorhandene Abnahmestelle", required=False
     )
-    network = forms.ModelChoiceField(Network.objects.all(), label="Netz", required=False)
+    network = forms.ModelChoiceField(
+        Network.objects.all(), label="Netz", required=False, empty_label="bitte wählen"
+    )
     building_type = field_of(SupplyPoint, "building_type")
     site = field_of(
         SupplyPoint,
@@ -157,7 +159,7 @@ class OfferForm(Form):
     def __init__(self, *args: Any, network: Network, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         fields: Any = self.fields
-        fields["tariff"].queryset = network.tariffs.all()
+        fields["tariff"].queryset = Tariff.objects.filter(network=network)
         fields["template"].queryset = fields["template"].queryset.filter(supplier=network.supplier)
 
     def clean_expected_kwh(self) -> int | None:

@@ -112,9 +112,8 @@ class VersionChoiceForm(Form):
         versions = TemplateVersion.objects.filter(template__supplier=supplier).exclude(
             published_on=None
         )
-        self.fields["version"].queryset = versions.select_related("template").order_by(
-            "template__name", "-number"
-        )  # type: ignore[attr-defined]
+        field: Any = self.fields["version"]
+        field.queryset = versions.select_related("template").order_by("template__name", "-number")
 
 
 class TemplateAnnexForm(Form):

@@ -94,6 +94,7 @@ class Deadline(models.Model):
         NOTICE = "notice", "Letzter Tag für die Kündigung"
         SUPPLY_START = "supply_start", "Vereinbarter Lieferbeginn"
         SUPPLY_END = "supply_end", "Lieferende"
+        BILLING = "billing", "Letzter Tag für die Abrechnung"
         WITHDRAWAL = "withdrawal", "Ende der Widerrufsfrist"
         PIPES = "pipes", "Ende der Duldung von Leitungen"
         REFUND = "refund", "Erstattung nach Widerruf"
@@ -105,7 +106,7 @@ class Deadline(models.Model):
         TERMINATION = "termination", "Fristlose Kündigung möglich"
         EASEMENT = "easement", "Antrag auf die Dienstbarkeit"
         ACCESS = "access", "Angekündigter Zutritt"
-        CONNECTION = "connection", "Ende der Frist zur Neuaufteilung der Anschlusskosten"
+        CONNECTION = "connection", "Fünf Jahre seit dem Hausanschluss"
         REAPPORTION = "reapportion", "Anschlusskosten neu aufteilen"
 
     DUTIES = (

@@ -12,7 +12,12 @@ from contracts.dates.rules import Ruling
 from contracts.documents import letters
 from contracts.models import Contract, Event
 from contracts.operations import guards
-from contracts.operations.conditions import NothingChanges, apply_conditions, restore_conditions
+from contracts.operations.conditions import (
+    FIELDS,
+    NothingChanges,
+    apply_conditions,
+    restore_conditions,
+)
 from contracts.operations.deadlines import refresh_at
 from contracts.operations.recording import latest_event, record_event
 from contracts.queries import terms_of
@@ -142,6 +147,7 @@ def revoke_event(event: Event, *, reason: str, today: date, actor: Actor) -> Non
     if event.kind == Kind.NOTICE:
         _resume(contract, event, today)
     elif event.previous:
+        _require_latest_change(event)
         restore_conditions(event)
         contract.amendments.filter(number=event.previous.get("amendment", 0)).delete()
     event.deadlines.all().delete()
@@ -150,6 +156,17 @@ def revoke_event(event: Event, *, reason: str, today: date, actor: Actor) -> Non
     event.save()
     refresh_at([contract.supply_point_id], today)
     audit.record(actor, contract, f"Zurückgenommen: {event} ({reason})")
+
+
+def _require_latest_change(event: Event) -> None:
+    """A later event remembers this one's values as the previous ones."""
+    touched = set(event.previous) & set(FIELDS)
+    for later in event.contract.events.filter(pk__gt=event.pk, revoked_on=None):
+        if touched & set(later.previous):
+            raise guards.ImpossibleStep(
+                f"„{later}“ hat denselben Wert danach noch einmal geändert. Bitte nehmen Sie "
+                "zuerst dieses Ereignis zurück."
+            )
 
 
 def _resume(contract: Contract, notice: Event, today: date) -> None:

@@ -1,15 +1,19 @@
 """Keeps the list of deadlines in step with the contracts' dates."""
 
-from collections.abc import Sequence
-from datetime import date
+from collections.abc import Mapping, Sequence
+from datetime import date, timedelta
 
 from django.db import transaction
-from django.db.models import Max, QuerySet
+from django.db.models import Max, Q, QuerySet
 from django.db.models.functions import Coalesce
 
-from contracts.dates.standing import Milestones, standing_deadlines
+from contracts.dates.rules import Ruling
+from contracts.dates.standing import Milestones, next_billing_due, standing_deadlines
+from contracts.dates.term import Schedule
 from contracts.models import Contract, Deadline
 from contracts.operations.guards import CONCLUDED
+from contracts.queries import billed_until, load_facts
+from contracts.queries.deadlines import lead_times
 from contracts.queries.term import chunks_of, load_schedules, withdrawal_deadline
 from core import audit
 from core.models import Actor
@@ -25,6 +29,7 @@ def refresh_deadlines(contracts: Sequence[Contract], today: date) -> None:
     concluded = [contract for contract in contracts if contract.state in CONCLUDED]
     schedules = load_schedules(concluded)
     followed = _followed([contract for contract in concluded if contract.supply_end])
+    bills = _billing_due([contract.pk for contract in concluded], schedules, today)
     rows = []
     for contract in concluded:
         awaits_supply = contract.state == Contract.State.SIGNED
@@ -35,6 +40,7 @@ def refresh_deadlines(contracts: Sequence[Contract], today: date) -> None:
             supply_end=contract.supply_end,
             pipes_remain=contract.supply_start is not None and contract.pk not in followed,
             withdrawal=withdrawal_deadline(contract),
+            billing=bills.get(contract.pk),
         )
         rows += [
             Deadline(
@@ -47,6 +53,19 @@ def refresh_deadlines(contracts: Sequence[Contract], today: date) -> None:
             for kind, ruling in standing_deadlines(milestones, today)
         ]
     Deadline.objects.bulk_create(rows, ignore_conflicts=True)
+
+
+def _billing_due(
+    ids: Sequence[int], schedules: Mapping[int, Schedule], today: date
+) -> dict[int, Ruling | None]:
+    """Few contracts name such a day, so the others' billing periods are not loaded."""
+    ids = [i for i in ids if i not in schedules or schedules[i].terms_on(today).bill_within_months]
+    if not ids:
+        return {}
+    billed = billed_until(ids)
+    return {
+        i: next_billing_due(facts, billed.get(i), today) for i, facts in load_facts(ids).items()
+    }
 
 
 def _followed(ending: Sequence[Contract]) -> set[int]:
@@ -75,10 +94,17 @@ def refresh_at(supply_point_ids: Sequence[int], today: date) -> None:
 
 
 def roll_forward(today: date) -> None:
-    """Tops up the contracts whose last day for notice has passed."""
-    passed = Deadline.objects.filter(kind=Deadline.Kind.NOTICE, due_on__lt=today)
-    if passed.exists():
-        _refresh_all(Contract.objects.filter(pk__in=passed.values("contract")), today)
+    """Tops up after a last day for notice, and drops a day for billing once the bill is made."""
+    soon = today + timedelta(days=lead_times()[Deadline.Kind.BILLING])
+    stale = Deadline.objects.filter(
+        Q(kind=Deadline.Kind.NOTICE, due_on__lt=today)
+        | Q(kind=Deadline.Kind.BILLING, due_on__lte=soon)
+    )
+    for chunk in chunks_of(Contract.objects.filter(pk__in=stale.values("contract")).only("number")):
+        contracts = Contract.objects.filter(pk__in=[contract.pk for contract in chunk])
+        with transaction.atomic():
+            list(contracts.order_by("pk").select_for_update(no_key=True).values_list("pk"))
+            _refresh_all(contracts, today)
 
 
 def _refresh_all(contracts: QuerySet[Contract], today: date) -> None:

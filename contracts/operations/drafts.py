@@ -24,6 +24,7 @@ from core.errors import Refused
 from core.models import Actor, Document
 from customers.delivery import deliver
 from customers.models import Customer
+from customers.operations import save_customer
 from networks.models import SupplyPoint
 from tariffs.models import Tariff
 
@@ -161,8 +162,17 @@ def sign(
     if original_terms(contract).fixed_prices_start == "agreed_start":
         contract.fixed_prices_from = contract.agreed_start
     event = _conclude(contract, signed_on, "Beide Seiten haben unterschrieben.", today, actor)
+    _note_consent_to_email(contract)
     letters.confirm_contract(event, today)
     return event
+
+
+def _note_consent_to_email(contract: Contract) -> None:
+    """Signing that clause is the consent that UStG § 14 (1) asks for."""
+    customer = contract.customer
+    if original_terms(contract).email_invoices and customer.email and not customer.email_consent_on:
+        customer.email_consent_on, customer.delivery = contract.signed_on, Customer.Delivery.EMAIL
+        save_customer(customer)
 
 
 @transaction.atomic

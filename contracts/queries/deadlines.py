@@ -11,6 +11,7 @@ Kind = Deadline.Kind
 _USUAL_LEAD = 14
 _LEADS = {
     Kind.NOTICE: 90,
+    Kind.BILLING: 30,
     Kind.SUPPLY_START: 30,
     Kind.SUPPLY_END: 30,
     Kind.PIPES: 180,

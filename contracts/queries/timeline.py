@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
+from contracts import providers
 from contracts.dates.rules import duration
 from contracts.dates.term import Schedule
 from contracts.models import Contract, Deadline, Event
@@ -25,6 +26,7 @@ class Moment:
 def timeline(contract: Contract, today: date) -> list[Moment]:
     events = list(contract.events.select_related("document"))
     moments = [Moment(e.day, e.get_kind_display(), e.explanation, event=e) for e in events]
+    moments += [Moment(*moment) for find in providers.moments for moment in find(contract)]
     recorded = {event.kind for event in events}
     for kind, day in (
         (Event.Kind.SIGNED, contract.signed_on),

@@ -42,10 +42,14 @@ def contract_warnings(contract: Contract, today: date) -> list[str]:
     obstacles = [] if contract.is_concluded else obstacles_to_signing(contract)
     found = list(obstacles)
     if not contract.individual_agreement:
+        known = tuple(obstacles)
+        if contract.origin in (Contract.Origin.IMPORT, Contract.Origin.SUCCESSION):
+            # Concluded elsewhere: what its template deviates in is said once, at the template.
+            known += tuple(checks.deviations(Terms().changed(contract.template_version.values)))
         found += [
             f"{deviation} {_NEEDS_CONSENT}"
             for deviation in deviations_of(contract)
-            if not any(obstacle.startswith(deviation) for obstacle in obstacles)
+            if not any(text.startswith(deviation) for text in known)
         ]
     temperature = conditions_on(contract, date.max).return_temperature
     if too_high := checks.return_temperature_too_high(terms_of(contract), temperature):

@@ -19,7 +19,7 @@ from contracts.operations import reminders
 from contracts.operations.deadlines import tick_off
 from contracts.queries.deadlines import lead_times, pressing, still_open
 from contracts.views.base import PartPage, StepPage, link
-from contracts.views.tables import LinksColumn
+from contracts.views.tables import UNBROKEN, LinksColumn
 from core import german
 from core.access import allow, visible
 from core.pages import Column, Link, ListPage, Table, badge
@@ -32,10 +32,15 @@ _FEED_ENTRIES = 2000
 class _DeadlineTable(Table):
     due_on = Column()
     kind = Column()
-    contract = Column(linkify=True, order_by="contract__number")
+    contract = Column(
+        "Vertrag",
+        accessor="contract__number",
+        linkify=lambda record: record.contract.get_absolute_url(),
+        attrs=UNBROKEN,
+    )
     customer = Column("Kunde", accessor="contract__customer__name")
-    explanation = Column(orderable=False, attrs={"td": {"class": "small w-50"}})
-    links = LinksColumn(("Erledigt", "deadline-done"))
+    explanation = Column(orderable=False, attrs={"td": {"class": "small"}})
+    links = LinksColumn(("Abhaken", "deadline-done"))
 
     def render_due_on(self, record: Deadline) -> str:
         overdue = record.due_on < timezone.localdate() and not record.done_on

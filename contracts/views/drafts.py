@@ -60,7 +60,7 @@ class MakeOffer(PreviewPage):
         data = form.cleaned_data
         if not data.get("tariff") or data.get("capacity_kw") is None:
             return {}
-        figures = {
+        figures: dict[str, Any] = {
             name: data.get(name) for name in ("capacity_kw", "hot_water_kw", "return_temperature")
         }
         guards.check_figures(figures)

@@ -34,7 +34,7 @@ def property_panel(request: HttpRequest, point: SupplyPoint) -> Panel:
     hidden = (
         ["supply_point"] if user_of(request).may(Right.CUSTOMERS) else ["supply_point", "links"]
     )
-    keys = _KeyTable(point.keys.all(), exclude=hidden, orderable=False)
+    keys = _KeyTable(Key.objects.filter(supply_point=point), exclude=hidden, orderable=False)
     facts = [("Dienstbarkeit", easement.status), *(step for step in steps if step[1])]
     return Panel(
         "Dienstbarkeit und Schlüssel",

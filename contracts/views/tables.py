@@ -12,6 +12,8 @@ from core.pages import BadgeColumn, Column, NumberColumn, Table
 
 State = Contract.State
 
+UNBROKEN = {"td": {"class": "text-nowrap"}}
+
 TONES = {
     State.SENT: "info",
     State.SIGNED: "info",
@@ -31,9 +33,13 @@ def with_conditions(contracts: QuerySet[Contract], day: date) -> QuerySet[Any]:
 
 
 class ContractTable(Table):
-    number = Column("Vertrag", linkify=True)
+    number = Column("Vertrag", linkify=True, attrs=UNBROKEN)
     customer = Column(linkify=True, order_by="customer__name")
-    supply_point = Column(linkify=True, order_by="supply_point__number")
+    supply_point = Column(
+        "Abnahmestelle",
+        accessor="supply_point__street",
+        linkify=lambda record: record.supply_point.get_absolute_url(),
+    )
     tariff_name = Column("Tarif")
     capacity = NumberColumn("kW")
     supply_start = Column()

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms as django_forms
-from django.db.models import Count, Max, Q
+from django.db.models import Count, Max, Model, Q
 from django.urls import reverse
 
 from contracts.forms import wording as forms
@@ -260,7 +260,7 @@ class RemoveAnnex(_Remove):
 
 class NewAnnex(StepPage):
     title = "Anlage"
-    model = TemplateVersion
+    model: ClassVar[type[Model]] = TemplateVersion
     form_class = forms.TemplateAnnexForm
 
     @cached_property

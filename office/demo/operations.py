@@ -6,7 +6,17 @@ from customers.models import Customer
 from networks import examples
 from networks.models import Supplier
 from office.demo.stage import Demo
-from office.demo.steps import accounts, averages, bills, imports, metering, networks, staff, supply
+from office.demo.steps import (
+    accounts,
+    averages,
+    bills,
+    contracts,
+    imports,
+    metering,
+    networks,
+    staff,
+    supply,
+)
 
 # In the order in which things happened.
 _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
@@ -22,6 +32,7 @@ _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
     ("Rückstände und Mahnungen", accounts.chase_arrears),
     ("Eine hochgeladene Ableseliste", imports.upload_a_reading_list),
     ("Gateways, Zählerwechsel und Ableserunden", metering.look_after_meters),
+    ("Angebote, Kündigungen und Fristen", contracts.bring_contracts_to_life),
 ]
 
 

@@ -7,7 +7,7 @@ from django.core.management import CommandError, call_command
 from django.test import Client
 from django.urls import reverse
 
-from contracts.models import AgreedPrice, Deadline, Event
+from contracts.models import AgreedPrice, Deadline, Event, Takeover
 from contracts.operations import circulars, deadlines, reminders
 from contracts.queries.deadlines import pressing
 from core.errors import Refused
@@ -35,7 +35,9 @@ def test_the_worked_cases(examples, cases):
     assert json.loads(run("deadlines", "--on", "2026-12-20", "--json")) == expected
     listed = {row["contract"]: row["notice_by"] for row in expected}
     for number, day in listed.items():
-        assert Deadline.objects.filter(contract__number=number).first().due_on == D(day)
+        assert Deadline.objects.filter(contract__number=number, kind="notice").first().due_on == D(
+            day
+        )
     assert json.loads(run("deadlines", "--on", "2027-01-01", "--contract", "T-1H", "--json")) == [
         {
             "contract": "T-1H",
@@ -81,6 +83,14 @@ def test_the_list_is_right_without_a_job_and_the_job_tops_it_up():
     assert (near("2028-06-30"), near("2029-06-30")) == ([], ["2029-06-30"])
     reminders.set_lead_times({"notice": 10}, actor=make_user())
     assert (near("2029-06-19"), near("2029-06-20")) == ([], ["2029-06-30"])
+
+
+def test_the_day_by_which_to_bill_moves_on_once_the_year_is_billed():
+    contract = make_contract(terms={"bill_within_months": 6})
+    assert contract.deadlines.get(kind="billing").due_on == D("2027-06-30")
+    Takeover.objects.create(contract=contract, billed_until=D("2026-12-31"))
+    deadlines.roll_forward(D("2027-05-31"))
+    assert contract.deadlines.get(kind="billing").due_on == D("2028-06-30")
 
 
 def test_start_page_digest_and_calendar_show_only_the_users_suppliers():

@@ -178,6 +178,19 @@ def test_capacity_falls_once_a_year_by_half_and_further_only_with_proof():
     ]
 
 
+def test_changes_to_one_figure_are_taken_back_latest_first():
+    contract = make_contract()
+    first, second = (
+        operations.amend(contract, Changes(D(day), {"capacity_kw": Decimal(kw)}), **NOW)
+        for day, kw in (("2027-01-01", 12), ("2027-06-01", 15))
+    )
+    with pytest.raises(ImpossibleStep, match="zuerst dieses Ereignis"):
+        operations.revoke_event(first, reason="Irrtum", **NOW)
+    for event in (second, first):
+        operations.revoke_event(event, reason="Irrtum", **NOW)
+    assert dated(contract, "capacity_kw") == [("2026-01-01", 10)]
+
+
 def test_a_change_before_a_later_one_carries_through_it_and_comes_out_again():
     contract = make_contract()
     other = make_tariff(contract.supply_point.network)

@@ -11,6 +11,7 @@ from contracts.models import AgreedPrice, Contract, Event, Key, LibraryClause, T
 from contracts.operations import own_clauses, templates
 from contracts.views.events import SLUGS
 from core import pdf
+from payments.dunning.models import Suspension
 from tests.contracts.factories import make_contract, make_draft
 from tests.contracts.support import NOW, TODAY, D, dated
 from tests.core.factories import make_user
@@ -218,3 +219,10 @@ def test_keys_and_easement_show_on_the_contract(office):
     page = office.get(contract.get_absolute_url()).text
     assert "Heizraum" in page
     assert "<dd>eingetragen</dd>" in page
+
+
+def test_a_suspension_is_offered_as_an_event_and_shows_on_the_timeline(office):
+    contract = make_contract()
+    assert "Versorgung einstellen" in office.get(url("events", contract)).text
+    Suspension.objects.create(contract=contract, ground="danger", ordered_on=TODAY)
+    assert "ohne Frist erlaubt (§ 33 Abs. 1" in office.get(contract.get_absolute_url()).text

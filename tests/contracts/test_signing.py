@@ -15,7 +15,7 @@ from contracts.queries.warnings import contract_warnings, version_warnings
 from contracts.queries.wording import clauses_of, facts_in_words, sections_of
 from contracts.terms import Terms
 from contracts.wording.clauses import FACTS, Clause, parameters_in
-from core import pdf
+from core import documents, pdf
 from core.errors import Refused
 from core.models import Message
 from tariffs.models import Tariff
@@ -47,7 +47,8 @@ def test_from_draft_to_supply():
 
     event = operations.sign(contract, signed_on=D("2026-11-02"), **NOW)
     assert "ENTWURF" not in words(contract.signed_text.document)
-    assert "bis zum 16.11.2026 widerrufen" in words(event.document)
+    assert "bestätigen den Vertrag vom 02.11.2026" in words(event.document)
+    assert queries.withdrawal_deadline(contract).day == D("2026-11-16")
     assert Message.objects.count() == 2
     assert queries.facts_of(contract).owed is None
     with pytest.raises(Overlap, match=contract.number):
@@ -136,7 +137,7 @@ def test_markup_in_a_name_or_clause_is_printed_as_typed_and_files_are_appended()
         "<u>Extra</u> <i>x</i> {% debug %} {{ contract }} für <b>Weiß</b> & {{ 7 }} {tarif}" in text
     )
     assert "Anlage 6 Plan" in text
-    assert text.endswith("Inhalt der Bedingungen")
+    assert text.index("Inhalt der Bedingungen") > text.index("Ich widerrufe meinen Vertrag")
 
 
 def test_the_examples_hold_their_terms_and_print_every_figure(examples):
@@ -218,10 +219,21 @@ def test_drawing_heat_makes_a_contract_that_is_confirmed_in_writing():
     event = drafts.confirm_drawing(contract, first_day=D("2026-10-01"), **NOW)
     assert (contract.state, contract.supply_start) == (State.IN_SUPPLY, D("2026-10-01"))
     assert "seit dem 01.10.2026 entnehmen Sie" in words(event.document)
-    assert queries.withdrawal_deadline(contract).day == D("2027-01-04")
+    assert "bis zum 04.01.2027 widerrufen" in words(event.document)
 
 
-def test_a_discarded_draft_is_gone():
+def test_signing_the_clause_on_email_invoices_is_the_consent():
+    contract = make_draft(customer=make_customer(email="a@example.org"))
+    own_clauses.save_own_clause(
+        contract, clause(contract, "abrechnung"), {"email_invoices": True}, **NOW
+    )
+    operations.sign(contract, signed_on=TODAY, **NOW)
+    assert (contract.customer.email_consent_on, Message.objects.get().channel) == (TODAY, "email")
+
+
+def test_a_discarded_draft_is_gone_and_its_files_stay_with_the_customer():
     contract = make_draft()
+    file = documents.store(contract, content=b"x", filename="a.txt", title="a", kind="upload")
     operations.discard_draft(contract, actor=None)
     assert not Contract.objects.exists()
+    assert list(documents.documents_of(contract.customer)) == [file]
