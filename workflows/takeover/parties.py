@@ -1,6 +1,7 @@
 """The customers and supply points that the rows name."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -17,7 +18,7 @@ from networks.models import SupplyPoint
 from workflows.takeover.items import Item, check_same, passing
 
 _CONTACT = ("email", "phone", "vat_id", "leitweg_id")
-_CHECKS = {
+_CHECKS: dict[str, Callable[[str], None]] = {
     "email": validate_email,
     "vat_id": validators.validate_vat_id,
     "leitweg_id": validators.validate_leitweg_id,
