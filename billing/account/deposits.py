@@ -13,6 +13,7 @@ from django.db import transaction
 from billing.account import interest, receipts
 from billing.account.ledger import Ledger
 from billing.account.models import Entry
+from billing.account.operations import check_due
 from billing.account.payments import check_amount
 from contracts.models import Contract
 from core import audit, german
@@ -59,8 +60,7 @@ def book_demand(
     contract: Contract, *, amount: Decimal, due: date, today: date, actor: Actor
 ) -> Entry:
     check_amount(amount)
-    if due < today:
-        raise Refused("Die Fälligkeit darf nicht in der Vergangenheit liegen.", field="due")
+    check_due(due, today)
     ledger = Ledger([contract.pk], actor)
     entry = Entry(
         contract=contract,

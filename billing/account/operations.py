@@ -134,7 +134,7 @@ def charge_fee(
 ) -> Entry:
     """Damages without VAT. Anything that is a service belongs on an invoice."""
     check_amount(amount)
-    _check_due(due, today)
+    check_due(due, today)
     fee = Entry(
         contract=contract, kind=Entry.Kind.FEE, amount=amount, date=today, due_date=due, text=text
     )
@@ -143,7 +143,7 @@ def charge_fee(
     return fee
 
 
-def _check_due(due: date, today: date) -> None:
+def check_due(due: date, today: date) -> None:
     if due < today:
         raise Refused("Die Fälligkeit darf nicht in der Vergangenheit liegen.", field="due")
 

@@ -24,7 +24,7 @@ from payments.debits import queries
 from payments.debits.models import DebitItem, DebitNotice
 from payments.debits.operations import check_creditor
 
-_TIME_TO_PAY = timedelta(days=14)
+TIME_TO_PAY = timedelta(days=14)
 
 
 def announce(
@@ -111,7 +111,7 @@ def _write_about_return(item: DebitItem, today: date) -> None:
             amount=amount,
             reference=purpose,
         ),
-        "pay_by": working_day_from(today + _TIME_TO_PAY, supplier.federal_state),
+        "pay_by": working_day_from(today + TIME_TO_PAY, supplier.federal_state),
         "collection_goes_on": mandate and not mandate.obstacle(today),
     }
     subject = "Ihre Lastschrift wurde nicht eingelöst"

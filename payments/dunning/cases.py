@@ -12,6 +12,8 @@ from billing.account.ledger import booked_under
 from billing.account.models import Entry, OpenItem
 from contracts.models import Contract
 from core.money import ZERO
+from payments.debits.models import DebitItem
+from payments.debits.notices import TIME_TO_PAY
 from payments.debits.queries import claims_in_collection
 from payments.dunning import rules
 from payments.dunning.accruals import Accrual, Accruals, bearing_interest
@@ -60,6 +62,11 @@ def assess(contract_ids: Collection[int], settings: DunningRules, today: date) -
     items = OpenItem.objects.filter(contract_id__in=contract_ids)
     due = items.claims().filter(Q(due_date__lt=late) | ~Q(kind__in=CHARGES), due_date__lte=today)
     due = without_holds(due, today).exclude(pk__in=claims_in_collection())
+    # The letter about a returned debit has set a deadline of its own.
+    returned = DebitItem.objects.filter(
+        contract_id__in=contract_ids, returned_on__gte=today - TIME_TO_PAY
+    ).values("claim_id")
+    due = due.exclude(Q(pk__in=returned) | Q(entry__parent_id__in=returned))
     by_contract = defaultdict(list)
     for item in due.select_related("entry").order_by("due_date", "pk"):
         by_contract[item.contract_id].append(item)

@@ -54,7 +54,7 @@ PLAIN = Year(
     instalment=400,
     late_month=6,
     paid_late_on=date(2025, 7, 31),
-    interest_when_dunned=D("2.01"),
+    interest_when_dunned=D("2.56"),
     interest=D("3.25"),
     gross=D("4165.00"),
     deductions=(Deduction(D(19), D(4400), 11 * D("63.87"), 11),),
@@ -67,7 +67,7 @@ ACROSS_THE_VAT_CHANGE = Year(
     instalment=300,
     late_month=3,
     paid_late_on=date(2024, 5, 2),
-    interest_when_dunned=D("1.91"),
+    interest_when_dunned=D("2.47"),
     interest=D("3.39"),
     gross=D("3988.08"),
     deductions=(
@@ -135,10 +135,11 @@ def test_a_year_of_instalments_ends_at_zero(db, case):
     assert balance(contract) == case.instalment + 3
 
     due = late.batch.day
-    assert office.dun(due + timedelta(days=10)).level == 1
-    letter = office.dun(due + timedelta(days=27))
-    assert (letter.level, letter.fees, letter.interest) == (2, D("1.50"), case.interest_when_dunned)
+    assert dunning.propose(office.supplier, today=due + timedelta(days=17), actor=None) is None
+    assert office.dun(due + timedelta(days=18)).level == 1
     collect([case.late_month + 1])
+    letter = office.dun(due + timedelta(days=35))
+    assert (letter.level, letter.fees, letter.interest) == (2, D("1.50"), case.interest_when_dunned)
     office.transfer(case.instalment + D("4.50") + letter.interest, case.paid_late_on)
     assert open_items(contract) == []
     charge_interest(contract, [late.claim_id], today=case.paid_late_on, actor=None)
