@@ -1,1 +1,2 @@
 from workflows.metering import admin as _metering  # noqa: F401
+from workflows.requests import admin as _requests  # noqa: F401

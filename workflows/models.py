@@ -1,3 +1,4 @@
 from workflows.metering.models import ExcessCharge, UsageNotice
+from workflows.requests.models import CustomerRequest
 
-__all__ = ["ExcessCharge", "UsageNotice"]
+__all__ = ["CustomerRequest", "ExcessCharge", "UsageNotice"]

@@ -4,4 +4,5 @@ app_name = "workflows"
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("workflows.customer_change.urls")),
     path("", include("workflows.metering.urls")),
+    path("", include("workflows.requests.urls")),
 ]

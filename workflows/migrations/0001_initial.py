@@ -1,6 +1,7 @@
 import core.fields
 import core.migration_operations
 import django.db.models.deletion
+from django.conf import settings
 from django.db import migrations, models
 
 
@@ -11,11 +12,52 @@ class Migration(migrations.Migration):
     dependencies = [
         ('billing', '0001_initial'),
         ('contracts', '0001_initial'),
+        ('core', '0001_initial'),
+        ('customers', '0001_initial'),
+        ('networks', '0001_initial'),
     ]
 
     operations = [
         core.migration_operations.CreateModels(
             operations=[migrations.CreateModel(
+                name='CustomerRequest',
+                fields=[
+                    ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                    ('number', models.CharField(max_length=20, unique=True, verbose_name='Nummer')),
+                    ('kind', models.CharField(choices=[('message', 'Nachricht'), ('fault', 'Störung'), ('instalment', 'Anderer Abschlag'), ('capacity', 'Änderung der Leistung'), ('move', 'Verkauf oder Auszug'), ('notice', 'Kündigung'), ('withdrawal', 'Widerruf')], max_length=12, verbose_name='Anliegen')),
+                    ('channel', models.CharField(choices=[('portal', 'Kundenportal'), ('website', 'Öffentliche Seite')], max_length=8, verbose_name='Eingang über')),
+                    ('state', models.CharField(choices=[('new', 'Eingegangen'), ('unsigned', 'Wartet auf Unterschrift'), ('in_progress', 'In Bearbeitung'), ('done', 'Erledigt'), ('declined', 'Abgelehnt'), ('retracted', 'Zurückgezogen')], default='new', max_length=12, verbose_name='Stand')),
+                    ('received_at', models.DateTimeField(verbose_name='Eingegangen am')),
+                    ('supplier', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='networks.supplier', verbose_name='Versorger')),
+                    ('customer', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='requests', to='customers.customer', verbose_name='Kunde')),
+                    ('contract', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='requests', to='contracts.contract', verbose_name='Vertrag')),
+                    ('sender_name', models.CharField(max_length=200, verbose_name='Absender')),
+                    ('sender_email', models.EmailField(blank=True, max_length=254, verbose_name='E-Mail des Absenders')),
+                    ('sender_phone', models.CharField(blank=True, max_length=40, verbose_name='Telefon für Rückfragen')),
+                    ('stated_contract', models.CharField(blank=True, max_length=400, verbose_name='Angaben zum Vertrag')),
+                    ('text', models.TextField(blank=True, verbose_name='Mitteilung')),
+                    ('wanted_on', models.DateField(blank=True, null=True, verbose_name='Gewünschter Termin')),
+                    ('ground', models.CharField(blank=True, choices=[('ordinary', 'Ordentliche Kündigung'), ('tenant', 'Auszug als Mieter'), ('renewables', 'Umstellung auf erneuerbare Energien'), ('supplier_change', 'Wechsel des Versorgers'), ('emergency', 'Preisanpassung wegen Gasmangellage'), ('cause', 'Außerordentlich aus wichtigem Grund')], max_length=16, verbose_name='Art der Kündigung')),
+                    ('capacity_kw', core.fields.QuantityField(blank=True, null=True, places=3, verbose_name='Gewünschte Leistung in kW')),
+                    ('amount', core.fields.MoneyField(blank=True, null=True, verbose_name='Gewünschter Abschlag')),
+                    ('successor_name', models.CharField(blank=True, max_length=200, verbose_name='Nachfolger')),
+                    ('successor_street', models.CharField(blank=True, max_length=140, verbose_name='Straße des Nachfolgers')),
+                    ('successor_postcode', models.CharField(blank=True, max_length=10, verbose_name='PLZ des Nachfolgers')),
+                    ('successor_city', models.CharField(blank=True, max_length=100, verbose_name='Ort des Nachfolgers')),
+                    ('successor_email', models.EmailField(blank=True, max_length=254, verbose_name='E-Mail des Nachfolgers')),
+                    ('forwarding_address', models.CharField(blank=True, max_length=300, verbose_name='Neue Anschrift')),
+                    ('answer', models.TextField(blank=True, verbose_name='Antwort')),
+                    ('answered_at', models.DateTimeField(blank=True, null=True, verbose_name='Beantwortet am')),
+                    ('answered_by', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='Beantwortet von')),
+                ],
+                options={
+                    'verbose_name': 'Kundenanliegen',
+                    'verbose_name_plural': 'Kundenanliegen',
+                    'ordering': ['-pk'],
+                    'indexes': [models.Index(fields=['state', 'kind'], name='request_by_state')],
+                    'constraints': [models.CheckConstraint(condition=models.Q(('contract__isnull', True), ('customer__isnull', False), _connector='OR'), name='request_on_contract_has_customer'), models.CheckConstraint(condition=models.Q(models.Q(('state', 'declined'), _negated=True), ('answered_at__isnull', False), _connector='OR'), name='declined_request_is_answered')],
+                },
+            ), migrations.CreateModel(
                 name='ExcessCharge',
                 fields=[
                     ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),

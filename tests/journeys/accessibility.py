@@ -1,0 +1,27 @@
+"""axe on the page that a journey has open."""
+
+from functools import cache
+
+from axe_playwright_python.sync_playwright import Axe
+
+WCAG_2_1_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]
+
+
+@cache
+def _axe():
+    return Axe()
+
+
+def serious_faults(page):
+    options = {"runOnly": {"type": "tag", "values": WCAG_2_1_AA}, "resultTypes": ["violations"]}
+    return [
+        f"{fault['id']}: {fault['help']}: {node['html'][:160]}"
+        for fault in _axe().run(page, options=options).response["violations"]
+        if fault["impact"] in ("serious", "critical")
+        for node in fault["nodes"]
+    ]
+
+
+def assert_accessible(page):
+    faults = serious_faults(page)
+    assert not faults, "\n".join([page.url, *faults])
