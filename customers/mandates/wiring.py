@@ -37,7 +37,9 @@ def _mandates(request: HttpRequest, customer: Customer) -> Panel:
     ]
     return table_panel(
         "Lastschriftmandate",
-        MandateTable(visible(Mandate.objects.filter(customer=customer), user), exclude=["customer"]),
+        MandateTable(
+            visible(Mandate.objects.filter(customer=customer), user), exclude=["customer"]
+        ),
         empty="Kein Mandat: Der Kunde zahlt per Überweisung.",
         links=[
             Link("Mandat erfassen", reverse("customers:mandate-new", args=[customer.pk])),

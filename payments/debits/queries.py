@@ -12,7 +12,7 @@ from customers.mandates.queries import Payer, mandates_for
 from customers.mandates.rules import first_collection_day
 from networks.models import Supplier
 from payments.batches.operations import chunks
-from payments.debits.models import DebitItem, DebitNotice
+from payments.debits.models import DebitBatch, DebitItem, DebitNotice
 from payments.dunning.queries import without_holds
 from payments.formats import pain
 
@@ -61,6 +61,17 @@ def unresolved_returns() -> QuerySet[DebitItem]:
     return DebitItem.objects.filter(
         state=DebitItem.State.RETURNED, retry=False, claim__open_item__isnull=False
     )
+
+
+def outdated_items(batch: DebitBatch) -> QuerySet[DebitItem]:
+    """Open items that a batch made now would not hold in this form."""
+    fitting = Q(
+        claim__open_item__amount__gte=F("amount"),
+        mandate__state=Mandate.State.ACTIVE,
+        mandate__iban=F("iban"),
+    )
+    items = batch.items.filter(state=DebitItem.State.OPEN)
+    return items.exclude(pk__in=items.filter(fitting).values("pk"))
 
 
 def collectable(today: date) -> QuerySet[OpenItem]:

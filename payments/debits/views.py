@@ -150,6 +150,16 @@ class BatchPage(shared.BatchPage):
     item_table = DebitTable
     settle_label = "Ohne Auszug buchen"
 
+    def panels(self) -> Iterable[pages.Panel]:
+        outdated = queries.outdated_items(self.object).select_related("contract")[:25]
+        if not self.object.submitted_on and outdated:
+            yield pages.table_panel(
+                "Inzwischen bezahlt oder Mandat geändert: bitte den Stapel neu erstellen",
+                DebitTable(outdated, exclude=["day"]),
+                empty="",
+            )
+        yield from super().panels()
+
 
 class _DayForm(Form):
     day = forms.DateField(label="Buchungstag der Bank")

@@ -74,6 +74,13 @@ def test_a_cancelled_batch_cannot_be_downloaded(office, debtors):
     assert "schon verworfen" in office.get(url("debit-batch-file", batch)).text
 
 
+def test_a_batch_warns_of_what_changed_before_it_goes_to_the_bank(office, debtors):
+    batch = debtors.collect()
+    assert "neu erstellen" not in office.get(batch.get_absolute_url()).text
+    debtors.read(entry("10.00", detail(purpose="V-1002")))
+    assert "neu erstellen" in office.get(batch.get_absolute_url()).text
+
+
 def test_clearing_the_open_lines(office, debtors):
     debtors.read(
         entry("81.00", detail(name="Groß, Jürgen", purpose="Heizung <i>")),
