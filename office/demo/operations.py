@@ -9,6 +9,7 @@ from office.demo.stage import Demo
 from office.demo.steps import (
     accounts,
     averages,
+    bank,
     bills,
     contracts,
     imports,
@@ -29,6 +30,7 @@ _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
     ("Eine Rechnungskorrektur", bills.correct_a_bill),
     ("Einmalposten", bills.add_one_off_lines),
     ("Abschläge und Zahlungen seither", accounts.pay_since_the_bill),
+    ("Lastschriften und Kontoauszüge", bank.collect_and_reconcile),
     ("Rückstände und Mahnungen", accounts.chase_arrears),
     ("Eine hochgeladene Ableseliste", imports.upload_a_reading_list),
     ("Gateways, Zählerwechsel und Ableserunden", metering.look_after_meters),

@@ -79,9 +79,9 @@ def _announce(supplier: Supplier, contract_id: int, today: date) -> bool:
     return True
 
 
-@task("payments.return_letters", "Briefe zu Rücklastschriften", background=True)
+@task("payments.return_letters", "Briefe zu Rücklastschriften")
 def write_about_returns(progress: Progress, *, item_ids: list[int], day: str) -> None:
-    items = DebitItem.objects.filter(pk__in=item_ids, state=DebitItem.State.RETURNED)
+    items = DebitItem.objects.filter(pk__in=item_ids, state=DebitItem.State.RETURNED, retry=False)
     related = items.select_related("contract__customer", "batch__supplier", "claim", "mandate")
     for done, item in enumerate(related, 1):
         with transaction.atomic():
@@ -97,7 +97,7 @@ def _write_about_return(item: DebitItem, today: date) -> None:
     payer = Payer(contract.number, contract.customer_id, supplier.pk)
     mandate = mandates_for([payer]).get(contract.number)
     amount = min(item.amount + fee, owed)
-    purpose = f"Vertrag {contract.number} {item.claim.reference}".strip()
+    purpose = item.claim.reference or f"Vertrag {contract.number}"
     context = {
         "item": item,
         "reason": reason,

@@ -45,7 +45,8 @@ class Proposal(shared.Proposal):
     create_url_name = "payments:debit-batch-new"
     list_link = ("Lastschriften", "payments:debit-batches")
     empty_text = (
-        "Bis zu diesem Tag ist keine Forderung mit Mandat offen. Wählen Sie einen späteren."
+        "Bis zu diesem Tag ist keine Forderung mit Mandat offen. Abschläge erscheinen hier erst "
+        "einige Tage vor ihrer Fälligkeit."
     )
 
     def first_day(self, supplier: Supplier | None) -> date:

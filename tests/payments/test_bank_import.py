@@ -5,6 +5,7 @@ from decimal import Decimal as D
 import pytest
 from django.core.management import CommandError, call_command
 
+from billing.account.invoices import book_invoices
 from billing.account.models import Entry
 from billing.account.payments import Incoming, book_payments
 from core.errors import Refused
@@ -12,6 +13,7 @@ from core.rights import Role
 from payments.statements import operations
 from payments.statements.matching import Share
 from payments.statements.models import BankLine, BankStatement
+from tests.billing.factories import make_invoice
 from tests.core.factories import make_user
 from tests.payments.bank_files import batch_entry, import_bank, return_entry
 from tests.payments.camt_files import ACCOUNT, DAY, PAYER, camt, detail, entry
@@ -144,6 +146,15 @@ def test_a_payment_goes_to_the_item_that_it_names(debtors):
     owe(contract, "80.00", due=date(2025, 4, 15))
     debtors.read(transfer("80.00", "V-1001/2025-04"))
     assert contract.open_items.get().pk == contract.claim.pk
+
+
+def test_an_invoice_number_that_a_line_break_has_cut(debtors):
+    invoice = make_invoice(debtors.contracts[0], number="RE-2025-000017")
+    book_invoices([invoice])
+    debtors.read(transfer(invoice.balance, ["Rechnung RE-2025-00", "0017, danke"]))
+    assert BankLine.objects.get().remark == "Rechnungsnummer"
+    # The bill has closed the unpaid instalment.
+    assert debtors.balances() == [0, 45]
 
 
 def test_an_iban_is_known_from_a_mandate_or_an_earlier_payment(debtors):

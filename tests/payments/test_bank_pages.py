@@ -2,6 +2,7 @@ from datetime import UTC, datetime
 
 import pytest
 import time_machine
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from django.urls import reverse
 
@@ -13,7 +14,7 @@ from payments.statements.models import BankLine
 from tests.core.factories import make_user
 from tests.customers.factories import make_customer
 from tests.payments.bank_files import batch_entry, return_entry
-from tests.payments.camt_files import PAYER, detail, entry
+from tests.payments.camt_files import PAYER, camt, detail, entry
 from tests.payments.debtors import LATER, Debtors, owe
 from tests.payments.test_refunds import overpay
 
@@ -79,6 +80,15 @@ def test_a_batch_warns_of_what_changed_before_it_goes_to_the_bank(office, debtor
     assert "neu erstellen" not in office.get(batch.get_absolute_url()).text
     debtors.read(entry("10.00", detail(purpose="V-1002")))
     assert "neu erstellen" in office.get(batch.get_absolute_url()).text
+
+
+def test_uploading_a_statement(office, debtors):
+    file = SimpleUploadedFile("auszug.xml", camt(entry("80.00", detail(purpose="V-1001"))))
+    preview = office.post(reverse("core:import_upload", args=["kontoauszug"]), {"file": file}).url
+    result = office.post(preview, {"step": "import"}).url
+    run_pending()
+    assert "Automatisch zugeordnet" in office.get(result, follow=True).text
+    assert debtors.balances() == [0, 45]
 
 
 def test_clearing_the_open_lines(office, debtors):
