@@ -24,6 +24,9 @@ class Right(Enum):
     PAYMENTS = auto()
     SETTINGS = auto()
     """Change suppliers, networks and their settings."""
+    SHARED_PRICES = auto()
+    """Change what every supplier's bills draw on: index series, rates, seasonal profiles."""
+    SHARED_SETTINGS = auto()
     INSTALLATION = auto()
     """Users, Django admin and whatever else concerns every supplier."""
 
@@ -36,6 +39,9 @@ class Role(models.TextChoices):
     ADMIN = "admin", "Administration"
     CUSTOMER = "customer", "Kundenportal"
 
+
+SHARED = {Right.SHARED_PRICES: Right.PRICES, Right.SHARED_SETTINGS: Right.SETTINGS}
+"""Each is held by whoever has the other right for all suppliers."""
 
 _READER = frozenset({Right.SIGNED_IN, Right.VIEW})
 _TECHNICIAN = _READER | {Right.NOTES, Right.METERS, Right.COMMISSIONING}

@@ -7,6 +7,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("anmelden/", accounts.Login.as_view(), name="login"),
     path("abmelden/", accounts.Logout.as_view(), name="logout"),
     path("passwort/", accounts.ChangePassword.as_view(), name="password"),
+    path("", include("core.security.urls")),
     path("auftraege/", jobs.JobList.as_view(), name="jobs"),
     path("auftraege/<int:pk>/", jobs.JobPage.as_view(), name="job"),
     path("auftraege/<int:pk>/wiederholen/", jobs.RetryJob.as_view(), name="job-retry"),

@@ -8,6 +8,7 @@ from core.imports import wiring as _imports  # noqa: F401
 from core.models import Job, User
 from core.outbox import wiring as _outbox  # noqa: F401
 from core.registry import Section, Urgency, WorkItem
+from core.security import wiring as _security  # noqa: F401
 from core.views.jobs import jobs_of
 
 registry.nav(Section.DATA, "Aufträge", "core:jobs", 80)

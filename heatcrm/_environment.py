@@ -35,6 +35,13 @@ def secret_key(folder: Path) -> str:
     return path.read_text().strip()
 
 
+def proxies(usual: int) -> int:
+    given = os.environ.get("HEATCRM_PROXIES", "").strip() or str(usual)
+    if not given.isdecimal():
+        raise SystemExit("HEATCRM_PROXIES ist ungültig. Erwartet wird die Zahl der Proxys, etwa 1.")
+    return int(given)
+
+
 def database(folder: Path) -> dict[str, Any]:
     url = os.environ.get("DATABASE_URL")
     config: dict[str, Any] = (

@@ -25,5 +25,6 @@ def save_staff_member(
     reach = "alle Versorger" if member.all_suppliers else names or "keinen Versorger"
     text = f"Rolle {member.get_role_display()} für {reach}"
     changes = [text, "" if member.is_active else "gesperrt", "neues Passwort" if password else ""]
+    changes.append("zweiter Faktor verlangt" if member.second_factor_required else "")
     audit.record(actor, member, ", ".join(filter(None, changes)))
     return member

@@ -10,4 +10,6 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("benutzer/", users.UserList.as_view(), name="users"),
     path("benutzer/neu/", users.EditUser.as_view(), name="user-new"),
     path("benutzer/<int:pk>/", users.EditUser.as_view(), name="user-edit"),
+    path("benutzer/zweiter-faktor/", users.RequireFactor.as_view(), name="factor-require"),
+    path("benutzer/<int:pk>/zweiter-faktor/", users.ResetFactor.as_view(), name="factor-reset"),
 ]

@@ -5,9 +5,11 @@ from core.models.documents import Document, Note
 from core.models.jobs import Job
 from core.models.users import Actor, User
 from core.outbox.models import Message, PrintBatch
+from core.security.models import Attempts
 
 __all__ = [
     "Actor",
+    "Attempts",
     "AuditEntry",
     "Audited",
     "ColumnMapping",

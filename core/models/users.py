@@ -2,7 +2,7 @@ from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.urls import reverse
 
-from core.rights import RIGHTS_OF, Right, Role
+from core.rights import RIGHTS_OF, SHARED, Right, Role
 
 
 class User(AbstractUser):
@@ -10,6 +10,12 @@ class User(AbstractUser):
     all_suppliers = models.BooleanField(
         "Zugriff auf alle Versorger", default=False, help_text="Auch auf später angelegte."
     )
+    second_factor_required = models.BooleanField(
+        "Zweiten Faktor verlangen",
+        default=False,
+        help_text="Ohne den Code aus einer Authenticator-App öffnet sich dann keine Seite.",
+    )
+    second_factor_since = models.DateTimeField("Zweiter Faktor seit", null=True, editable=False)
 
     class Meta:
         verbose_name = verbose_name_plural = "Benutzer"
@@ -24,6 +30,8 @@ class User(AbstractUser):
     def may(self, right: Right) -> bool:
         if self.is_superuser:
             return right is not Right.PORTAL
+        if right in SHARED:
+            return self.all_suppliers and self.may(SHARED[right])
         return right is Right.PUBLIC or right in RIGHTS_OF[self.role]
 
     @property

@@ -8,10 +8,19 @@ from django.urls import reverse
 
 from core.forms import ModelForm
 from core.models import User
-from core.pages import Column, EditPage, Link, ListPage, Table
+from core.pages import ActionPage, Column, EditPage, Link, ListPage, Table
 from core.rights import Right, Role
+from core.security import second_factor
 from networks.models import Supplier
 from office.staff import save_staff_member
+
+
+def _staff() -> QuerySet[User]:
+    return User.objects.exclude(role=Role.CUSTOMER)
+
+
+def _all_need_second_factor() -> bool:
+    return not _staff().filter(second_factor_required=False).exists()
 
 
 class _UserTable(Table):
@@ -20,6 +29,8 @@ class _UserTable(Table):
     last_name = Column()
     role = Column()
     is_active = Column()
+    second_factor_required = Column("Zweiter Faktor verlangt")
+    second_factor_since = Column("Eingerichtet am")
     last_login = Column()
 
 
@@ -43,6 +54,7 @@ class _UserForm(ModelForm):
 
     sections = [
         ("Person", ["username", "new_password", "first_name", "last_name", "email"]),
+        ("Anmeldung", ["second_factor_required"]),
         ("Rechte", ["role", "is_active", "all_suppliers", "suppliers"]),
     ]
 
@@ -56,12 +68,14 @@ class _UserForm(ModelForm):
             "role",
             "is_active",
             "all_suppliers",
+            "second_factor_required",
         ]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if not self.instance.pk:
             self.initial["all_suppliers"] = True
+            self.initial["second_factor_required"] = _all_need_second_factor()
             return
         self.fields["new_password"].required = False
         self.initial["suppliers"] = list(self.instance.suppliers.all())
@@ -76,10 +90,12 @@ class UserList(ListPage):
     search_fields = ["username", "first_name", "last_name", "email"]
 
     def get_queryset(self) -> QuerySet[User]:
-        return User.objects.exclude(role=Role.CUSTOMER)
+        return _staff()
 
     def actions(self) -> Iterable[Link]:
         yield Link("Benutzer anlegen", reverse("office:user-new"), primary=True)
+        if not _all_need_second_factor():
+            yield Link("Zweiten Faktor von allen verlangen", reverse("office:factor-require"))
 
 
 class EditUser(EditPage):
@@ -88,10 +104,15 @@ class EditUser(EditPage):
     form_class = _UserForm
 
     def get_queryset(self) -> QuerySet[User]:
-        return User.objects.exclude(role=Role.CUSTOMER)
+        return _staff()
 
     def crumbs(self) -> Iterable[Link]:
         yield Link("Benutzer", reverse("office:users"))
+
+    def actions(self) -> Iterable[Link]:
+        if self.object and self.object.second_factor_since:
+            url = reverse("office:factor-reset", args=[self.object.pk])
+            yield Link("Zweiten Faktor zurücksetzen", url)
 
     def perform(self, form: _UserForm) -> str:
         member = save_staff_member(
@@ -102,4 +123,40 @@ class EditUser(EditPage):
         )
         if member == self.user:
             update_session_auth_hash(self.request, member)
+        return "office:users"
+
+
+class RequireFactor(ActionPage):
+    right = Right.INSTALLATION
+    title = "Zweiten Faktor von allen verlangen"
+    intro = (
+        "Wer noch keinen zweiten Faktor hat, richtet ihn beim nächsten Klick mit einer "
+        "Authenticator-App ein. Das gilt auch für Sie."
+    )
+    submit_label = "Verlangen"
+
+    def crumbs(self) -> Iterable[Link]:
+        yield Link("Benutzer", reverse("office:users"))
+
+    def perform(self, form: Any) -> str:
+        second_factor.require_of_all_staff(actor=self.user)
+        return "office:users"
+
+
+class ResetFactor(ActionPage):
+    right = Right.INSTALLATION
+    title = "Zweiten Faktor zurücksetzen"
+    intro = (
+        "App und Wiederherstellungscodes gelten dann nicht mehr, und das Passwort genügt, um ein "
+        "neues Telefon einzurichten. Vergewissern Sie sich, wer darum bittet."
+    )
+    submit_label = "Zurücksetzen"
+    success_message = "Der zweite Faktor ist zurückgesetzt."
+    dangerous = True
+
+    def get_queryset(self) -> QuerySet[User]:
+        return _staff()
+
+    def perform(self, form: Any) -> str:
+        second_factor.reset(self.object, actor=self.user)
         return "office:users"

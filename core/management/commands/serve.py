@@ -37,8 +37,8 @@ class Command(commands.Command):
                 port=port,
                 threads=threads,
                 max_request_body_size=_LARGEST_REQUEST,
-                # Behind HTTPS, Django reads the proxy's headers itself.
-                clear_untrusted_proxy_headers=not settings.SITE_URL.startswith("https://"),
+                # Behind a proxy, Django reads its headers itself.
+                clear_untrusted_proxy_headers=not (settings.PROXIES or settings.SECURE_SSL_REDIRECT),
             )
         except (OSError, ValueError) as error:
             raise Refused(

@@ -1,0 +1,1 @@
+"""Sign-in: throttling, the second factor, and what browsers may keep."""
