@@ -110,7 +110,7 @@ class _SettingsPage(StepPage):
 
 
 class EditLeadTimes(_SettingsPage):
-    right = Right.SETTINGS
+    right = Right.SHARED_SETTINGS
     title = "Vorlaufzeiten"
     intro = "So viele Tage vor ihrem Termin wird eine Frist gemeldet. Das gilt für alle Versorger."
     form_class = LeadTimesForm

@@ -63,7 +63,7 @@ class LibraryClausePage(DetailPage):
 
 
 class EditLibraryClause(ClauseEditor):
-    right = Right.SETTINGS
+    right = Right.SHARED_SETTINGS
     model = LibraryClause
     placed = False
 

@@ -20,6 +20,18 @@ class Migration(migrations.Migration):
     operations = [
         core.migration_operations.CreateModels(
             operations=[migrations.CreateModel(
+                name='Attempts',
+                fields=[
+                    ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                    ('key', models.CharField(max_length=64, unique=True, verbose_name='Schlüssel')),
+                    ('count', models.PositiveIntegerField(default=0, verbose_name='Versuche')),
+                    ('until', models.DateTimeField(verbose_name='Gezählt bis')),
+                ],
+                options={
+                    'verbose_name': 'Gezählte Versuche',
+                    'verbose_name_plural': 'Gezählte Versuche',
+                },
+            ), migrations.CreateModel(
                 name='ColumnMapping',
                 fields=[
                     ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -59,6 +71,8 @@ class Migration(migrations.Migration):
                     ('date_joined', models.DateTimeField(default=django.utils.timezone.now, verbose_name='date joined')),
                     ('role', models.CharField(choices=[('read_only', 'Nur lesen'), ('clerk', 'Sachbearbeitung'), ('technician', 'Technik'), ('accounting', 'Buchhaltung'), ('admin', 'Administration'), ('customer', 'Kundenportal')], default='read_only', max_length=20, verbose_name='Rolle')),
                     ('all_suppliers', models.BooleanField(default=False, help_text='Auch auf später angelegte.', verbose_name='Zugriff auf alle Versorger')),
+                    ('second_factor_required', models.BooleanField(default=False, help_text='Ohne den Code aus einer Authenticator-App öffnet sich dann keine Seite.', verbose_name='Zweiten Faktor verlangen')),
+                    ('second_factor_since', models.DateTimeField(editable=False, null=True, verbose_name='Zweiter Faktor seit')),
                     ('groups', models.ManyToManyField(blank=True, help_text='The groups this user belongs to. A user will get all permissions granted to each of their groups.', related_name='user_set', related_query_name='user', to='auth.group', verbose_name='groups')),
                     ('user_permissions', models.ManyToManyField(blank=True, help_text='Specific permissions for this user.', related_name='user_set', related_query_name='user', to='auth.permission', verbose_name='user permissions')),
                 ],

@@ -25,4 +25,6 @@ def forget_sign_ins(progress: Progress) -> None:
 @registry.worklist
 def _few_recovery_codes(user: User, today: date) -> Iterator[WorkItem]:
     if user.second_factor_since and recovery_codes_left(user) <= _FEW_CODES:
-        yield WorkItem("Ihre Wiederherstellungscodes gehen zur Neige", reverse("core:recovery-codes"))
+        yield WorkItem(
+            "Ihre Wiederherstellungscodes gehen zur Neige", reverse("core:recovery-codes")
+        )

@@ -80,7 +80,7 @@ class ProfilePage(DetailPage):
 
 
 class EditProfile(EditPage):
-    right = Right.PRICES
+    right = Right.SHARED_PRICES
     intro = "Gestellte Rechnungen bleiben, wie sie sind."
     model = SeasonalProfile
     form_class = _ProfileForm

@@ -53,7 +53,7 @@ class IndexImporter(Importer):
         "Eine Tabelle aus GENESIS, so wie Sie sie heruntergeladen haben (CSV, Flat-CSV, XLSX oder "
         "ZIP), oder eine eigene mit den Spalten Reihe, Zeitraum und Wert."
     )
-    right = Right.PRICES
+    right = Right.SHARED_PRICES
     order = 40
     columns = (
         tables.custom(

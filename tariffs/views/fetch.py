@@ -13,7 +13,7 @@ from tariffs.tasks import fetch_indices
 
 
 class FetchPage(ActionPage):
-    right = Right.PRICES
+    right = Right.SHARED_PRICES
     template_name = "tariffs/fetch.html"
     title = "Abruf aus GENESIS"
     intro = (

@@ -51,7 +51,7 @@ class RateList(ListPage):
 
 
 class EditRate(EditPage):
-    right = Right.PRICES
+    right = Right.SHARED_PRICES
     model = Rate
     form_class = RateForm
     intro = "Ausgestellte Rechnungen ändern sich dadurch nicht."
@@ -68,7 +68,7 @@ class EditRate(EditPage):
 
 
 class DeleteRate(ActionPage):
-    right = Right.PRICES
+    right = Right.SHARED_PRICES
     model = Rate
     title = "Satz löschen"
     intro = "Bei der Umsatzsteuer gilt danach der vorige Satz weiter."

@@ -103,13 +103,13 @@ class SeriesPage(DetailPage):
 
 
 class EditSeries(EditPage):
-    right = Right.PRICES
+    right = Right.SHARED_PRICES
     model = Series
     form_class = SeriesForm
 
 
 class NewValue(FormPage):
-    right = Right.PRICES
+    right = Right.SHARED_PRICES
     model = Series
     title = "Wert eintragen"
     intro = "Ein früherer Wert bleibt erhalten. Freigegebene Preise ändern sich nicht."
@@ -130,7 +130,7 @@ class NewValue(FormPage):
 
 
 class NewLink(FormPage):
-    right = Right.PRICES
+    right = Right.SHARED_PRICES
     model = Series
     title = "Reihe umbasieren oder ersetzen"
     intro = (
@@ -168,7 +168,7 @@ class NewLink(FormPage):
 
 
 class RemoveLink(ActionPage):
-    right = Right.PRICES
+    right = Right.SHARED_PRICES
     model = SeriesLink
     title = "Verkettung aufheben"
     submit_label = "Aufheben"

@@ -38,7 +38,9 @@ class Command(commands.Command):
                 threads=threads,
                 max_request_body_size=_LARGEST_REQUEST,
                 # Behind a proxy, Django reads its headers itself.
-                clear_untrusted_proxy_headers=not (settings.PROXIES or settings.SECURE_SSL_REDIRECT),
+                clear_untrusted_proxy_headers=not (
+                    settings.PROXIES or settings.SECURE_SSL_REDIRECT
+                ),
             )
         except (OSError, ValueError) as error:
             raise Refused(
