@@ -1,0 +1,1 @@
+"""Shows the speed targets on throwaway PostgreSQL databases. Start it with scripts/benchmark."""
