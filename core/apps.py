@@ -8,8 +8,9 @@ class CoreConfig(AppConfig):
     verbose_name = "Grundlagen"
 
     def ready(self) -> None:
-        from core import schema
+        from core import lookups, schema
 
+        lookups.install()
         pre_migrate.connect(schema.before_migrate, sender=self)
         post_migrate.connect(schema.after_migrate, sender=self)
         autodiscover_modules("wiring")

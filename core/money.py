@@ -12,7 +12,10 @@ def rounded(value: Exact, places: int) -> Decimal:
     """Takes fractions too, so that a share like 91/366 is never cut short before it is rounded."""
     if isinstance(value, float):
         raise TypeError("A float is not exact.")
-    numerator, denominator = value.as_integer_ratio()
+    return _rounded_ratio(*value.as_integer_ratio(), places)
+
+
+def _rounded_ratio(numerator: int, denominator: int, places: int) -> Decimal:
     units = (2 * abs(numerator) * 10**places + denominator) // (2 * denominator)
     return Decimal(f"{-units if numerator < 0 else units}E-{places}")
 
@@ -24,12 +27,14 @@ def cents(value: Exact) -> Decimal:
 
 def vat_on(net: Decimal, rate: Decimal) -> Decimal:
     """`rate` is in per cent."""
-    return cents(Fraction(net) * Fraction(rate) / 100)
+    (amount, per), (percent, scale) = net.as_integer_ratio(), rate.as_integer_ratio()
+    return _rounded_ratio(amount * percent, per * scale * 100, 2)
 
 
 def vat_within(gross: Decimal, rate: Decimal) -> Decimal:
     """The VAT that a gross amount contains; its net is the rest."""
-    return cents(Fraction(gross) * Fraction(rate) / (100 + Fraction(rate)))
+    (amount, per), (percent, scale) = gross.as_integer_ratio(), rate.as_integer_ratio()
+    return _rounded_ratio(amount * percent, per * (100 * scale + percent), 2)
 
 
 def trimmed(value: Decimal) -> Decimal:

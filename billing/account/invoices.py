@@ -20,6 +20,7 @@ from billing.instalments import plans
 from billing.invoices.models import Invoice
 from contracts.facts import ContractFacts
 from contracts.models import Contract
+from core import bulk
 from core.errors import Refused
 from core.models import Actor
 from core.money import ZERO, vat_within
@@ -114,7 +115,7 @@ def book_cancellation(cancellation: Invoice, *, actor: Actor = None) -> None:
 
 
 def _store_deductions(invoices: Sequence[Invoice], entries: Sequence[Entry]) -> None:
-    Deducted.objects.bulk_create(
+    bulk.insert(
         Deducted(entry_id=entry.pk, vat_rate=part.rate, gross=part.gross, vat=part.vat)
         for invoice, entry in zip(invoices, entries, strict=True)
         for part in invoice.content.deductions

@@ -17,6 +17,7 @@ from billing.account import receipts
 from billing.account.allocation import Place, Rank, in_order, spread
 from billing.account.models import ADVANCES, WAIVERS, Allocation, Entry, OpenItem
 from contracts.models import Contract
+from core import bulk
 from core.models import Actor
 from core.money import ZERO
 
@@ -97,7 +98,7 @@ class Ledger:
             entry.due_date = entry.due_date or entry.date
             entry.text = entry.text[:_TEXT_LENGTH]
             entry.booked_at, entry.booked_by = now, self._actor
-        Entry.objects.bulk_create(entries)
+        bulk.insert(entries)
         items = [self.item(entry) for entry in entries]
         for item in items:
             item.amount = item.entry.amount
@@ -160,12 +161,12 @@ class Ledger:
         self.save()
 
     def save(self) -> None:
-        Allocation.objects.bulk_create(self._allocations)
+        bulk.insert(self._allocations)
         receipts.record(self._movements)
         if outdated := self._stored & self._changed.keys():
             OpenItem.objects.filter(pk__in=outdated).delete()
         rows = [_open_item(item) for item in self._changed.values() if item.amount]
-        OpenItem.objects.bulk_create(rows)
+        bulk.insert(rows)
         self._stored = (self._stored - outdated) | {row.pk for row in rows}
         self._allocations, self._movements, self._changed = [], [], {}
 

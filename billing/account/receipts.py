@@ -9,6 +9,7 @@ from decimal import Decimal
 from django.db.models import QuerySet
 
 from billing.account.models import WAIVERS, Allocation, Entry, Receipt
+from core import bulk
 from core.money import ZERO, vat_within
 from core.periods import Period
 
@@ -72,7 +73,7 @@ def record(movements: Sequence[Movement]) -> None:
                 vat=vat_within(after, rate) - vat_within(before, rate),
             )
         )
-    Receipt.objects.bulk_create(rows)
+    bulk.insert(rows)
 
 
 def catch_up(instalments: Sequence[Entry], day: date) -> None:

@@ -14,6 +14,7 @@ from billing.instalments.queries import current_plans
 from billing.instalments.schedule import NOTICE, Rhythm
 from billing.invoices.models import Invoice
 from contracts.facts import ContractFacts
+from core import bulk
 
 
 class Planner:
@@ -78,7 +79,7 @@ class Planner:
 
 def set_by_invoices(invoices: Sequence[Invoice]) -> None:
     """The invoice itself announces the plan."""
-    Plan.objects.bulk_create(
+    bulk.insert(
         _from_invoice(invoice, instalment)
         for invoice in invoices
         if (instalment := invoice.content.next_instalment)

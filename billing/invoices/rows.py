@@ -9,7 +9,7 @@ from django.utils import timezone
 from billing import codec
 from billing.content import InvoiceContent
 from billing.invoices.models import Invoice, InvoiceVat, SharedContent
-from core import numbering
+from core import bulk, numbering
 from core.models import Actor
 from networks.models import Supplier
 
@@ -54,7 +54,7 @@ def write_issued(invoices: list[Invoice], actor: Actor) -> None:
     for invoice in invoices:
         invoice.issued_at, invoice.issued_by_id = now, actor.pk if actor else None
     write(invoices)
-    InvoiceVat.objects.bulk_create(
+    bulk.insert(
         InvoiceVat(invoice_id=invoice.pk, rate=part.rate, net=part.net, vat=part.vat)
         for invoice in invoices
         for part in invoice.content.vat_sums
@@ -74,7 +74,7 @@ def write(invoices: list[Invoice]) -> list[Invoice]:
     Invoice.objects.bulk_create(
         drafted, update_conflicts=True, unique_fields=["id"], update_fields=_REWRITTEN
     )
-    Invoice.objects.bulk_create(new)
+    bulk.insert(new)
     return invoices
 
 

@@ -23,6 +23,7 @@ from billing.runs.outcomes import State, Tally
 from contracts.facts import BillingPeriod, ContractFacts
 from contracts.models import Contract
 from contracts.queries import billable
+from core import planner
 from core.jobs import Progress
 from core.models import Actor
 from core.periods import Period
@@ -61,7 +62,7 @@ def execute(run: BillingRun, *, today: date, progress: Progress | None = None) -
             current.finished_at = timezone.now() if len(ids) < CHUNK_SIZE else None
             current.save(update_fields=["reached", "finished_at", "not_due"])
         progress.update(progress.done + len(ids))
-        _let_others_write(ids)
+        _between_chunks(ids)
     run.refresh_from_db()
 
 
@@ -84,13 +85,16 @@ def issue_drafts(run: BillingRun, *, today: date, progress: Progress) -> tuple[i
             _isolating_failures(run, ids, issue_some)
         reached = ids[-1]
         progress.update(progress.done + len(ids))
-        _let_others_write(ids)
+        _between_chunks(ids)
     return issued, run.invoices.drafts().count()
 
 
-def _let_others_write(ids: Sequence[int]) -> None:
-    """SQLite has one writer, and those who wait for it look only ten times a second."""
-    if connection.vendor == "sqlite" and len(ids) == CHUNK_SIZE:
+def _between_chunks(ids: Sequence[int]) -> None:
+    if len(ids) < CHUNK_SIZE:
+        return
+    planner.notice_growth()
+    if connection.vendor == "sqlite":
+        # SQLite has one writer, and those who wait for it look only ten times a second.
         time.sleep(_SQLITE_PAUSE_SECONDS)
 
 

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from django.db.models import Model, QuerySet
 
-from core import access, german
+from core import access, german, planner
 from core.access import Right
 from core.imports import spool
 from core.imports.results import MAX_LISTED, Figure, Result
@@ -63,6 +63,11 @@ class TooManyErrors(Exception):
     """Ends a run that can save nothing any more."""
 
 
+def _after(chunk: list[Row], size: int) -> None:
+    if len(chunk) >= size:
+        planner.notice_growth()
+
+
 class Run:
     def __init__(
         self,
@@ -104,6 +109,7 @@ class Run:
         rows = self.rows()
         while chunk := list(islice(rows, size)):
             yield chunk
+            _after(chunk, size)
 
     def sorted_chunks(self, key: spool.SortKey, size: int) -> Iterator[list[Row]]:
         """In the order of `key`, whatever the file's, and with a group's rows in one chunk."""
@@ -117,6 +123,7 @@ class Run:
 
         for chunk in spool.sorted_chunks(counted(self._rows(share=4)), key, size):
             yield chunk
+            _after(chunk, size)
             done += len(chunk)
             self.progress((count + 3 * done) // 4, count)
 

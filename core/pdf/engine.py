@@ -11,12 +11,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, lru_cache
 from importlib.resources import files
+from itertools import count
 from typing import Any
 
 from core.pdf.colours import shades
 
 # Pango's font map is not thread-safe, and layout is Python code that threads would not speed up.
 _LOCK = threading.Lock()
+# A kept layout has grown old by the time it is dropped, and only a full collection frees it.
+_FULL_COLLECTION_EVERY = 50
+_rendered = count(1)
 
 
 def render(html: str, *, annex: str = "", colour: str = "", archival: bool = False) -> bytes:
@@ -67,7 +71,7 @@ def _collecting_afterwards() -> Iterator[None]:
     try:
         yield
     finally:
-        gc.collect(0)
+        gc.collect(0 if next(_rendered) % _FULL_COLLECTION_EVERY else 2)
         if was_enabled:
             gc.enable()
 

@@ -6,7 +6,7 @@ from django.db import transaction
 from billing.account.ledger import Ledger, reversal_of
 from billing.account.models import Entry
 from billing.account.payments import Incoming, book_payments
-from core import audit, german
+from core import audit, bulk, german
 from core.errors import Refused
 from core.models import Actor
 from core.money import ZERO
@@ -77,7 +77,7 @@ def create_batch(
     debits = [_debit(candidate, batch, position) for position, candidate in enumerate(ready, 1)]
     content = pain.direct_debits(batches.order_for(batch), supplier.creditor_id, debits)
     for chunk in batches.chunks(zip(ready, debits, strict=True)):
-        DebitItem.objects.bulk_create(_item(batch, *pair) for pair in chunk)
+        bulk.insert(_item(batch, *pair) for pair in chunk)
     batches.attach_file(batch, content, actor)
     return batch
 

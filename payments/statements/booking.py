@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 from billing.account.models import Entry
 from billing.account.payments import Incoming, book_payments
+from core import bulk
 from core.models import Actor
 from payments.batches.operations import chunks, lock_contracts
 from payments.debits import operations as debits
@@ -108,7 +109,7 @@ def book(
     assignments += _book_payouts(reports, actor)
     assignments += _book_payments(payments, actor)
     for chunk in chunks(assignments):
-        Assignment.objects.bulk_create(chunk)
+        bulk.insert(chunk)
 
 
 def _debits(reports: Sequence[Report], role: str) -> list[tuple[BankLine, DebitItem]]:

@@ -6,6 +6,7 @@ from datetime import date
 
 from django.db.models import F, Q, QuerySet
 
+from core import bulk
 from networks.models import Supplier
 from payments.batches.operations import chunks
 from payments.formats.entries import Entry, Statement
@@ -65,7 +66,7 @@ def store(statement: Statement, supplier: Supplier, *, filename: str, today: dat
             parent_id = parent.pk
         lines += [_line(part, record, parent_id, state) for part in fresh]
     for chunk in chunks(lines):
-        BankLine.objects.bulk_create(chunk)
+        bulk.insert(chunk)
     waiting = [line for line in lines if line.state == _State.OPEN]
     result.lines += waiting
     result.created = len(waiting)

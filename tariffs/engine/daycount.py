@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 from core.periods import Period
 
@@ -12,6 +13,7 @@ class Share:
     text: str
 
 
+@lru_cache(maxsize=1024)
 def year_share(day_count: str, days: Period, *, year: Period, supplied: Period) -> Share:
     """`days` lie in the billing `year`; `supplied` is every day that the contract owes."""
     if day_count != "30":

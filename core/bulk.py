@@ -1,0 +1,61 @@
+"""Inserting many rows at once."""
+
+from collections.abc import Callable, Iterable, Sequence
+from operator import attrgetter
+from typing import Any, TypeVar
+
+from django.db import DEFAULT_DB_ALIAS, connections, models
+from django.db.backends.base.base import BaseDatabaseWrapper
+
+_Row = TypeVar("_Row", bound=models.Model)
+_TAKEN_AS_THEY_ARE = (
+    models.BooleanField,
+    models.CharField,
+    models.ForeignKey,
+    models.IntegerField,
+    models.TextField,
+)
+
+
+def insert(rows: Iterable[_Row]) -> list[_Row]:
+    """Like `bulk_create` for new rows of plain values, which get their keys.
+
+    On PostgreSQL it uses COPY, at a fraction of the Python time. Triggers and constraints apply.
+    """
+    rows, connection = list(rows), connections[DEFAULT_DB_ALIAS]
+    if not rows:
+        return rows
+    model = type(rows[0])
+    if connection.vendor != "postgresql":
+        return model._base_manager.bulk_create(rows)
+    fields, quoted = model._meta.concrete_fields, connection.ops.quote_name
+    readers = [_reader(field, connection) for field in fields]
+    columns = ", ".join(quoted(str(field.column)) for field in fields)
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        _assign_keys(cursor, [row for row in rows if row.pk is None])
+        with cursor.copy(f"COPY {quoted(model._meta.db_table)} ({columns}) FROM STDIN") as copy:
+            for row in rows:
+                copy.write_row([read(row) for read in readers])
+    for row in rows:
+        row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
+    return rows
+
+
+def _assign_keys(cursor: Any, rows: Sequence[models.Model]) -> None:
+    if not rows:
+        return
+    meta = rows[0]._meta
+    cursor.execute(
+        "SELECT nextval((SELECT pg_get_serial_sequence(%s, %s)::regclass)) "
+        "FROM generate_series(1, %s)",
+        [meta.db_table, meta.pk.column, len(rows)],
+    )
+    for row, (key,) in zip(rows, cursor.fetchall(), strict=True):
+        row.pk = key
+
+
+def _reader(field: Any, connection: BaseDatabaseWrapper) -> Callable[[models.Model], Any]:
+    is_day = type(field) is models.DateField and not (field.auto_now or field.auto_now_add)
+    if is_day or isinstance(field, _TAKEN_AS_THEY_ARE):
+        return attrgetter(field.attname)
+    return lambda row: field.get_db_prep_save(field.pre_save(row, True), connection)

@@ -1,0 +1,24 @@
+"""Keeps PostgreSQL's query planner informed.
+
+A first run or import multiplies a table within seconds. Autovacuum looks once a minute at best and
+never inside a transaction, and until then the planner takes the table for empty and scans it whole.
+"""
+
+from django.db import connection
+
+_GROWN = """
+    SELECT oid::regclass::text FROM pg_class
+    WHERE relkind = 'r' AND relnamespace = current_schema()::regnamespace
+        AND pg_has_role(relowner, 'USAGE')
+        AND pg_relation_size(oid) / current_setting('block_size')::int > 4 * relpages + 8
+"""
+
+
+def notice_growth() -> None:
+    """Call it between chunks. It samples the tables that have grown fourfold, and never waits."""
+    if connection.vendor != "postgresql":
+        return
+    with connection.cursor() as cursor:
+        cursor.execute(_GROWN)
+        if tables := [name for (name,) in cursor.fetchall()]:
+            cursor.execute(f"ANALYZE (SKIP_LOCKED) {', '.join(tables)}")
