@@ -1,0 +1,141 @@
+"""The pages that are timed, and the people who open them."""
+
+import math
+import random
+import sys
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import urlencode
+
+from django.db import connection
+from django.db.models import Count
+from django.test import Client
+from django.urls import reverse
+
+from billing.models import Invoice
+from contracts.models import Contract
+from core import registry
+from core.models import User
+from core.rights import Role
+
+_SEARCHED_LISTS = (
+    "customers:customers",
+    "contracts:contracts",
+    "networks:supply-points",
+    "meters:meters",
+    "meters:readings",
+    "billing:invoices",
+    "billing:open-items",
+)
+
+
+@dataclass(frozen=True)
+class Page:
+    group: str
+    name: str
+    url: Callable[[Contract], str]
+
+
+@dataclass(frozen=True)
+class Timing:
+    page: Page
+    milliseconds: list[float]
+    queries: int
+    """The most that one request made."""
+
+
+def p95(milliseconds: list[float]) -> float:
+    return sorted(milliseconds)[math.ceil(len(milliseconds) * 0.95) - 1]
+
+
+class Visitors:
+    """Two members of staff take turns: one works for all suppliers, one for the largest only."""
+
+    def __init__(self, count: int, *, among: int | None = None) -> None:
+        """They look at `count` billed contracts, drawn from the first `among` invoices."""
+        billed = Invoice.objects.issued().order_by()
+        supplier = billed.values_list("supplier").annotate(n=Count("pk")).order_by("-n")[0][0]
+        ids = list(billed.filter(supplier=supplier).values_list("contract", flat=True)[:among])
+        contracts = Contract.objects.select_related("customer", "supply_point")
+        drawn = random.Random(1).choices(ids, k=count)
+        self._contracts = [contracts.get(pk=pk) for pk in drawn]
+        everywhere = User.objects.create(username="all", role=Role.ADMIN, all_suppliers=True)
+        limited = User.objects.create(username="one", role=Role.ACCOUNTING)
+        limited.suppliers.add(supplier)
+        self._staff = [_signed_in(everywhere), _signed_in(limited)]
+
+    def time(self, page: Page, requests: int | None = None) -> Timing:
+        """The first request is not counted, since it compiles the templates."""
+        milliseconds, most = [], 0
+        for turn, contract in enumerate([self._contracts[-1], *self._contracts[:requests]]):
+            client, url = self._client(page, contract, turn), page.url(contract)
+            status, took, queries = _request(client, url)
+            if status == 403:  # a settings page
+                status, took, queries = _request(self._staff[0], url)
+            if status != 200:
+                sys.exit(f"{url} answered with {status}.")
+            if turn:
+                milliseconds.append(took)
+                most = max(most, queries)
+        return Timing(page, milliseconds, most)
+
+    def _client(self, page: Page, contract: Contract, turn: int) -> Client:
+        return self._staff[turn % 2]
+
+
+def _signed_in(user: User) -> Client:
+    client = Client(headers={"host": "localhost"})
+    client.force_login(user)
+    return client
+
+
+def _request(client: Client, url: str) -> tuple[int, float, int]:
+    """Through all middleware and templates, without a socket. A search's redirect is followed."""
+    queries = 0
+
+    def counting(execute: Callable[..., Any], *arguments: Any) -> Any:
+        nonlocal queries
+        queries += 1
+        return execute(*arguments)
+
+    with connection.execute_wrapper(counting):
+        started = time.perf_counter()
+        status = client.get(url, follow=True).status_code
+        return status, (time.perf_counter() - started) * 1000, queries
+
+
+def pages() -> Iterator[Page]:
+    yield Page("start page", "start page", lambda _: reverse("office:start"))
+    texts: dict[str, Callable[[Contract], str]] = {
+        "name": lambda contract: contract.customer.name,
+        "surname": lambda contract: contract.customer.name.split()[-1],
+        "number": lambda contract: contract.number,
+        "address": lambda contract: contract.supply_point.street,
+        "two letters": lambda contract: contract.customer.name[:2],
+        "no hit": lambda contract: f"Xaver {contract.pk}",
+    }
+    for name, text in texts.items():
+        yield Page("search", f"search: {name}", _asking("office:search", "q", text))
+    for section, entries in registry.navigation.items():
+        for _, _, name in entries if section is not registry.Section.SETTINGS else ():
+            yield Page("lists", name, lambda _, name=name: reverse(name))
+    for name in _SEARCHED_LISTS:
+        by_place = name.startswith(("networks", "meters"))
+        text = texts["address" if by_place else "surname"]
+        yield Page("lists", f"{name}, searched", _asking(name, "q", text))
+        yield Page("lists", f"{name}, page 100", _asking(name, "page", lambda _: "100"))
+    records: dict[str, Callable[[Contract], str]] = {
+        "customer": lambda contract: contract.customer.get_absolute_url(),
+        "contract": lambda contract: contract.get_absolute_url(),
+        "supply point": lambda contract: contract.supply_point.get_absolute_url(),
+        "account": lambda contract: reverse("billing:account", args=[contract.pk]),
+        "invoice": lambda contract: contract.invoices.all()[0].get_absolute_url(),
+    }
+    for name, url in records.items():
+        yield Page("customer file", name, url)
+
+
+def _asking(name: str, key: str, value: Callable[[Contract], str]) -> Callable[[Contract], str]:
+    return lambda contract: f"{reverse(name)}?{urlencode({key: value(contract)})}"
