@@ -15,7 +15,16 @@ from django.utils.deprecation import MiddlewareMixin
 from core.models import User
 from core.rights import Right
 
-__all__ = ["Right", "allow", "may_open", "sees", "user_of", "visible"]
+__all__ = [
+    "Right",
+    "allow",
+    "foreign_suppliers",
+    "may_open",
+    "sees",
+    "user_of",
+    "visible",
+    "without_foreign_authors",
+]
 
 _View = TypeVar("_View", bound=Callable[..., Any])
 _Rows = TypeVar("_Rows", bound=QuerySet[Any, Any])
@@ -88,3 +97,26 @@ def visible(rows: _Rows, user: User | None) -> _Rows:
 
 def sees(user: User, record: Model) -> bool:
     return visible(type(record)._base_manager.filter(pk=record.pk), user).exists()
+
+
+def foreign_suppliers(record: Model, user: User | None) -> list[Model]:
+    """Of a record that several suppliers share, those that the user does not work for."""
+    if (
+        user is None
+        or user.sees_all_suppliers
+        or getattr(record, "SUPPLIER_PATH", "") != "suppliers"
+    ):
+        return []
+    return list(record.suppliers.exclude(staff=user))  # type: ignore[attr-defined]
+
+
+def without_foreign_authors(rows: _Rows, record: Model, user: User | None, author: str) -> _Rows:
+    """Notes, files or audit entries on a record, less those that may be about another supplier.
+
+    They name no supplier. So on a shared customer a user sees only what colleagues wrote who work
+    for none of the other suppliers.
+    """
+    if not (foreign := foreign_suppliers(record, user)):
+        return rows
+    limited = User.objects.filter(all_suppliers=False, is_superuser=False, suppliers__staff=user)
+    return rows.filter(**{f"{author}__in": limited.exclude(suppliers__in=foreign)})

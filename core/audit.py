@@ -9,6 +9,7 @@ from typing import Any
 from django.contrib.contenttypes.models import ContentType
 from django.db.models import Field, Model
 
+from core.access import without_foreign_authors
 from core.display import shown
 from core.models import Actor, Audited, AuditEntry
 
@@ -32,11 +33,12 @@ def record_many(actor: Actor, entries: Iterable[tuple[Model | None, str]]) -> No
     )
 
 
-def history_of(subject: Model) -> list[Event]:
+def history_of(subject: Model, viewer: Actor = None) -> list[Event]:
     """The latest events of a record, newest first."""
     entries = AuditEntry.objects.filter(
         subject_type=ContentType.objects.get_for_model(subject), subject_id=subject.pk
     ).select_related("actor")
+    entries = without_foreign_authors(entries, subject, viewer, "actor")
     events = [Event(entry.at, entry.actor, entry.text) for entry in entries[:_SHOWN]]
     if isinstance(subject, Audited):
         events.extend(_edits(subject))

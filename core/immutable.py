@@ -4,6 +4,8 @@ Every `migrate` installs them anew, so a migration that rebuilds a table cannot 
 A refused write raises IntegrityError on both databases.
 """
 
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal
 
@@ -72,6 +74,25 @@ def install_triggers() -> None:
     with connection.cursor() as cursor:
         for name, trigger in _triggers.items():
             for statement in statements(name, trigger):
+                cursor.execute(statement)
+
+
+@contextmanager
+def lifted(guarded: Iterable[type[models.Model]]) -> Iterator[None]:
+    """For erasing personal data. No other connection sees the tables without their triggers."""
+    tables = {model._meta.db_table for model in guarded}
+    names = [name for name, trigger in _triggers.items() if trigger.table in tables]
+    postgresql = connection.vendor == "postgresql"
+    with transaction.atomic(), connection.cursor() as cursor:
+        for name in names:
+            cursor.execute(
+                f'DROP FUNCTION "{name}" CASCADE' if postgresql else f'DROP TRIGGER "{name}"'
+            )
+        yield
+        for name in names:
+            for statement in (_for_postgresql if postgresql else _for_sqlite)(
+                name, _triggers[name]
+            ):
                 cursor.execute(statement)
 
 

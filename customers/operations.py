@@ -15,8 +15,14 @@ def save_customer(customer: Customer) -> Customer:
     return customer
 
 
+def require_unerased(customer: Customer) -> None:
+    if customer.erased_on:
+        raise Refused(f"Der Kunde {customer.number} ist gelöscht. Bitte legen Sie einen neuen an.")
+
+
 def check_customer(customer: Customer) -> None:
     """The rules that span fields. Asks the database nothing."""
+    require_unerased(customer)
     invoice_address = ("invoice_street", "invoice_postcode", "invoice_city")
     missing = [name for name in invoice_address if not getattr(customer, name)]
     if 0 < len(missing) < len(invoice_address):

@@ -48,11 +48,15 @@ class CustomerPage(DetailPage):
     attachments = True
 
     def actions(self) -> Iterable[Link]:
-        yield Link("Bearbeiten", reverse("customers:customer-edit", args=[self.object.pk]))
+        if not self.object.erased_on:
+            yield Link("Bearbeiten", reverse("customers:customer-edit", args=[self.object.pk]))
 
     def facts(self) -> Iterable[Fact]:
         customer = self.object
         yield from facts_of(customer, "number", "kind")
+        if customer.erased_on:
+            yield from facts_of(customer, "erased_on")
+            return
         yield "Anschrift", customer.address
         if customer.form != Customer.Form.SINGLE:
             yield from facts_of(customer, "form")

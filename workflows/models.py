@@ -1,4 +1,5 @@
 from workflows.metering.models import ExcessCharge, UsageNotice
+from workflows.privacy.models import Erasure
 from workflows.requests.models import CustomerRequest
 
-__all__ = ["CustomerRequest", "ExcessCharge", "UsageNotice"]
+__all__ = ["CustomerRequest", "Erasure", "ExcessCharge", "UsageNotice"]

@@ -1,1 +1,2 @@
 from workflows.metering import tasks as _metering  # noqa: F401
+from workflows.privacy import tasks as _privacy  # noqa: F401

@@ -4,5 +4,6 @@ app_name = "workflows"
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("workflows.customer_change.urls")),
     path("", include("workflows.metering.urls")),
+    path("", include("workflows.privacy.urls")),
     path("", include("workflows.requests.urls")),
 ]

@@ -24,7 +24,7 @@ from core.errors import Refused
 from core.models import Actor, Document
 from customers.delivery import deliver
 from customers.models import Customer
-from customers.operations import save_customer
+from customers.operations import require_unerased, save_customer
 from networks.models import SupplyPoint
 from tariffs.models import Tariff
 
@@ -58,6 +58,7 @@ class Offer:
 
 @transaction.atomic
 def draft_contract(offer: Offer, *, today: date, actor: Actor) -> Contract:
+    require_unerased(offer.customer)
     point = offer.supply_point
     guards.lock_supply_points([point.pk])
     check_tariff(offer.tariff, point.network_id)

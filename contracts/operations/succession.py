@@ -22,6 +22,7 @@ from core.errors import Refused
 from core.models import Actor
 from core.periods import DAY
 from customers.models import Customer
+from customers.operations import require_unerased
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +43,7 @@ def pass_on(contract: Contract, succession: Succession, *, today: date, actor: A
     """Ends the contract, and returns the successor's, which has the same text, prices and term."""
     guards.lock(contract, Contract.State.IN_SUPPLY, Contract.State.TERMINATED)
     _check(contract, succession, today)
+    require_unerased(succession.customer)
     schedule = schedule_of(contract)
     assert schedule
     first_day, final_day = succession.last_day + DAY, contract.supply_end

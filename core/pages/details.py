@@ -2,11 +2,12 @@ from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
 
 from django.contrib.contenttypes.models import ContentType
-from django.db.models import Field, Model
+from django.db.models import Field, Model, QuerySet
 from django.urls import reverse
 from django.utils.html import format_html
 
 from core import audit, documents, registry
+from core.access import without_foreign_authors
 from core.display import shown
 from core.pages.base import Page
 from core.pages.tables import Table
@@ -77,8 +78,11 @@ class DetailPage(Page):
             self._attachments() if self.attachments else None,
         ]
         context["panels"] = [panel for panel in panels if panel]
-        context["history"] = audit.history_of(record)
+        context["history"] = audit.history_of(record, self.user)
         return context
+
+    def _readable(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        return without_foreign_authors(rows, self.object, self.user, "created_by")
 
     def _attachments(self) -> Panel:
         owner = [ContentType.objects.get_for_model(self.object).pk, self.object.pk]
@@ -86,8 +90,8 @@ class DetailPage(Page):
             "Dokumente und Notizen",
             "core/panels/attachments.html",
             {
-                "documents": documents.documents_of(self.object),
-                "notes": documents.notes_of(self.object),
+                "documents": self._readable(documents.documents_of(self.object)),
+                "notes": self._readable(documents.notes_of(self.object)),
             },
             [
                 Link("Notiz schreiben", reverse("core:note-new", args=owner)),

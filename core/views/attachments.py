@@ -5,12 +5,13 @@ from typing import Any
 
 from django import forms
 from django.contrib.contenttypes.models import ContentType
+from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
 from core import documents
-from core.access import allow, sees, user_of, visible
+from core.access import allow, sees, user_of, visible, without_foreign_authors
 from core.form_fields import OFFICE_FILES
 from core.forms import Form, UploadField
 from core.models import Document, Note
@@ -21,8 +22,13 @@ from core.rights import Right
 @allow(Right.VIEW)
 def download(request: HttpRequest, pk: int) -> HttpResponseBase:
     document = get_object_or_404(Document, pk=pk)
-    if document.owner is None or not sees(user_of(request), document.owner):
+    user, owner = user_of(request), document.owner
+    if owner is None or not sees(user, owner):
         raise Http404
+    if not without_foreign_authors(Document.objects.filter(pk=pk), owner, user, "created_by"):
+        raise Http404
+    if not user.may(getattr(owner, "DOCUMENT_RIGHT", Right.VIEW)):
+        raise PermissionDenied
     try:
         return documents.response(document)
     except documents.DocumentDamaged as damaged:

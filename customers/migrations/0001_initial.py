@@ -43,6 +43,7 @@ class Migration(migrations.Migration):
                     ('email_consent_on', models.DateField(blank=True, help_text='Privatkunden müssen zustimmen (§ 14 Abs. 1 UStG).', null=True, verbose_name='Einwilligung in E-Mail-Rechnungen am')),
                     ('vat_id', models.CharField(blank=True, max_length=14, validators=[core.validators.validate_vat_id], verbose_name='USt-IdNr.')),
                     ('leitweg_id', models.CharField(blank=True, help_text='Für die XRechnung an die öffentliche Hand.', max_length=46, validators=[core.validators.validate_leitweg_id], verbose_name='Leitweg-ID')),
+                    ('erased_on', models.DateField(editable=False, null=True, verbose_name='Gelöscht am')),
                     ('suppliers', models.ManyToManyField(related_name='customers', to='networks.supplier', verbose_name='Versorger')),
                 ],
                 options={
@@ -75,6 +76,7 @@ class Migration(migrations.Migration):
                     ('email_consent_on', models.DateField(blank=True, help_text='Privatkunden müssen zustimmen (§ 14 Abs. 1 UStG).', null=True, verbose_name='Einwilligung in E-Mail-Rechnungen am')),
                     ('vat_id', models.CharField(blank=True, max_length=14, validators=[core.validators.validate_vat_id], verbose_name='USt-IdNr.')),
                     ('leitweg_id', models.CharField(blank=True, help_text='Für die XRechnung an die öffentliche Hand.', max_length=46, validators=[core.validators.validate_leitweg_id], verbose_name='Leitweg-ID')),
+                    ('erased_on', models.DateField(editable=False, null=True, verbose_name='Gelöscht am')),
                     ('history_id', models.AutoField(primary_key=True, serialize=False)),
                     ('history_date', models.DateTimeField(db_index=True)),
                     ('history_change_reason', models.CharField(max_length=100, null=True)),

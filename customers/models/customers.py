@@ -68,6 +68,7 @@ class Customer(Audited):
     suppliers = models.ManyToManyField(
         "networks.Supplier", related_name="customers", verbose_name="Versorger"
     )
+    erased_on = models.DateField("Gelöscht am", null=True, editable=False)
 
     class Meta:
         verbose_name = "Kunde"

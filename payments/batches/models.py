@@ -5,11 +5,13 @@ from django.db import models
 
 from core import german
 from core.fields import MoneyField
+from core.rights import Right
 from customers.mandates.identifiers import masked_iban
 
 
 class Batch(models.Model):
     SUPPLIER_PATH = "supplier"
+    DOCUMENT_RIGHT = Right.PAYMENTS
 
     class State(models.TextChoices):
         OPEN = "open", "Offen"

@@ -124,6 +124,8 @@ class Download(pages.Page):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:  # type: ignore[override]
         if self.object.state == Batch.State.CANCELLED:
             raise operations.BatchClosed(self.object)
+        if self.object.file is None:
+            raise Refused("Die Datei wurde nach Ablauf ihrer Aufbewahrungsfrist gelöscht.")
         return documents.response(self.object.file)
 
 

@@ -58,6 +58,26 @@ class Migration(migrations.Migration):
                     'constraints': [models.CheckConstraint(condition=models.Q(('contract__isnull', True), ('customer__isnull', False), _connector='OR'), name='request_on_contract_has_customer'), models.CheckConstraint(condition=models.Q(models.Q(('state', 'declined'), _negated=True), ('answered_at__isnull', False), _connector='OR'), name='declined_request_is_answered')],
                 },
             ), migrations.CreateModel(
+                name='Erasure',
+                fields=[
+                    ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                    ('customer', models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='erasure', to='customers.customer', verbose_name='Kunde')),
+                    ('number', models.CharField(max_length=40, verbose_name='Kundennummer')),
+                    ('name', models.CharField(blank=True, max_length=200, verbose_name='Name')),
+                    ('address', models.CharField(blank=True, max_length=260, verbose_name='Anschrift')),
+                    ('erased_on', models.DateField(verbose_name='Gelöscht am')),
+                    ('keep_until', models.DateField(db_index=True, null=True, verbose_name='Aufbewahrung bis')),
+                    ('completed_on', models.DateField(null=True, verbose_name='Vollständig gelöscht am')),
+                    ('invoice_numbers', models.JSONField(default=list, verbose_name='Gelöschte Rechnungen')),
+                    ('suppliers', models.ManyToManyField(related_name='+', to='networks.supplier', verbose_name='Versorger')),
+                ],
+                options={
+                    'verbose_name': 'Löschung',
+                    'verbose_name_plural': 'Löschungen',
+                    'ordering': ['-pk'],
+                    'constraints': [models.CheckConstraint(condition=models.Q(models.Q(('completed_on', None), ('customer__isnull', False)), models.Q(('address', ''), ('completed_on__isnull', False), ('customer', None), ('name', '')), _connector='OR'), name='completed_erasure_names_nobody')],
+                },
+            ), migrations.CreateModel(
                 name='ExcessCharge',
                 fields=[
                     ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),

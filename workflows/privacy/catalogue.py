@@ -1,0 +1,115 @@
+"""Every table that holds data on a customer. A test fails for one that is missing here."""
+
+from collections.abc import Callable, Iterable
+
+from django.db.models import Q
+
+from billing.account.models import Allocation, Deducted, Entry, OpenItem, Receipt
+from billing.documents.models import FileFailure, InvoiceFile
+from billing.einvoice.models import PlanFailure
+from billing.instalments.models import Plan
+from billing.invoices.models import Invoice, InvoiceVat
+from billing.one_offs.models import OneOffLine
+from billing.runs.models import BillingRun, Outcome, RunWarning
+from contracts import models as contracts
+from core import registry
+from customers.mandates.models import Mandate, MandateCoverage
+from customers.models import Customer
+from payments.bookkeeping.retention import Record
+from payments.debits.models import DebitItem, DebitNotice
+from payments.dunning.models import DunningNotice, Hold, Suspension
+from payments.refunds.models import RefundAccount, RefundItem
+from payments.statements.models import Assignment, BankLine
+from workflows.metering.models import ExcessCharge, UsageNotice
+from workflows.privacy.holdings import Holding, Person, of_contract, of_customer
+from workflows.requests.models import CustomerRequest
+
+more_holdings: registry.Hooks[Callable[[], Iterable[Holding]]] = registry.Hooks()
+"""The tables of apps above this one."""
+
+_LETTER, _INVOICE, _BOOKS = Record.LETTER, Record.INVOICE, Record.BOOKS
+_OF_CONTRACT = of_contract()
+_BANK_TEXTS = ("name", "purpose", "iban", "booking_text", "end_to_end_id", "mandate_reference")
+_NAMELESS_LINE = {
+    **dict.fromkeys(_BANK_TEXTS, ""),
+    "hints": [],
+    "remark": "Die Angaben zur Person sind gelöscht.",
+    "state": BankLine.State.IGNORED,
+}
+
+
+def _shared_lines(person: Person) -> Q:
+    others = Assignment.objects.exclude(contract__in=person.contract_ids)
+    own = Assignment.objects.filter(contract__in=person.contract_ids).values("line")
+    return Q(pk__in=others.filter(line__in=own).values("line"))
+
+
+def _own_lines(person: Person) -> Q:
+    ibans = {iban for _, iban in person.accounts}
+    assigned = Assignment.objects.filter(contract__in=person.contract_ids).values("line")
+    suppliers = person.customer.suppliers.all()
+    unassigned = BankLine.objects.filter(iban__in=ibans, assignments=None, supplier__in=suppliers)
+    return Q(pk__in=assigned) & ~_shared_lines(person) | Q(pk__in=unassigned.values("pk"))
+
+
+_CONTRACTS = [
+    Holding(contracts.Contract, of_contract("id"), _LETTER, ["signed_on", "supply_end"]),
+    Holding(contracts.Conditions, _OF_CONTRACT, _LETTER),
+    Holding(contracts.AgreedPrice, _OF_CONTRACT, _LETTER),
+    Holding(contracts.Takeover, _OF_CONTRACT, _LETTER),
+    Holding(contracts.Event, _OF_CONTRACT, _LETTER, ["day"], private=["previous"]),
+    Holding(contracts.Amendment, _OF_CONTRACT, _LETTER),
+    Holding(contracts.ContractClause, _OF_CONTRACT, _LETTER, private=["key", "after"]),
+    Holding(contracts.ContractAnnex, _OF_CONTRACT, _LETTER),
+    Holding(contracts.SignedText, _OF_CONTRACT, _LETTER, private=["sections"]),
+    Holding(contracts.Deadline, _OF_CONTRACT),
+    Holding(UsageNotice, _OF_CONTRACT, _LETTER, ["last_day"]),
+    Holding(
+        CustomerRequest,
+        of_customer(),
+        _LETTER,
+        ["received_at", "answered_at"],
+        blank={"sender_email": "", "sender_phone": "", "successor_email": ""},
+        addresses=["sender_email"],
+    ),
+]
+_BILLING = [
+    Holding(Invoice, _OF_CONTRACT, _INVOICE, ["date"], private=["stored", "shared", "version"]),
+    Holding(InvoiceVat, of_contract("invoice__contract"), _INVOICE),
+    Holding(InvoiceFile, of_contract("invoice__contract"), _INVOICE, exported=False),
+    Holding(FileFailure, of_contract("invoice__contract"), _INVOICE, exported=False),
+    Holding(OneOffLine, _OF_CONTRACT, _INVOICE),
+    Holding(ExcessCharge, _OF_CONTRACT, _INVOICE),
+    Holding(BillingRun, _OF_CONTRACT, _INVOICE, exported=False),
+    Holding(RunWarning, of_contract("run__contract"), exported=False),
+    Holding(Outcome, _OF_CONTRACT, exported=False),
+    Holding(Plan, _OF_CONTRACT, _LETTER),
+    Holding(PlanFailure, of_contract("plan__contract"), exported=False),
+    Holding(Entry, _OF_CONTRACT, _BOOKS, ["date", "booked_at"], private=["key"]),
+    Holding(Allocation, of_contract("claim__contract"), _BOOKS, ["date"]),
+    Holding(Receipt, _OF_CONTRACT, _BOOKS),
+    Holding(Deducted, of_contract("entry__contract"), _BOOKS),
+    Holding(OpenItem, _OF_CONTRACT, _BOOKS),
+]
+_PAYMENTS = [
+    Holding(Mandate, of_customer(), _LETTER, ["signed_on", "last_used_on"]),
+    Holding(MandateCoverage, of_customer("mandate__customer"), _LETTER),
+    Holding(RefundAccount, _OF_CONTRACT),
+    Holding(DebitItem, _OF_CONTRACT, _INVOICE, ["batch__day"]),
+    Holding(DebitNotice, _OF_CONTRACT, _LETTER, ["announced_on"]),
+    Holding(RefundItem, _OF_CONTRACT, _INVOICE, ["batch__day"]),
+    Holding(Hold, _OF_CONTRACT, _LETTER),
+    Holding(DunningNotice, _OF_CONTRACT, _LETTER, ["sent_on"]),
+    Holding(Suspension, _OF_CONTRACT, _LETTER),
+    Holding(Assignment, _OF_CONTRACT, _INVOICE),
+    Holding(BankLine, _own_lines, _INVOICE, ["booked_on"], leave=_NAMELESS_LINE, private=["hints"]),
+    # A payment for several customers is somebody else's data too.
+    Holding(BankLine, _shared_lines, _INVOICE, ["booked_on"], leave=_NAMELESS_LINE, exported=False),
+]
+
+CUSTOMER = Holding(Customer, of_customer("id"), _LETTER)
+
+
+def holdings() -> list[Holding]:
+    higher = [holding for more in more_holdings for holding in more()]
+    return [CUSTOMER, *_CONTRACTS, *_BILLING, *_PAYMENTS, *higher]
