@@ -2,6 +2,7 @@
 
 import os
 from importlib.resources import files
+from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -121,7 +122,9 @@ FILTERS_EMPTY_CHOICE_LABEL = "alle"
 
 FONT_DIR = Path(str(files("font_source_sans_pro"))) / "files"
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [_ASSETS / "static", ("fonts", FONT_DIR)]
+# django-ninja brings Swagger UI. As an installed app it would be imported by every command.
+_NINJA = Path(getattr(find_spec("ninja"), "origin", "")).parent / "static" / "ninja"
+STATICFILES_DIRS = [_ASSETS / "static", ("fonts", FONT_DIR), ("ninja", _NINJA)]
 WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = DATA_DIR / "documents"
 FILE_UPLOAD_PERMISSIONS = 0o600

@@ -1,4 +1,4 @@
-from django.urls import URLPattern, URLResolver, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from office.views import search, start, users
 
@@ -12,4 +12,5 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("benutzer/<int:pk>/", users.EditUser.as_view(), name="user-edit"),
     path("benutzer/zweiter-faktor/", users.RequireFactor.as_view(), name="factor-require"),
     path("benutzer/<int:pk>/zweiter-faktor/", users.ResetFactor.as_view(), name="factor-reset"),
+    path("", include("office.api.urls")),
 ]

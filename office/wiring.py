@@ -2,3 +2,4 @@ from core import registry
 from core.registry import Section
 
 registry.nav(Section.SETTINGS, "Benutzer", "office:users", 80)
+registry.nav(Section.SETTINGS, "API-Schlüssel", "office:api-tokens", 85)

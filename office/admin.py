@@ -1,0 +1,4 @@
+from core.admin_bases import register_read_only
+from office.models import ApiToken
+
+register_read_only(ApiToken, "name")

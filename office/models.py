@@ -1,0 +1,3 @@
+from office.api.models import ApiToken
+
+__all__ = ["ApiToken"]
