@@ -107,6 +107,8 @@ after_migrate: Hooks[Callable[[], None]] = Hooks()
 """Reference rows. Runs after every `migrate`, so it adds only what is missing."""
 examples: Hooks[Callable[[], None]] = Hooks()
 """What `load_examples` loads, in one transaction. Running it again changes nothing."""
+public_demo: Hooks[Callable[[], None]] = Hooks()
+"""What `demo` adds to the public pages, whose app it cannot import."""
 
 
 def nav(section: Section, label: str, url_name: str, order: int = 50) -> None:

@@ -1,2 +1,3 @@
+from workflows.interruptions import tasks as _interruptions  # noqa: F401
 from workflows.metering import tasks as _metering  # noqa: F401
 from workflows.privacy import tasks as _privacy  # noqa: F401

@@ -6,4 +6,5 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("workflows.metering.urls")),
     path("", include("workflows.privacy.urls")),
     path("", include("workflows.requests.urls")),
+    path("", include("workflows.interruptions.urls")),
 ]

@@ -15,6 +15,7 @@ from office.demo.steps import (
     imports,
     metering,
     networks,
+    public,
     staff,
     supply,
 )
@@ -35,6 +36,7 @@ _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
     ("Eine hochgeladene Ableseliste", imports.upload_a_reading_list),
     ("Gateways, Zählerwechsel und Ableserunden", metering.look_after_meters),
     ("Angebote, Kündigungen und Fristen", contracts.bring_contracts_to_life),
+    ("Öffentliche Seiten und Unterbrechungen", public.inform_the_public),
 ]
 
 

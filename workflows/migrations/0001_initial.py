@@ -92,6 +92,28 @@ class Migration(migrations.Migration):
                     'constraints': [models.CheckConstraint(condition=models.Q(('excess_kw__gt', 0)), name='excess_positive')],
                 },
             ), migrations.CreateModel(
+                name='Interruption',
+                fields=[
+                    ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                    ('network', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='networks.network', verbose_name='Netz')),
+                    ('starts_at', models.DateTimeField(verbose_name='Beginn')),
+                    ('ends_at', models.DateTimeField(db_index=True, verbose_name='Voraussichtliches Ende')),
+                    ('state', models.CharField(choices=[('draft', 'Entwurf'), ('announced', 'Angekündigt'), ('called_off', 'Abgesagt')], default='draft', max_length=10, verbose_name='Stand')),
+                    ('reason', models.CharField(help_text='Steht im Schreiben und auf der öffentlichen Seite.', max_length=200, verbose_name='Grund')),
+                    ('advice', models.TextField(blank=True, help_text='Etwa zu Warmwasser oder Ersatzheizung. Ebenfalls öffentlich.', max_length=1500, verbose_name='Hinweise für die Kunden')),
+                    ('extent', models.CharField(choices=[('network', 'Das ganze Netz'), ('streets', 'Bestimmte Straßen'), ('points', 'Einzelne Abnahmestellen')], default='network', max_length=8, verbose_name='Betroffen')),
+                    ('selection', models.TextField(blank=True, help_text='Je Zeile eine Straße oder die Nummer einer Abnahmestelle. „Lindenweg“ meint die ganze Straße, „Lindenweg 4“ dieses Haus. Für das ganze Netz leer lassen.', max_length=20000, verbose_name='Straßen oder Abnahmestellen')),
+                    ('area', models.TextField(blank=True, verbose_name='Öffentlich genanntes Gebiet')),
+                    ('announced_at', models.DateTimeField(blank=True, null=True, verbose_name='Angekündigt am')),
+                    ('supply_points', models.ManyToManyField(blank=True, related_name='+', to='networks.supplypoint', verbose_name='Abnahmestellen')),
+                ],
+                options={
+                    'verbose_name': 'Unterbrechung',
+                    'verbose_name_plural': 'Unterbrechungen',
+                    'ordering': ['-starts_at', '-pk'],
+                    'constraints': [models.CheckConstraint(condition=models.Q(('ends_at__gt', models.F('starts_at'))), name='interruption_ends_after_its_start', violation_error_message='Das Ende muss nach dem Beginn liegen.')],
+                },
+            ), migrations.CreateModel(
                 name='UsageNotice',
                 fields=[
                     ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),

@@ -1,0 +1,33 @@
+"""The public pages, and planned work at a few houses."""
+
+from datetime import datetime, time, timedelta
+
+from django.utils import timezone
+
+from core import registry
+from networks.models import SupplyPoint
+from office.demo.stage import Demo
+from workflows.interruptions import operations
+from workflows.interruptions.models import Interruption
+
+
+def inform_the_public(demo: Demo) -> None:
+    for fill in registry.public_demo:
+        fill()
+    supplied = SupplyPoint.objects.filter(contracts__state="in_supply")
+    if (first := supplied.first()) is None:
+        return
+    numbers = supplied.filter(network=first.network).values_list("number", flat=True)[:3]
+    start = timezone.make_aware(datetime.combine(demo.today + timedelta(days=12), time(8)))
+    work = Interruption(
+        network=first.network,
+        starts_at=start,
+        ends_at=start + timedelta(hours=5),
+        reason="Austausch einer Absperrarmatur",
+        advice="Ihr Warmwasserspeicher reicht in der Regel für diese Zeit.",
+        extent=Interruption.Extent.POINTS,
+        selection="\n".join(numbers),
+    )
+    now = min(timezone.now(), start)
+    operations.save_draft(work, actor=demo.clerk, now=now)
+    operations.announce(work, actor=demo.clerk, now=now)

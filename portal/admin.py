@@ -1,0 +1,1 @@
+from portal.public import admin as _public  # noqa: F401

@@ -1,0 +1,3 @@
+from portal.public.models import Publication
+
+__all__ = ["Publication"]

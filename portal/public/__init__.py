@@ -1,0 +1,1 @@
+"""What anybody may read and declare without a login."""

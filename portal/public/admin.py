@@ -1,0 +1,4 @@
+from core.admin_bases import register_editable
+from portal.public.models import Publication
+
+register_editable(Publication, "supplier__name")

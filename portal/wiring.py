@@ -1,0 +1,1 @@
+from portal.public import wiring as _public  # noqa: F401

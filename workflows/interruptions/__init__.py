@@ -1,0 +1,1 @@
+"""Planned interruptions of supply, and their notice (AVBFernwärmeV § 5 (3))."""

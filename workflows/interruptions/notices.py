@@ -1,0 +1,80 @@
+"""Telling customers of an interruption or that it is off: one message for all their houses."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+
+from django.template.loader import render_to_string
+
+from core.letters import salutation
+from core.models import Message
+from core.outbox.operations import Outgoing, queue
+from customers.delivery import send_letter
+from customers.models import Customer
+from workflows.interruptions import queries
+from workflows.interruptions.models import Interruption
+
+State = Interruption.State
+
+
+def untold(interruption: Interruption) -> list[int]:
+    """The ids of the customers who have yet to hear of its present state."""
+    if interruption.is_called_off:
+        announcements = queries.messages_of(interruption, State.ANNOUNCED)
+        keys = announcements.exclude(state=Message.State.WITHDRAWN).values_list("key", flat=True)
+        due = set(map(_customer_id, keys))
+    else:
+        due = set(queries.contracts_affected(interruption).values_list("customer", flat=True))
+    told = queries.messages_of(interruption, interruption.state).values_list("key", flat=True)
+    return sorted(due - set(map(_customer_id, told)))
+
+
+def _customer_id(key: str) -> int:
+    return int(key.rpartition(":")[2])
+
+
+def tell(interruption: Interruption, customer_ids: Sequence[int], today: date) -> None:
+    """By e-mail where the customer chose that, else by letter."""
+    supplier = interruption.network.supplier
+    subject = f"{'Entfällt: ' * interruption.is_called_off}{interruption} (Fernwärme)"
+    places = defaultdict(list)
+    contracts = queries.contracts_affected(interruption).filter(customer__in=customer_ids)
+    for contract in contracts.select_related("supply_point"):
+        places[contract.customer_id].append(contract.supply_point.address)
+    mails = []
+    for customer in Customer.objects.filter(pk__in=customer_ids):
+        key = f"{interruption.key_prefix(interruption.state)}{customer.pk}"
+        context = {"interruption": interruption, "places": places[customer.pk]}
+        text = render_to_string("workflows/interruptions/notice.txt", context).strip()
+        if customer.gets_email:
+            closing = f"Mit freundlichen Grüßen\n{supplier.name}\n"
+            mails.append(
+                Outgoing(
+                    key=key,
+                    subject=subject,
+                    body="\n\n".join([salutation(customer.recipient()), text, closing]),
+                    email=customer.email,
+                    recipient=customer.name,
+                    supplier_id=supplier.pk,
+                )
+            )
+        elif _stands(interruption):
+            send_letter(
+                customer,
+                "workflows/interruptions/letter.html",
+                {"text": text},
+                customer=customer,
+                supplier=supplier,
+                key=key,
+                subject=subject,
+                day=today,
+                kind="interruption",
+                info=[("Kundennummer", customer.number)],
+            )
+    if _stands(interruption):
+        queue(mails)
+
+
+def _stands(interruption: Interruption) -> bool:
+    """Letters take a while, and staff may have called it off meanwhile."""
+    return Interruption.objects.filter(pk=interruption.pk, state=interruption.state).exists()
