@@ -32,6 +32,7 @@ class Entry(models.Model):
         CLOSING = "closing", "Abschlag abgerechnet"
         PAYMENT = "payment", "Zahlung"
         REFUND = "refund", "Erstattung"
+        RETURN = "return", "Rücklastschrift aus dem Vorsystem"
         FEE = "fee", "Kosten"
         BANK_FEE = "bank_fee", "Bankentgelt"
         INTEREST = "interest", "Verzugszinsen"

@@ -26,6 +26,7 @@ _NUMBER, _NETWORK = "contract__number", "contract__supply_point__network__code"
 _CONTRA: dict[str, Purpose] = {
     Entry.Kind.PAYMENT: Purpose.BANK,
     Entry.Kind.REFUND: Purpose.BANK,
+    Entry.Kind.RETURN: Purpose.BANK,
     Entry.Kind.FEE: Purpose.FEES,
     Entry.Kind.PENALTY: Purpose.FEES,
     Entry.Kind.BANK_FEE: Purpose.BANK_CHARGES,

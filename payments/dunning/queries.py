@@ -11,7 +11,7 @@ from core.fields import total
 from core.money import ZERO
 from payments.dunning.models import DunningNotice, DunningRules, Hold, Suspension
 
-CHARGES = (Entry.Kind.INVOICE, Entry.Kind.OPENING, *ADVANCES)
+CHARGES = (Entry.Kind.INVOICE, Entry.Kind.OPENING, Entry.Kind.RETURN, *ADVANCES)
 """What is owed for heat and work. Only this bears interest (BGB §§ 288, 289)."""
 
 RATE_GRACE = timedelta(days=7)

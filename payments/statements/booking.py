@@ -14,6 +14,7 @@ from payments.debits import returns
 from payments.debits.models import DebitItem
 from payments.refunds import operations as refunds
 from payments.refunds.models import RefundItem
+from payments.statements import earlier_debits
 from payments.statements.directory import load_directory
 from payments.statements.matching import Match, Share, match
 from payments.statements.models import Assignment, BankLine
@@ -44,7 +45,8 @@ def book_automatically(
         else:
             rest.append(line)
     directory = load_directory(rest, supplier_ids)
-    matches = [(line, match(line.as_entry(), directory)) for line in rest]
+    earlier = {line: pk for line in rest if (pk := earlier_debits.debtor_of(line, directory))}
+    matches = [(line, match(line.as_entry(), directory)) for line in rest if line not in earlier]
     by_hand = _entered_by_hand(matches)
     payments = [
         (line, found.shares) for line, found in matches if _decide(line, found, line.pk in by_hand)
@@ -52,7 +54,11 @@ def book_automatically(
     lock_contracts(
         [item.contract_id for report in reports for item in report.items]
         + [share.contract_id for _, shares in payments for share in shares]
+        + list(earlier.values())
     )
+    for line, contract_id in earlier.items():
+        earlier_debits.book_return(line, contract_id, actor=actor)
+        line.state, line.remark = _State.BOOKED, "Mandatsreferenz, vor der Übernahme eingezogen"
     book(reports, payments, today=today, actor=actor)
     save_states(lines)
 

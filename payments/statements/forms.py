@@ -65,5 +65,9 @@ class ChoiceForm(Form):
         [self.choice] = chosen
 
 
+class EarlierReturnForm(Form):
+    contract = NumberLookupField(Contract.objects.all(), label="Vertrag")
+
+
 class IgnoreForm(Form):
     reason = forms.CharField(label="Grund", max_length=200, initial="Betrifft keinen Kunden")

@@ -8,6 +8,7 @@ from django.db import transaction
 from billing.account.models import Entry
 from billing.account.operations import reverse
 from billing.account.payments import Outgoing, book_refunds, check_amount
+from contracts.models import Contract
 from core import audit, german
 from core.access import visible
 from core.errors import Refused
@@ -19,7 +20,7 @@ from payments.debits import returns
 from payments.debits.models import DebitBatch, DebitItem
 from payments.refunds import operations as refunds
 from payments.refunds.models import RefundItem
-from payments.statements import booking, queries
+from payments.statements import booking, earlier_debits, queries
 from payments.statements.directory import contracts_of
 from payments.statements.matching import Share
 from payments.statements.models import Assignment, BankLine
@@ -32,6 +33,14 @@ _BY_HAND = "Von Hand zugeordnet"
 class LineClosed(Refused):
     def __init__(self) -> None:
         super().__init__("Dieser Umsatz ist inzwischen bearbeitet. Bitte laden Sie die Seite neu.")
+
+
+class ForeignContract(Refused):
+    def __init__(self) -> None:
+        super().__init__(
+            "Ein Vertrag ist noch nicht unterschrieben oder gehört zu einem Versorger "
+            "mit anderem Bankkonto."
+        )
 
 
 def _opened(line: BankLine, *, to_book: bool = True) -> BankLine:
@@ -62,10 +71,7 @@ def assign(line: BankLine, shares: Sequence[Share], *, today: date, actor: Actor
     contracts = contracts_of(queries.owners_of(line, actor)).filter(pk__in=contract_ids)
     numbers = sorted(contracts.values_list("number", flat=True))
     if len(numbers) < len(contract_ids):
-        raise Refused(
-            "Ein Vertrag ist noch nicht unterschrieben oder gehört zu einem Versorger "
-            "mit anderem Bankkonto."
-        )
+        raise ForeignContract
     total = sum((share.amount for share in shares), ZERO)
     if total != abs(line.amount):
         raise Refused(
@@ -133,6 +139,18 @@ def assign_return(
         raise Refused("Deren Rückgabe ist schon einem anderen Umsatz zugeordnet.")
     booking.book([Report(line, role, [item], _BY_HAND)], [], today=today, actor=actor)
     _close(line, _State.BOOKED, _BY_HAND, f"Zugeordnet: Rückgabe von {item.end_to_end_id}", actor)
+
+
+@transaction.atomic
+def assign_earlier_return(line: BankLine, contract: Contract, *, actor: Actor) -> None:
+    """The line is the return of a debit that another system collected for this contract."""
+    owners = queries.owners_of(_opened(line), actor)
+    if line.amount > 0:
+        raise Refused("Eine Rücklastschrift belastet das Konto; dieser Umsatz ist ein Eingang.")
+    if not contracts_of(owners).filter(pk=contract.pk).exists():
+        raise ForeignContract
+    earlier_debits.book_return(line, contract.pk, actor=actor)
+    _close(line, _State.BOOKED, _BY_HAND, f"Zugeordnet: Rücklastschrift zum {contract}", actor)
 
 
 @transaction.atomic

@@ -8,6 +8,11 @@ urlpatterns = [
     path("bank/<int:pk>/", views.LinePage.as_view(), name="bank-line"),
     path("bank/<int:pk>/zuordnen/", views.Assign.as_view(), name="bank-line-assign"),
     path("bank/<int:pk>/vorschlag/", views.Accept.as_view(), name="bank-line-accept"),
+    path(
+        "bank/<int:pk>/vorsystem/",
+        views.AssignEarlierReturn.as_view(),
+        name="bank-line-earlier-return",
+    ),
     path("bank/<int:pk>/erledigen/", views.Ignore.as_view(), name="bank-line-ignore"),
     path("bank/<int:pk>/oeffnen/", views.Undo.as_view(), name="bank-line-undo"),
     path("bank/auszuege/", views.StatementList.as_view(), name="statements"),

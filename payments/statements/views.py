@@ -111,6 +111,9 @@ class LinePage(pages.DetailPage):
             if line.currency == "EUR":
                 label = "Zuordnen oder aufteilen" if line.amount > 0 else "Als Erstattung buchen"
                 yield Link(label, assign, primary=line.amount > 0)
+                if line.amount < 0:
+                    earlier = reverse("payments:bank-line-earlier-return", args=[line.pk])
+                    yield Link("Rücklastschrift aus dem Vorsystem", earlier)
             yield Link(
                 "Ohne Buchung erledigen", reverse("payments:bank-line-ignore", args=[line.pk])
             )
@@ -213,6 +216,21 @@ class Accept(_LineAction):
             operations.assign_batch(line, choice, today=self.today, actor=self.user)
         else:
             operations.assign_return(line, choice, today=self.today, actor=self.user)
+        return self.next_line("gebucht")
+
+
+class AssignEarlierReturn(_LineAction):
+    form_class = forms.EarlierReturnForm
+    title = "Rücklastschrift aus dem Vorsystem buchen"
+    intro = (
+        "Für eine Lastschrift, die noch das bisherige System eingezogen hat. Der Kunde schuldet "
+        "den Betrag wieder, mit dem Entgelt der Bank. Steckt die Rückgabe schon im übernommenen "
+        "Saldo, erledigen Sie den Umsatz stattdessen ohne Buchung."
+    )
+    submit_label = "Buchen"
+
+    def perform(self, form: forms.EarlierReturnForm) -> str:
+        operations.assign_earlier_return(self.object, **form.cleaned_data, actor=self.user)
         return self.next_line("gebucht")
 
 
