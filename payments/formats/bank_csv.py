@@ -56,6 +56,7 @@ _AMOUNT_KEYS = ("amount", "debit", "credit")
 _MAX_TITLE_ROWS = 40
 _PENDING = re.compile("VORGEMERKT|VORMERK|^OFFEN|AUSSTEHEND|NICHTGEBUCHT|PENDING")
 _BALANCE = re.compile("(ALTER|NEUER|LETZTER)?KONTOSTAND|(ANFANGS|END)?SALDO|SUMME|GESAMT")
+_WITH_CENTS = re.compile(r"[.,][0-9]{2}(?![0-9])")
 _IBAN = re.compile(r"(?<![A-Z])[A-Z]{2}[0-9]{2}(?: ?[0-9]){12,26}")
 
 _Rows = Iterator[tuple[int, list[tables.Cell]]]
@@ -80,6 +81,7 @@ def parse(data: bytes, filename: str = "") -> list[Statement]:
     raw = tables.raw_rows(data)
     heading, positions, title = _heading(raw)
     rows = list(_rows(raw, heading, positions))
+    _check_last_cell(data, rows)
     named = _IBAN.search(f"{title}|{filename}")
     default_account = account_number(named[0]) if named else ""
     numbers = {number_evidence(_amount_text(row[key])) for row in rows for key in _AMOUNT_KEYS}
@@ -140,6 +142,24 @@ def _rows(rows: _Rows, heading: list[str], positions: dict[str, int]) -> Iterato
     named = max(at for at, name in enumerate(heading, 1) if name)
     if last < min(shortest, named):
         raise CutOff("Die letzte Zeile hat weniger Spalten als die übrigen.")
+
+
+def _check_last_cell(data: bytes, rows: list[_Row]) -> None:
+    """A cut within an unquoted last cell would turn 80,00 into 8, or "vorgemerkt" into booked."""
+    if not rows:
+        return
+    *others, last = rows
+    # Without its zero bytes, UTF-16 ends as any other encoding does.
+    end = data[-200:].replace(b"\0", b"").decode("latin-1")
+    for key in _AMOUNT_KEYS:
+        text, earlier = last[key], [row[key] for row in others if row[key]]
+        is_short = text and end.endswith(text) and not _WITH_CENTS.search(text)
+        if is_short and earlier and all(map(_WITH_CENTS.search, earlier)):
+            raise CutOff(f"Die Datei endet mitten im Betrag der Zeile {last.number}.")
+    status = folded(last["status"])
+    may_be_pending = status and any(w.startswith(status) for w in ("UMSATZVORGEMERK", "VORGEMERK"))
+    if may_be_pending and end.endswith(last["status"]):
+        raise CutOff(f"Die Datei endet mitten im Status der Zeile {last.number}.")
 
 
 def _is_no_booking(row: _Row, filled: list[str]) -> bool:

@@ -9,6 +9,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import chain
 
 from payments.batches import references
@@ -94,6 +95,26 @@ def pair(entries: Sequence[Entry], known: Iterable[Known], format: str) -> dict[
             )
             take(index, chain.from_iterable(lists))
     return pairs
+
+
+def chain_from(
+    balance: Decimal | None, links: Iterable[tuple[int, Decimal | None, Decimal | None]]
+) -> set[int]:
+    """The ids reached from a balance over links of id, near balance and far balance.
+
+    None at all if they lead back to it: balances that repeat say nothing about the order.
+    """
+    leaving = defaultdict(list)
+    for pk, near, far in links:
+        leaving[near].append((pk, far))
+    reached, balances = set(), [balance]
+    while balances:
+        for pk, far in leaving.pop(balances.pop(), []):
+            if far == balance:
+                return set()
+            reached.add(pk)
+            balances.append(far)
+    return reached
 
 
 def _slot(entry: Entry) -> Hashable:

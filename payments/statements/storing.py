@@ -10,7 +10,7 @@ from core import bulk
 from networks.models import Supplier
 from payments.batches.operations import chunks
 from payments.formats.entries import Entry, Statement
-from payments.statements.duplicates import Known, is_anonymous, looks_like_total, pair
+from payments.statements.duplicates import Known, chain_from, is_anonymous, looks_like_total, pair
 from payments.statements.models import ENTRY_FIELDS, BankLine, BankStatement
 
 _State = BankLine.State
@@ -112,11 +112,7 @@ def _known(statement: Statement, supplier: Supplier) -> Sequence[Known]:
     days = sorted({entry.booked_on for entry in statement.entries})
     lines = BankLine.objects.filter(statement__account=supplier.iban).order_by("pk")
     if days and statement.difference == 0 and statement.opening != statement.closing:
-        # The statement that ends with our opening balance is the one before, not an overlap.
-        before = BankStatement.objects.filter(
-            format=statement.format, closing=statement.opening, last_day=days[0], warnings=""
-        )
-        lines = lines.exclude(statement__in=before.exclude(opening=F("closing")))
+        lines = lines.exclude(statement__in=_in_a_row_with(statement, supplier, days))
     return [
         Known(pk, format, Entry(*values), is_split=state == _State.SPLIT)
         for chunk in chunks(days)
@@ -124,3 +120,13 @@ def _known(statement: Statement, supplier: Supplier) -> Sequence[Known]:
             "pk", "statement__format", "state", *ENTRY_FIELDS
         )
     ]
+
+
+def _in_a_row_with(statement: Statement, supplier: Supplier, days: Sequence[date]) -> set[int]:
+    """The statements whose balances lead up to this one or go on from it: they do not overlap."""
+    alike = BankStatement.objects.filter(
+        account=supplier.iban, format=statement.format, warnings=""
+    ).exclude(opening=F("closing"))
+    before = alike.filter(last_day=days[0]).values_list("pk", "closing", "opening")
+    after = alike.filter(first_day=days[-1]).values_list("pk", "opening", "closing")
+    return chain_from(statement.opening, before) | chain_from(statement.closing, after)

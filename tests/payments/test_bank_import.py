@@ -121,6 +121,21 @@ def test_identical_payments_in_separate_statements_of_one_day(debtors):
     assert debtors.balances() == [60, 31]
 
 
+@pytest.mark.parametrize("openings", [(0, 7, 14), (14, 7, 0), (7, 14, 0)])
+def test_a_row_of_statements_keeps_each_identical_payment(debtors, openings):
+    for opening in openings * 2:
+        debtors.read(transfer("7.00", "V-1002"), opening=opening, closing=opening + 7)
+    assert debtors.balances() == [80, 45 - 3 * 7]
+
+
+def test_a_balance_that_comes_round_again_doubles_nothing(debtors):
+    first, out = transfer("7.00", "V-1002"), entry("-7.00", text="Kontoführung")
+    debtors.read(first, opening=0, closing=7)
+    debtors.read(out, opening=7, closing=0)
+    whole_day = debtors.read(first, out, transfer("5.00", "V-1001"), opening=0, closing=5)
+    assert (whole_day.created, debtors.balances()) == (1, [75, 38])
+
+
 @pytest.mark.parametrize("together", [False, True])
 def test_details_that_follow_a_bare_total_take_its_place(debtors, together):
     parts = [detail("80.00", purpose="V-1001"), detail("40.00", purpose="V-1002")]

@@ -250,3 +250,20 @@ def test_no_cut_ever_loses_a_payment_unnoticed(content):
         except Refused:
             continue
         assert statement.entries == whole
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_csv_that_is_cut_within_its_last_cell_is_refused(encoding):
+    amounts = "Buchungstag;Verwendungszweck;Betrag\n17.03.2025;V-1;45,00\n17.03.2025;V-2;180,50"
+    assert read(amounts.encode(encoding)).credits == D("225.50")
+    for lost in range(1, 6):
+        with pytest.raises(CutOff, match="mitten im Betrag der Zeile 3"):
+            read(amounts[:-lost].encode(encoding))
+    states = "Buchungstag;Verwendungszweck;Betrag;Info\n17.03.2025;V-1;45,00;Umsatz vorg"
+    with pytest.raises(CutOff, match="mitten im Status"):
+        read(states.encode(encoding))
+
+
+def test_a_csv_from_a_spreadsheet_may_end_with_whole_euros():
+    rows = "Buchungstag;Verwendungszweck;Betrag\n17.03.2025;V-1;45,5\n17.03.2025;V-2;180"
+    assert read(rows).credits == D("225.50")
