@@ -37,13 +37,17 @@ class PlanForm(Form):
 
 class AdjustmentForm(Form):
     tariff = forms.ModelChoiceField(Tariff.objects.all(), label="Tarif")
+    start = forms.DateField(
+        label="Neue Preise ab", help_text="Schon gebuchte Abschläge bleiben, wie sie sind."
+    )
     percent = NumberField(
         label="Preisänderung in %",
         max_digits=5,
         decimal_places=2,
-        help_text="Eine Senkung mit Minuszeichen, etwa -4,5.",
+        required=False,
+        help_text="Leer: Für jeden Vertrag wird berechnet, wie sich seine Jahreskosten ändern. "
+        "Sonst ein Satz für alle; eine Senkung mit Minuszeichen, etwa -4,5.",
     )
-    start = forms.DateField(label="Frühestens ab")
 
 
 class RulesForm(ModelForm):

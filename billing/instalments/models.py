@@ -50,12 +50,15 @@ class InstalmentRules(Audited):
 
 
 class Adjustment(models.Model):
-    """All plans of a tariff, raised or lowered after a price change."""
+    """All plans of a tariff, raised or lowered after a price change.
+
+    Without a percentage, each plan follows its own costs at the prices that begin on `start`.
+    """
 
     SUPPLIER_PATH = "tariff__network__supplier"
 
     tariff = models.ForeignKey("tariffs.Tariff", models.PROTECT, "+", verbose_name="Tarif")
-    percent = QuantityField("Änderung in %", places=2)
+    percent = QuantityField("Änderung in %", places=2, null=True, blank=True)
     start = models.DateField("Frühestens ab")
     ordered_on = models.DateField("Beauftragt am")
     ordered_by = models.ForeignKey(
@@ -73,10 +76,17 @@ class Adjustment(models.Model):
         constraints = [
             models.UniqueConstraint(
                 fields=["tariff", "ordered_on", "percent"], name="adjusted_once"
-            )
+            ),
+            models.UniqueConstraint(
+                fields=["tariff", "start"],
+                condition=Q(percent__isnull=True),
+                name="prices_followed_once",
+            ),
         ]
 
     def __str__(self) -> str:
+        if self.percent is None:
+            return f"Abschläge im Tarif {self.tariff}: nach den Preisen ab {german.day(self.start)}"
         return f"Abschläge im Tarif {self.tariff}: {german.number(self.percent)} %"
 
 

@@ -1,6 +1,7 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.db import transaction
 
@@ -10,8 +11,10 @@ from billing.instalments.booking import book_due
 from billing.instalments.estimates import suggestions
 from billing.instalments.models import Adjustment, Plan
 from billing.instalments.plans import Planner
+from billing.instalments.price_changes import own_percentages
 from contracts.facts import ContractFacts
 from contracts.models import Contract
+from contracts.operations.circulars import check_prices_released
 from contracts.queries import facts_of, load_facts
 from core import audit, german
 from core.errors import Refused
@@ -143,19 +146,21 @@ def plan_the_unplanned(contract_ids: Sequence[int], *, today: date) -> list[Plan
 
 @transaction.atomic
 def order_adjustment(
-    tariff: Tariff, *, percent: Decimal, start: date, today: date, actor: Actor
+    tariff: Tariff, *, percent: Decimal | None, start: date, today: date, actor: Actor
 ) -> Adjustment:
-    """The same order twice on a day is one order."""
-    if not percent or not -100 < percent <= 300:
+    """The same percentage twice on a day is one order, and so is the same day's prices twice."""
+    if percent is None:
+        check_prices_released(tariff, start, field="start")
+        same: dict[str, Any] = {"percent": None, "start": start}
+    elif percent and -100 < percent <= 300:
+        same = {"percent": percent, "ordered_on": today}
+    else:
         raise Refused(
             "Die Änderung muss zwischen −100 % und 300 % liegen und darf nicht null sein.",
             field="percent",
         )
     adjustment, created = Adjustment.objects.get_or_create(
-        tariff=tariff,
-        percent=percent,
-        ordered_on=today,
-        defaults={"start": start, "ordered_by": actor},
+        tariff=tariff, **same, defaults={"start": start, "ordered_on": today, "ordered_by": actor}
     )
     if created:
         audit.record(actor, tariff, str(adjustment))
@@ -164,23 +169,29 @@ def order_adjustment(
 
 @transaction.atomic
 def adjust(adjustment: Adjustment, contract_ids: Sequence[int], *, today: date) -> None:
-    """Changes these contracts' plans by the adjustment's percentage, each once (§ 25 (2))."""
+    """Changes these contracts' plans by the price change's percentage, each once (§ 25 (2))."""
     lock(contract_ids)
     done = set(
         adjustment.plans.filter(contract__in=contract_ids).values_list("contract", flat=True)
     )
     planner = Planner(set(contract_ids) - done, today)
-    direction = "gestiegen" if adjustment.percent > 0 else "gesunken"
+    facts = load_facts(planner.current)
+    if adjustment.percent is None:
+        percentages = own_percentages(planner.current, facts, adjustment.start)
+        subject = f"Durch die Preise ab dem {german.day(adjustment.start)} sind Ihre Jahreskosten"
+    else:
+        percentages, subject = dict.fromkeys(facts, adjustment.percent), "Die Preise sind"
     plans = []
-    for pk, facts in load_facts(planner.current).items():
+    for pk, percent in percentages.items():
         current = planner.current[pk]
-        amount = schedule.changed_by(current.amount, adjustment.percent)
+        amount = schedule.changed_by(current.amount, percent)
         start = max(adjustment.start, current.start)
-        plan = planner.draft(facts, amount, Plan.Origin.PRICES, start=start)
+        plan = planner.draft(facts[pk], amount, Plan.Origin.PRICES, start=start)
         if plan and amount not in (current.amount, ZERO):
+            direction = "gestiegen" if percent > 0 else "gesunken"
             plan.adjustment = adjustment
             plan.explanation = (
-                f"Die Preise sind um {german.number(abs(adjustment.percent))} % {direction}. "
+                f"{subject} um {german.number(abs(percent))} % {direction}. "
                 f"Ihr bisheriger Abschlag von {german.euro(current.amount)} ändert sich ebenso."
             )
             plans.append(plan)

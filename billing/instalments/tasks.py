@@ -48,7 +48,15 @@ def adjust_instalments(progress: Progress, *, adjustment_id: int) -> Result:
     for chunk in _chunks(sorted(contracts.values_list("pk", flat=True)), progress):
         operations.adjust(adjustment, chunk, today=today)
     enqueue(send_plan_letters)
-    return _result(f"{_plans(adjustment.plans.count())} angepasst. Die Schreiben folgen.")
+    count = adjustment.plans.count()
+    message = f"{_plans(count)} angepasst. Die Schreiben folgen."
+    if (left := contracts.count() - count) > 0:
+        message += (
+            f" Unverändert: {german.counted(left, 'Vertrag', 'Verträge')}. Dort gibt es keinen "
+            "Plan, er beruht schon auf den neuen Preisen, die Änderung ist zu klein, oder es "
+            "fehlen Verbrauchswerte oder freigegebene Preise."
+        )
+    return _result(message)
 
 
 @task("billing.plan_instalments", "Fehlende Abschlagspläne festsetzen")

@@ -8,6 +8,7 @@ from billing.account.views.reading import account_panels
 from billing.instalments import queries
 from billing.instalments.views import plans_panel
 from contracts.queries import load_facts
+from contracts.queries.prices import latest_price_change
 from core import german, registry
 from core.access import visible
 from core.models import User
@@ -36,7 +37,10 @@ def _new_contracts_without_plan(user: User, today: date) -> Iterable[WorkItem]:
 
 @registry.action(Tariff, 80)
 def _adjust(tariff: Tariff) -> Iterable[Link]:
-    yield Link("Abschläge anpassen", f"{reverse('billing:plans-adjust')}?tariff={tariff.pk}")
+    query = {"tariff": str(tariff.pk)}
+    if day := latest_price_change(tariff):
+        query["start"] = german.day(day)
+    yield Link("Abschläge anpassen", reverse("billing:plans-adjust", query=query))
 
 
 @registry.panel(Supplier, 60)

@@ -31,12 +31,12 @@ class Tally:
     skipped: int
 
 
-def check_price_letters(tariff: Tariff, day: date) -> None:
-    """One letter tells of all that changes on a day, so every price due then must be released."""
+def check_prices_released(tariff: Tariff, day: date, *, field: str = "day") -> None:
+    """Customers hear of all that changes on a day at once, so each price due must be released."""
     book = load_book(tariff.pk)
     if not any(p.valid_from == day for history in book.histories() for p in history.prices):
         raise Refused(
-            f"Zum {german.day(day)} ist in diesem Tarif kein Preis freigegeben.", field="day"
+            f"Zum {german.day(day)} ist in diesem Tarif kein Preis freigegeben.", field=field
         )
     waiting = [
         history.component.title
@@ -46,7 +46,7 @@ def check_price_letters(tariff: Tariff, day: date) -> None:
     if waiting:
         raise Refused(
             f"Zum {german.day(day)} fehlt noch die Freigabe für {german.listed(waiting)}.",
-            field="day",
+            field=field,
         )
 
 
@@ -54,7 +54,7 @@ def send_price_letters(
     tariff: Tariff, day: date, *, today: date, actor: Actor, report: Report
 ) -> Tally:
     """Each customer reads only the prices that they pay, and gets no letter if none changed."""
-    check_price_letters(tariff, day)
+    check_prices_released(tariff, day)
     book, vat_rate = load_book(tariff.pk), heat_vat().on(day)
     contracts = on_tariff(tariff, day).filter(fixed_prices_from__lt=day)
     total, done, seen = contracts.count(), 0, 0

@@ -283,7 +283,7 @@ class AnnouncePrices(DayPage):
 
     def perform(self, form: forms.DayForm) -> Any:
         day = form.cleaned_data["day"]
-        circulars.check_price_letters(self.object, day)
+        circulars.check_prices_released(self.object, day)
         return enqueue(
             tasks.price_letters, actor=self.user, tariff_id=self.object.pk, day=day.isoformat()
         )

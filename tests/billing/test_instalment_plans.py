@@ -10,6 +10,7 @@ from billing.instalments.booking import book_due
 from billing.instalments.models import Plan
 from billing.instalments.schedule import Rhythm, changed_by, share_of_year
 from contracts.facts import TakeoverFacts
+from contracts.operations.conditions import apply_conditions
 from core import documents, pdf
 from core.errors import Refused
 from core.jobs import enqueue, run_pending
@@ -17,6 +18,7 @@ from core.outbox.models import Message
 from tests.billing.accounts import book_instalments, make_account
 from tests.customers.mandates import make_mandate
 from tests.networks.factories import make_supply_point
+from tests.tariffs.factories import release_price
 
 
 def test_the_31st_does_not_drift():
@@ -153,3 +155,42 @@ def test_a_price_change_moves_every_plan_of_the_tariff_once(db):
     assert amounts == {one.pk: 378, two.pk: 90, other_tariff.pk: 400}
     assert queries.current_plan(one).first_due == date(2025, 4, 15)
     assert Message.objects.count() == Plan.objects.exclude(letter=None).count() == 2
+
+
+def test_each_plan_follows_its_own_costs_at_the_new_prices(db):
+    """The energy price goes from 10 to 12 ct; 10 kW cost 500 € a year before and after."""
+
+    def used(kwh):
+        return {"takeover": TakeoverFacts(last_year_kwh=kwh), "instalment": 300}
+
+    change, today = date(2025, 4, 1), date(2025, 4, 2)
+    large = make_account(**used(30_000))
+    small, shrinking, fresh = (neighbour_of(large, **used(5_000)) for _ in range(3))
+    apply_conditions(shrinking, change, {"capacity_kw": D(6)})
+    operations.set_plan(fresh, amount=D(310), today=change, actor=None)
+    tariff, ids = large.conditions.get().tariff, [large.pk, small.pk, shrinking.pk, fresh.pk]
+    order = {"percent": None, "start": change, "actor": None}
+    with pytest.raises(Refused, match="kein Preis freigegeben"):
+        operations.order_adjustment(tariff, today=today, **order)
+    release_price(tariff, "AP", change, "12.00")
+    for day in (today, date(2025, 4, 9)):
+        operations.adjust(operations.order_adjustment(tariff, today=day, **order), ids, today=day)
+    assert queries.current_amounts(ids) == {
+        large.pk: 351,  # 4,100 / 3,500
+        small.pk: 330,  # 1,100 / 1,000
+        shrinking.pk: 338,  # 900 / 800
+        fresh.pk: 310,
+    }
+    assert "um 17,14 % gestiegen" in queries.current_plan(large).explanation
+
+
+def test_prices_that_staff_have_followed_by_a_percentage_are_not_followed_again(db):
+    contract = make_account(instalment=300, takeover=TakeoverFacts(last_year_kwh=5_000))
+    tariff, change, today = contract.conditions.get().tariff, date(2025, 4, 1), date(2025, 3, 1)
+    release_price(tariff, "AP", change, "12.00")
+    for percent in (D(5), None):
+        order = operations.order_adjustment(
+            tariff, percent=percent, start=change, today=today, actor=None
+        )
+        operations.adjust(order, [contract.pk], today=today)
+    assert queries.current_plan(contract).amount == 315

@@ -111,6 +111,8 @@ def test_plans_are_set_and_adjusted(office, contract):
     tariff = contract.conditions.get().tariff
     submit(office, "billing:plans-adjust", tariff=tariff.pk, percent="10", start="01.06.2025")
     assert "um 10 % gestiegen" in last_letter()
+    by_prices = {"tariff": tariff.pk, "start": "01.07.2025"}
+    assert "kein Preis freigegeben" in office.post(reverse("billing:plans-adjust"), by_prices).text
     rules = {"lead_days": 28, "lower_percent": 5, "raise_percent": 5}
     submit(office, "billing:instalment-rules", supplier_of(contract), **rules)
     submit(office, "billing:plans-book")
