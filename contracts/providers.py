@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any, TypeVar
 
 from contracts.models import Contract
+from core.models import Actor
 from core.registry import Hooks, Link
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -26,3 +27,6 @@ steps: Providers[Callable[[Contract], Iterable[tuple[Link, str]]]] = Providers()
 
 moments: Providers[Callable[[Contract], Iterable[tuple[date, str, str]]]] = Providers()
 """More entries for a contract's timeline: the day, a title and a sentence."""
+
+voided: Providers[Callable[[Contract, date, Actor], None]] = Providers()
+"""Called within a withdrawal after which nothing is owed, with the day on which it is recorded."""

@@ -31,7 +31,7 @@ def deductions(
     requests: Iterable[tuple[ContractFacts, Period]],
 ) -> dict[tuple[int, Period], tuple[Deduction, ...]]:
     """Per contract id and period, the instalments received by VAT rate (UStG § 14 (5))."""
-    bills = [(facts, period, _service_days(period, *_bounds(facts))) for facts, period in requests]
+    bills = [(facts, period, settled_by(facts, period)) for facts, period in requests]
     if not bills:
         return {}
     contract_ids = {facts.id for facts, _, _ in bills}
@@ -129,6 +129,11 @@ def _first_billable(start: date | None, taken_over_until: date | None) -> date:
 def _bounds(facts: ContractFacts) -> tuple[date, date | None]:
     billed_until = facts.takeover.billed_until if facts.takeover else None
     return _first_billable(facts.fixed_prices_from, billed_until), facts.supply_end
+
+
+def settled_by(facts: ContractFacts, period: Period) -> Period:
+    """The service days whose instalments the bill for this period deducts or closes."""
+    return _service_days(period, *_bounds(facts))
 
 
 def _service_days(period: Period, first_billable: date, supply_end: date | None) -> Period:

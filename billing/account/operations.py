@@ -211,6 +211,17 @@ def mark_for_refund(contract: Contract, *, to_refund: bool, actor: Actor) -> Non
 
 
 @transaction.atomic
+def undo_advances(contract: Contract, day: date, actor: Actor) -> None:
+    """No bill will follow a withdrawal, so what was paid goes back (BGB § 357 (1))."""
+    ledger = Ledger([contract.pk], actor)
+    advances = Entry.objects.standing().filter(contract=contract, kind__in=ADVANCES).order_by("pk")
+    ledger.reverse([(one, reversal_of(one, day, f"Widerruf: {one.text}")) for one in advances])
+    ledger.settle()
+    if ledger.credits(contract.pk):
+        mark_for_refund(contract, to_refund=True, actor=actor)
+
+
+@transaction.atomic
 def reassign(payment: Entry, claims: Sequence[Entry], *, today: date, actor: Actor) -> None:
     """Lets a payment pay these claims first, for a customer who says what it was meant for."""
     ledger = Ledger([payment.contract_id], actor)

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from django.db.models import Max
 
+from billing.account.invoices import settled_by
 from billing.account.models import ADVANCES, Entry, OpenItem
 from billing.content import NextInstalment, Payment
 from billing.instalments.models import Plan
@@ -90,10 +91,11 @@ def _accounts(bills: Sequence[Bill], today: date) -> list[_Account]:
     accounts = []
     for bill in bills:
         account = _Account()
+        settled = bill.period and settled_by(bill.facts, bill.period)
         for kind, amount, due, service_day in items[bill.facts.id]:
             if amount < 0:
                 account.credit -= amount
-            elif kind in ADVANCES and bill.period and service_day in bill.period:
+            elif kind in ADVANCES and settled and service_day in settled:
                 account.closed += amount
             elif due < today or kind == Entry.Kind.REFUND:
                 account.arrears += amount

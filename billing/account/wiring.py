@@ -2,11 +2,13 @@ from django.http import HttpRequest
 from django.utils import timezone
 
 from billing.account.models import Entry, OpenItem
+from billing.account.operations import undo_advances
 from billing.account.views.bases import account_url
 from billing.account.views.reading import balance_facts
 from billing.account.views.tables import AllItemsTable
 from billing.instalments.queries import current_plan
 from billing.invoices.models import Invoice
+from contracts import providers
 from contracts.models import Contract
 from core import german, registry
 from core.access import user_of, visible
@@ -18,6 +20,7 @@ from customers.models import Customer
 _SHOWN_ITEMS = 20
 
 registry.nav(Section.PAYMENTS, "Offene Posten", "billing:open-items", 10)
+providers.voided.register(undo_advances)
 
 
 @registry.panel(Contract, 30)

@@ -158,6 +158,15 @@ def emergency_exit(since: date, section: str) -> Ruling:
     )
 
 
+def emergency_latest_end(since: date) -> Ruling:
+    last = months_after(since, 12)
+    return Ruling(
+        last,
+        f"Diese Kündigung muss spätestens zum Ende des ersten Jahres nach dem {_on(since)} wirken, "
+        f"also zum {_on(last)} (§ 24 Abs. 5 und 6 AVBFernwärmeV).",
+    )
+
+
 def emergency_review_from(previous: date) -> Ruling:
     first = months_after(previous, 2)
     return Ruling(

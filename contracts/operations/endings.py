@@ -6,6 +6,7 @@ from datetime import date
 
 from django.db import models, transaction
 
+from contracts import providers
 from contracts.dates import rules
 from contracts.dates.rules import Ruling
 from contracts.documents import letters
@@ -196,6 +197,11 @@ def _customer_change(contract: Contract, notice: Notice) -> Ruling:
 def _emergency(contract: Contract, notice: Notice) -> Ruling:
     missing = "Für diesen Vertrag ist keine Preisanpassung wegen Gasmangellage erfasst."
     right = _open_right(contract, Deadline.Kind.EMERGENCY_EXIT, notice.received_on, missing)
+    assert right.event
+    since = right.event.effective_on or right.event.day
+    latest = rules.emergency_latest_end(since)
+    if notice.wanted_end and notice.wanted_end > latest.day:
+        raise NoSuchRight(latest.explanation, field="wanted_end")
     return _at_once(notice, right.explanation)
 
 
@@ -270,6 +276,9 @@ def withdraw(
     contract.fixed_prices_from = contract.fixed_prices_from if owed else None
     guards.move(contract, State.WITHDRAWN)
     contract.save()
+    if not owed:
+        for void in providers.voided:
+            void(contract, today, actor)
     consequence = (
         "Die bisher gelieferte Wärme ist zu bezahlen, weil der frühe Lieferbeginn verlangt war."
         if owed

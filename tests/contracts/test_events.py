@@ -117,7 +117,9 @@ def test_a_gas_emergency_from_the_price_change_to_its_end():
     assert due(contract, Due.EMERGENCY_ANSWER) == "2026-06-01"
     occur(contract, Kind.REVIEW_REFUSED, "2026-05-28")
     assert request.deadlines.get().done_on == D("2026-05-28")
-    wanted = D("2026-09-30")
+    with pytest.raises(endings.NoSuchRight, match=r"zum 28\.05\.2027"):
+        end_by(contract, "2026-06-25", Ground.EMERGENCY, wanted_end=D("2027-05-29"))
+    wanted = D("2027-05-28")
     assert end_by(contract, "2026-06-25", Ground.EMERGENCY, wanted_end=wanted) == wanted
     with pytest.raises(endings.NoSuchRight):
         end_by(contract, "2026-06-26", Ground.EMERGENCY)
