@@ -1,13 +1,21 @@
 """Gateway files that staff upload or hand to `import_readings`."""
 
+from datetime import datetime, time
 from pathlib import Path
 
 from django.urls import reverse
 
 from core import german
-from core.imports.importer import Run
+from core.imports.importer import Run, Switch
 from meters.gateways.receiving import receive
 from meters.telegrams import files
+from meters.telegrams.values import LOCAL
+
+READ_TODAY = Switch(
+    "read_today",
+    "Telegramme ohne Zeitpunkt wurden heute ausgelesen",
+    "date gateway telegrams that carry no time today, instead of skipping them",
+)
 
 
 def recognises(path: Path) -> bool:
@@ -16,9 +24,11 @@ def recognises(path: Path) -> bool:
 
 
 def load(run: Run) -> None:
+    now = datetime.combine(run.today, time(12), LOCAL) if READ_TODAY.name in run.switches else None
+    source = f"Datei {run.filename}"
     with run.path.open("rb") as stream:
-        source = f"Datei {run.filename}"
-        receipt = receive(files.read(stream), source=source, actor=run.actor, today=run.today)
+        items = files.read(stream)
+        receipt = receive(items, source=source, actor=run.actor, today=run.today, now=now)
     run.created, run.unchanged = receipt.created, receipt.unchanged
     for passed in receipt.skipped:
         run.skip(passed.line, passed.reason)

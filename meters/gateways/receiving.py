@@ -53,7 +53,7 @@ def receive(
     supplier: Supplier | None = None,
     now: datetime | None = None,
 ) -> Receipt:
-    """`now` dates telegrams that carry no time. Give it only where they arrive live."""
+    """`now` dates telegrams that carry no time. Give it only where they are known to be fresh."""
     receiver = _Receiver(source, actor, today, supplier)
     latest: dict[tuple[str, date | None], Telegram] = {}
     for item in items:

@@ -63,7 +63,7 @@ class ReadingImporter(Importer):
         tables.flag("overflow", "Überlauf", hint="„ja“ bestätigt einen fallenden Stand"),
         tables.text("note", "Bemerkung", "Notiz", "Kommentar"),
     )  # fmt: skip
-    switches = (CONFIRM_OVERFLOW,)
+    switches = (CONFIRM_OVERFLOW, gateway_files.READ_TODAY)
 
     def is_table(self, path: Path) -> bool:
         return not gateway_files.recognises(path)

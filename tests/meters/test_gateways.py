@@ -1,10 +1,11 @@
 import base64
 import json
-from datetime import date
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from io import BytesIO, StringIO
 
 import pytest
+import time_machine
 from django.core.management import call_command
 from django.test import Client
 from django.urls import reverse
@@ -141,3 +142,13 @@ def test_import_readings_takes_gateway_files_once(meter, tmp_path, text):
 
     assert (run(), run()) == ((1, 0, []), (0, 1, []))
     assert meter.readings.filter(day=MARCH_10, state="accepted").exists()
+
+
+@time_machine.travel(datetime(2025, 3, 10, 9, tzinfo=UTC))
+def test_a_file_without_times_is_dated_only_if_the_operator_says_so(meter, tmp_path):
+    path = tmp_path / "datei"
+    path.write_text(telegram(at=None, total_kwh=9500))
+    call_command("import_readings", str(path), stdout=StringIO())
+    assert not meter.readings.filter(day=MARCH_10).exists()
+    call_command("import_readings", str(path), "--read-today", stdout=StringIO())
+    assert meter.readings.get(day=MARCH_10).value == Decimal("9.5")
