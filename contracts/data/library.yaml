@@ -56,7 +56,7 @@
 - key: eigenerzeugung
   title: Keine eigene Wärmeerzeugung
   text: |
-    Solange dieser Vertrag läuft, errichtet und betreibt der Kunde für die versorgten Gebäude keine eigene Anlage zur Wärmeerzeugung. Ausgenommen sind Notheizungen während einer Unterbrechung der Lieferung und Anlagen, die ihm ein zwingendes Gesetz erlaubt.
+    Solange dieser Vertrag läuft, errichtet und betreibt der Kunde für die versorgten Gebäude keine eigene Anlage zur Wärmeerzeugung. Ausgenommen sind Notheizungen während einer Unterbrechung der Lieferung und Anlagen, die ihm ein zwingendes Gesetz erlaubt. Seine Rechte aus {§leistung} bleiben bestehen.
 
 - key: anschlusszwang
   title: Anschluss- und Benutzungszwang
@@ -112,7 +112,7 @@
   title: Heizwasser und Wasserverluste
   text: |
     Das Heizwasser im Netz gehört dem Versorger. Der Kunde darf es weder verunreinigen noch ohne Zustimmung entnehmen.
-    Die erste Füllung der Kundenanlage ist unentgeltlich. Nachfüllungen und Verluste in der Kundenanlage werden einmal im Jahr erfasst und zum Preis aus dem Preisblatt berechnet.
+    Nachfüllungen und Verluste in der Kundenanlage werden einmal im Jahr erfasst und zum Preis aus dem Preisblatt berechnet. Nennt es keinen, erstattet der Kunde die nachgewiesenen Kosten.
 
 - key: bau
   title: Bodenaushub und Verzögerungen
@@ -245,6 +245,7 @@
   standard: true
   text: |
     AVBFernwärmeV ist die Verordnung über Allgemeine Bedingungen für die Versorgung mit Fernwärme. {regel_verordnung}
+    Für Messung und Abrechnung gilt außerdem die Fernwärme- oder Fernkälte-Verbrauchserfassungs- und -Abrechnungsverordnung (FFVAV).
     Bei Widersprüchen gilt, soweit kein zwingendes Recht entgegensteht, diese Reihenfolge:
     - Nachträge, der jüngere vor dem älteren,
     - dieser Vertrag,
@@ -266,6 +267,14 @@
     Der Kunde kann diesen Vertrag als Verbraucher ohne Begründung widerrufen. Die Frist beträgt {widerrufsfrist} ab Vertragsschluss und beginnt nicht vor dieser Belehrung. Es genügt, den Widerruf rechtzeitig abzusenden.
     Der Widerruf ist eindeutig zu erklären, etwa per Brief oder E-Mail an {versorger}, {versorger_anschrift} ({versorger_kontakt}). Der Kunde kann das beigefügte Formular verwenden, muss es aber nicht.
     Nach einem Widerruf erstattet der Versorger alle erhaltenen Zahlungen binnen 14 Tagen, kostenfrei und auf dem Weg, auf dem sie geleistet wurden. Schon gelieferte Wärme bezahlt der Kunde nur, wenn er ausdrücklich verlangt hat, dass die Lieferung vor Ablauf der Widerrufsfrist beginnt.
+
+- key: streitbeilegung
+  title: Beschwerden und Streitbeilegung
+  audience: consumer
+  standard: true
+  text: |
+    Beschwerden richtet der Kunde an den Versorger ({versorger_kontakt}). Kommt keine Einigung zustande, kann er die Universalschlichtungsstelle des Bundes anrufen (www.universalschlichtungsstelle.de).
+    Der Versorger ist nicht verpflichtet, an ihrem Verfahren teilzunehmen, aber dazu bereit. Der Weg zu den Gerichten bleibt offen.
 
 - key: gerichtsstand
   title: Gerichtsstand

@@ -1,7 +1,7 @@
 """A contract's clauses and annexes, and its facts in words."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from decimal import Decimal
 from typing import Any
 
@@ -63,6 +63,9 @@ def sections_of(contract: Contract) -> list[Section]:
     if signed := SignedText.objects.filter(contract=contract).first():
         return [_thawed(section) for section in signed.sections]
     terms = original_terms(contract)
+    if not contract.first_term_end:
+        # A term that runs from the start of supply has no agreed end for a late start to move.
+        terms = replace(terms, late_start_restarts_term=False)
     return clauses.compose(clauses_of(contract), terms, facts_in_words(contract, terms))
 
 

@@ -133,7 +133,7 @@ versionen:
     einheit: EUR
     basispreis: 1680,00
     je_vertrag: ja
-    anmerkung: Fällig, wenn der Hausanschluss fertig ist. Der Preis ist der Betrag des Mustervertrags.
+    anmerkung: Fällig, wenn der Hausanschluss fertig ist.
   - kuerzel: HAK
     name: Hausanschlusskosten
     einheit: EUR

@@ -237,3 +237,12 @@ def test_a_discarded_draft_is_gone_and_its_files_stay_with_the_customer():
     operations.discard_draft(contract, actor=None)
     assert not Contract.objects.exists()
     assert list(documents.documents_of(contract.customer)) == [file]
+
+
+@pytest.mark.parametrize("agreed_end", [None, D("2035-12-31")])
+def test_a_late_start_is_mentioned_only_where_it_can_move_an_agreed_end(examples, agreed_end):
+    tariff = Tariff.objects.get(code="berlin-fernwaerme")
+    contract = make_draft(tariff=tariff, today=TODAY, first_term_end=agreed_end)
+    sections = {section.key: section for section in sections_of(contract)}
+    assert ("später als vereinbart" in sections["laufzeit"].paragraphs[1].text) is bool(agreed_end)
+    assert "Universalschlichtungsstelle" in sections["streitbeilegung"].paragraphs[0].text

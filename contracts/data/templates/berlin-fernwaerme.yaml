@@ -34,7 +34,10 @@ clauses:
   - uebergabe
   - warmwasseranlage
   - kundenanlage
-  - heizwasser
+  - key: heizwasser
+    text: |
+      Das Heizwasser im Netz gehört dem Versorger. Der Kunde darf es weder verunreinigen noch ohne Zustimmung entnehmen.
+      Die erste Füllung der Kundenanlage ist unentgeltlich. Nachfüllungen und Verluste in der Kundenanlage werden einmal im Jahr erfasst und zum Preis aus dem Preisblatt berechnet.
   - bau
   - messung
   - key: anschlusskosten
@@ -57,6 +60,7 @@ clauses:
   - verordnung
   - datenschutz
   - widerruf
+  - streitbeilegung
   - gerichtsstand
   - haertefall
   - schluss

@@ -51,6 +51,7 @@ clauses:
   - verordnung
   - datenschutz
   - widerruf
+  - streitbeilegung
   - gerichtsstand
   - haertefall
   - schluss

@@ -47,6 +47,7 @@ clauses:
   - verordnung
   - datenschutz
   - widerruf
+  - streitbeilegung
   - gerichtsstand
   - haertefall
   - schluss

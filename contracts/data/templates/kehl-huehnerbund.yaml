@@ -46,6 +46,7 @@ clauses:
   - verordnung
   - datenschutz
   - widerruf
+  - streitbeilegung
   - gerichtsstand
   - schluss
   - ausfertigungen
