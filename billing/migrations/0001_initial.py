@@ -29,7 +29,7 @@ class Migration(migrations.Migration):
                 fields=[
                     ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                     ('tariff', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='tariffs.tariff', verbose_name='Tarif')),
-                    ('percent', core.fields.QuantityField(places=2, verbose_name='Änderung in %')),
+                    ('percent', core.fields.QuantityField(blank=True, null=True, places=2, verbose_name='Änderung in %')),
                     ('start', models.DateField(verbose_name='Frühestens ab')),
                     ('ordered_on', models.DateField(verbose_name='Beauftragt am')),
                     ('ordered_by', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='Beauftragt von')),
@@ -37,7 +37,7 @@ class Migration(migrations.Migration):
                 options={
                     'verbose_name': 'Anpassung der Abschläge',
                     'verbose_name_plural': 'Anpassungen der Abschläge',
-                    'constraints': [models.UniqueConstraint(fields=('tariff', 'ordered_on', 'percent'), name='adjusted_once')],
+                    'constraints': [models.UniqueConstraint(fields=('tariff', 'ordered_on', 'percent'), name='adjusted_once'), models.UniqueConstraint(condition=models.Q(('percent__isnull', True)), fields=('tariff', 'start'), name='prices_followed_once')],
                 },
             ), migrations.CreateModel(
                 name='AverageUse',
@@ -218,7 +218,7 @@ class Migration(migrations.Migration):
                     ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                     ('contract', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='entries', to='contracts.contract', verbose_name='Vertrag')),
                     ('supplier', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='networks.supplier', verbose_name='Versorger')),
-                    ('kind', models.CharField(choices=[('invoice', 'Rechnung'), ('instalment', 'Abschlag'), ('prepayment', 'Vorauszahlung'), ('closing', 'Abschlag abgerechnet'), ('payment', 'Zahlung'), ('refund', 'Erstattung'), ('fee', 'Kosten'), ('bank_fee', 'Bankentgelt'), ('interest', 'Verzugszinsen'), ('penalty', 'Vertragsstrafe'), ('write_off', 'Ausbuchung'), ('opening', 'Saldovortrag'), ('deposit', 'Sicherheit'), ('deposit_release', 'Freigabe der Sicherheit'), ('deposit_interest', 'Zinsen auf die Sicherheit')], max_length=16, verbose_name='Art')),
+                    ('kind', models.CharField(choices=[('invoice', 'Rechnung'), ('instalment', 'Abschlag'), ('prepayment', 'Vorauszahlung'), ('closing', 'Abschlag abgerechnet'), ('payment', 'Zahlung'), ('refund', 'Erstattung'), ('return', 'Rücklastschrift aus dem Vorsystem'), ('fee', 'Kosten'), ('bank_fee', 'Bankentgelt'), ('interest', 'Verzugszinsen'), ('penalty', 'Vertragsstrafe'), ('write_off', 'Ausbuchung'), ('opening', 'Saldovortrag'), ('deposit', 'Sicherheit'), ('deposit_release', 'Freigabe der Sicherheit'), ('deposit_interest', 'Zinsen auf die Sicherheit')], max_length=16, verbose_name='Art')),
                     ('amount', core.fields.MoneyField(verbose_name='Betrag')),
                     ('date', models.DateField(verbose_name='Datum')),
                     ('due_date', models.DateField(verbose_name='Fällig am')),
@@ -358,7 +358,7 @@ class Migration(migrations.Migration):
                     ('entry', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='open_item', serialize=False, to='billing.entry', verbose_name='Buchung')),
                     ('contract', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='open_items', to='contracts.contract', verbose_name='Vertrag')),
                     ('supplier', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='networks.supplier', verbose_name='Versorger')),
-                    ('kind', models.CharField(choices=[('invoice', 'Rechnung'), ('instalment', 'Abschlag'), ('prepayment', 'Vorauszahlung'), ('closing', 'Abschlag abgerechnet'), ('payment', 'Zahlung'), ('refund', 'Erstattung'), ('fee', 'Kosten'), ('bank_fee', 'Bankentgelt'), ('interest', 'Verzugszinsen'), ('penalty', 'Vertragsstrafe'), ('write_off', 'Ausbuchung'), ('opening', 'Saldovortrag'), ('deposit', 'Sicherheit'), ('deposit_release', 'Freigabe der Sicherheit'), ('deposit_interest', 'Zinsen auf die Sicherheit')], max_length=16, verbose_name='Art')),
+                    ('kind', models.CharField(choices=[('invoice', 'Rechnung'), ('instalment', 'Abschlag'), ('prepayment', 'Vorauszahlung'), ('closing', 'Abschlag abgerechnet'), ('payment', 'Zahlung'), ('refund', 'Erstattung'), ('return', 'Rücklastschrift aus dem Vorsystem'), ('fee', 'Kosten'), ('bank_fee', 'Bankentgelt'), ('interest', 'Verzugszinsen'), ('penalty', 'Vertragsstrafe'), ('write_off', 'Ausbuchung'), ('opening', 'Saldovortrag'), ('deposit', 'Sicherheit'), ('deposit_release', 'Freigabe der Sicherheit'), ('deposit_interest', 'Zinsen auf die Sicherheit')], max_length=16, verbose_name='Art')),
                     ('due_date', models.DateField(verbose_name='Fällig am')),
                     ('amount', core.fields.MoneyField(verbose_name='Offen')),
                     ('since', models.DateField(verbose_name='Zuletzt bewegt am')),

@@ -1,6 +1,6 @@
 """A contract is made, signed, reduced in capacity, passed to a buyer and terminated."""
 
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 
 import pytest
@@ -8,11 +8,9 @@ import time_machine
 from playwright.sync_api import expect
 
 from billing.invoices.models import Invoice
-from billing.runs.operations import bill_contract
 from contracts.models import Contract
 from core import pdf
 from networks.models import SupplyPoint
-from tests.meters.factories import make_installation, make_reading
 from tests.tariffs.factories import make_tariff
 
 
@@ -83,9 +81,14 @@ def test_a_contracts_life(on_that_day, page):
     fill(page, {"Erster Liefertag": "01.01.2025"})
     press(page, "Lieferung beginnen")
     expect(page.locator("#uberblick")).to_contain_text("In Belieferung")
-    meter = make_installation(
-        supply_point=SupplyPoint.objects.get(), installed_on=date(2025, 1, 1), number="Z-1"
-    )
+
+    place = SupplyPoint.objects.get()
+    page.goto(place.get_absolute_url())
+    follow(page, "Zähler einbauen")
+    fill(page, {"Zählernummer": "Z-1", "Eingebaut am": "01.01.2025", "Einbaustand": "0"})
+    page.get_by_label("Einheit").select_option("kWh")
+    press(page, "Einbauen")
+    page.goto(contract_url)
 
     follow(page, "Ereignis erfassen", "Leistung senken")
     fill(page, {"Neue Leistung in kW": "12", "Verlangen zugegangen am": "03.03.2025"})
@@ -114,9 +117,16 @@ def test_a_contracts_life(on_that_day, page):
     expect(page.locator("#uberblick")).to_contain_text("Beendet")
     expect(page.locator("#zeitleiste")).to_contain_text("§ 32 Abs. 1 AVBFernwärmeV")
 
-    make_reading(meter, date(2025, 12, 31), 29_000)
+    page.goto(place.get_absolute_url())
+    follow(page, "Stand erfassen")
+    fill(page, {"Abgelesen am": "31.12.2025", "Stand": "29000"})
+    press(page, "Speichern")
     for contract in (seller, buyer):
-        bill_contract(contract, today=date(2026, 1, 20), actor=None, issue=True)
+        page.goto(contract.get_absolute_url())
+        follow(page, "Abrechnen")
+        press(page, "Entwurf berechnen")
+        follow(page, "Ausstellen")
+        press(page, "Jetzt ausstellen")
     sellers, buyers = (Invoice.objects.live().get(contract=one) for one in (seller, buyer))
     assert lines(sellers) == [
         ("AP", "01.01.2025 bis 30.06.2025", Decimal("1700.00")),
@@ -127,7 +137,7 @@ def test_a_contracts_life(on_that_day, page):
         ("AP", "01.07.2025 bis 31.12.2025", Decimal("1200.00")),
         ("GP", "01.07.2025 bis 31.12.2025", Decimal("302.47")),  # 600 € × 184/365
     ]
-    page.reload()
+    page.goto(buyer.get_absolute_url())
     expect(page.locator("#rechnungen")).to_contain_text("1.787,94")
     page.goto(contract_url)
     expect(page.locator("#rechnungen")).to_contain_text("2.494,44")

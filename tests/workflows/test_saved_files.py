@@ -1,7 +1,8 @@
-"""The annual bills' three files give the same data however they were saved."""
+"""The annual bills' three files give the same data and invoices however they were saved."""
 
 import csv
 import io
+import json
 import re
 from datetime import date, datetime
 from decimal import Decimal
@@ -19,6 +20,7 @@ from core.imports.operations import import_file
 from meters.models import Installation, Reading
 from meters.table_imports.fittings import MeterImporter
 from meters.table_imports.readings import ReadingImporter
+from tests.billing.test_bill_command import bill, comparable
 from tests.core.tables.test_damage import EDITS, damaged
 from workflows.takeover.importer import ContractImporter
 
@@ -56,12 +58,16 @@ def as_excel_takes_it(cell):
     return float(cell.replace(",", ".")) if NUMBER.fullmatch(cell) else cell or None
 
 
-def workbook(rows):
+def workbook(rows, keep_zeros=False):
     book = openpyxl.Workbook()
     book.active.append(["Bitte nichts löschen"])
     sheet = book.create_sheet("Daten")
     for row in [["Bestand"], [], *each(rows, as_excel_takes_it)]:
         sheet.append([None, *row])
+    for row, texts in zip(sheet.iter_rows(min_row=4, min_col=2), rows[1:], strict=True):
+        for cell, typed in zip(row, texts, strict=True):
+            if keep_zeros and re.fullmatch(r"0\d+", typed):
+                cell.number_format = "0" * len(typed)
     out = io.BytesIO()
     book.save(out)
     return out.getvalue()
@@ -84,7 +90,9 @@ WAYS = {
     "spaced words": lambda rows: text([[h.replace("kW", "K W") for h in rows[0]], *rows[1:]]),
     "report": as_report,
     "workbook": workbook,
+    "formatted workbook": lambda rows: workbook(rows, keep_zeros=True),
 }
+WITHOUT_ZEROS = ("lost zeros", "workbook")
 
 
 @pytest.fixture
@@ -111,19 +119,28 @@ def stored():
         *("opening_value", "removed_on", "closing_value"),
     )
     readings = Reading.objects.values_list("installation__meter__number", "day", "value", "state")
-    return {(row[0].lstrip("0"), *row[1:]) for row in (*contracts, *meters, *readings)}
+    return {*contracts, *meters, *readings}
 
 
-def test_every_way_of_saving_gives_the_same_data(load):
+def unpadded(rows):
+    return {(row[0].lstrip("0"), *row[1:]) for row in rows}
+
+
+def test_every_way_of_saving_gives_the_same_data_and_invoices(load, cases):
+    expected = json.loads((cases / "annual-bills" / "expected.json").read_text())
+    keys = expected[0].keys()
     found = {}
     for way, save in {"clean": text, **WAYS}.items():
         with transaction.atomic():
             assert [load(name, save).created for name in IMPORTERS] == [7, 7, 8], way
             found[way] = stored()
             assert [load(name).unchanged for name in IMPORTERS] == [7, 7, 8], way
+            made = [one for year in (2023, 2024, 2025) for one in bill(year)["invoices"]]
             transaction.set_rollback(True)
-        assert found[way] == found["clean"], way
-    assert ("410001", date(2024, 12, 31), Decimal("412.345"), "accepted") in found["clean"]
+        assert found[way] == (unpadded if way in WITHOUT_ZEROS else set)(found["clean"]), way
+        made.sort(key=lambda one: one["contract"])
+        assert [comparable(i, keys) for i in made] == [comparable(i, keys) for i in expected], way
+    assert ("00410001", date(2024, 12, 31), Decimal("412.345"), "accepted") in found["clean"]
 
 
 def test_a_reading_that_the_file_does_not_settle_is_not_guessed(load):
