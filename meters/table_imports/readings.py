@@ -8,7 +8,7 @@ from django.urls import reverse
 from core import german, tables
 from core.access import Right
 from core.errors import Refused
-from core.imports.importer import Importer, Run
+from core.imports.importer import Importer, Run, Switch
 from core.imports.lookups import without_zeros
 from core.tables import Row
 from meters.gateways import importing as gateway_files
@@ -23,6 +23,12 @@ _KINDS = {
     "remote": ("Fernablesung", "Fernauslesung", "fernabgelesen", "Funk", "fern"),
     "estimated": ("geschätzt", "Schätzung"),
 }
+_CONFIRM_DOUBTFUL = Switch(
+    "confirm_doubtful",
+    "Auffällige Stände dieser Tabelle sind geprüft und richtig",
+    "accept a table's doubtful values as checked, also those that already wait for review",
+)
+_MOST_NAMED = 20
 
 
 def _by_meter(row: Row) -> tuple[str, int]:
@@ -63,7 +69,7 @@ class ReadingImporter(Importer):
         tables.flag("overflow", "Überlauf", hint="„ja“ bestätigt einen fallenden Stand"),
         tables.text("note", "Bemerkung", "Notiz", "Kommentar"),
     )  # fmt: skip
-    switches = (CONFIRM_OVERFLOW, gateway_files.READ_TODAY)
+    switches = (CONFIRM_OVERFLOW, _CONFIRM_DOUBTFUL, gateway_files.READ_TODAY)
 
     def is_table(self, path: Path) -> bool:
         return not gateway_files.recognises(path)
@@ -85,6 +91,7 @@ class ReadingImporter(Importer):
                     unit=row["unit"] or unit,
                     overflow=overflow if row["overflow"] is None else row["overflow"],
                     note=row["note"] or "",
+                    checked=_CONFIRM_DOUBTFUL.name in run.switches,
                 )
                 for row in chunk
             ]
@@ -94,13 +101,19 @@ class ReadingImporter(Importer):
                     run.reject(row.number, outcome.message, outcome.field)
                 else:
                     counts[outcome] += 1
+                    if outcome is Taken.DOUBTFUL and counts[outcome] <= _MOST_NAMED:
+                        run.note(
+                            f"Zeile {row.number}: Der Stand des Zählers {row['number']} vom "
+                            f"{german.day(row['day'])} wartet auf Prüfung."
+                        )
         run.unchanged = counts.pop(Taken.UNCHANGED, 0)
         run.created = counts.total()
         if replaced := counts[Taken.REPLACED]:
             count = german.counted(replaced, "Stand ersetzt", "Stände ersetzen")
-            run.note(f"{count} eine Schätzung.")
+            run.note(f"{count} eine Schätzung oder einen ungeprüften Stand.")
         if doubtful := counts[Taken.DOUBTFUL]:
             count = german.counted(doubtful, "Stand ist", "Stände sind")
             run.note(f"{count} auffällig. Auffällige Stände werden erst nach Prüfung abgerechnet.")
+            run.report("in_review", "Davon zu prüfen", doubtful)
             run.link("Auffällige Stände prüfen", reverse("meters:review"))
         run.link("Zu den Zählern", reverse("meters:meters"))

@@ -170,6 +170,11 @@ def test_a_foreign_postcode_gets_no_zero(load):
     assert Customer.objects.get().postcode == "1010"
 
 
+def test_instalments_have_the_rate_of_the_open_billing_year(load):
+    assert not load({"Abgerechnet bis": "30.06.2023", "Gezahlte Abschläge": "500"}).errors
+    assert Contract.objects.get().takeover.instalments_vat_rate == 7
+
+
 BAD_ROWS = [
     ({"Tarif": "stadt"}, "Tarif", "Der Tarif „stadt“ ist unbekannt. Es gibt dorf."),
     ({"Abnahmestelle": "A-1", "Lieferbeginn": "1.1.24"}, "Lieferbeginn", "mit dem Vertrag V-1"),

@@ -158,8 +158,11 @@ _TAKEOVER = (
         "instalments_vat_rate", "USt-Satz der Abschläge", "USt-Satz Abschläge", "USt Abschläge",
         "Abschläge USt", "Abschläge USt-Satz", "Gezahlte Abschläge USt", "MwSt Abschläge",
         "Gezahlte Abschläge USt-Satz", "USt-Satz", "MwSt-Satz", "Steuersatz", "Umsatzsteuersatz",
+        "MwSt-Satz Abschläge", "MwSt-Satz der Abschläge", "Steuersatz Abschläge",
+        "Umsatzsteuer Abschläge", "Umsatzsteuersatz Abschläge", "Umsatzsteuersatz der Abschläge",
+        "Abschlag USt", "USt Abschlag", "USt-Satz Abschlag", "Abschläge MwSt", "Umsatzsteuer",
         "USt", "MwSt", places=2, minimum=0, maximum=30, units=["%"], example="19",
-        hint="Nötig, wenn sich der Satz seit der letzten Abrechnung geändert hat",
+        hint="Nötig, wenn sich der Satz im offenen Abrechnungsjahr geändert hat",
     ),
     tables.number(
         "last_year_kwh", "Vorjahresverbrauch kWh", "Verbrauch Vorjahr", places=3, minimum=0,

@@ -86,19 +86,27 @@ def _last_year_kwh(item: Item) -> int | None:
 
 
 def _vat_rate(item: Item, vat: Rates, today: date) -> Decimal | None:
-    """Left out, it is known only if one rate held for all the days that the instalments cover."""
+    """Left out, it is known only if one rate held for the rest of the open billing year."""
     given: Decimal | None = item["instalments_vat_rate"]
     if given is not None and 0 < given < 1:
         raise Refused("Bitte geben Sie den Satz in Prozent an: 19.", field="instalments_vat_rate")
     if given is not None or not item["instalments_paid"]:
         return given
     first = item["billed_until"] + DAY if item["billed_until"] else item["supply_start"]
-    last = max(first, min(today, item["supply_end"] or today))
+    start_month = item["billing_start_month"] or 1
+    next_year = date(first.year + (first.month >= start_month), start_month, 1)
+    last = max(first, min(today, item["supply_end"] or today, next_year - DAY))
     try:
         rates = {rate for _, rate in vat.stretches(Period(first, last))}
     except Refused:
         return None
-    return rates.pop() if len(rates) == 1 else None
+    if len(rates) > 1:
+        raise Refused(
+            f"Zu den gezahlten Abschlägen fehlt ihr Umsatzsteuersatz. Vom {Period(first, last)} "
+            "hat er sich geändert; bitte nennen Sie ihn in der Spalte „USt-Satz der Abschläge“.",
+            field="instalments_vat_rate",
+        )
+    return rates.pop()
 
 
 def _compare(items: list[Item], rows_of_new: dict[str, int]) -> None:

@@ -1,0 +1,122 @@
+"""From CSV files to `bill --json`, compared with a calculation written apart from the product.
+
+A wider search: ORACLE_SEED=7 ORACLE_POINTS=600 pytest tests/billing/test_against_oracle.py
+"""
+
+import json
+import os
+from datetime import date
+from io import StringIO
+from random import Random
+
+import pytest
+from django.core.management import call_command
+
+from tests.billing.oracle import calculator, files, generator
+
+SEED = int(os.environ.get("ORACLE_SEED", "1"))
+SUPPLY_POINTS = int(os.environ.get("ORACLE_POINTS", "60"))
+
+
+def run(*arguments):
+    out = StringIO()
+    call_command(*map(str, arguments), "--json", stdout=out, stderr=StringIO())
+    return json.loads(out.getvalue())
+
+
+def comparable(invoice, keys):
+    lines = sorted(invoice["lines"], key=lambda line: (line["component"], line["from"]))
+    return {**{key: invoice[key] for key in keys}, "lines": lines}
+
+
+def differences(result, contracts, year):
+    """Contracts that run on past their tariff's last released price must get no bill."""
+    made = {invoice["contract"]: invoice for invoice in result["invoices"]}
+    reasons = {one["contract"]: one["reason"] for one in result["blocked"] + result["failed"]}
+    for contract in contracts:
+        found = made.get(contract.number)
+        _, priced_until = generator.PRICED_DAYS[contract.tariff]
+        if min(contract.end or date.max, date(year, 12, 31)) > priced_until:
+            if found:
+                yield contract.number, "billed without a price"
+            continue
+        expected = calculator.bill(contract, year)
+        if expected and found:
+            found, expected = comparable(found, expected), comparable(expected, expected)
+        if found != expected or contract.number in reasons:
+            yield contract.number, reasons.get(contract.number, found), expected, contract
+
+
+def test_the_oracle_gives_the_worked_cases(cases):
+    contracts = files.read(cases / "annual-bills")
+    expected = json.loads((cases / "annual-bills" / "expected.json").read_text())
+
+    made = [calculator.bill(contract, contract.start.year) for contract in contracts]
+
+    keys = expected[0]
+    assert [comparable(one, keys) for one in made] == [comparable(one, keys) for one in expected]
+
+
+def load(folder, contracts):
+    run("import_contracts", files.write_contracts(folder / "contracts.csv", contracts))
+    run("import_meters", files.write_meters(folder / "meters.csv", contracts))
+    load_readings(folder, contracts)
+
+
+def load_readings(folder, contracts):
+    """The invented use jumps about far more than the plausibility checks let pass."""
+    path = files.write_readings(folder / "readings.csv", contracts)
+    run("import_readings", path, "--confirm-doubtful")
+
+
+@pytest.mark.django_db
+def test_random_contracts_drafted_and_then_issued(examples, tmp_path):
+    contracts = generator.contracts(SEED, SUPPLY_POINTS)
+    load(tmp_path, contracts)
+
+    for year in (2023, 2024, 2025):
+        drafts = run("bill", "--year", year)
+        assert len(drafts["invoices"]) > SUPPLY_POINTS / 5
+        assert list(differences(drafts, contracts, year)) == []
+        issued = run("bill", "--year", year, "--issue")
+        assert list(differences(issued, contracts, year)) == []
+        assert all(bool(one["number"]) != one["held"] for one in issued["invoices"])
+
+
+@pytest.mark.django_db
+def test_contracts_one_by_one_in_any_order(examples, tmp_path):
+    contracts = generator.contracts(SEED + 1, SUPPLY_POINTS // 5)
+    load(tmp_path, contracts)
+    bills = [(c, year) for c in contracts for year in generator.priced_years(c)]
+    Random(SEED).shuffle(bills)
+
+    for contract, year in bills:
+        result = run("bill", "--year", year, "--contract", contract.number, "--issue")
+        assert [one["contract"] for one in result["invoices"]] == [contract.number]
+        assert list(differences(result, [contract], year)) == []
+
+
+@pytest.mark.django_db
+def test_a_reading_that_comes_after_the_invoice_moves_no_billed_kwh(examples, tmp_path):
+    new_years_eve = date(2023, 12, 31)
+    contracts = [
+        contract
+        for contract in generator.contracts(SEED + 2, SUPPLY_POINTS)
+        if {2023, 2024} <= set(generator.priced_years(contract))
+    ]
+    late = [
+        (meter, meter.readings.pop(new_years_eve))
+        for _, meter in files.meters_of(contracts)
+        if new_years_eve in meter.readings
+    ]
+    assert late
+    load(tmp_path, contracts)
+    assert list(differences(run("bill", "--year", 2023, "--issue"), contracts, 2023)) == []
+
+    for contract in contracts:
+        calculator.freeze(contract, new_years_eve)
+    for meter, value in late:
+        meter.readings[new_years_eve] = value
+    load_readings(tmp_path, contracts)
+
+    assert list(differences(run("bill", "--year", 2024, "--issue"), contracts, 2024)) == []
