@@ -97,6 +97,14 @@ def test_berlins_factor_applies_to_each_zone():
     assert figures(derivation) == "3266.96 71.46 66.36 61.26 51.05 40.84"
 
 
+def test_one_time_charges_are_listed_apart(examples):
+    out = StringIO()
+    call_command("prices", "kehl-huehnerbund", "--on", "2025-06-01", "--json", stdout=out)
+    result = json.loads(out.getvalue())
+    assert [row["computed"] == row["released"] for row in result["prices"]] == [True] * 8
+    assert [row["released"] for row in result["one_time_prices"]] == ["1680.00", None]
+
+
 def test_the_prices_command(examples):
     assert prices("kehl-huehnerbund", "2025-06-01")[2] == {
         "component": "MP",

@@ -27,14 +27,17 @@ class Command(commands.Command):
                     f"freigegeben {shown(row.released)} ({row.printed_unit})"
                 )
             return
-        prices = [
-            {
-                "component": code,
-                "variant": row.variant or None,
-                "unit": row.unit,
-                "computed": row.computed,
-                "released": row.released,
-            }
-            for code, row in rows
-        ]
-        self.print_json({"prices": prices})
+        # One-time charges are often agreed per contract, so their null would not mean "missing".
+        once = {history.component.code for history, _ in found if history.component.kind == "once"}
+        prices: dict[str, list[dict[str, object]]] = {"prices": [], "one_time_prices": []}
+        for code, row in rows:
+            prices["one_time_prices" if code in once else "prices"].append(
+                {
+                    "component": code,
+                    "variant": row.variant or None,
+                    "unit": row.unit,
+                    "computed": row.computed,
+                    "released": row.released,
+                }
+            )
+        self.print_json(prices)
