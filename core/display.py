@@ -22,6 +22,8 @@ def shown(value: object, field: Field[Any, Any] | None = None) -> str:
         return "ja" if value else "nein"
     if isinstance(value, Decimal):
         return german.euro(value) if isinstance(field, MoneyField) else german.number(value)
+    if isinstance(value, int) and abs(value) >= 10_000:  # A year keeps its four digits together.
+        return german.number(value)
     if isinstance(value, datetime):
         return f"{timezone.localtime(value):%d.%m.%Y %H:%M}"
     if isinstance(value, date):

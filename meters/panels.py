@@ -1,10 +1,13 @@
 """This app's sections on other pages."""
 
+from datetime import date
+
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
 from core.pages import Column, Link, NumberColumn, Panel, Table, facts_panel, table_panel
+from core.periods import Period
 from meters import queries
 from meters.installations.views import installation_actions
 from meters.models import Meter, MeterTest, Reading
@@ -12,6 +15,8 @@ from meters.reports.charts import against_last_year, use_chart
 from meters.tables import ReadingTable
 from meters.verification.views import TestTable
 from networks.models import NetworkYear, SupplyPoint
+
+_ALWAYS = Period.open_ended(date.min, None)
 
 
 class _AssessmentTable(Table):
@@ -29,12 +34,14 @@ class _AssessmentTable(Table):
         return "Zurücknehmen"
 
 
-def meters_of(request: HttpRequest, place: SupplyPoint) -> Panel:
+def meters_of(request: HttpRequest, place: SupplyPoint, days: Period = _ALWAYS) -> Panel:
     rows = place.installations.select_related("meter").annotate(
         last_day=queries.last_real("day"), last_value=queries.last_real("value")
     )
     newest_first = sorted(
-        rows, key=lambda row: (row.removed_on is None, row.first_day), reverse=True
+        (row for row in rows if row.days.overlap(days)),
+        key=lambda row: (row.removed_on is None, row.first_day),
+        reverse=True,
     )
     entries = [
         (row, [] if row.removed_on else list(installation_actions(row))[:2]) for row in newest_first
@@ -56,8 +63,10 @@ def use_of(request: HttpRequest, place: SupplyPoint) -> Panel | None:
     return Panel("Verbrauch je Monat", "meters/panels/chart.html", {"chart": chart}, links)
 
 
-def readings_of(request: HttpRequest, place: SupplyPoint) -> Panel | None:
-    readings = Reading.objects.filter(installation__supply_point=place)
+def readings_of(request: HttpRequest, place: SupplyPoint, days: Period = _ALWAYS) -> Panel | None:
+    readings = Reading.objects.filter(
+        installation__supply_point=place, day__range=(days.first, days.last)
+    )
     latest = list(readings.select_related("installation__meter").order_by("-day")[:6])
     links = [Link("Alle Stände", f"{reverse('meters:readings')}?abnahmestelle={place.pk}")]
     table = ReadingTable(latest, exclude=["place"])

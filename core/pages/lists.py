@@ -40,8 +40,10 @@ class ListPage(Page):
     def filterset(self) -> FilterSet | None:
         if self.filterset_class is None:
             return None
-        rows = self.model._default_manager.none() if self.model else None
-        filterset = self.filterset_class(self.request.GET, rows, request=self.request)
+        model = self.model or self.filterset_class._meta.model
+        rows = model._default_manager.all() if model else self.rows()
+        assert not isinstance(rows, list), "Only a queryset can be filtered."
+        filterset = self.filterset_class(self.request.GET, rows.none(), request=self.request)
         germanise(filterset.form)
         limit_choices(filterset.form, self.user)
         return filterset

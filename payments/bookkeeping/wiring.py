@@ -27,7 +27,11 @@ def _settings(request: HttpRequest, supplier: Supplier) -> Panel:
     settings = DatevSettings.objects.filter(supplier=supplier).first()
     return facts_panel(
         "DATEV",
-        facts_of(settings, "consultant", "client", "chart_name")
+        [
+            ("Beraternummer", str(settings.consultant)),
+            ("Mandantennummer", str(settings.client)),
+            *facts_of(settings, "chart_name"),
+        ]
         if settings
         else [("Export", "Noch nicht eingerichtet")],
         [Link("DATEV einrichten", reverse("payments:datev-settings", args=[supplier.pk]))],

@@ -1,14 +1,16 @@
 from collections.abc import Iterator
 from datetime import date
 
+from django.http import HttpRequest
 from django.urls import reverse
 
 from contracts.models import Contract
 from core import german, registry
 from core.access import visible
 from core.models import User
-from core.registry import Link, Section, Urgency, WorkItem
-from meters import providers
+from core.periods import DAY, Period
+from core.registry import Link, Panel, Section, Urgency, WorkItem
+from meters import panels, providers
 from meters.models import MeterTest
 from workflows.metering import monthly, notices, sources
 from workflows.metering.notice_views import notices_of
@@ -22,6 +24,23 @@ registry.nav(Section.METERS, "Verbrauchsinformationen", "workflows:usage-notices
 registry.nav(Section.METERS, "Leistung überschritten", "workflows:over-capacity", 80)
 registry.nav(Section.METERS, "Rücklauf zu warm", "workflows:over-temperature", 81)
 registry.panel(Contract, 85)(notices_of)
+
+
+@registry.panel(Contract, 35)
+def _meters(request: HttpRequest, contract: Contract) -> Panel | None:
+    if contract.supply_start is None:
+        return None
+    days = Period.open_ended(contract.supply_start, contract.supply_end)
+    return panels.meters_of(request, contract.supply_point, days)
+
+
+@registry.panel(Contract, 36)
+def _readings(request: HttpRequest, contract: Contract) -> Panel | None:
+    """From the eve of supply, whose reading the first bill starts from."""
+    if contract.supply_start is None:
+        return None
+    days = Period.open_ended(contract.supply_start - DAY, contract.supply_end)
+    return panels.readings_of(request, contract.supply_point, days)
 
 
 @registry.action(MeterTest)
