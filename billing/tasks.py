@@ -1,2 +1,3 @@
 import billing.instalments.tasks
+import billing.repricing.tasks
 import billing.runs.tasks  # noqa: F401

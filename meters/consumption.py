@@ -84,6 +84,8 @@ class MeterUse:
     period: Period
     registers: tuple[Register, ...]
     """The opening value, the cuts in between, the closing value."""
+    passed_over: tuple[date, ...] = ()
+    """The days of readings that wait for review and would move a register once accepted."""
 
     @property
     def used(self) -> Decimal:
@@ -147,7 +149,7 @@ def measure(
     for meter, days in metering.during(period, water=water):
         use = _use(meter, days, cuts, profile, early_days, frozen)
         if use is None:
-            problems.append(_no_reading(meter, days))
+            problems.append(_no_reading(meter, days, early_days))
         elif billed and meter not in billed and meter.days.first <= eve:
             # Entered after the previous invoice was issued, so nothing of it has been billed.
             opening = as_read(meter.points[0], meter.unit, eve)
@@ -201,7 +203,19 @@ def _use(
                 return None
             register = as_read(early, meter.unit, day)
         registers.append(register)
-    return MeterUse(meter, days, tuple(registers))
+    open_days = [day for day in wanted if day not in fixed] if meter.in_review else []
+    return MeterUse(meter, days, tuple(registers), _passed_over(meter, points, open_days))
+
+
+def _passed_over(
+    meter: InstalledMeter, points: Sequence[Point], days: Iterable[date]
+) -> tuple[date, ...]:
+    found: set[date] = set()
+    for day in days:
+        before = max((point.day for point in points if point.day <= day), default=date.min)
+        after = min((point.day for point in points if point.day >= day), default=date.max)
+        found.update(waiting for waiting in meter.in_review if before < waiting < after)
+    return tuple(sorted(found))
 
 
 def _early_reading(points: Sequence[Point], days: Period, early_days: int) -> Point | None:
@@ -227,10 +241,10 @@ def _no_meter(gap: Period) -> Problem:
     return Problem(f"Vom {gap} ist kein Wärmezähler eingebaut.", "no_meter", None, gap)
 
 
-def _no_reading(meter: InstalledMeter, days: Period) -> Problem:
+def _no_reading(meter: InstalledMeter, days: Period, early_days: int) -> Problem:
     missing = f"Für Zähler {meter.number} fehlt ein Zählerstand am oder nach dem "
     missing += german.day(days.last)
-    if waiting := [day for day in meter.in_review if day >= days.last]:
+    if waiting := [day for day in meter.in_review if (days.last - day).days <= early_days]:
         message = f"{missing}; der Stand vom {german.day(min(waiting))} wartet auf Prüfung."
         return Problem(message, "in_review", meter.id, days)
     return Problem(f"{missing}.", "no_reading", meter.id, days)

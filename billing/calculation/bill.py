@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from billing import content
-from billing.calculation import lines, minimum_take
+from billing.calculation import doubts, lines, minimum_take
 from billing.calculation.inputs import Blocked, Cause, Inputs
 from billing.calculation.pricing import frozen_note, prices_over
 from core import german
@@ -25,10 +25,14 @@ class Bill:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     """For staff; the invoice does not show them."""
+    doubts: tuple[str, ...] = ()
+    """Why the bill stays a draft until staff have looked at it."""
 
 
 def calculate(inputs: Inputs) -> Bill:
     """Raises Blocked with everything that is missing."""
+    if unmetered := doubts.before_first_meter(inputs):
+        inputs = doubts.without_use(inputs, unmetered)
     pricing = prices_over(inputs.contract, inputs.period.days, inputs.books, inputs.metering)
     causes: list[Cause] = list(pricing.blockers)
     rates: lines.VatStretches = ()
@@ -69,7 +73,12 @@ def calculate(inputs: Inputs) -> Bill:
         prices=tuple(dict.fromkeys(frozen_note(note) for note in notes.values())),
         estimates=tuple(sentence for one in used.values() for sentence in one.estimates),
         notes=(*_early_start(inputs), *(note for one in used.values() for note in one.notes)),
-        warnings=(*pricing.warnings, *_bound_by_next_invoice(inputs, used.get("energy"))),
+        warnings=(
+            *pricing.warnings,
+            *_bound_by_next_invoice(inputs, used.get("energy")),
+            *doubts.unread_at_takeover(inputs, used.get("energy")),
+        ),
+        doubts=tuple(doubts.reasons(unmetered, used.values())),
     )
 
 

@@ -67,6 +67,22 @@ def previous_use(
     return Period(until + DAY - _YEAR, until), takeover.last_year_kwh
 
 
+def unlike_takeover(contract: ContractFacts, days: Period, kwh: int, percent: int | None) -> str:
+    """The previous system's amount is unknown, so only a whole year's kWh can be compared."""
+    previous = previous_use(contract, days, ())
+    if not percent or previous is None:
+        return ""
+    year, last_kwh = previous
+    if abs(year.days - days.days) > days.days * _LIKE_LENGTH:
+        return ""
+    if abs(kwh - last_kwh) * 100 <= last_kwh * percent:
+        return ""
+    return (
+        f"Der Verbrauch von {german.number(kwh)} kWh weicht stark vom übernommenen "
+        f"Vorjahresverbrauch ab ({german.number(last_kwh)} kWh)."
+    )
+
+
 def hold_reason(gross: Decimal, days: Period, last: Invoiced | None, percent: int | None) -> str:
     """Why a bill should be looked at before it is issued; empty if there is no reason."""
     if not percent or last is None or abs(last.days.days - days.days) > days.days * _LIKE_LENGTH:

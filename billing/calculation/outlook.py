@@ -1,5 +1,6 @@
 """What a whole year would cost, as the base of the next instalment (AVBFernwärmeV § 25 (1))."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from datetime import date
 from decimal import Decimal
@@ -54,11 +55,11 @@ def billed_cost_of_year(
     by_season = profile.share(supplied) / profile.share(period.year)
     if not by_season:
         return None
-    heat = rest = ZERO
+    by_days = Fraction(period.days.days, period.year.days)
+    nets: defaultdict[Decimal, Fraction] = defaultdict(Fraction)
     for line in lines:
-        gross = line.net * (100 + line.vat_rate) / 100
-        if line.kind in ("energy", "minimum_take"):
-            heat += gross
-        elif line.kind != "one_off":
-            rest += gross
-    return cents(Fraction(heat) / by_season + Fraction(rest) * period.year.days / period.days.days)
+        if line.kind != "one_off":
+            share = by_season if line.kind in ("energy", "minimum_take") else by_days
+            nets[line.vat_rate] += Fraction(line.net) / share
+    # Rounded as an invoice is, so that a whole year comes to exactly its gross.
+    return sum((cents(net) + vat_on(cents(net), rate) for rate, net in nets.items()), ZERO)

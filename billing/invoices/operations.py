@@ -4,8 +4,7 @@ from datetime import date
 
 from django.db import transaction
 
-from billing.account import ledger
-from billing.invoices import storage
+from billing.invoices import locks, storage
 from billing.invoices.models import Invoice
 from billing.invoices.review import Review, review
 from billing.runs import outcomes
@@ -33,7 +32,7 @@ def issue(draft: Invoice, *, today: date, actor: Actor) -> Invoice:
     run_id = checked.draft.run_id
     [invoice] = storage.save_issued([checked.fresh], run_id=run_id, today=today, actor=actor)
     outcomes.note_issued(run_id, [invoice.contract_id])
-    looked_at = " nach Prüfung der Abweichung" if invoice.hold_reason else ""
+    looked_at = " nach Prüfung" if invoice.hold_reason else ""
     audit.record(actor, invoice, f"Ausgestellt{looked_at} als {invoice.number}")
     return invoice
 
@@ -57,7 +56,7 @@ def discard(draft: Invoice, *, actor: Actor) -> None:
 
 
 def _locked(draft: Invoice) -> Invoice:
-    ledger.lock([draft.contract_id])
+    locks.lock_supply_points([draft.contract_id])
     current = Invoice.objects.select_related("shared").filter(pk=draft.pk).first()
     if current is None:
         raise NotADraft("Dieser Entwurf wurde inzwischen verworfen.")

@@ -183,14 +183,14 @@ class _Composer:
             replaces=replaced[-1].reference if replaced else None,
         )
         drafts = (draft.id for draft in history.drafts[contract.id] if draft.days == days)
+        percent = network.supplier.hold_percent
+        deviation = neighbours.hold_reason(content.gross, days, last_year, percent)
         return Proposal(
             contract=contract,
             content=content,
             draft_id=next(drafts, None),
             replaces_id=replaced[-1].id if replaced else None,
-            hold_reason=neighbours.hold_reason(
-                content.gross, days, last_year, network.supplier.hold_percent
-            ),
+            hold_reason=" ".join(filter(None, [deviation, *bill.doubts])),
             warnings=self._warnings(contract, days, bill, own, is_correction=bool(replaced)),
         )
 
@@ -210,6 +210,9 @@ class _Composer:
                 "Sie bleibt offen und wird später genau bis zum Anfangsstand der folgenden "
                 "Rechnung abgerechnet."
             )
+        percent = self.sources.networks[contract.network_id].supplier.hold_percent
+        if not own and (unusual := neighbours.unlike_takeover(contract, days, bill.kwh, percent)):
+            warnings.append(unusual)
         if is_correction:
             warnings += schedule.correction_warnings(contract, days, self.today)
         return tuple(warnings)

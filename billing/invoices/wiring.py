@@ -78,11 +78,15 @@ def _price_invoices(request: HttpRequest, price: Price) -> Panel | None:
     invoices = visible(queries.billed_with(price), user_of(request))
     if not (count := invoices.count()):
         return None
+    links = [Link("Alle anzeigen", _list_url(price=price.pk))]
+    if price.corrects_id or price.state == Price.State.CORRECTED:
+        url = reverse("billing:price-rebill", args=[price.pk])
+        links.insert(0, Link("Stornieren und neu abrechnen", url, primary=True))
     return Panel(
         "Betroffene Rechnungen",
         "billing/price_invoices.html",
         {"table": _latest(invoices, "balance"), "count": count},
-        [Link("Alle anzeigen", _list_url(price=price.pk))],
+        links,
     )
 
 
@@ -91,7 +95,7 @@ def _invoices_to_see_to(user: User, today: date) -> Iterator[WorkItem]:
     drafts = visible(Invoice.objects.drafts(), user)
     if held := drafts.exclude(hold_reason="").count():
         yield WorkItem(
-            f"{german.counted(held, 'Rechnung weicht', 'Rechnungen weichen')} stark vom Vorjahr ab",
+            f"{german.counted(held, 'Rechnung ist', 'Rechnungen sind')} zur Prüfung angehalten",
             _list_url(state="held"),
             detail="Bitte ansehen und einzeln ausstellen.",
         )

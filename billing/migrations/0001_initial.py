@@ -63,6 +63,7 @@ class Migration(migrations.Migration):
                     ('supplier', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='networks.supplier', verbose_name='Versorger')),
                     ('network', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='networks.network', verbose_name='Netz')),
                     ('contract', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='contracts.contract', verbose_name='Vertrag')),
+                    ('price', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='tariffs.price', verbose_name='Berichtigter Preis')),
                     ('issue', models.BooleanField(default=False, verbose_name='Sofort ausstellen')),
                     ('created_at', models.DateTimeField(auto_now_add=True, verbose_name='Begonnen am')),
                     ('created_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='Begonnen von')),

@@ -10,9 +10,8 @@ from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from billing.account import ledger
 from billing.calculation import schedule
-from billing.invoices import storage
+from billing.invoices import locks, storage
 from billing.invoices.loading import Selection
 from billing.invoices.models import Invoice
 from billing.invoices.proposals import FAILURE, Proposal, Proposed, propose
@@ -37,6 +36,11 @@ _SQLITE_PAUSE_SECONDS = 0.11
 def contracts_of(run: BillingRun, today: date) -> QuerySet[Contract]:
     """Those that may be due; whether one is, only its own billing periods tell."""
     contracts = billable(Period.year(run.year) if run.year else Period(date.min, today))
+    if run.price:
+        cancelled = Invoice.objects.for_supply().filter(cancellation__isnull=False)
+        contracts = contracts.filter(
+            pk__in=cancelled.overlapping(run.price.days).values("contract_id")
+        )
     if run.contract_id:
         return contracts.filter(pk=run.contract_id)
     if run.network_id:
@@ -81,7 +85,7 @@ def issue_drafts(run: BillingRun, *, today: date, progress: Progress) -> tuple[i
     while ids := list(contracts.filter(contract_id__gt=reached)[:CHUNK_SIZE]):
         with transaction.atomic():
             BillingRun.objects.select_for_update(no_key=True).get(pk=run.pk)
-            ledger.lock(ids)
+            locks.lock_supply_points(ids)
             _isolating_failures(run, ids, issue_some)
         reached = ids[-1]
         progress.update(progress.done + len(ids))
@@ -119,11 +123,15 @@ def _isolating_failures(
 
 
 def _selection(run: BillingRun, today: date) -> Selection:
+    repriced = run.price.days if run.price else None
+
     def select(contract: ContractFacts) -> list[BillingPeriod]:
         periods = (
             schedule.ending_in(contract, run.year) if run.year else contract.billing_periods(today)
         )
         over = [period for period in periods if schedule.is_over(period, today)]
+        if repriced:
+            return [period for period in over if period.days.overlap(repriced)]
         # Who asks for one contract's year by name is told why there is no bill yet.
         return over or (periods[:1] if run.contract_id and run.year else [])
 
@@ -137,7 +145,7 @@ def _bill_chunk(run: BillingRun, ids: Sequence[int], today: date, actor: Actor) 
         run.not_due += len(some) - len(proposed.chunk.asked)
 
     if ids:
-        ledger.lock(ids)
+        locks.lock_supply_points(ids)
         _isolating_failures(run, ids, bill_some)
 
 

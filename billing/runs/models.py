@@ -5,6 +5,7 @@ from django.urls import reverse
 from contracts.models import Contract
 from core.models import Job
 from networks.models import Network, Supplier
+from tariffs.models import Price
 
 
 class BillingRun(models.Model):
@@ -23,6 +24,9 @@ class BillingRun(models.Model):
     )
     contract = models.ForeignKey(
         Contract, models.PROTECT, null=True, related_name="+", verbose_name="Vertrag"
+    )
+    price = models.ForeignKey(
+        Price, models.PROTECT, null=True, related_name="+", verbose_name="Berichtigter Preis"
     )
     issue = models.BooleanField("Sofort ausstellen", default=False)
     created_at = models.DateTimeField("Begonnen am", auto_now_add=True)
@@ -46,6 +50,8 @@ class BillingRun(models.Model):
         ordering = ["-pk"]
 
     def __str__(self) -> str:
+        if self.price_id:
+            return "Neuabrechnung nach Preisberichtigung"
         return f"Abrechnung {self.year}" if self.year else "Abrechnung offener Zeiträume"
 
     def get_absolute_url(self) -> str:

@@ -13,6 +13,7 @@ from core.errors import Refused
 from core.models import Actor
 from meters.estimates.operations import estimate_missing
 from networks.models import Network, Supplier
+from tariffs.models import Price
 
 FIRST_YEAR, LAST_YEAR = 1900, 2199
 
@@ -26,6 +27,7 @@ def create_run(
     supplier: Supplier | None = None,
     network: Network | None = None,
     contract: Contract | None = None,
+    price: Price | None = None,
 ) -> BillingRun:
     """For the periods that end in `year`, or for all that are over. `execution.execute` runs it."""
     if year is not None and not FIRST_YEAR <= year <= LAST_YEAR:
@@ -41,6 +43,7 @@ def create_run(
         supplier=supplier,
         network=network,
         contract=contract,
+        price=price,
         issue=issue,
         created_by=actor,
     )

@@ -1,5 +1,6 @@
 from django.urls import URLPattern, URLResolver, path
 
+from billing.repricing.views import RebillPrice
 from billing.runs import views
 
 urlpatterns: list[URLPattern | URLResolver] = [
@@ -12,4 +13,5 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("abrechnung/<int:pk>/schaetzen/", views.EstimateRun.as_view(), name="run-estimate"),
     path("abrechnung/<int:pk>/verwerfen/", views.DiscardRun.as_view(), name="run-discard"),
     path("vertraege/<int:pk>/abrechnen/", views.BillContract.as_view(), name="contract-bill"),
+    path("preise/<int:pk>/neu-abrechnen/", RebillPrice.as_view(), name="price-rebill"),
 ]

@@ -2,7 +2,9 @@
 
 import contextlib
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
+from datetime import date
 
 import pytest
 from django.db import IntegrityError, connection, transaction
@@ -16,6 +18,8 @@ from core.errors import Refused
 from core.jobs import Progress
 from tests.billing.factories import make_billable, make_invoice
 from tests.billing.running import TODAY, drafted, issued, run_year
+from tests.contracts.factories import make_contract
+from tests.meters.factories import make_reading
 
 pytestmark = [
     pytest.mark.django_db(transaction=True),
@@ -61,6 +65,31 @@ def test_runs_at_once_bill_nothing_twice(monkeypatch):
     assert [balance(contract) for contract in contracts] == [1666] * 7
     for run in (one, other):
         assert run.outcomes.filter(state__in=["issued", "billed"]).count() == 7
+
+
+def test_a_successors_bill_waits_for_the_predecessors():
+    first = make_billable(supply_end=date(2025, 6, 30))
+    tariff = first.conditions.first().tariff
+    second = make_contract(
+        supply_point=first.supply_point, tariff=tariff, supply_start=date(2025, 7, 1)
+    )
+    issuing = threading.Event()
+
+    def bill_the_first_slowly():
+        with transaction.atomic():
+            invoice = issued(first, 2025)
+            issuing.set()
+            time.sleep(0.7)
+        return invoice
+
+    def bill_the_second_after_a_late_reading():
+        assert issuing.wait(30)
+        make_reading(first.installation, date(2025, 6, 30), 11_000)
+        run = run_year(2025, contract=second)
+        return run.invoices.get()
+
+    invoices = at_once(bill_the_first_slowly, bill_the_second_after_a_late_reading)
+    assert sum(invoice.kwh for invoice in invoices) == 9000
 
 
 def test_a_double_click_issues_once():

@@ -1,0 +1,60 @@
+"""What does not stop a bill from being calculated, but deserves a look."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from billing.calculation.inputs import Inputs
+from core import german
+from core.periods import DAY, Period
+from meters.consumption import Assessed, Consumption
+from meters.registers import INTERPOLATED
+
+
+def before_first_meter(inputs: Inputs) -> Period | None:
+    """Days of supply on which the supply point had never had a meter yet.
+
+    Not after a takeover: there the earlier meter is more likely missing from the files.
+    """
+    takeover, supplied = inputs.contract.takeover, inputs.supplied
+    firsts = [meter.days.first for meter in inputs.metering.meters if not meter.is_water]
+    if not supplied or not firsts or (takeover and takeover.billed_until):
+        return None
+    if not supplied.first < min(firsts) <= supplied.last:
+        return None
+    days = Period(supplied.first, min(firsts) - DAY)
+    return days if inputs.metering.gaps(days) == [days] else None
+
+
+def without_use(inputs: Inputs, days: Period) -> Inputs:
+    reason = f"Der erste Zähler wurde am {german.day(days.last + DAY)} eingebaut."
+    assessments = (*inputs.metering.assessments, Assessed(days, 0, reason))
+    return replace(inputs, metering=replace(inputs.metering, assessments=assessments))
+
+
+def unread_at_takeover(inputs: Inputs, used: Consumption | None) -> Iterator[str]:
+    """The previous system's closing register is not known, so kWh could be lost or billed twice."""
+    takeover = inputs.contract.takeover
+    if takeover is None or used is None:
+        return
+    for use in used.meters:
+        opening = use.registers[0]
+        if opening.day == takeover.billed_until and opening.kind == INTERPOLATED:
+            yield (
+                f"Der Stand des Zählers {use.meter.number} zur Übernahme am "
+                f"{german.day(opening.day)} ist rechnerisch ermittelt. Hat das Altsystem bis zu "
+                "einem anderen Stand abgerechnet, erfassen Sie diesen als Zählerstand."
+            )
+
+
+def reasons(unmetered: Period | None, used: Iterable[Consumption]) -> Iterator[str]:
+    if unmetered:
+        yield (
+            f"Vom {unmetered} war noch kein Zähler eingebaut; dafür ist kein Verbrauch berechnet. "
+            "Floss schon Wärme, setzen Sie den Verbrauch an der Abnahmestelle an."
+        )
+    for use in (use for one in used for use in one.meters if use.passed_over):
+        yield (
+            f"Der Stand des Zählers {use.meter.number} vom {german.day(use.passed_over[0])} "
+            "wartet auf Prüfung und ist nicht berücksichtigt. Mit ihm verteilt sich der Verbrauch "
+            "anders."
+        )
