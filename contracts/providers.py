@@ -30,3 +30,6 @@ moments: Providers[Callable[[Contract], Iterable[tuple[date, str, str]]]] = Prov
 
 voided: Providers[Callable[[Contract, date, Actor], None]] = Providers()
 """Called within a withdrawal after which nothing is owed, with the day on which it is recorded."""
+
+concluded: Providers[Callable[[Contract, date, Actor], None]] = Providers()
+"""Told of each contract that is concluded, with today's date, inside that transaction."""

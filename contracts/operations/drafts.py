@@ -7,6 +7,7 @@ from decimal import Decimal
 from django.db import transaction
 from django.db.models import ProtectedError
 
+from contracts import providers
 from contracts.documents import letters
 from contracts.documents.contract import file_contract
 from contracts.models import Contract, Event, SignedText, Template
@@ -209,6 +210,8 @@ def _conclude(contract: Contract, day: date, explanation: str, today: date, acto
         document=file_contract(contract, today=today, actor=actor),
     )
     refresh_at([contract.supply_point_id], today)
+    for notify in providers.concluded:
+        notify(contract, today, actor)
     return record_event(contract, Event.Kind.SIGNED, day, explanation, actor=actor)
 
 

@@ -1,0 +1,6 @@
+application_lead: ""
+room_checklist:
+  - Tür abschließbar
+  - Zwei Schlüssel übergeben
+return_limit: "70"
+direct_connection: never

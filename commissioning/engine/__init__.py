@@ -1,0 +1,1 @@
+"""Dates, sizing, technical conditions and the forms' questions, without Django."""
