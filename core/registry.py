@@ -105,6 +105,8 @@ actions: dict[type[Model], Hooks[ActionMaker]] = defaultdict(Hooks)
 worklist: Hooks[Callable[[User, date], Iterable[WorkItem]]] = Hooks()
 after_migrate: Hooks[Callable[[], None]] = Hooks()
 """Reference rows. Runs after every `migrate`, so it adds only what is missing."""
+portal_access: Hooks[Callable[[User, int, int], None]] = Hooks()
+"""Opens a customer with a supplier, both by id, to a portal login without an invitation."""
 examples: Hooks[Callable[[], None]] = Hooks()
 """What `load_examples` loads, in one transaction. Running it again changes nothing."""
 public_demo: Hooks[Callable[[], None]] = Hooks()

@@ -94,6 +94,7 @@ MIDDLEWARE = [
     "simple_history.middleware.HistoryRequestMiddleware",
     "core.security.middleware.SecondFactorMiddleware",
     "core.security.middleware.ThrottleMiddleware",
+    "portal.middleware.LeadToPortalMiddleware",
     "core.access.DenyByDefaultMiddleware",
     "core.refusals.ShowRefusalMiddleware",
 ]
@@ -145,6 +146,7 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "core:login"
 LOGIN_REDIRECT_URL = "/"
+PASSWORD_RESET_TIMEOUT = 2 * 3600
 
 LANGUAGE_CODE = "de"
 LANGUAGES = [("de", "Deutsch")]

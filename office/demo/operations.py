@@ -15,6 +15,7 @@ from office.demo.steps import (
     imports,
     metering,
     networks,
+    portal,
     public,
     staff,
     supply,
@@ -37,6 +38,7 @@ _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
     ("Gateways, Zählerwechsel und Ableserunden", metering.look_after_meters),
     ("Angebote, Kündigungen und Fristen", contracts.bring_contracts_to_life),
     ("Öffentliche Seiten und Unterbrechungen", public.inform_the_public),
+    ("Kundenportal und Anliegen", portal.open_the_portal),
 ]
 
 

@@ -10,7 +10,10 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
+        ('contracts', '0001_initial'),
         ('core', '0001_initial'),
+        ('customers', '0001_initial'),
+        ('meters', '0001_initial'),
         ('networks', '0001_initial'),
         ('tariffs', '0001_initial'),
     ]
@@ -18,6 +21,21 @@ class Migration(migrations.Migration):
     operations = [
         core.migration_operations.CreateModels(
             operations=[migrations.CreateModel(
+                name='Access',
+                fields=[
+                    ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                    ('user', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='portal_accesses', to=settings.AUTH_USER_MODEL, verbose_name='Benutzer')),
+                    ('customer', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='portal_accesses', to='customers.customer', verbose_name='Kunde')),
+                    ('supplier', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='networks.supplier', verbose_name='Versorger')),
+                    ('granted_at', models.DateTimeField(verbose_name='Freigeschaltet am')),
+                ],
+                options={
+                    'verbose_name': 'Portalzugang',
+                    'verbose_name_plural': 'Portalzugänge',
+                    'ordering': ['-pk'],
+                    'constraints': [models.UniqueConstraint(fields=('user', 'customer', 'supplier'), name='access_once')],
+                },
+            ), migrations.CreateModel(
                 name='HistoricalPublication',
                 fields=[
                     ('id', models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name='ID')),
@@ -41,6 +59,25 @@ class Migration(migrations.Migration):
                 },
                 bases=(simple_history.models.HistoricalChanges, models.Model),
             ), migrations.CreateModel(
+                name='Invitation',
+                fields=[
+                    ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                    ('customer', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='invitations', to='customers.customer', verbose_name='Kunde')),
+                    ('supplier', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='networks.supplier', verbose_name='Versorger')),
+                    ('email', models.EmailField(blank=True, db_index=True, max_length=254, verbose_name='E-Mail')),
+                    ('digest', models.CharField(max_length=64, unique=True, verbose_name='Prüfsumme des Codes')),
+                    ('created_at', models.DateTimeField(verbose_name='Eingeladen am')),
+                    ('expires_at', models.DateTimeField(verbose_name='Gültig bis')),
+                    ('used_at', models.DateTimeField(blank=True, null=True, verbose_name='Eingelöst am')),
+                    ('revoked_at', models.DateTimeField(blank=True, null=True, verbose_name='Zurückgezogen am')),
+                ],
+                options={
+                    'verbose_name': 'Einladung ins Portal',
+                    'verbose_name_plural': 'Einladungen ins Portal',
+                    'ordering': ['-pk'],
+                    'constraints': [models.CheckConstraint(condition=models.Q(('used_at', None), ('revoked_at', None), _connector='OR'), name='invitation_ends_one_way')],
+                },
+            ), migrations.CreateModel(
                 name='Publication',
                 fields=[
                     ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -55,6 +92,19 @@ class Migration(migrations.Migration):
                 options={
                     'verbose_name': 'Öffentliche Angaben',
                     'verbose_name_plural': 'Öffentliche Angaben',
+                },
+            ), migrations.CreateModel(
+                name='ReadingPhoto',
+                fields=[
+                    ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                    ('contract', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='contracts.contract', verbose_name='Vertrag')),
+                    ('installation', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='meters.installation', verbose_name='Zähler')),
+                    ('day', models.DateField(verbose_name='Abgelesen am')),
+                    ('document', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='core.document', verbose_name='Foto')),
+                ],
+                options={
+                    'verbose_name': 'Zählerfoto',
+                    'verbose_name_plural': 'Zählerfotos',
                 },
             )],
         ),

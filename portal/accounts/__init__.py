@@ -1,0 +1,1 @@
+"""Logins for customers, and the invitations that open them."""

@@ -1,0 +1,1 @@
+"""What a customer looks at: contracts, prices, use, forecast, papers and account."""

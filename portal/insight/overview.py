@@ -1,0 +1,117 @@
+"""The start page and a contract's page."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.db.models import F
+from django.urls import reverse
+from django.utils import timezone
+
+from billing.account.queries import balance, balances
+from billing.instalments.queries import current_amounts, current_plan, running, upcoming
+from contracts.models import Contract
+from contracts.queries import facts_of, term_dates, withdrawal_deadline
+from core import german
+from core.pages import Link
+from core.search import matching
+from portal.pages import ContractPage, PortalPage, link
+from portal.service.payments import mandate_of
+from tariffs.models import Tariff
+from workflows.interruptions.queries import upcoming_at
+from workflows.requests.models import OPEN, CustomerRequest
+
+_SEARCHED = ("number", "supply_point__street", "supply_point__city", "customer__name")
+_FEW = 5
+
+
+class Home(PortalPage):
+    title = "Übersicht"
+    template_name = "portal/home.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        query, contracts = self.request.GET.get("q", ""), self.own(Contract)
+        found = matching(contracts, _SEARCHED, query).select_related("customer", "supply_point")
+        page = self.page_of(found.order_by(F("supply_end").desc(nulls_first=True), "number"))
+        ids = [contract.pk for contract in page]
+        supplied = contracts.filter(running(self.today)).values_list("supply_point", flat=True)
+        instalments, owed = current_amounts(ids), balances(ids)
+        return super().get_context_data(
+            page=page,
+            cards=[(one, instalments.get(one.pk), owed[one.pk]) for one in page],
+            query=query,
+            interruptions=upcoming_at(set(supplied), timezone.now()),
+            searchable=query or page.paginator.count > _FEW,
+            requests=self.own(CustomerRequest)
+            .filter(state__in=OPEN)
+            .select_related("contract__supply_point")[:_FEW],
+        )
+
+
+class ContractOverview(ContractPage):
+    template_name = "portal/contract.html"
+
+    def get_title(self) -> str:
+        return str(self.object.supply_point.street)
+
+    def get_intro(self) -> str:
+        return f"{self.object} · {self.object.customer}"
+
+    def back(self) -> Link:
+        return Link("Übersicht", reverse("portal:home"))
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        contract = self.object
+        facts = facts_of(contract)
+        conditions = facts.conditions_on(self.today)
+        withdrawal = withdrawal_deadline(contract) if contract.is_running else None
+        mandate = mandate_of(contract)
+        later = (row for row in facts.conditions if row.valid_from > self.today)
+        return super().get_context_data(
+            tariff=Tariff.objects.get(pk=conditions.tariff_id),
+            conditions=conditions,
+            new_capacity=next((r for r in later if r.capacity_kw != conditions.capacity_kw), None),
+            term=term_dates(contract, self.today) if contract.is_running else None,
+            renewal=_months(facts.terms.renewal_months),
+            notice_period=_months(facts.terms.notice_months),
+            withdrawal=withdrawal if withdrawal and withdrawal.day >= self.today else None,
+            plan=current_plan(contract) if contract.is_running else None,
+            next_instalment=next(iter(upcoming(contract, self.today)), None),
+            balance=balance(contract),
+            by_debit=bool(mandate and not mandate.obstacle(self.today)),
+            views=list(self._views()),
+            services=list(self._services()),
+        )
+
+    def _views(self) -> Iterator[Link]:
+        contract = self.object
+        if contract.supply_start:
+            yield link("Verbrauch", "usage", contract)
+        if contract.supply_start and contract.is_running:
+            yield link("Prognose", "forecast", contract)
+        yield link("Preise", "prices", contract)
+        yield link("Rechnungen", "contract-invoices", contract)
+        yield link("Schreiben", "contract-letters", contract)
+        yield link("Konto", "account", contract)
+
+    def _services(self) -> Iterator[Link]:
+        contract = self.object
+        if contract.supply_start:
+            yield link("Zählerstand melden", "reading", contract)
+        if contract.is_running:
+            yield link("Abschlag ändern", "instalment", contract)
+        if contract.is_concluded:
+            yield link("Bankverbindung und Lastschrift", "mandate", contract)
+        yield link("Anschrift und Zustellung", "contact", contract.customer)
+        if contract.is_running:
+            yield link("Störung melden", "fault", contract)
+        yield link("Nachricht schreiben", "message", contract)
+        if contract.is_running:
+            yield link("Leistung ändern", "capacity", contract)
+            yield link("Verkauf oder Auszug melden", "move", contract)
+            yield link("Kündigen", "notice", contract)
+
+
+def _months(months: int) -> str:
+    if months and months % 12 == 0:
+        return german.counted(months // 12, "Jahr", "Jahre")
+    return german.counted(months, "Monat", "Monate")

@@ -1,0 +1,87 @@
+"""The prices that one contract pays."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+
+from billing.calculation.pricing import prices_over
+from contracts.estimate import price_day
+from contracts.models import Contract
+from contracts.queries import facts_of
+from core.periods import Period
+from meters.loading import load_meters
+from portal.insight import reasons
+from tariffs.engine.book import PriceNote
+from tariffs.engine.pricing import Stretch
+from tariffs.queries import load_books
+from tariffs.reference.queries import heat_vat
+
+_PURPOSES = {
+    "fixed": "Fällt unabhängig vom Verbrauch an.",
+    "energy": "Fällt für die Wärme an, die Sie verbrauchen.",
+    "water": "Fällt für Heizwasser an, das Sie dem Netz entnehmen.",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Reason:
+    note: PriceNote
+    story: list[str]
+    influences: list[str]
+
+
+@dataclass(frozen=True, slots=True)
+class OwnPrice:
+    stretch: Stretch
+    purpose: str
+    gross: Decimal
+    gross_a_year: Decimal | None
+    reasons: list[Reason]
+    next_change: date | None
+
+
+@dataclass(frozen=True, slots=True)
+class OwnPrices:
+    tariff: str
+    day: date
+    vat_rate: Decimal
+    prices: list[OwnPrice]
+    is_outdated: bool
+    """An adjustment is due, but its prices are not released: these are the ones before it."""
+    is_incomplete: bool
+
+
+def prices_of(contract: Contract, today: date) -> OwnPrices:
+    wanted = min(max(today, contract.supply_start or today), contract.supply_end or date.max)
+    facts = facts_of(contract)
+    conditions = facts.conditions_on(wanted)
+    books = load_books([conditions.tariff_id])
+    book = books[conditions.tariff_id]
+    day = price_day(book, conditions.tariff_version_id, wanted)
+    # Also before supply has begun, and by today's conditions even where the prices are older.
+    always = replace(conditions, valid_from=date.min)
+    facts = replace(facts, supply_start=date.min, supply_end=None, conditions=(always,))
+    point = contract.supply_point_id
+    metering = load_meters([point], Period(day, wanted))[point]
+    pricing = prices_over(facts, Period(day, day), books, metering)
+    terms = book.version_for(conditions.tariff_version_id, day).terms
+    vat = heat_vat().on(wanted)
+
+    def own(stretch: Stretch) -> OwnPrice:
+        component = terms.find(stretch.component)
+        is_listed = component and stretch.price_ids and day == wanted and contract.is_running
+        repeats = stretch.kind != "fixed" or stretch.annual_amount == stretch.price
+        return OwnPrice(
+            stretch=stretch,
+            purpose=_PURPOSES[stretch.kind],
+            gross=reasons.gross(stretch.price, vat),
+            gross_a_year=None if repeats else reasons.gross(stretch.annual_amount, vat),
+            reasons=[
+                Reason(note, reasons.story_of(note), [reasons.influence(i) for i in note.inputs])
+                for note in stretch.notes
+            ],
+            next_change=component.next_adjustment(day) if component and is_listed else None,
+        )
+
+    prices = [own(stretch) for stretch in pricing.stretches]
+    return OwnPrices(book.name, day, vat, prices, day != wanted, bool(pricing.blockers))

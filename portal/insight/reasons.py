@@ -1,0 +1,68 @@
+"""Why a price is what it is, in a customer's words."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+from core import german
+from core.money import rounded
+from tariffs.engine.book import PriceInput, PriceNote
+
+
+def gross(net: Decimal, vat_rate: Decimal) -> Decimal:
+    """To as many places as the net price has, and at least to two."""
+    places = max(2, -int(net.as_tuple().exponent))
+    return rounded(Fraction(net) * (100 + Fraction(vat_rate)) / 100, places)
+
+
+def story_of(note: PriceNote) -> list[str]:
+    """What has changed and on what ground. The formula's values follow, from `influence`."""
+    now = f"{german.number(note.price)} {note.unit}"
+    since = f" seit dem {german.day(note.valid_from)}" if note.valid_from.year > 1 else ""
+    sentences = [f"Ohne Umsatzsteuer beträgt der Preis{since} {now}."]
+    before = note.previous_price
+    if before is not None and before != note.price:
+        verb = "gestiegen" if note.price > before else "gesunken"
+        by = f" um {_percent(note.price, before)} %" if before else ""
+        sentences.append(f"Er ist gegenüber {german.number(before)} {note.unit}{by} {verb}.")
+        if note.fuel_share is not None:
+            sentences.append(_fuel(note.fuel_share))
+    elif before is not None:
+        sentences.append("Er ist gleich geblieben.")
+    if note.formula:
+        sentences.append("Er folgt einer Formel, die in Ihrem Vertrag vereinbart ist.")
+    elif not note.remark:
+        sentences.append("Er ist ein fester Preis und folgt keiner Formel.")
+    return [*sentences, note.remark] if note.remark else sentences
+
+
+def influence(one: PriceInput) -> str:
+    """One of the formula's values, against the value that the formula starts from."""
+    value = german.number(one.value) + (f" ({one.window})" if one.window else "")
+    if not one.base:
+        return f"{one.label}: {value}."
+    if one.value == one.base:
+        return f"{one.label}: {value}, genau der Ausgangswert."
+    side = "über" if one.value > one.base else "unter"
+    return (
+        f"{one.label}: {value}, das sind {_percent(one.value, one.base)} % {side} dem "
+        f"Ausgangswert von {german.number(one.base)}."
+    )
+
+
+def _fuel(share: Decimal) -> str:
+    """§ 24 (4) AVBFernwärmeV. The share leaves 0 to 100 where the costs move against each other."""
+    figure = f"{german.number(share)} %"
+    if share == 0:
+        return "Brennstoffkosten haben an dieser Änderung keinen Anteil."
+    if share < 0:
+        return f"Die Brennstoffkosten haben diese Änderung gebremst (Anteil: {figure})."
+    if share > 100:
+        return (
+            f"Die Änderung geht ganz auf die Brennstoffkosten zurück (Anteil: {figure}); andere "
+            "Kosten haben sie gebremst."
+        )
+    return f"{figure} dieser Änderung gehen auf die Brennstoffkosten zurück."
+
+
+def _percent(new: Decimal, old: Decimal) -> str:
+    return german.number(abs(Fraction(new - old) / Fraction(old)) * 100, 1)

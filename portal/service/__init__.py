@@ -1,0 +1,1 @@
+"""What a customer changes, or asks the staff for."""

@@ -1,0 +1,1 @@
+from portal.accounts import tasks as _accounts  # noqa: F401
