@@ -9,6 +9,7 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
+from django.db.models import Q, QuerySet, Sum
 
 from billing.account import interest, receipts
 from billing.account.ledger import Ledger
@@ -53,6 +54,21 @@ def deposit_of(contract: Contract) -> Deposit:
         [*paid.values(), *releases.values_list("date", "amount")],
         -total(entries.filter(kind=Entry.Kind.DEPOSIT_INTEREST), "amount"),
     )
+
+
+def held_after_the_end(entries: QuerySet[Entry], today: date) -> dict[int, Decimal]:
+    """By contract id. A deposit goes back when its reason has gone (§ 29 (4))."""
+    ended = Q(contract__supply_end__lt=today) | Q(contract__state=Contract.State.WITHDRAWN)
+    demands = entries.filter(ended, kind=Entry.Kind.DEPOSIT)
+    paid = receipts.money_for(demands).values_list("claim__contract").annotate(Sum("amount"))
+    if not (held := dict(paid)):
+        return {}
+    releases = Entry.objects.filter(
+        contract__in=demands.values("contract"), kind=Entry.Kind.DEPOSIT_RELEASE
+    )
+    for pk, amount in releases.values_list("contract").annotate(Sum("amount")):
+        held[pk] = held.get(pk, ZERO) + amount
+    return {pk: amount for pk, amount in held.items() if amount > 0}
 
 
 @transaction.atomic

@@ -116,6 +116,7 @@ class Entry(models.Model):
         verbose_name_plural = "Buchungen"
         indexes = [
             models.Index(fields=["supplier", "date"], name="entry_by_day"),
+            models.Index(fields=["kind"], condition=Q(kind="deposit"), name="entry_deposits"),
             models.Index(
                 fields=["invoice"], condition=Q(invoice__isnull=False), name="entry_by_invoice"
             ),
@@ -149,6 +150,9 @@ ADVANCES = (Entry.Kind.INSTALMENT, Entry.Kind.PREPAYMENT)
 
 WAIVERS = (Entry.Kind.CLOSING, Entry.Kind.WRITE_OFF)
 """Credits that end a claim without any money behind them."""
+
+MISASSIGNED = "misassigned:"
+"""Begins the key of a reversal that takes back a bank line's booking, rather than waiving it."""
 
 
 class Allocation(models.Model):

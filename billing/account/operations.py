@@ -9,7 +9,7 @@ from django.db import transaction
 
 from billing.account import receipts
 from billing.account.ledger import Ledger, booked_under, reversal_of
-from billing.account.models import ADVANCES, Entry
+from billing.account.models import ADVANCES, MISASSIGNED, Entry
 from billing.account.payments import (
     Incoming,
     Outgoing,
@@ -54,7 +54,10 @@ def record_refund(contract: Contract, refund: Outgoing, *, today: date, actor: A
 
 
 @transaction.atomic
-def reverse(entry: Entry, *, reason: str, day: date, actor: Actor) -> Entry:
+def reverse(
+    entry: Entry, *, reason: str, day: date, actor: Actor, misassigned: bool = False
+) -> Entry:
+    """`misassigned` says that the entry's bank line is open again, and will be booked anew."""
     ledger = Ledger([entry.contract_id], actor)
     if entry.kind in _NOT_REVERSIBLE:
         raise Refused(_NOT_REVERSIBLE[entry.kind])
@@ -63,6 +66,7 @@ def reverse(entry: Entry, *, reason: str, day: date, actor: Actor) -> Entry:
     if entry.kind in ADVANCES and receipts.is_billed(entry):
         raise Refused("Dieser Abschlag ist abgerechnet. Stornieren Sie zuerst die Abrechnung.")
     reversal = reversal_of(entry, day, f"Storno: {entry.text} ({reason})")
+    reversal.key = f"{MISASSIGNED}{entry.pk}" if misassigned else None
     ledger.reverse([(entry, reversal)])
     ledger.settle()
     audit.record(actor, entry.contract, f"„{entry}“ storniert: {reason}")

@@ -1,6 +1,10 @@
+from collections.abc import Iterable
+from datetime import date
+
 from django.http import HttpRequest
 from django.utils import timezone
 
+from billing.account.deposits import held_after_the_end
 from billing.account.models import Entry, OpenItem
 from billing.account.operations import undo_advances
 from billing.account.views.bases import account_url
@@ -13,6 +17,8 @@ from contracts.models import Contract
 from core import german, registry
 from core.access import user_of, visible
 from core.fields import total
+from core.models import User
+from core.money import ZERO
 from core.pages import Link, Panel, facts_panel, table_panel
 from core.registry import Section
 from customers.models import Customer
@@ -21,6 +27,16 @@ _SHOWN_ITEMS = 20
 
 registry.nav(Section.PAYMENTS, "Offene Posten", "billing:open-items", 10)
 providers.voided.register(undo_advances)
+
+
+@registry.worklist
+def _deposits_to_release(user: User, today: date) -> Iterable[registry.WorkItem]:
+    if held := held_after_the_end(visible(Entry.objects.all(), user), today):
+        count = german.counted(len(held), "Sicherheit", "Sicherheiten")
+        amount = german.euro(sum(held.values(), ZERO))
+        yield registry.WorkItem(
+            f"{count} über {amount} nach Vertragsende freigeben", account_url(min(held))
+        )
 
 
 @registry.panel(Contract, 30)

@@ -241,7 +241,7 @@ class Migration(migrations.Migration):
                 options={
                     'verbose_name': 'Buchung',
                     'verbose_name_plural': 'Buchungen',
-                    'indexes': [models.Index(fields=['supplier', 'date'], name='entry_by_day'), models.Index(condition=models.Q(('invoice__isnull', False)), fields=['invoice'], name='entry_by_invoice'), models.Index(condition=models.Q(('parent__isnull', False)), fields=['parent'], name='entry_by_parent')],
+                    'indexes': [models.Index(fields=['supplier', 'date'], name='entry_by_day'), models.Index(condition=models.Q(('kind', 'deposit')), fields=['kind'], name='entry_deposits'), models.Index(condition=models.Q(('invoice__isnull', False)), fields=['invoice'], name='entry_by_invoice'), models.Index(condition=models.Q(('parent__isnull', False)), fields=['parent'], name='entry_by_parent')],
                     'constraints': [models.UniqueConstraint(condition=models.Q(('key__isnull', False)), fields=('key',), name='entry_booked_once'), models.CheckConstraint(condition=models.Q(models.Q(('amount', 0), _negated=True), ('kind', 'invoice'), _connector='OR'), name='entry_has_amount'), models.CheckConstraint(condition=models.Q(models.Q(('kind__in', ['instalment', 'prepayment']), _negated=True), models.Q(('service_day__isnull', False), ('vat_rate__isnull', False)), _connector='OR'), name='entry_advance_has_rate_and_day')],
                 },
             ), migrations.CreateModel(

@@ -13,7 +13,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from billing.account.models import ADVANCES, Deducted, Entry, Receipt
+from billing.account.models import ADVANCES, MISASSIGNED, Deducted, Entry, Receipt
 from billing.invoices.models import InvoiceVat
 from core.money import ZERO, vat_within
 from payments.bookkeeping.chart import Account, Chart, Purpose
@@ -70,7 +70,7 @@ class _Voucher:
 def bookings(
     entries: QuerySet[Entry], receipts: QuerySet[Receipt], chart: Chart
 ) -> Iterator[Booking]:
-    columns = ("pk", "kind", "amount", "date", "text", "reference", "method", "vat_rate")
+    columns = ("pk", "kind", "amount", "date", "text", "reference", "method", "vat_rate", "key")
     posted = entries.exclude(kind__in=NOT_POSTED).order_by("date", "pk")
     rows = posted.values(*columns, "invoice", "reverses", _NUMBER, _NETWORK).iterator(_CHUNK)
     while chunk := list(islice(rows, _CHUNK)):
@@ -107,7 +107,8 @@ def _of_entry(voucher: _Voucher, row: dict[str, Any]) -> Iterator[Booking]:
     cash = row["method"] == Entry.Method.CASH
     yield voucher.plain(amount, Account(Purpose.CASH if cash else _CONTRA[kind]))
     # The bank keeps its fee even if the customer is let off.
-    if kind == Entry.Kind.BANK_FEE and row["reverses"] is None:
+    is_waived = row["reverses"] and not (row["key"] or "").startswith(MISASSIGNED)
+    if kind == Entry.Kind.BANK_FEE and not is_waived:
         yield voucher.between(amount, Account(Purpose.BANK_CHARGES), Account(Purpose.BANK))
 
 

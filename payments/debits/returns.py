@@ -107,7 +107,8 @@ def take_back(item: DebitItem, *, today: date, actor: Actor) -> None:
         amount=item.bank_fee or ZERO,
     )
     if not reason_for(item.return_code).ours and (fee := fees.last()):
-        reverse(fee, reason="Rücklastschrift falsch zugeordnet", day=today, actor=actor)
+        reason = "Rücklastschrift falsch zugeordnet"
+        reverse(fee, reason=reason, day=today, actor=actor, misassigned=True)
     [item.payment] = book_payments([operations.incoming(item, item.returned_on)], actor=actor)
     item.state, item.returned_on, item.return_code = _State.SETTLED, None, ""
     item.bank_fee, item.retry = None, False

@@ -193,7 +193,8 @@ def _take_back(assignment: Assignment, today: date, actor: Actor) -> None:
         returns.take_back(assignment.debit, today=today, actor=actor)
     elif Entry.objects.standing().filter(pk=entry.pk).exists():
         # On the original's day: the money never belonged there, so no interest may rest on it.
-        reverse(entry, reason="Bankumsatz falsch zugeordnet", day=entry.date, actor=actor)
+        reason = "Bankumsatz falsch zugeordnet"
+        reverse(entry, reason=reason, day=entry.date, actor=actor, misassigned=True)
 
 
 @transaction.atomic

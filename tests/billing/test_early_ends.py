@@ -1,15 +1,16 @@
-"""Instalments that were booked before anyone knew that the contract would end."""
+"""Money that is on the account when a contract ends."""
 
 from datetime import date
 from decimal import Decimal as D
 
 import pytest
 
+from billing.account import deposits
 from billing.account.checks import account_faults
 from billing.account.models import OpenItem
 from contracts.operations import endings
 from core.fields import total
-from tests.billing.accounts import annual_bill, book_instalments, make_account, pay_each
+from tests.billing.accounts import annual_bill, book_instalments, make_account, pay, pay_each
 from tests.meters.factories import make_reading
 
 pytestmark = pytest.mark.django_db
@@ -45,3 +46,15 @@ def test_a_withdrawal_gives_back_the_instalments_unless_heat_is_owed(early_start
         assert to_refund(contract) == 200
         assert not contract.entries.standing().filter(kind="instalment").exists()
     assert not list(account_faults())
+
+
+def test_a_deposit_stays_on_the_work_list_from_the_end_until_it_is_released(office):
+    day = date(2025, 2, 3)
+    running, ended = make_account(), make_account(supply_end=date(2025, 6, 30))
+    for contract in (running, ended):
+        deposits.book_demand(contract, amount=D(600), due=day, today=day, actor=None)
+        pay(contract, 500, day)
+    deposits.release(ended, amount=D(200), today=date(2025, 7, 10), actor=None)
+    assert "1 Sicherheit über 300,00" in " ".join(office.get("/").text.split())
+    deposits.release(ended, amount=D(300), today=date(2025, 7, 11), actor=None)
+    assert "nach Vertragsende freigeben" not in office.get("/").text

@@ -13,9 +13,10 @@ from payments.dunning.operations import propose
 from payments.statements import operations
 from payments.statements.models import BankLine
 from tests.billing.accounts import open_items
+from tests.payments.bank_files import batch_entry
 from tests.payments.books import balances, export_file, make_datev_settings
 from tests.payments.camt_files import detail, entry
-from tests.payments.debtors import LATER, Debtors
+from tests.payments.debtors import LATER, Debtors, owe
 
 
 @pytest.fixture
@@ -81,3 +82,18 @@ def test_money_in_is_no_return(debtors):
     debtors.read(entry("53.00", detail(purpose="Spende")))
     with pytest.raises(Refused, match="Eingang"):
         operations.assign_earlier_return(BankLine.objects.get(), debtors.contracts[0], actor=None)
+
+
+@pytest.mark.parametrize("ours", [False, True])
+def test_a_return_that_is_booked_anew_leaves_the_bank_account_right(debtors, ours):
+    [contract] = debtors.contracts
+    if ours:
+        owe(contract, "50.00")
+        debtors.read(batch_entry(debtors.collect()))
+    debtors.read(returned(contract))
+    line = BankLine.objects.get(amount=D(-53))
+    operations.undo(line, today=LATER, actor=None)
+    operations.assign_earlier_return(line, debtors.add(), actor=None)
+    make_datev_settings(debtors.supplier)
+    books = balances(export_file(debtors.supplier, Period.year(2025)))
+    assert (books[1200], books.get(4970)) == (-3 if ours else -53, None)
