@@ -52,7 +52,7 @@ class _Entrance(FormView[Any]):
         return super().get_context_data(**kwargs) | page
 
 
-class SignIn(_Entrance, auth_views.LoginView):  # type: ignore[misc]
+class SignIn(_Entrance, auth_views.LoginView):
     title = "Anmelden"
     submit_label = "Anmelden"
     form_class = forms.SignInForm
@@ -168,7 +168,7 @@ class AskForReset(_Entrance):
         return redirect(entrance_url("portal:login", self.supplier))
 
 
-class ResetPassword(_Entrance, auth_views.PasswordResetConfirmView):  # type: ignore[misc]
+class ResetPassword(_Entrance, auth_views.PasswordResetConfirmView):
     title = "Neues Passwort wählen"
     submit_label = "Passwort speichern"
     reset_url_token = "neu"

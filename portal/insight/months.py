@@ -53,7 +53,9 @@ class Comparison:
         return change_in_percent(self.kwh or 0, self.kwh_before or 0) if self.is_fair else None
 
     def _figure(self, month: Month | None) -> int | None:
-        return month and (month.adjusted_kwh if self.adjusted else month.kwh)
+        if month is None:
+            return None
+        return month.adjusted_kwh if self.adjusted else month.kwh
 
 
 def change_in_percent(now: int, before: int) -> Decimal | None:

@@ -9,14 +9,14 @@ from tests.portal.factories import signed_in
 TODAY = date(2026, 7, 1)
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture
 def clock():
     with time_machine.travel(datetime(2026, 7, 1, 10, tzinfo=UTC)) as traveller:
         yield traveller
 
 
 @pytest.fixture
-def contract(db):
+def contract(db, clock):
     """Since 2024: 10 kW at 50 €, 10 ct/kWh; the meter stood at 19,000 at the end of 2025."""
     return make_billable()
 

@@ -100,7 +100,7 @@ def test_a_forecast_of_a_finished_year_is_its_bill(contract):
     assert forecast_of(contract, date(2024, 12, 31)).cost.gross == issued(contract, 2024).gross
 
 
-def test_without_any_figure_there_is_no_forecast(db):
+def test_without_any_figure_there_is_no_forecast(db, clock):
     contract = make_contract()
     with pytest.raises(NoForecast, match="zu wenig"):
         forecast_of(contract, TODAY)

@@ -99,7 +99,7 @@ def test_drafts_and_internal_files_stay_in_the_office(portal, contract):
 
 
 @pytest.fixture
-def neighbours_in_time(db):
+def neighbours_in_time(db, clock):
     """Two customers of one supply point; the second came on 16 March 2026."""
     readings = {date(2025, 12, 31): 19_000, date(2026, 2, 28): 22_111, date(2026, 3, 15): 22_777}
     before = make_billable(readings, supply_end=date(2026, 3, 15))
