@@ -8,7 +8,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from core import schema
+from core import outages, schema
 from core.errors import Refused
 
 
@@ -29,15 +29,14 @@ class Command(BaseCommand):
         pass
 
     def execute(self, *args: Any, **options: Any) -> Any:
-        if self.needs_database and not schema.is_current():
-            raise CommandError(
-                "Die Datenbank ist nicht eingerichtet oder nicht auf dem neuesten Stand. "
-                "Bitte zuerst „heatcrm migrate“ ausführen."
-            )
         try:
+            if self.needs_database:
+                schema.require_current()
             return super().execute(*args, **options)
         except Refused as refusal:
             raise CommandError(refusal.message) from refusal
+        except outages.OUTAGES as error:
+            raise CommandError(outages.explain(error)) from error
 
     def print_json(self, value: object) -> None:
         self.stdout.write(to_json(value, indent=1))

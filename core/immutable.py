@@ -12,6 +12,7 @@ from typing import Literal
 from django.db import connection, models, transaction
 
 _PREFIX = "guard_"
+_LONGEST_POSTGRESQL_NAME = 63
 
 Event = Literal["INSERT", "UPDATE", "DELETE"]
 
@@ -56,6 +57,19 @@ def installed_triggers() -> set[str]:
             else "SELECT name FROM sqlite_master WHERE type = 'trigger'"
         )
         return {name for (name,) in cursor.fetchall() if name.startswith(_PREFIX)}
+
+
+def missing_triggers() -> set[str]:
+    """Declared, but not in the database or switched off there."""
+    if connection.vendor != "postgresql":
+        return set(_triggers) - installed_triggers()
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT tgname FROM pg_trigger "
+            "WHERE pg_table_is_visible(tgrelid) AND tgenabled IN ('O', 'A')"
+        )
+        working = {name for (name,) in cursor.fetchall()}
+    return {name for name in _triggers if name[:_LONGEST_POSTGRESQL_NAME] not in working}
 
 
 def drop_triggers() -> None:

@@ -1,16 +1,44 @@
 """What `migrate` does besides the migrations: triggers and reference rows."""
 
+from collections.abc import Callable
 from typing import Any
 
+from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.models import Model
 
 from core import immutable, registry
+from core.errors import Refused
+from core.models import User
 
 
 def is_current() -> bool:
     executor = MigrationExecutor(connection)
     return not executor.migration_plan(executor.loader.graph.leaf_nodes())
+
+
+def require_current() -> None:
+    if not is_current():
+        raise Refused(
+            "Die Datenbank ist nicht eingerichtet oder nicht auf dem neuesten Stand. "
+            "Bitte zuerst „heatcrm migrate“ ausführen."
+        )
+
+
+def has_rows(model: type[Model]) -> bool:
+    """Also answers before the model's table exists, or while it lacks newer columns."""
+    tables = connection.introspection.table_names()
+    return model._meta.db_table in tables and model._base_manager.exists()
+
+
+def migrate_if_unused(announce: Callable[[str], None]) -> None:
+    """A database in use is migrated only on request, so that a backup can come first."""
+    if has_rows(User):
+        require_current()
+    elif not is_current():
+        announce("Die Datenbank wird eingerichtet …")
+        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 
 
 def before_migrate(plan: list[Any] | None = None, **_: Any) -> None:

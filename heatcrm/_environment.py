@@ -1,5 +1,6 @@
 """Turns the environment into the values that the settings need."""
 
+import json
 import os
 import secrets
 import tempfile
@@ -57,6 +58,22 @@ def database(folder: Path) -> dict[str, Any]:
             "init_command": "PRAGMA journal_mode=WAL",
         }
     return config
+
+
+def documents_dir(folder: Path) -> Path:
+    given = os.environ.get("HEATCRM_DOCUMENTS_DIR")
+    return Path(given).expanduser().resolve() if given else folder / "documents"
+
+
+def storage() -> dict[str, Any]:
+    backend = os.environ.get("HEATCRM_STORAGE_BACKEND") or "core.storage.FolderStorage"
+    with suppress(ValueError):
+        options = json.loads(os.environ.get("HEATCRM_STORAGE_OPTIONS") or "{}")
+        if isinstance(options, dict):
+            return {"BACKEND": backend, "OPTIONS": options}
+    raise SystemExit(
+        'HEATCRM_STORAGE_OPTIONS ist ungültig. Erwartet wird JSON wie {"bucket_name": "heatcrm"}.'
+    )
 
 
 class MailServer(NamedTuple):

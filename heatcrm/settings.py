@@ -28,6 +28,7 @@ CSRF_TRUSTED_ORIGINS = [SITE_URL]
 if SITE_URL.startswith("https://"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = [r"^health/$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
@@ -127,7 +128,11 @@ STATIC_URL = "/static/"
 _NINJA = Path(getattr(find_spec("ninja"), "origin", "")).parent / "static" / "ninja"
 STATICFILES_DIRS = [_ASSETS / "static", ("fonts", FONT_DIR), ("ninja", _NINJA)]
 WHITENOISE_USE_FINDERS = True
-MEDIA_ROOT = DATA_DIR / "documents"
+MEDIA_ROOT = _environment.documents_dir(DATA_DIR)
+STORAGES = {
+    "default": _environment.storage(),
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 FILE_UPLOAD_PERMISSIONS = 0o600
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 
@@ -165,16 +170,25 @@ GENESIS_URL = os.environ.get("GENESIS_URL", "https://genesis.destatis.de/genesis
 
 REDIS_URL = os.environ.get("REDIS_URL", "")
 JOB_RUNNER = "celery" if REDIS_URL else "embedded"
+TICK_SECONDS = 30
 CELERY_BROKER_URL = REDIS_URL
 CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_BEAT_SCHEDULE = {"tick": {"task": "heatcrm.tick", "schedule": 30}}
+CELERY_BEAT_SCHEDULE = {"tick": {"task": "heatcrm.tick", "schedule": TICK_SECONDS}}
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "celerybeat-schedule")
 
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "formatters": {
+        "plain": {
+            "class": "logging.Formatter" if DEBUG else "core.logs.PrivateFormatter",
+            "format": "{asctime} {levelname} {name}: {message}",
+            "style": "{",
+        }
+    },
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {

@@ -1,6 +1,8 @@
 from django.contrib import admin
 from django.urls import include, path
 
+handler500 = "core.outages.server_error"
+
 urlpatterns = [
     path("", include("office.urls")),
     path("", include("core.urls")),

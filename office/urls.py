@@ -7,6 +7,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("", start.WorkList.as_view(), name="start"),
     path("suche/", search.Search.as_view(), name="search"),
     path("beispiele/", start.LoadExamples.as_view(), name="examples"),
+    path("", include("office.maintenance.urls")),
     path("benutzer/", users.UserList.as_view(), name="users"),
     path("benutzer/neu/", users.EditUser.as_view(), name="user-new"),
     path("benutzer/<int:pk>/", users.EditUser.as_view(), name="user-edit"),

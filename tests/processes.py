@@ -59,8 +59,11 @@ class Installation:
 
 
 @contextmanager
-def empty_database():
-    """The settings for a new database of the kind that the tests run on."""
+def empty_database(like=None):
+    """The settings for a new database of the kind that the tests run on.
+
+    `like` is the URL of a PostgreSQL database to copy.
+    """
     url = os.environ.get("DATABASE_URL")
     if not url:
         yield {}
@@ -68,7 +71,8 @@ def empty_database():
     name = f"test_heatcrm_{os.getpid()}_{time.monotonic_ns()}"
     parts = urlsplit(url)
     with psycopg.connect(url, autocommit=True) as server:
-        server.execute(f"CREATE DATABASE {name}")
+        template = f"TEMPLATE {urlsplit(like).path[1:]}" if like else ""
+        server.execute(f"CREATE DATABASE {name} {template}")
         try:
             yield {"DATABASE_URL": f"postgres://{parts.netloc}/{name}?{parts.query}"}
         finally:

@@ -9,6 +9,8 @@ os.environ["HEATCRM_DATA_DIR"] = _folder = tempfile.mkdtemp(prefix="heatcrm-test
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 for _name in ("HEATCRM_URL", "HEATCRM_DEBUG", "EMAIL_URL", "EMAIL_FROM", "GENESIS_TOKEN"):
     os.environ.pop(_name, None)
+for _name in ("HEATCRM_DOCUMENTS_DIR", "HEATCRM_STORAGE_BACKEND", "HEATCRM_STORAGE_OPTIONS"):
+    os.environ.pop(_name, None)
 # Playwright keeps an event loop in the test's thread, which Django takes for async code.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
 

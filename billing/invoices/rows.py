@@ -13,6 +13,7 @@ from core import bulk, numbering
 from core.models import Actor
 from networks.models import Supplier
 
+COUNTER_PREFIX = "invoice:"
 _REWRITTEN = [field.name for field in Invoice._meta.concrete_fields if not field.primary_key]
 
 
@@ -23,7 +24,7 @@ def take_numbers(supplier_ids: Sequence[int], today: date) -> list[str]:
         pk: f"{prefix}-{today.year}" for pk, prefix in suppliers.values_list("pk", "invoice_prefix")
     }
     taken = {
-        pk: iter(numbering.take(f"invoice:{series[pk]}", count))
+        pk: iter(numbering.take(f"{COUNTER_PREFIX}{series[pk]}", count))
         for pk, count in sorted(Counter(supplier_ids).items())
     }
     return [f"{series[pk]}-{next(taken[pk]):06}" for pk in supplier_ids]

@@ -67,7 +67,7 @@ def choose(record: Import, choices: Choices) -> Import:
         raise NotStartable("Dieser Import läuft bereits.")
     if record.state == Import.State.DONE:
         raise NotStartable("Diese Datei ist bereits importiert.")
-    if not storage.path_of(record).exists():
+    if not storage.exists(record):
         raise NotStartable("Die Datei wurde inzwischen gelöscht. Bitte laden Sie sie erneut hoch.")
     record.choices = asdict(choices)
     record.save(update_fields=["choices"])

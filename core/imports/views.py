@@ -140,7 +140,7 @@ class _RecordPage(Page):
     def can_start(self) -> bool:
         record: Import = self.object
         waiting = not record.is_running and record.state != Import.State.DONE
-        return waiting and self.user.may(self.importer.right) and storage.path_of(record).exists()
+        return waiting and self.user.may(self.importer.right) and storage.exists(record)
 
     def get_title(self) -> str:
         return str(self.object)

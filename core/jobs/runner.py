@@ -13,6 +13,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from core.errors import Refused
+from core.jobs import liveness
 from core.jobs.queue import Progress, Result, enqueue_scheduled, tasks, wake_worker
 from core.models import Job
 
@@ -60,12 +61,17 @@ def run_next() -> bool:
         result_url=result.url,
         finished_at=timezone.now(),
     )
+    liveness.forget_job(job.pk)
     return True
 
 
 def tick(now: datetime) -> None:
     """Queues what the schedule asks for and what a dead worker left behind."""
-    silent = Job.objects.filter(state=Job.State.RUNNING, heartbeat_at__lt=now - SILENCE)
+    liveness.note_tick(now)
+    since = now - SILENCE
+    silent = Job.objects.filter(state=Job.State.RUNNING, heartbeat_at__lt=since)
+    ids = silent.values_list("pk", flat=True)
+    silent = silent.filter(pk__in=[pk for pk in ids if not liveness.job_showed_life(pk, since)])
     silent.filter(attempts__gte=_MOST_ATTEMPTS).update(
         state=Job.State.FAILED, message="Der Auftrag wurde mehrmals unterbrochen.", finished_at=now
     )
@@ -110,7 +116,12 @@ def _heartbeat(job: Job, progress: Progress) -> Iterator[None]:
 
     def beat() -> None:
         while not stop.wait(1):
+            liveness.note_job(job.pk, timezone.now())
             try:
+                if connection.vendor == "sqlite":
+                    # Waiting for the write lock would hold up the next sign of life.
+                    with connection.cursor() as cursor:
+                        cursor.execute("PRAGMA busy_timeout = 500")
                 _this_attempt(job).update(
                     heartbeat_at=timezone.now(),
                     done=progress.done,

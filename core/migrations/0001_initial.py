@@ -56,6 +56,16 @@ class Migration(migrations.Migration):
                     'verbose_name_plural': 'Nummernkreise',
                 },
             ), migrations.CreateModel(
+                name='Pulse',
+                fields=[
+                    ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                    ('at', models.DateTimeField(verbose_name='Zeitpunkt')),
+                ],
+                options={
+                    'verbose_name': 'Lebenszeichen der Hintergrundarbeit',
+                    'verbose_name_plural': 'Lebenszeichen der Hintergrundarbeit',
+                },
+            ), migrations.CreateModel(
                 name='User',
                 fields=[
                     ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),

@@ -2,7 +2,7 @@ from core.imports.models import ColumnMapping, Import
 from core.models.audit import Audited, AuditEntry
 from core.models.counters import Counter
 from core.models.documents import Document, Note
-from core.models.jobs import Job
+from core.models.jobs import Job, Pulse
 from core.models.users import Actor, User
 from core.outbox.models import Message, PrintBatch
 from core.security.models import Attempts
@@ -20,5 +20,6 @@ __all__ = [
     "Message",
     "Note",
     "PrintBatch",
+    "Pulse",
     "User",
 ]

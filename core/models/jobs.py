@@ -49,3 +49,15 @@ class Job(models.Model):
     @property
     def is_open(self) -> bool:
         return self.state in (self.State.QUEUED, self.State.RUNNING)
+
+
+class Pulse(models.Model):
+    """One row: when a worker last looked at the schedule."""
+
+    at = models.DateTimeField("Zeitpunkt")
+
+    class Meta:
+        verbose_name = verbose_name_plural = "Lebenszeichen der Hintergrundarbeit"
+
+    def __str__(self) -> str:
+        return "Lebenszeichen"

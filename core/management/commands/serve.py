@@ -10,16 +10,20 @@ from typing import Any
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
+from django.db import connection
 from waitress.server import create_server
 
-from core import commands
+from core import commands, first_start, schema
 from core.errors import Refused
 
 _LARGEST_REQUEST = 300 * 2**20
+# A person waits for this, and holds one of few threads meanwhile.
+_SQLITE_WAIT_SECONDS = 15
 
 
 class Command(commands.Command):
     help = "Serves heatcrm, with the embedded worker and schedule unless REDIS_URL is set."
+    needs_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--port", type=int, default=8000)
@@ -30,6 +34,11 @@ class Command(commands.Command):
         if "HEATCRM_URL" not in os.environ:
             # The worker writes links into mails, so it must know the port too.
             os.environ["HEATCRM_URL"] = settings.SITE_URL = f"http://127.0.0.1:{port}"
+        schema.migrate_if_unused(self.note)
+        is_new = first_start.is_pending()
+        connection.close()
+        if connection.vendor == "sqlite":
+            connection.settings_dict["OPTIONS"]["timeout"] = _SQLITE_WAIT_SECONDS
         try:
             server = create_server(
                 get_wsgi_application(),
@@ -50,6 +59,11 @@ class Command(commands.Command):
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         with _embedded_worker() if settings.JOB_RUNNER == "embedded" else nullcontext():
             self.stdout.write(f"heatcrm läuft auf http://{host}:{port}/ (Ende mit Strg+C)")
+            if is_new:
+                self.stdout.write(
+                    f"Es gibt noch keinen Benutzer. Öffnen Sie {settings.SITE_URL}/einrichten/\n"
+                    f"Einrichtungscode: {first_start.code()}"
+                )
             self.stdout.flush()
             server.run()
 

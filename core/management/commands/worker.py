@@ -4,6 +4,7 @@ import time
 from argparse import ArgumentParser
 from typing import Any
 
+from django.conf import settings
 from django.db import DatabaseError, InterfaceError, connection
 from django.utils import timezone
 
@@ -11,8 +12,6 @@ from core import commands
 from core.jobs import runner
 
 logger = logging.getLogger(__name__)
-
-_TICK_SECONDS = 30
 
 
 class Command(commands.Command):
@@ -33,7 +32,7 @@ class Command(commands.Command):
                 try:
                     if time.monotonic() >= next_tick:
                         runner.tick(timezone.now())
-                        next_tick = time.monotonic() + _TICK_SECONDS
+                        next_tick = time.monotonic() + settings.TICK_SECONDS
                     if not runner.run_next():
                         time.sleep(0.3)
                 except (DatabaseError, InterfaceError) as error:

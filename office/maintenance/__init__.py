@@ -1,0 +1,1 @@
+"""Running an installation: first start, health, integrity, backup and restore."""

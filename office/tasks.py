@@ -1,0 +1,1 @@
+from office.maintenance import tasks as _maintenance  # noqa: F401
