@@ -150,6 +150,7 @@ def test_network_figures_say_what_is_unknown(network):
 def test_the_supplier_writes_its_texts_and_they_stay_text(network, office, client):
     home = f"/info/{network.supplier.code}/"
     assert home in office.get(network.supplier.get_absolute_url()).text
+    assert f"/anschluss/{network.supplier.code}/beantragen/" in client.get(home).text
     assert "noch nicht veröffentlicht" in read(network, "datenschutz/")
     assert client.get(f"{home}bedingungen/pdf/").status_code == 404
     upload = SimpleUploadedFile("avb.pdf", b"%PDF-1.7 Bedingungen")

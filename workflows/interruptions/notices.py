@@ -37,14 +37,15 @@ def tell(interruption: Interruption, customer_ids: Sequence[int], today: date) -
     """By e-mail where the customer chose that, else by letter."""
     supplier = interruption.network.supplier
     subject = f"{'Entfällt: ' * interruption.is_called_off}{interruption} (Fernwärme)"
-    places = defaultdict(list)
+    affected = defaultdict(list)
     contracts = queries.contracts_affected(interruption).filter(customer__in=customer_ids)
     for contract in contracts.select_related("supply_point"):
-        places[contract.customer_id].append(contract.supply_point.address)
+        affected[contract.customer_id].append(contract)
     mails = []
     for customer in Customer.objects.filter(pk__in=customer_ids):
         key = f"{interruption.key_prefix(interruption.state)}{customer.pk}"
-        context = {"interruption": interruption, "places": places[customer.pk]}
+        own = affected[customer.pk]
+        context = {"interruption": interruption, "places": [c.supply_point.address for c in own]}
         text = render_to_string("workflows/interruptions/notice.txt", context).strip()
         if customer.gets_email:
             closing = f"Mit freundlichen Grüßen\n{supplier.name}\n"
@@ -60,7 +61,7 @@ def tell(interruption: Interruption, customer_ids: Sequence[int], today: date) -
             )
         elif _stands(interruption):
             send_letter(
-                customer,
+                own[0] if own else customer,
                 "workflows/interruptions/letter.html",
                 {"text": text},
                 customer=customer,

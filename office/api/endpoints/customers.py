@@ -16,7 +16,9 @@ from office.api.models import Scope
 from office.api.values import GivenDay, GivenText
 
 router = Router(tags=["Customers"])
-Kind, Form, Delivery = models.Customer.Kind, models.Customer.Form, models.Customer.Delivery
+Kind = models.Customer.Kind
+Form = models.Customer.Form
+Delivery = models.Customer.Delivery
 
 
 class CustomerReference(Schema):

@@ -5,6 +5,7 @@ from datetime import datetime, time, timedelta
 from django.utils import timezone
 
 from core import registry
+from core.workdays import working_day_from
 from networks.models import SupplyPoint
 from office.demo.stage import Demo
 from workflows.interruptions import operations
@@ -18,7 +19,8 @@ def inform_the_public(demo: Demo) -> None:
     if (first := supplied.first()) is None:
         return
     numbers = supplied.filter(network=first.network).values_list("number", flat=True)[:3]
-    start = timezone.make_aware(datetime.combine(demo.today + timedelta(days=12), time(8)))
+    day = working_day_from(demo.today + timedelta(days=12), first.network.federal_state)
+    start = timezone.make_aware(datetime.combine(day, time(8)))
     work = Interruption(
         network=first.network,
         starts_at=start,

@@ -44,6 +44,10 @@ class _TariffPage(PublicPage):
         """What a new contract agrees to."""
         return self.book.version_for(None, self.today)
 
+    def _is_invented(self, version: Version) -> bool:
+        prices = (history.on(self.today) for history in in_force(self.book, self.today, version.id))
+        return any(price.derivation.invented for price in prices if price and price.derivation)
+
 
 class Prices(_TariffPage):
     template_name = "portal/public/prices.html"
@@ -78,6 +82,7 @@ class Prices(_TariffPage):
             "history": dict(history),
             "notes": list(self._notes(version)),
             "sources": sources,
+            "is_invented": self._is_invented(version),
         }
 
     def _notes(self, version: Version) -> Iterator[PriceNote]:
@@ -104,6 +109,7 @@ class Calculator(_TariffPage):
                 "lines": list(costs.gross_lines(result)),
                 "per_month": cents(result.gross / 12),
                 "per_kwh": cents(100 * result.gross / form.cleaned_data["kwh"]),
+                "is_invented": self._is_invented(self.current),
                 "is_outdated": day < self.today,
                 "left_out": [one.label for one in components if one.kind in ("water", "once")],
             }
