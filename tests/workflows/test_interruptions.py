@@ -2,7 +2,6 @@ from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
-from django.template.loader import render_to_string
 
 from core import documents, pdf
 from core.errors import Refused
@@ -13,6 +12,7 @@ from tests.contracts.factories import make_contract
 from tests.core.factories import make_user
 from tests.customers.factories import make_customer
 from tests.networks.factories import make_network, make_supplier, make_supply_point
+from tests.portal.factories import signed_in
 from workflows.interruptions import operations, streets, tasks
 from workflows.interruptions.models import Interruption
 
@@ -126,9 +126,8 @@ def test_it_shows_in_public_without_house_numbers_and_to_those_affected(
     assert "Einzelne Gebäude: Hauptstraße." in page
     assert "17b" not in page and "Noch ungewiss" not in page
     assert "Rohrtausch" not in client.get(f"/info/{make_supplier().code}/").text
-    notices = "portal/public/portal_notices.html"
-    assert "Rohrtausch" in render_to_string(notices, {"contracts": [hit]})
-    assert "Rohrtausch" not in render_to_string(notices, {"contracts": [spared]})
+    assert "Rohrtausch" in signed_in(hit.customer).get("/portal/", follow=True).text
+    assert "Rohrtausch" not in signed_in(spared.customer).get("/portal/", follow=True).text
     time_machine.move_to(START + timedelta(hours=6))
     assert "keine Unterbrechung geplant" in client.get(url).text
 
