@@ -5,6 +5,7 @@ configuration leaves memory behind. WeasyPrint is imported late, so that command
 nothing neither wait for it nor need Pango.
 """
 
+import atexit
 import gc
 import threading
 from collections.abc import Iterator
@@ -98,3 +99,12 @@ def _parsed(colour: str) -> Any:
 
     fetcher, fonts = _resources()
     return CSS(string=stylesheet(colour), font_config=fonts, url_fetcher=fetcher)
+
+
+@atexit.register
+def _release() -> None:
+    """WeasyPrint removes its folder of fonts in a destructor, which fails once Python unloads."""
+    if _resources.cache_info().currsize:
+        for cached in (_kept_layout, _parsed, _resources):
+            cached.cache_clear()
+        gc.collect()
