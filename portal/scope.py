@@ -7,6 +7,7 @@ from django.contrib.contenttypes.models import ContentType
 from django.db.models import Exists, Model, OuterRef, Q, QuerySet
 
 from billing.invoices.models import Invoice
+from commissioning.models import Case
 from contracts.models import Contract
 from core.models import Document, User
 from core.periods import Period
@@ -78,7 +79,7 @@ def _contracts(user: User) -> QuerySet[Contract]:
 def _documents(user: User) -> QuerySet[Document]:
     """Not those of a supply point or a meter, which outlive their customers."""
     owned = Q()
-    for model in (Customer, Contract, Invoice, Mandate, CustomerRequest):
+    for model in (Customer, Contract, Invoice, Mandate, Case, CustomerRequest):
         owners = _RULES[model](user).order_by().values("pk")
         owned |= Q(owner_type=ContentType.objects.get_for_model(model), owner_id__in=owners)
     return Document.objects.filter(owned, for_customer=True)
@@ -90,6 +91,7 @@ _RULES: dict[type[Model], Callable[[User], QuerySet[Any]]] = {
     Contract: _contracts,
     Invoice: lambda user: Invoice.objects.issued().filter(contract__in=_contracts(user)),
     Mandate: lambda user: _granted(Mandate.objects.all(), user),
+    Case: lambda user: _granted(Case.objects.all(), user, "network__supplier"),
     CustomerRequest: lambda user: _granted(CustomerRequest.objects.all(), user),
     Document: _documents,
 }

@@ -9,6 +9,8 @@ from django.utils import timezone
 
 from billing.account.queries import balance, balances
 from billing.instalments.queries import current_amounts, current_plan, running, upcoming
+from commissioning.models import Case
+from commissioning.queries import CaseOverview, cases_of_customer
 from contracts.models import Contract
 from contracts.queries import facts_of, term_dates, withdrawal_deadline
 from core import german
@@ -22,6 +24,7 @@ from workflows.requests.models import OPEN, CustomerRequest
 
 _SEARCHED = ("number", "supply_point__street", "supply_point__city", "customer__name")
 _FEW = 5
+_MOST_CASES = 20
 
 
 class Home(PortalPage):
@@ -39,12 +42,19 @@ class Home(PortalPage):
             page=page,
             cards=[(one, instalments.get(one.pk), owed[one.pk]) for one in page],
             query=query,
+            cases=self._cases(),
             interruptions=upcoming_at(set(supplied), timezone.now()),
             searchable=query or page.paginator.count > _FEW,
             requests=self.own(CustomerRequest)
             .filter(state__in=OPEN)
             .select_related("contract__supply_point")[:_FEW],
         )
+
+    def _cases(self) -> list[CaseOverview]:
+        newest = self.own(Case).exclude(state=Case.State.DRAFT)[:_MOST_CASES]
+        customers = dict(newest.values_list("pk", "customer"))
+        theirs = cases_of_customer({pk for pk in customers.values() if pk})
+        return [case for case in theirs if case.id in customers]
 
 
 class ContractOverview(ContractPage):

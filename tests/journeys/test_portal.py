@@ -15,7 +15,7 @@ from meters.models import Reading
 from portal.accounts.invitations import invite
 from portal.models import ReadingPhoto
 from tests.billing.factories import make_billable, make_invoice
-from tests.journeys.accessibility import assert_accessible
+from tests.journeys.accessibility import assert_accessible, serious_faults
 from tests.portal.factories import code_in, make_photo
 
 PASSWORD = "ofen-aus-leitung-an"
@@ -113,3 +113,6 @@ def test_activate_report_a_reading_change_the_instalment_download_the_invoice(op
     page.get_by_label("Passwort").fill(PASSWORD)
     page.get_by_role("button", name="Anmelden").click()
     expect(page.get_by_role("heading", name="Übersicht")).to_be_visible()
+
+    page.evaluate("document.querySelector('main').append(document.createElement('input'))")
+    assert [fault.split(":")[0] for fault in serious_faults(page)] == ["label"]

@@ -1,21 +1,30 @@
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
 from billing.account.payments import Incoming, book_payments
 from billing.instalments.booking import book_due
 from billing.instalments.operations import take_over_plans
+from commissioning.engine.steps import Step
+from core.documents import documents_of
 from networks.models import DegreeDays
 from portal.insight import reasons
 from portal.insight.queries import NoForecast, forecast_of
 from tariffs.engine.book import PriceInput, PriceNote
+from tariffs.engine.terms import Component
+from tests.billing.factories import make_billable
 from tests.billing.running import issued
+from tests.commissioning import factories as commissioning
 from tests.contracts.factories import make_contract
 from tests.meters.factories import make_reading
 from tests.portal.conftest import TODAY
 from tests.portal.factories import signed_in, words
+from tests.tariffs.factories import make_tariff
+from workflows.interruptions import operations as interruptions
+from workflows.interruptions.models import Interruption
 
 D = Decimal
 
@@ -105,3 +114,44 @@ def test_without_any_figure_there_is_no_forecast(db, clock):
     with pytest.raises(NoForecast, match="zu wenig"):
         forecast_of(contract, TODAY)
     assert "Ein Zählerstand hilft" in page(signed_in(contract.customer), "forecast", contract).text
+
+
+def test_unreleased_prices_are_stood_in_for_and_named(db, clock):
+    energy = Component("AP", "Arbeitspreis", "ct/kWh", adjusts=((10, 1),), minimum_kwh=D(12_000))
+    prices = {"AP": {date(2025, 10, 1): "10.00"}}
+    contract = make_billable(tariff=make_tariff(components=[energy], prices=prices))
+
+    cost = forecast_of(contract, TODAY).cost
+
+    # Last year's 9,000 kWh stay below the minimum take.
+    assert (cost.kwh, cost.energy_net) == (9_000, 1_200)
+    assert cost.old_prices_from == date(2026, 10, 1)
+    clock.shift(timedelta(days=100))
+    text = words(page(signed_in(contract.customer), "prices", contract))
+    assert "stehen noch nicht fest" in text and "11,90 ct/kWh" in text
+
+
+def test_the_commissioning_case_and_its_offer_are_the_applicants_alone(db, time_machine):
+    time_machine.move_to(commissioning.TODAY)
+    case = commissioning.make_case(until=Step.CONTRACT)
+    offer = reverse("portal:document", args=[documents_of(case).get(kind="connection_offer").pk])
+    applicant, stranger = signed_in(case.customer), signed_in(make_contract().customer)
+
+    assert f"Vorgang {case.number}. Nächster Schritt" in words(applicant.get("/portal/"))
+    assert offer in applicant.get(reverse("portal:letters")).text
+    assert case.number not in stranger.get("/portal/").text
+    assert stranger.get(offer).status_code == 404
+
+
+def test_a_planned_interruption_shows_before_a_fault_is_reported(portal, contract):
+    now = timezone.now()
+    start, end = now + timedelta(days=10), now + timedelta(days=10, hours=4)
+    planned = Interruption(
+        network=contract.supply_point.network, starts_at=start, ends_at=end, reason="Rohrtausch"
+    )
+    interruptions.announce(
+        interruptions.save_draft(planned, actor=None, now=now), actor=None, now=now
+    )
+
+    assert "Rohrtausch" in portal.get("/portal/").text
+    assert "Rohrtausch" in page(portal, "fault", contract).text

@@ -163,6 +163,10 @@ def test_a_cut_in_capacity_is_dated_at_once_and_carried_out_by_staff(portal, off
     assert "schon Ihr Anliegen" in send(portal, "capacity", contract, capacity_kw="8")
     assert "1 Kunde möchte eine andere Leistung" in office.get("/").text
 
+    asked = {"capacity_kw": "7", "received_on": "01.07.2026"}
+    url = reverse("workflows:request-capacity", args=[CustomerRequest.objects.get().pk])
+    assert "01.08.2026" in office.post(url, asked, headers=TYPING).text
+
     wish = carry_out(office, "Leistung senken")
 
     assert conditions_on(contract, date(2026, 8, 1)).capacity_kw == 7
