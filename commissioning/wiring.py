@@ -9,6 +9,7 @@ from commissioning import examples
 from commissioning.engine.steps import Step
 from commissioning.models import Appointment, Case, Defect
 from commissioning.operations.offers import note_signature
+from commissioning.operations.review import note_withdrawal
 from commissioning.views.lists import SEARCH_FIELDS, CaseTable
 from contracts import providers
 from contracts.models import Contract
@@ -29,6 +30,7 @@ registry.searchable(
 )
 registry.examples.at(40)(examples.load)
 providers.concluded.register(note_signature)
+providers.voided.register(note_withdrawal)
 
 
 @providers.steps.register

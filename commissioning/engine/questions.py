@@ -27,6 +27,9 @@ class Question:
     most: int = 100
     """The highest number, or the longest text."""
 
+    def is_required(self, texts: Mapping[str, str]) -> bool:
+        return self.required and not (self.unless and texts.get(self.unless[0]) == self.unless[1])
+
 
 @dataclass(frozen=True)
 class Group:

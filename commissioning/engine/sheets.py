@@ -213,9 +213,7 @@ def problems(sheet: Questionnaire, answers: Answers, today: date) -> dict[str, s
     found = {
         one.name: _MISSING
         for one in questions_of(sheet.groups)
-        if one.required
-        and not answers[one.name]
-        and not (one.unless and answers[one.unless[0]] in (one.unless[1], ""))
+        if one.is_required(answers.texts) and not answers[one.name]
     }
     rules = {Step.REQUEST: _in_request, Step.DESIGN: _in_design, Step.APPLICATION: _in_application}
     return found | dict(rules[sheet.step](answers, today))

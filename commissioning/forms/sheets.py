@@ -26,10 +26,10 @@ def field_name(prefix: str, label: str) -> str:
     return f"{prefix}_{hashlib.sha256(label.encode()).hexdigest()[:10]}"
 
 
-def _field(question: Question) -> forms.Field:
+def _field(question: Question, texts: Mapping[str, Any]) -> forms.Field:
     options: dict[str, Any] = {
         "label": question.label,
-        "required": question.required and not question.unless,
+        "required": question.is_required(texts),
         "help_text": question.hint,
     }
     match question.sort:
@@ -81,7 +81,8 @@ class SheetForm(Form):
         """`documents` says which are required, `stored` has the names of the files on hand."""
         super().__init__(*args, **kwargs)
         self.sheet, self.today = sheet, today
-        self.fields.update({one.name: _field(one) for one in questions_of(sheet.groups)})
+        texts = self.data if self.is_bound else self.initial
+        self.fields.update({one.name: _field(one, texts) for one in questions_of(sheet.groups)})
         self.slots = {field_name("file", label): label for label in documents or {}}
         on_paper = for_staff and bool(self.data.get("documents_seen"))
         for name, label in self.slots.items():

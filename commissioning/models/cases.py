@@ -234,7 +234,7 @@ class Cost(models.Model):
     class Kind(models.TextChoices):
         CONTRIBUTION = "contribution", "Baukostenzuschuss (§ 9 AVBFernwärmeV)"
         CONNECTION = "connection", "Hausanschlusskosten (§ 10 AVBFernwärmeV)"
-        FEE = "fee", "Inbetriebsetzung und Stilllegung"
+        FEE = "fee", "Pauschalen"
 
     case = models.ForeignKey(Case, models.CASCADE, related_name="costs", verbose_name="Vorgang")
     kind = models.CharField("Art", max_length=12, choices=Kind)

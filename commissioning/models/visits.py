@@ -112,6 +112,7 @@ class Defect(models.Model):
 
     case = models.ForeignKey(Case, models.CASCADE, related_name="defects", verbose_name="Vorgang")
     text = models.CharField("Beanstandet", max_length=LONGEST_LINE)
+    is_point = models.BooleanField("Punkt der Prüfliste", default=False)
     is_safety = models.BooleanField("Sicherheitsmangel", default=False)
     found_on = models.DateField("Festgestellt am")
     due_on = models.DateField("Zu beheben bis", null=True, blank=True)
@@ -125,7 +126,12 @@ class Defect(models.Model):
         indexes = [models.Index(fields=["fixed_on", "due_on"])]
 
     def __str__(self) -> str:
-        return self.text
+        return self.description
 
     def get_absolute_url(self) -> str:
         return self.case.get_absolute_url()
+
+    @property
+    def description(self) -> str:
+        """A point of the checklist says how things should be."""
+        return f"Nicht erfüllt: {self.text}" if self.is_point else self.text

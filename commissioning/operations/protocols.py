@@ -122,7 +122,7 @@ def _follow_defects(
             text=one.label,
             fixed_on=None,
             defaults=again,
-            create_defaults={**again, "found_on": report.day},
+            create_defaults={**again, "found_on": report.day, "is_point": one in checklist},
         )
     return list(case.defects.filter(fixed_on=None))
 
@@ -158,7 +158,7 @@ def _tell(case: Case, protocol: Protocol, defects: list[Defect], today: date) ->
         text += "\n\nBitte stellen Sie einen neuen Antrag, sobald die Mängel behoben sind."
     if defects:
         text += "\n\nBeanstandet ist:\n" + "\n".join(
-            f"- {one.text}" + (f" (zu beheben bis {german.day(one.due_on)})" if one.due_on else "")
+            f"- {one}" + (f" (zu beheben bis {german.day(one.due_on)})" if one.due_on else "")
             for one in defects
         )
     text += "\n\nDas Protokoll liegt bei."

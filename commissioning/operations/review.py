@@ -149,3 +149,8 @@ def give_up(case: Case, *, reason: str, today: date, actor: Actor) -> None:
     case.state = Case.State.CLOSED
     progress.advance(case)
     audit.record(actor, case, f"Abgebrochen: {reason}")
+
+
+def note_withdrawal(contract: Contract, today: date, actor: Actor) -> None:
+    for case in contract.connection_cases.filter(state=Case.State.OPEN, kind=Kind.NEW):
+        give_up(case, reason=f"Der {contract} wurde widerrufen.", today=today, actor=actor)

@@ -18,6 +18,7 @@ from networks.models import Network
 
 SEARCH_FIELDS = ("number", "address", "applicant")
 STATE_TONES = {Case.State.OPEN: "info", Case.State.DONE: "good"}
+_UNBROKEN = {"td": {"class": "text-nowrap"}}
 _STAGES = {key.value: step.label for key, step in STEPS.items()} | {OWN: "Eigene Schritte"}
 
 
@@ -28,7 +29,7 @@ class DueColumn(Column):
 
 
 class CaseTable(Table):
-    number = Column(linkify=True, empty_values=())
+    number = Column(linkify=True, empty_values=(), attrs=_UNBROKEN)
     address = Column()
     applicant = Column()
     kind = Column()
@@ -94,7 +95,7 @@ class Board(ListPage):
 class AppointmentTable(Table):
     day = Column(linkify=True)
     time = Column()
-    case__number = Column()
+    case__number = Column(attrs=_UNBROKEN)
     case__address = Column()
     case__kind = Column()
     attendees = Column("Teilnehmende", orderable=False)
@@ -135,8 +136,8 @@ class AppointmentList(ListPage):
 
 
 class DefectTable(Table):
-    text = Column(linkify=True)
-    case__number = Column()
+    description = Column("Mangel", linkify=True, order_by="text")
+    case__number = Column(attrs=_UNBROKEN)
     case__address = Column()
     is_safety = Column()
     due_on = DueColumn()

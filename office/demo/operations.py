@@ -11,6 +11,7 @@ from office.demo.steps import (
     averages,
     bank,
     bills,
+    connections,
     contracts,
     imports,
     metering,
@@ -37,6 +38,7 @@ _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
     ("Eine hochgeladene Ableseliste", imports.upload_a_reading_list),
     ("Gateways, Zählerwechsel und Ableserunden", metering.look_after_meters),
     ("Angebote, Kündigungen und Fristen", contracts.bring_contracts_to_life),
+    ("Anschlussvorgänge", connections.connect_houses),
     ("Öffentliche Seiten und Unterbrechungen", public.inform_the_public),
     ("Kundenportal und Anliegen", portal.open_the_portal),
 ]

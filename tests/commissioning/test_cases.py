@@ -23,7 +23,7 @@ from commissioning.queries import cases_of_customer
 from commissioning.queries.readiness import hindrances
 from commissioning.queries.standing import Standing
 from commissioning.report import Signature
-from contracts.operations import discard_draft
+from contracts.operations import discard_draft, withdraw
 from contracts.queries.finding import conditions_on
 from core import documents, pdf
 from core.errors import Refused
@@ -280,6 +280,12 @@ def test_a_new_offer_replaces_the_last_and_giving_up_frees_the_draft():
     review.give_up(case, reason="Zu teuer", **NOW)
     discard_draft(draft, actor=None)
     assert (case.state, case.next_action) == ("closed", "")
+
+
+def test_a_withdrawal_ends_the_case():
+    case = make_case()
+    withdraw(case.contract, sent_on=EARLIER, **THEN)
+    assert (Case.objects.get().state, case.appointments.get().state) == ("closed", "cancelled")
 
 
 def test_reinforcing_exchanges_the_meter_and_amends_the_capacity():
