@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from commissioning.views import case, lists, offer, protocol, public, rulebooks, sheets, steps
 
@@ -22,7 +22,7 @@ _CASE = [
     path("loeschen/", steps.DeleteDraft.as_view(), name="delete"),
 ]
 
-_OFFICE = [
+_OFFICE: list[URLPattern | URLResolver] = [
     path("", lists.Board.as_view(), name="cases"),
     path("<int:pk>/", include(_CASE)),
     path("neu/", sheets.ChooseNetwork.as_view(), name="case-new"),

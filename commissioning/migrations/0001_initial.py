@@ -109,7 +109,7 @@ class Migration(migrations.Migration):
                 fields=[
                     ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                     ('case', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='costs', to='commissioning.case', verbose_name='Vorgang')),
-                    ('kind', models.CharField(choices=[('contribution', 'Baukostenzuschuss (§ 9 AVBFernwärmeV)'), ('connection', 'Hausanschlusskosten (§ 10 AVBFernwärmeV)'), ('fee', 'Inbetriebsetzung und Stilllegung')], max_length=12, verbose_name='Art')),
+                    ('kind', models.CharField(choices=[('contribution', 'Baukostenzuschuss (§ 9 AVBFernwärmeV)'), ('connection', 'Hausanschlusskosten (§ 10 AVBFernwärmeV)'), ('fee', 'Pauschalen')], max_length=12, verbose_name='Art')),
                     ('label', models.CharField(max_length=200, verbose_name='Position')),
                     ('quantity', core.fields.QuantityField(default=Decimal('1'), places=3, verbose_name='Menge')),
                     ('unit', models.CharField(default='Stück', max_length=10, verbose_name='Einheit')),
@@ -131,6 +131,7 @@ class Migration(migrations.Migration):
                     ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                     ('case', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='defects', to='commissioning.case', verbose_name='Vorgang')),
                     ('text', models.CharField(max_length=200, verbose_name='Beanstandet')),
+                    ('is_point', models.BooleanField(default=False, verbose_name='Punkt der Prüfliste')),
                     ('is_safety', models.BooleanField(default=False, verbose_name='Sicherheitsmangel')),
                     ('found_on', models.DateField(verbose_name='Festgestellt am')),
                     ('due_on', models.DateField(blank=True, null=True, verbose_name='Zu beheben bis')),

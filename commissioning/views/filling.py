@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 from django.views.generic import TemplateView
 
 from commissioning.engine import tab
@@ -27,7 +28,10 @@ class Filling(TemplateView):
     """Whatever is posted is saved as a draft first, so a refusal loses nothing."""
 
     for_staff: ClassVar[bool] = False
-    today: date
+
+    @cached_property
+    def today(self) -> date:
+        return timezone.localdate()
 
     def find_case(self) -> Case | None:
         """None for a request that has not been saved yet."""
@@ -117,11 +121,12 @@ class Filling(TemplateView):
         if is_draft:
             form.forgive_gaps()
         case = self.case = self.case or self.start_case()
-        step, who = self.sheet.step, {"author": self.author(), "today": self.today}
+        step = self.sheet.step
+        who: dict[str, Any] = {"author": self.author(), "today": self.today}
         try:
-            sheets.save_draft(case, step, form.typed, form.uploads, **who)  # type: ignore[arg-type]
+            sheets.save_draft(case, step, form.typed, form.uploads, **who)
             if not is_draft and not form.errors:
-                sheets.submit(case, step, form.answers, paper=form.paper, **who)  # type: ignore[arg-type]
+                sheets.submit(case, step, form.answers, paper=form.paper, **who)
         except Refused as refusal:
             show_refusal(form, refusal)
             case.refresh_from_db()

@@ -1,8 +1,9 @@
 """Staff enter paper forms, and print forms."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, ClassVar
 
+from django.db.models import Model
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.urls import reverse
@@ -34,7 +35,7 @@ class ChooseNetwork(FormPage):
 
 class EnterSheet(Page, Filling):
     right = Right.COMMISSIONING
-    model: Any = Case
+    model: ClassVar[type[Model]] = Case
     template_name = "commissioning/sheet.html"
     for_staff = True
 
