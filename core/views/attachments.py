@@ -25,7 +25,8 @@ def download(request: HttpRequest, pk: int) -> HttpResponseBase:
     user, owner = user_of(request), document.owner
     if owner is None or not sees(user, owner):
         raise Http404
-    if not without_foreign_authors(Document.objects.filter(pk=pk), owner, user, "created_by"):
+    filed = without_foreign_authors(Document.objects.filter(pk=pk), owner, user, "created_by")
+    if not (filed or visible(document.messages.all(), user)):
         raise Http404
     if not user.may(getattr(owner, "DOCUMENT_RIGHT", Right.VIEW)):
         raise PermissionDenied

@@ -21,8 +21,8 @@ from payments.dunning.models import DunningNotice, Hold, Suspension
 from payments.refunds.models import RefundAccount, RefundItem
 from payments.statements.models import Assignment, BankLine
 from workflows.metering.models import ExcessCharge, UsageNotice
-from workflows.privacy.holdings import Holding, Person, of_contract, of_customer
-from workflows.requests.models import CustomerRequest
+from workflows.privacy.holdings import Holding, Person, of_contract, of_customer, of_customer_or_sender
+from workflows.requests.models import OPEN, CustomerRequest
 
 more_holdings: registry.Hooks[Callable[[], Iterable[Holding]]] = registry.Hooks()
 """The tables of apps above this one."""
@@ -66,7 +66,7 @@ _CONTRACTS = [
     Holding(UsageNotice, _OF_CONTRACT, _LETTER, ["last_day"]),
     Holding(
         CustomerRequest,
-        of_customer(),
+        of_customer_or_sender("sender_email", ~Q(state__in=OPEN)),
         _LETTER,
         ["received_at", "answered_at"],
         blank={"sender_email": "", "sender_phone": "", "successor_email": ""},

@@ -140,6 +140,8 @@ def _erase_what_no_law_keeps(person: Person) -> None:
     letters.exclude(email="").update(email=_NOWHERE)
     mentions.strike(letters, ["subject"], marks.all)
     for holding in holdings():
+        if holding.keep and holding.addresses:  # or the blanked address would be their last tie
+            holding.rows(person).filter(customer=None).update(customer=person.customer)
         if holding.blank:
             holding.rows(person).update(**holding.blank)
     removal.remove(keys)

@@ -53,6 +53,20 @@ def of_contract(path: str = "contract") -> Where:
     return lambda person: Q((f"{path}__in", person.contract_ids))
 
 
+def of_customer_or_sender(address: str, finished: Q) -> Where:
+    """Also the finished records that nobody matched to a customer, by their e-mail address."""
+
+    def where(person: Person) -> Q:
+        customer = person.customer
+        same_mailbox = Customer.objects.filter(email__iexact=customer.email)
+        if not customer.email or same_mailbox.exclude(pk=customer.pk).exists():
+            return Q(customer=customer)
+        unmatched = Q((f"{address}__iexact", customer.email), finished, customer=None)
+        return Q(customer=customer) | unmatched
+
+    return where
+
+
 @dataclass(frozen=True)
 class Holding:
     """Without `keep`, the rows go at once. Their history, files, notes and audit trail follow."""

@@ -45,13 +45,18 @@ class Marks:
         # A single word may be anybody's name, or no name at all.
         telling = {name for name in names if " " in name} | addresses | numbers
         self.unshared = {
-            mark for mark in telling if len(mark) >= _SHORTEST and not _is_shared(mark, customer)
+            mark for mark in telling if len(mark) >= _SHORTEST and not _is_shared(mark, person)
         }
         self.addresses = addresses & self.unshared
 
 
-def _is_shared(mark: str, customer: Customer) -> bool:
+def _is_shared(mark: str, person: Person) -> bool:
     """A namesake, or a property manager who acts for others too."""
+    customer = person.customer
+    for holding in holdings():
+        rows = holding.model._base_manager.exclude(pk__in=holding.rows(person))
+        if any(rows.filter(Q((f"{name}__iexact", mark))).exists() for name in holding.addresses):
+            return True
     others = Customer.objects.exclude(pk=customer.pk)
     mandates = Mandate.objects.exclude(customer=customer)
     first, _, last = mark.rpartition(" ")

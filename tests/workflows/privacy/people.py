@@ -1,6 +1,7 @@
 """An invented former customer who has left a trace in every kind of record."""
 
 import json
+from dataclasses import replace
 from datetime import date
 
 from django.apps import apps
@@ -94,6 +95,8 @@ def _correspond(supplier, contract, staff):
         sender_phone=PHONE,
     )
     file_request(asked, now=timezone.now(), actor=None, files=[("brief.txt", NAME.encode())])
+    unmatched = replace(asked, contract=None, kind="withdrawal", channel="website")
+    file_request(unmatched, now=timezone.now(), actor=None)
     CustomerRequest.objects.update(state="done")
     point = make_supply_point(network=contract.supply_point.network)
     discard_draft(make_draft(customer=customer, supply_point=point), actor=staff)
