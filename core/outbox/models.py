@@ -2,11 +2,14 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+from core.rights import Right
+
 
 class PrintBatch(models.Model):
     """Letters of one supplier, merged into one PDF."""
 
     SUPPLIER_PATH = "supplier"
+    DOCUMENT_RIGHT = Right.BILLING  # a letter may carry a code for the portal
 
     supplier = models.ForeignKey(
         "networks.Supplier", models.PROTECT, related_name="+", verbose_name="Versorger"
