@@ -4,6 +4,7 @@ from django.conf import settings
 from django.db import models
 from django.db.models import Q
 
+from core.rights import Right
 from customers.models import Customer
 from networks.models import Supplier
 
@@ -45,6 +46,7 @@ class Invitation(models.Model):
     """One without an e-mail address went out as a letter."""
 
     SUPPLIER_PATH = "supplier"
+    DOCUMENT_RIGHT = Right.BILLING  # whoever prints the letter; its code opens the portal
 
     customer = models.ForeignKey(Customer, models.CASCADE, "invitations", verbose_name="Kunde")
     supplier = models.ForeignKey(Supplier, models.PROTECT, "+", verbose_name="Versorger")

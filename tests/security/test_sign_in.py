@@ -1,10 +1,6 @@
 """Throttling and the second factor."""
 
-import base64
-import hmac
 import re
-import struct
-import time
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -24,6 +20,7 @@ from core.security.throttling import client_address
 from core.security.wiring import forget_sign_ins
 from heatcrm.urls import urlpatterns as product_routes
 from tests.core.factories import PASSWORD, make_user
+from tests.security.phone import code_of
 
 pytestmark = [pytest.mark.django_db, pytest.mark.urls(__name__)]
 
@@ -45,13 +42,6 @@ urlpatterns = [
 def clock():
     with time_machine.travel(datetime(2026, 3, 2, 8, tzinfo=UTC), tick=False) as traveller:
         yield traveller
-
-
-def code_of(key):
-    """RFC 6238, as a phone works it out."""
-    digest = hmac.digest(base64.b32decode(key), struct.pack(">Q", int(time.time()) // 30), "sha1")
-    (number,) = struct.unpack_from(">I", digest, digest[-1] & 15)
-    return f"{(number & 0x7FFFFFFF) % 10**6:06}"
 
 
 def sign_in(client, name, password=PASSWORD, url="/anmelden/", **extra):
@@ -162,6 +152,19 @@ def test_a_password_alone_opens_nothing_once_the_app_is_set_up(staff, clock):
     assert client.session.session_key != before
     assert client.get("/admin/").status_code == 200
     assert client.get("/admin/otp_totp/totpdevice/").status_code == 404
+
+
+def test_the_portal_lets_no_member_of_staff_in_and_counts_wrong_passwords(client, staff):
+    set_up(signed_in(staff))
+    assert "stimmen nicht" in sign_in(client, staff.username, url="/portal/anmelden/").text
+    assert client.get("/kunden/").url.startswith("/anmelden/?next=")
+    tries = [sign_in(client, "ida@example.org", "x", url="/portal/anmelden/") for _ in range(6)]
+    assert [response.status_code for response in tries] == [200] * 5 + [429]
+
+
+def test_guessing_a_code_for_the_portal_meets_the_limit_of_forms(client):
+    tries = [client.post("/portal/freischalten/", {"code": f"AAAA-{n}"}) for n in range(31)]
+    assert [response.status_code for response in tries] == [200] * 30 + [429]
 
 
 def test_one_admin_does_not_become_another_through_django_admin(staff):

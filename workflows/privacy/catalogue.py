@@ -21,7 +21,14 @@ from payments.dunning.models import DunningNotice, Hold, Suspension
 from payments.refunds.models import RefundAccount, RefundItem
 from payments.statements.models import Assignment, BankLine
 from workflows.metering.models import ExcessCharge, UsageNotice
-from workflows.privacy.holdings import Holding, Person, of_contract, of_customer, of_customer_or_sender
+from workflows.privacy import connections
+from workflows.privacy.holdings import (
+    Holding,
+    Person,
+    of_contract,
+    of_customer,
+    of_customer_or_sender,
+)
 from workflows.requests.models import OPEN, CustomerRequest
 
 more_holdings: registry.Hooks[Callable[[], Iterable[Holding]]] = registry.Hooks()
@@ -112,4 +119,4 @@ CUSTOMER = Holding(Customer, of_customer("id"), _LETTER)
 
 def holdings() -> list[Holding]:
     higher = [holding for more in more_holdings for holding in more()]
-    return [CUSTOMER, *_CONTRACTS, *_BILLING, *_PAYMENTS, *higher]
+    return [CUSTOMER, *_CONTRACTS, *_BILLING, *_PAYMENTS, *connections.HOLDINGS, *higher]

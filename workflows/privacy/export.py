@@ -1,7 +1,7 @@
 """A copy of everything on a customer: tables to read, the same as CSV, and the documents."""
 
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from io import BytesIO
@@ -90,7 +90,7 @@ def _own_tables(person: Person, held: Sequence[tuple[Holding, QuerySet[Any]]]) -
     for holding, rows in held:
         if not holding.exported:
             continue
-        yield _table(rows, holding.private)
+        yield _table(rows, holding.private, holding.worded)
         if (copies := holding.copies(person)) is not None:
             versions = copies.filter(id__in=rows.values("pk"))
             edited = versions.filter(id__in=versions.filter(history_type="~").values("id"))
@@ -145,11 +145,15 @@ def _fields(model: type[Model], private: Sequence[str]) -> list[Field[Any, Any]]
     ]
 
 
-def _table(rows: QuerySet[Any], private: Sequence[str] = ()) -> _Table:
+def _table(
+    rows: QuerySet[Any],
+    private: Sequence[str] = (),
+    worded: Mapping[str, Callable[[Any], str]] | None = None,
+) -> _Table:
     fields = _fields(rows.model, private)
     related = [field.name for field in fields if field.is_relation]
     cells = [
-        [_cell(row, field) for field in fields]
+        [worded[f.name](row) if worded and f.name in worded else _cell(row, f) for f in fields]
         for row in rows.order_by("pk").prefetch_related(*related)
     ]
     used = [at for at in range(len(fields)) if any(row[at] not in (None, "") for row in cells)]

@@ -84,6 +84,8 @@ class Holding:
     """Fields with e-mail addresses of the person, by which mails to them are found."""
     private: Sequence[str] = ()
     """Fields that the export leaves out: secrets, and what only the program reads."""
+    worded: Mapping[str, Callable[[Any], str]] = field(default_factory=dict)
+    """How the export puts a field into words, given its row."""
     exported: bool = True
 
     def rows(self, person: Person) -> QuerySet[Any]:

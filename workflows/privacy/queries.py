@@ -23,6 +23,7 @@ from payments.bookkeeping.retention import Record, keep_until
 from payments.debits.models import DebitItem
 from payments.refunds.models import RefundItem
 from workflows.privacy.catalogue import holdings
+from workflows.privacy.connections import UNFINISHED
 from workflows.privacy.holdings import Holding, Person
 from workflows.privacy.models import Erasure
 from workflows.requests.models import OPEN, CustomerRequest
@@ -132,6 +133,7 @@ def obstacles(person: Person, *, today: date, actor: Actor) -> Iterator[str]:
         (DebitItem.objects.filter(own, state="open"), "Eine Lastschrift ist noch nicht gebucht."),
         (RefundItem.objects.filter(own, state="open"), "Eine Erstattung ist noch nicht bestätigt."),
         (requests, "Ein Anliegen des Kunden ist noch nicht beantwortet."),
+        (person.customer.connection_cases.filter(UNFINISHED), "Ein Anschlussvorgang läuft noch."),
         (unsent, "Im Postausgang wartet ein Schreiben an den Kunden."),
     ]
     yield from (text for rows, text in unfinished if rows.exists())

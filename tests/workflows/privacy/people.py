@@ -11,6 +11,9 @@ from django.utils import timezone
 
 from billing.account.payments import Incoming, book_payments
 from billing.account.queries import balance
+from commissioning.engine.steps import Step
+from commissioning.models import Case, Protocol
+from commissioning.operations import links
 from contracts.models import Key
 from contracts.operations.drafts import discard_draft
 from contracts.operations.endings import end_on
@@ -24,7 +27,9 @@ from core.outbox.printing import start_batches
 from core.periods import Period
 from customers.delivery import deliver
 from payments.refunds.operations import set_account
+from portal.accounts.invitations import invite
 from tests.billing.running import run_year
+from tests.commissioning.factories import hand_in
 from tests.contracts.factories import make_draft
 from tests.customers.factories import make_customer
 from tests.meters.factories import make_installation, make_reading
@@ -33,11 +38,13 @@ from tests.payments.bank_files import batch_entry
 from tests.payments.books import export_file, make_datev_settings
 from tests.payments.camt_files import detail, entry
 from tests.payments.debtors import Debtors
+from tests.portal.factories import make_login
 from workflows.requests.models import CustomerRequest
 from workflows.requests.operations import NewRequest, file_request
 
 NAME, FORMER_NAME = "Zäzilie Quastenflosser", "Zäzilie Yggdrasil"
 EMAIL, FORMER_EMAIL = "zq@post.example", "zy@post.example"
+LOGIN = "zaezilie@portal.example"
 PHONE, STREET = "0171 5550199", "Xylophonweg 77"
 REFUND_IBAN = make_iban(990_001)
 NOTE = "Hat einen bissigen Dackel"
@@ -55,6 +62,9 @@ def former_customer(staff):
     contract.neighbour = debtors.add("95.00")
     _pay_and_leave(debtors, contract)
     _correspond(debtors.supplier, contract, staff)
+    _use_the_portal(debtors.supplier, contract)
+    _ask_for_a_connection(contract)
+    Message.objects.filter(state="waiting").update(state="sent")
     _be_mentioned(contract, staff)
     return contract
 
@@ -100,6 +110,28 @@ def _correspond(supplier, contract, staff):
     CustomerRequest.objects.update(state="done")
     point = make_supply_point(network=contract.supply_point.network)
     discard_draft(make_draft(customer=customer, supply_point=point), actor=staff)
+
+
+def _use_the_portal(supplier, contract):
+    customer = contract.customer
+    invite(customer, supplier, email=LOGIN, now=timezone.now(), actor=None)
+    login = make_login(customer, username=LOGIN, email=LOGIN)
+    audit.record(login, contract, f"Im Portal geändert von {LOGIN}")
+    contract.manager = make_login(customer, contract.neighbour.customer, email="hv@post.example")
+
+
+def _ask_for_a_connection(contract):
+    case = Case.objects.create(network=contract.supply_point.network)
+    hand_in(case, Step.REQUEST, applicant=NAME, email=EMAIL, applicant_street=STREET)
+    links.issue_link(
+        case, role="applicant", name=NAME, email=EMAIL, valid_until=TODAY, today=TODAY, actor=None
+    )
+    signed = documents.store(case, content=b"-", filename="p.txt", title="P", kind="protocol")
+    visit = case.appointments.create(day=TODAY, technician="Olaf Winter", state="failed")
+    Protocol.objects.create(
+        appointment=visit, day=TODAY, outcome="reapply", signers={"customer": NAME}, document=signed
+    )
+    Case.objects.update(state="closed", customer=contract.customer)
 
 
 def _be_mentioned(contract, staff):

@@ -33,7 +33,14 @@ from workflows.privacy.models import Erasure
 
 pytestmark = pytest.mark.django_db
 
-_CONTACT = (people.EMAIL, people.FORMER_EMAIL, people.PHONE, people.REFUND_IBAN, people.NOTE)
+_CONTACT = (
+    people.LOGIN,
+    people.EMAIL,
+    people.FORMER_EMAIL,
+    people.PHONE,
+    people.REFUND_IBAN,
+    people.NOTE,
+)
 _NAMES = ("Quastenflosser", "Yggdrasil", "Xylophonweg")
 
 
@@ -60,7 +67,14 @@ def test_the_export_holds_all_on_the_customer_and_nothing_on_others(office, staf
     for word in own:
         assert word in tables and word in page.replace("5.432", "5432"), word
     neighbour = contract.neighbour
-    for word in (neighbour.number, neighbour.customer.name, "7777", staff.username):
+    for word in (
+        neighbour.number,
+        neighbour.customer.name,
+        "7777",
+        staff.username,
+        "md5$",
+        "applicant_street",
+    ):
         assert word not in tables, word
     assert "'=1+1" in tables and "<script>" not in page
     documents = [data for name, data in files.items() if name.startswith("Dokumente/")]
@@ -87,11 +101,16 @@ def test_erasure_keeps_what_the_law_asks_for_and_in_the_end_nothing(
         done = office.post(url, {"number": customer.number}, follow=True)
     assert "31.12.2035" in done.text
 
-    # An issued invoice cannot change, and names the address to which it went.
-    assert tables_with(*_CONTACT) <= {"billing.Invoice"}
+    # An issued invoice and a form that was handed in are kept as they are.
+    assert tables_with(*_CONTACT) <= {"billing.Invoice", "commissioning.Sheet"}
+    assert contract.manager.portal_accesses.get().customer == contract.neighbour.customer
     assert tables_with(*_NAMES) == {
         "billing.Entry",
         "billing.Invoice",
+        "commissioning.Case",
+        "commissioning.Milestone",
+        "commissioning.Protocol",
+        "commissioning.Sheet",
         "customers.HistoricalMandate",
         "customers.Mandate",
         "payments.BankLine",
