@@ -7,6 +7,7 @@ import pytest
 import time_machine
 from django.db import IntegrityError, transaction
 from django.test import Client
+from django.utils import timezone
 
 from billing.account.models import Entry
 from billing.account.payments import Incoming, Outgoing, book_payments, book_refunds
@@ -108,7 +109,6 @@ def test_erasure_keeps_what_the_law_asks_for_and_in_the_end_nothing(
         "billing.Entry",
         "billing.Invoice",
         "commissioning.Case",
-        "commissioning.Milestone",
         "commissioning.Protocol",
         "commissioning.Sheet",
         "customers.HistoricalMandate",
@@ -121,6 +121,7 @@ def test_erasure_keeps_what_the_law_asks_for_and_in_the_end_nothing(
     assert files_with(*_NAMES) >= {"datev", "invoice", "print_batch", "sepa", "request_upload"}
     assert not storage.path_of(contract.upload).exists()
     assert storage.path_of(contract.other_upload).exists()
+    assert not customer.invitations.usable(timezone.now()).exists()
     assert customer.mandates.get().state == "revoked"
     for record in (customer, contract, contract.invoices.get()):
         assert office.get(record.get_absolute_url()).status_code == 200

@@ -1,13 +1,17 @@
-"""What the portal's logins hold on a customer, for export and erasure."""
+"""What the portal holds on a customer, for export and erasure."""
+
+from datetime import UTC, datetime
 
 from django.db.models import Q
 
 from core.models import User
 from core.rights import Role
-from portal.accounts.models import Access, Invitation
+from payments.bookkeeping.retention import Record
+from portal.models import Access, Invitation, ReadingPhoto
 from workflows.privacy.catalogue import more_holdings
-from workflows.privacy.holdings import Holding, Person, of_customer
+from workflows.privacy.holdings import Holding, Person, of_contract, of_customer
 
+_LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)
 _NOT_FOR_CUSTOMERS = [
     "password",
     "role",
@@ -26,9 +30,18 @@ def _serving_nobody_else(person: Person) -> Q:
 
 
 @more_holdings
-def _logins() -> list[Holding]:
+def _holdings() -> list[Holding]:
     return [
         Holding(User, _serving_nobody_else, addresses=["email"], private=_NOT_FOR_CUSTOMERS),
         Holding(Access, of_customer()),
-        Holding(Invitation, of_customer(), addresses=["email"], private=["digest"]),
+        # One that went by post is a business letter, and stays with its code expired.
+        Holding(
+            Invitation,
+            of_customer(),
+            Record.LETTER,
+            blank={"email": "", "expires_at": _LONG_AGO},
+            addresses=["email"],
+            private=["digest"],
+        ),
+        Holding(ReadingPhoto, of_contract(), Record.LETTER),
     ]
