@@ -4,7 +4,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from django.db.models import F
 
@@ -14,6 +14,7 @@ from contracts.models import Contract
 from core import documents, german, immutable
 from core.models import Counter, Document
 from meters.models import Installation
+from workflows.privacy.models import Erasure
 
 _Span = tuple[int, date, date | None, str]
 """What must not be used twice, the first and last day of a use, and its name."""
@@ -23,7 +24,9 @@ def numbering_faults() -> Iterator[str]:
     counters = Counter.objects.filter(series__startswith=COUNTER_PREFIX)
     given = {counter.series.removeprefix(COUNTER_PREFIX): counter.last for counter in counters}
     used: dict[str, array[int]] = defaultdict(lambda: array("q"))
-    for number in Invoice.objects.issued().order_by().values_list("number", flat=True).iterator():
+    issued = Invoice.objects.issued().order_by().values_list("number", flat=True)
+    erased = Erasure.objects.values_list("invoice_numbers", flat=True)
+    for number in chain(issued.iterator(), chain.from_iterable(erased.iterator())):
         series, _, serial = str(number).rpartition("-")
         if serial.isdecimal() and 1 <= int(serial) <= given.get(series, 0):
             used[series].append(int(serial))

@@ -12,7 +12,7 @@ from django.utils import timezone
 from billing.account.models import Entry
 from billing.account.payments import Incoming, Outgoing, book_payments, book_refunds
 from contracts.models import Contract
-from core import immutable, pdf
+from core import pdf
 from core.errors import Refused
 from core.imports import storage
 from core.models import Document, Note
@@ -20,6 +20,7 @@ from core.rights import Role
 from customers.models import Customer
 from customers.operations import save_customer
 from meters.models import Reading
+from office.maintenance.verification import CHECKS
 from payments.debits.models import DebitBatch
 from tests.contracts.factories import make_contract, make_draft
 from tests.core.factories import make_user
@@ -90,7 +91,6 @@ def test_erasure_keeps_what_the_law_asks_for_and_in_the_end_nothing(
 ):
     contract = people.former_customer(staff)
     customer, iban = contract.customer, contract.mandate.iban
-    triggers = immutable.installed_triggers()
     neighbours_entries = list(contract.neighbour.entries.values())
     assert len(tables_with(*_CONTACT)) >= 8
 
@@ -149,7 +149,7 @@ def test_erasure_keeps_what_the_law_asks_for_and_in_the_end_nothing(
     assert Reading.objects.filter(note="Im Beisein von [gelöscht]").exists()
     for left in (record, DebitBatch.objects.get(), contract.supply_point):
         assert office.get(left.get_absolute_url()).status_code == 200
-    assert immutable.installed_triggers() == triggers
+    assert [fault for _, _, find in CHECKS for fault in find()] == []
     with pytest.raises(IntegrityError), transaction.atomic():
         Entry.objects.update(text="geändert")
 
