@@ -13,12 +13,14 @@ from django.db import connection
 from django.db.models import Count
 from django.test import Client
 from django.urls import reverse
+from django.utils import timezone
 
 from billing.models import Invoice
 from contracts.models import Contract
 from core import registry
 from core.models import User
 from core.rights import Role
+from portal.models import Access
 
 _SEARCHED_LISTS = (
     "customers:customers",
@@ -64,6 +66,9 @@ class Visitors:
         everywhere = User.objects.create(username="all", role=Role.ADMIN, all_suppliers=True)
         limited = User.objects.create(username="one", role=Role.ACCOUNTING)
         limited.suppliers.add(supplier)
+        self._customers = {
+            contract: _signed_in(_login_for(contract)) for contract in set(self._contracts)
+        }
         self._staff = [_signed_in(everywhere), _signed_in(limited)]
 
     def time(self, page: Page, requests: int | None = None) -> Timing:
@@ -82,7 +87,15 @@ class Visitors:
         return Timing(page, milliseconds, most)
 
     def _client(self, page: Page, contract: Contract, turn: int) -> Client:
-        return self._staff[turn % 2]
+        return self._customers[contract] if page.group == "portal" else self._staff[turn % 2]
+
+
+def _login_for(contract: Contract) -> User:
+    user = User.objects.create(username=f"{contract.pk}@example.org", role=Role.CUSTOMER)
+    Access.objects.create(
+        user=user, customer=contract.customer, supplier=contract.supplier, granted_at=timezone.now()
+    )
+    return user
 
 
 def _signed_in(user: User) -> Client:
@@ -108,6 +121,8 @@ def _request(client: Client, url: str) -> tuple[int, float, int]:
 
 def pages() -> Iterator[Page]:
     yield Page("start page", "start page", lambda _: reverse("office:start"))
+    recount = f"{reverse('office:start')}?aktuell=1"
+    yield Page("work list's recount", "work list's recount", lambda _: recount)
     texts: dict[str, Callable[[Contract], str]] = {
         "name": lambda contract: contract.customer.name,
         "surname": lambda contract: contract.customer.name.split()[-1],
@@ -135,6 +150,10 @@ def pages() -> Iterator[Page]:
     }
     for name, url in records.items():
         yield Page("customer file", name, url)
+    for name in ("portal:home", "portal:invoices"):
+        yield Page("portal", name, lambda _, name=name: reverse(name))
+    for name in ("portal:contract", "portal:usage", "portal:prices", "portal:account"):
+        yield Page("portal", name, lambda contract, name=name: reverse(name, args=[contract.pk]))
 
 
 def _asking(name: str, key: str, value: Callable[[Contract], str]) -> Callable[[Contract], str]:

@@ -69,7 +69,7 @@ def _contract_lines() -> Iterator[str]:
     codes, rng = sorted(Tariff.objects.values_list("code", flat=True)), random.Random(1)
     yield (
         "Vertragsnummer;Kundennummer;Abnahmestelle;Zählernummer;Name;Straße;PLZ;Ort;Tarif;"
-        "Lieferbeginn;Leistung kW;Gebäudeart;Fläche;Größe;Einheit;Einbaustand;IBAN;"
+        "Lieferbeginn;Leistung kW;Gebäudeart;Fläche;Größe;Einheit;Einbaustand;Eichjahr;IBAN;"
         "Mandatsreferenz;Mandatsdatum"
     )
     for n in range(CONTRACTS):
@@ -79,7 +79,7 @@ def _contract_lines() -> Iterator[str]:
         yield (
             f"{numbers};{people.person(rng)};{people.street(n)};01234;Musterstadt;"
             f"{codes[n % len(codes)]};01.01.{YEAR};{_capacity(n)};Mehrfamilienhaus;"
-            f"{_capacity(n) * 15};1,5;kWh;0;"
+            f"{_capacity(n) * 15};1,5;kWh;0;{YEAR - n % 6};"
             + (";;" if n % 5 == 4 else f"{mandate};01.11.{YEAR - 1}")
         )
 

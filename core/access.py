@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
-from django.db.models import Model, QuerySet
+from django.db.models import ForeignKey, ManyToManyField, Model, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import ResolverMatch, resolve
 from django.utils.deprecation import MiddlewareMixin
@@ -61,6 +61,8 @@ class DenyByDefaultMiddleware(MiddlewareMixin):
             return redirect_to_login(request.get_full_path())
         if right is None or not request.user.may(right):
             raise PermissionDenied
+        if request.method == "GET" and not request.user.sees_all_suppliers:
+            request.user.known_suppliers = list(request.user.suppliers.values_list("pk", flat=True))
         return None
 
 
@@ -90,9 +92,29 @@ def visible(rows: _Rows, user: User | None) -> _Rows:
     path = getattr(rows.model, "SUPPLIER_PATH", None)
     if user is None or user.sees_all_suppliers or path is None:
         return rows
-    # As a subquery, since a way that crosses a many-to-many relation would repeat rows.
-    own = rows.model._base_manager.filter(**{f"{path}__staff" if path else "staff": user})
-    return rows.filter(pk__in=own.values("pk"))
+    return rows.filter(_leading_to(user, rows.model, f"{path}__staff" if path else "staff"))
+
+
+def _leading_to(user: User, model: type[Model], path: str) -> Q:
+    """Nested subqueries: joins would repeat rows across a many-to-many relation, and be locked."""
+    name, _, rest = path.partition("__")
+    field: Any = model._meta.get_field(name)
+    if user.known_suppliers is not None:
+        if path == "staff":
+            return Q(pk__in=user.known_suppliers)
+        if rest == "staff" and isinstance(field, ForeignKey):
+            return Q((f"{name}__in", user.known_suppliers))
+    if isinstance(field, ForeignKey) and rest:
+        parents = field.related_model._base_manager.filter(
+            _leading_to(user, field.related_model, rest)
+        )
+        return Q((f"{name}__in", parents.values("pk")))
+    if isinstance(field, ManyToManyField):
+        through: Any = field.remote_field.through
+        other = field.m2m_reverse_field_name()
+        reaching = _leading_to(user, through, f"{other}__{rest}") if rest else Q((other, user))
+        return Q(pk__in=through._base_manager.filter(reaching).values(field.m2m_field_name()))
+    return Q(pk__in=model._base_manager.filter(**{path: user}).values("pk"))
 
 
 def sees(user: User, record: Model) -> bool:

@@ -4,6 +4,8 @@ A first run or import multiplies a table within seconds. Autovacuum looks once a
 never inside a transaction, and until then the planner takes the table for empty and scans it whole.
 """
 
+from typing import Any
+
 from django.db import connection
 
 _GROWN = """
@@ -12,6 +14,12 @@ _GROWN = """
         AND pg_has_role(relowner, 'USAGE')
         AND pg_relation_size(oid) / current_setting('block_size')::int > 4 * relpages + 8
 """
+
+
+def prepare_connection(connection: Any, **_: Any) -> None:
+    """Compiling a query to machine code takes PostgreSQL longer than any of ours takes to run."""
+    if connection.vendor == "postgresql":
+        connection.connection.execute("SET jit = off")
 
 
 def notice_growth() -> None:

@@ -93,6 +93,7 @@ class Searchable:
     related: Sequence[str]
     describe: Callable[[Any], str]
     order: int
+    shortest: int
 
 
 PanelMaker = Callable[[HttpRequest, Any], Panel | None]
@@ -135,7 +136,11 @@ def searchable(
     related: Sequence[str] = (),
     describe: Callable[[Any], str] = lambda record: "",
     order: int = 50,
+    shortest: int = 1,
 ) -> None:
     """Lets the search box find the model's records. A hit shows `str(record)` and its
-    description, and links to its absolute URL; `related` is what those two need loaded."""
-    searchables[model._meta.label_lower] = Searchable(model, fields, related, describe, order)
+    description, and links to its absolute URL; `related` is what those two need loaded.
+    A text of fewer than `shortest` characters finds none of them."""
+    searchables[model._meta.label_lower] = Searchable(
+        model, fields, related, describe, order, shortest
+    )

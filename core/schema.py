@@ -1,4 +1,4 @@
-"""What `migrate` does besides the migrations: triggers and reference rows."""
+"""What `migrate` does besides the migrations: triggers, search indexes and reference rows."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,7 +8,7 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Model
 
-from core import immutable, registry
+from core import immutable, registry, search
 from core.errors import Refused
 from core.models import User
 
@@ -50,5 +50,6 @@ def before_migrate(plan: list[Any] | None = None, **_: Any) -> None:
 def after_migrate(**_: Any) -> None:
     if is_current():
         immutable.install_triggers()
+        search.install_indexes()
         for step in registry.after_migrate:
             step()

@@ -1,4 +1,4 @@
-from core import registry
+from core import registry, search
 from core.registry import Section
 from meters import panels, worklist
 from meters.devices.views import SEARCH_FIELDS
@@ -16,6 +16,7 @@ registry.nav(Section.METERS, "Gateways", "meters:gateways", 70)
 registry.nav(Section.METERS, "Netzverluste", "meters:losses", 90)
 registry.nav(Section.SETTINGS, "Jahreszeitenprofile", "meters:profiles", 60)
 
+search.index(Meter, *SEARCH_FIELDS[2:])
 registry.searchable(
     Meter,
     SEARCH_FIELDS[:2],

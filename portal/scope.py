@@ -76,6 +76,12 @@ def _contracts(user: User) -> QuerySet[Contract]:
     return _granted(known, user, Contract.SUPPLIER_PATH)
 
 
+def _invoices(user: User) -> QuerySet[Invoice]:
+    # Asked apart: with this many joins in one query, PostgreSQL starts from all invoices.
+    contracts = list(_contracts(user).values_list("pk", flat=True))
+    return Invoice.objects.issued().filter(contract__in=contracts)
+
+
 def _documents(user: User) -> QuerySet[Document]:
     """Not those of a supply point or a meter, which outlive their customers."""
     owned = Q()
@@ -89,7 +95,7 @@ _RULES: dict[type[Model], Callable[[User], QuerySet[Any]]] = {
     Access: _accesses,
     Customer: lambda user: Customer.objects.filter(pk__in=_accesses(user).values("customer")),
     Contract: _contracts,
-    Invoice: lambda user: Invoice.objects.issued().filter(contract__in=_contracts(user)),
+    Invoice: _invoices,
     Mandate: lambda user: _granted(Mandate.objects.all(), user),
     Case: lambda user: _granted(Case.objects.all(), user, "network__supplier"),
     CustomerRequest: lambda user: _granted(CustomerRequest.objects.all(), user),

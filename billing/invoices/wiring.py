@@ -29,6 +29,7 @@ registry.searchable(
     Invoice,
     ["number"],
     related=["contract__customer"],
+    shortest=3,
     describe=lambda one: (
         f"{one.contract.customer} · {german.day(one.date)} · {german.euro(one.gross)}"
     ),

@@ -17,6 +17,10 @@ class User(AbstractUser):
     )
     second_factor_since = models.DateTimeField("Zweiter Faktor seit", null=True, editable=False)
 
+    known_suppliers: list[int] | None = None
+    """The suppliers' keys, for the length of a reading request: the database plans far better
+    with them than with a subquery."""
+
     class Meta:
         verbose_name = verbose_name_plural = "Benutzer"
         ordering = ["username"]

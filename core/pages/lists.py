@@ -1,5 +1,6 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from types import SimpleNamespace
 from typing import Any, ClassVar
 
 from django.db.models import QuerySet
@@ -8,16 +9,19 @@ from django.http.response import HttpResponseBase
 from django.utils.text import slugify
 from django_filters import FilterSet
 from django_tables2 import RequestConfig
+from django_tables2.rows import BoundRows
 
 from core import spreadsheet
 from core.access import visible
 from core.documents import file_response
 from core.forms import germanise, limit_choices
+from core.pages import paging
 from core.pages.base import Page
 from core.pages.tables import Table
 from core.rights import Right
 from core.search import matching
 
+_NOT_NARROWING = ("page", "sort", "zaehlen")
 _EXPORTS = {"csv": spreadsheet.as_csv, "xlsx": spreadsheet.as_xlsx}
 
 
@@ -29,6 +33,8 @@ class ListPage(Page):
     table_class: ClassVar[type[Table]]
     filterset_class: ClassVar[type[FilterSet] | None] = None
     search_fields: ClassVar[Sequence[str]] = ()
+    search_sources: ClassVar[Mapping[str, str]] = {}
+    """For a search field that is an annotation, the column that its values come from."""
     empty_text = "Noch keine Einträge."
     per_page = 50
 
@@ -52,7 +58,12 @@ class ListPage(Page):
         rows = self.rows()
         if isinstance(rows, list):
             return rows
-        rows = matching(visible(rows, self.user), self.search_fields, self.request.GET.get("q", ""))
+        rows = matching(
+            visible(rows, self.user),
+            self.search_fields,
+            self.request.GET.get("q", ""),
+            sources=self.search_sources,
+        )
         if self.filterset is None:
             return rows
         return self.filterset.filter_queryset(rows) if self.filterset.is_valid() else rows.none()
@@ -64,7 +75,14 @@ class ListPage(Page):
             name = f"{slugify(self.get_title(), allow_unicode=True)}-{self.today}.{kind}"
             return file_response(_EXPORTS[kind](table.as_values()), name)
         RequestConfig(request, paginate=False).configure(table)
-        table.paginate(per_page=self.per_page)
-        table.page = table.paginator.get_page(request.GET.get("page"))
-        narrowed = any(value for key, value in request.GET.items() if key not in ("page", "sort"))
-        return self.render_to_response(self.get_context_data(table=table, narrowed=narrowed))
+        sheet = paging.sheet(
+            table.data.data,
+            request.GET.get("page", ""),
+            self.per_page,
+            count="zaehlen" in request.GET,
+        )
+        table.page = SimpleNamespace(object_list=BoundRows(sheet.records, table))
+        narrowed = any(value for key, value in request.GET.items() if key not in _NOT_NARROWING)
+        return self.render_to_response(
+            self.get_context_data(table=table, sheet=sheet, narrowed=narrowed)
+        )

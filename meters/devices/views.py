@@ -94,6 +94,10 @@ class MeterList(ListPage):
     table_class = _MeterTable
     filterset_class = _MeterFilter
     search_fields = [*SEARCH_FIELDS, "place", "street"]
+    search_sources = {
+        "place": "installations__supply_point__number",
+        "street": "installations__supply_point__street",
+    }
     empty_text = (
         "Noch keine Zähler. Bauen Sie einen auf der Seite einer Abnahmestelle ein, "
         "nehmen Sie eine Lieferung ins Lager oder importieren Sie Ihre Zählerliste."

@@ -34,6 +34,7 @@ class Meter(Audited):
         "Eichjahr",
         null=True,
         blank=True,
+        db_index=True,
         validators=[MinValueValidator(1970), MaxValueValidator(2099)],
         help_text="Das Jahr der Kennzeichnung, vierstellig: M20 steht für 2020.",
     )

@@ -63,7 +63,7 @@ class Reading(models.Model):
             ),
         ]
         indexes = [
-            models.Index(fields=["day"], name="reading_by_day"),
+            models.Index(fields=["day", "id"], name="reading_by_day"),
             models.Index(
                 fields=["installation"], condition=Q(state="doubtful"), name="reading_in_review"
             ),

@@ -1,12 +1,11 @@
-from datetime import date
 from typing import Any
 
-from core import registry
 from core.access import may_open
 from core.examples import load_examples
 from core.pages import ActionPage, Page
 from core.registry import Urgency
 from core.rights import Right
+from office import worklist
 
 _GROUPS = {
     Urgency.BLOCKED: ("Blockiert", "bad"),
@@ -20,20 +19,32 @@ class WorkList(Page):
     template_name = "office/start.html"
     title = "Arbeitsliste"
 
+    @property
+    def _wants_recount(self) -> bool:
+        return "aktuell" in self.request.GET
+
+    def get_template_names(self) -> list[str]:
+        is_part = self._wants_recount and "HX-Request" in self.request.headers
+        return ["office/worklist.html" if is_part else self.template_name]
+
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        items = [
-            item
-            for find in registry.worklist
-            for item in find(self.user, self.today)
-            if may_open(self.user, item.url)
-        ]
-        items.sort(key=lambda item: item.due or date.max)
+        recounting = False
+        counted: worklist.Count | None
+        if self._wants_recount:
+            counted = worklist.recount(self.user, self.today)
+        elif recounting := worklist.is_large():
+            counted = worklist.last_count(self.user)
+        else:
+            counted = worklist.count(self.user, self.today)
+        items = [item for item in counted.items if may_open(self.user, item.url)] if counted else []
         groups = [
             (title, tone, found)
             for urgency, (title, tone) in _GROUPS.items()
             if (found := [item for item in items if item.urgency == urgency])
         ]
-        return super().get_context_data(groups=groups, **kwargs)
+        return super().get_context_data(
+            groups=groups, counted=counted, recounting=recounting, **kwargs
+        )
 
 
 class LoadExamples(ActionPage):

@@ -3,7 +3,9 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet
+from django.db.models import F, Max, OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Coalesce
+from django.db.models.lookups import Exact
 
 from billing.account.models import Entry, OpenItem
 from core import german
@@ -82,7 +84,8 @@ def collectable(today: date) -> QuerySet[OpenItem]:
         without_holds(OpenItem.objects.claims(), today)
         .filter(contract__customer_id__in=_customers_with_mandate())
         .exclude(pk__in=claims_in_collection())
-        .exclude(Q(pk__in=blocked) | Q(entry__parent_id__in=blocked))
+        .exclude(pk__in=blocked)
+        .exclude(pk__in=Entry.objects.filter(parent__in=blocked).values("pk"))
     )
 
 
@@ -98,8 +101,8 @@ def under_active_mandate(items: QuerySet[OpenItem]) -> QuerySet[OpenItem]:
     general = active.filter(
         covers_all=True, customer=OuterRef("contract__customer"), supplier=OuterRef("supplier")
     )
-    named_by_active = named.filter(mandate__state=Mandate.State.ACTIVE)
-    return items.filter(Exists(named_by_active) | (Exists(general) & ~Exists(named)))
+    state = Coalesce(Subquery(named.values("mandate__state")), Subquery(general.values("state")))
+    return items.filter(Exact(state, Mandate.State.ACTIVE))
 
 
 def candidates(

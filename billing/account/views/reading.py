@@ -147,7 +147,7 @@ class OpenItemList(ListPage):
 
     def rows(self) -> QuerySet[OpenItem]:
         rows = OpenItem.objects.select_related("entry", "contract__customer")
-        # A whole contract number is found by index; any other text means reading every row.
+        # A whole contract number means that contract, not those whose numbers contain it.
         typed = self.request.GET.get("q", "").replace("\0", "").strip()
         if typed and (contract := Contract.objects.filter(number=typed).first()):
             rows = rows.filter(contract=contract)
