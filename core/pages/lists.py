@@ -1,8 +1,8 @@
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from types import SimpleNamespace
 from typing import Any, ClassVar
 
+from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
@@ -81,7 +81,7 @@ class ListPage(Page):
             self.per_page,
             count="zaehlen" in request.GET,
         )
-        table.page = SimpleNamespace(object_list=BoundRows(sheet.records, table))
+        table.page = Paginator(BoundRows(sheet.records, table), self.per_page).page(1)
         narrowed = any(value for key, value in request.GET.items() if key not in _NOT_NARROWING)
         return self.render_to_response(
             self.get_context_data(table=table, sheet=sheet, narrowed=narrowed)

@@ -122,7 +122,7 @@ class Migration(migrations.Migration):
                     ('size', core.fields.QuantityField(blank=True, help_text='Der Nenndurchfluss qp.', null=True, places=2, verbose_name='Größe in m³/h')),
                     ('manufacturer', models.CharField(blank=True, max_length=100, verbose_name='Hersteller')),
                     ('model', models.CharField(blank=True, max_length=100, verbose_name='Typ')),
-                    ('marking_year', models.PositiveSmallIntegerField(blank=True, help_text='Das Jahr der Kennzeichnung, vierstellig: M20 steht für 2020.', null=True, validators=[django.core.validators.MinValueValidator(1970), django.core.validators.MaxValueValidator(2099)], verbose_name='Eichjahr')),
+                    ('marking_year', models.PositiveSmallIntegerField(blank=True, db_index=True, help_text='Das Jahr der Kennzeichnung, vierstellig: M20 steht für 2020.', null=True, validators=[django.core.validators.MinValueValidator(1970), django.core.validators.MaxValueValidator(2099)], verbose_name='Eichjahr')),
                     ('remote_readable', models.BooleanField(default=False, verbose_name='Fernablesbar')),
                     ('radio_id', models.CharField(blank=True, help_text='Nur nötig, wenn sich der Zähler nicht mit seiner Zählernummer meldet.', max_length=40, verbose_name='Funk- oder M-Bus-Adresse')),
                     ('digits', models.PositiveSmallIntegerField(blank=True, help_text='Bestimmt, wann die Anzeige überläuft.', null=True, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(9)], verbose_name='Stellen vor dem Komma')),
@@ -205,7 +205,7 @@ class Migration(migrations.Migration):
                     ('size', core.fields.QuantityField(blank=True, help_text='Der Nenndurchfluss qp.', null=True, places=2, verbose_name='Größe in m³/h')),
                     ('manufacturer', models.CharField(blank=True, max_length=100, verbose_name='Hersteller')),
                     ('model', models.CharField(blank=True, max_length=100, verbose_name='Typ')),
-                    ('marking_year', models.PositiveSmallIntegerField(blank=True, help_text='Das Jahr der Kennzeichnung, vierstellig: M20 steht für 2020.', null=True, validators=[django.core.validators.MinValueValidator(1970), django.core.validators.MaxValueValidator(2099)], verbose_name='Eichjahr')),
+                    ('marking_year', models.PositiveSmallIntegerField(blank=True, db_index=True, help_text='Das Jahr der Kennzeichnung, vierstellig: M20 steht für 2020.', null=True, validators=[django.core.validators.MinValueValidator(1970), django.core.validators.MaxValueValidator(2099)], verbose_name='Eichjahr')),
                     ('remote_readable', models.BooleanField(default=False, verbose_name='Fernablesbar')),
                     ('radio_id', models.CharField(blank=True, help_text='Nur nötig, wenn sich der Zähler nicht mit seiner Zählernummer meldet.', max_length=40, verbose_name='Funk- oder M-Bus-Adresse')),
                     ('digits', models.PositiveSmallIntegerField(blank=True, help_text='Bestimmt, wann die Anzeige überläuft.', null=True, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(9)], verbose_name='Stellen vor dem Komma')),
@@ -332,7 +332,7 @@ class Migration(migrations.Migration):
                 options={
                     'verbose_name': 'Zählerstand',
                     'verbose_name_plural': 'Zählerstände',
-                    'indexes': [models.Index(fields=['day'], name='reading_by_day'), models.Index(condition=models.Q(('state', 'doubtful')), fields=['installation'], name='reading_in_review'), models.Index(condition=models.Q(('kind', 'estimated')), fields=['installation'], name='reading_estimated')],
+                    'indexes': [models.Index(fields=['day', 'id'], name='reading_by_day'), models.Index(condition=models.Q(('state', 'doubtful')), fields=['installation'], name='reading_in_review'), models.Index(condition=models.Q(('kind', 'estimated')), fields=['installation'], name='reading_estimated')],
                     'constraints': [models.UniqueConstraint(fields=('installation', 'day', 'state'), name='one_reading_a_day'), models.CheckConstraint(condition=models.Q(('value__gte', 0)), name='reading_not_negative'), models.CheckConstraint(condition=models.Q(('kind__in', ['staff', 'customer', 'remote', 'estimated']), ('state__in', ['accepted', 'doubtful', 'rejected'])), name='reading_kind_and_state_known')],
                 },
             ), migrations.CreateModel(
