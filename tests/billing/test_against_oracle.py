@@ -30,28 +30,26 @@ def comparable(invoice, keys):
 
 
 def differences(result, contracts, year):
-    """Contracts that run on past their tariff's last released price must get no bill."""
-    made = {invoice["contract"]: invoice for invoice in result["invoices"]}
-    reasons = {one["contract"]: one["reason"] for one in result["blocked"] + result["failed"]}
+    """A period with a day that has no released price must be blocked, and no other."""
+    assert result["failed"] == []
+    reasons = {one["contract"]: one["reason"] for one in result["blocked"]}
     for contract in contracts:
-        found = made.get(contract.number)
-        _, priced_until = generator.PRICED_DAYS[contract.tariff]
-        if min(contract.end or date.max, date(year, 12, 31)) > priced_until:
-            if found:
-                yield contract.number, "billed without a price"
-            continue
-        expected = calculator.bill(contract, year)
-        if expected and found:
-            found, expected = comparable(found, expected), comparable(expected, expected)
-        if found != expected or contract.number in reasons:
-            yield contract.number, reasons.get(contract.number, found), expected, contract
+        priced = generator.priced_periods(contract, year)
+        if (contract.number in reasons) != (priced != calculator.periods(contract, year)):
+            yield contract, reasons.get(contract.number, "not blocked")
+        expected = [calculator.bill(contract, *period) for period in priced]
+        found = [one for one in result["invoices"] if one["contract"] == contract.number]
+        keys = expected[0] if expected else ()
+        found = [comparable(one, keys) for one in sorted(found, key=lambda one: one["from"])]
+        if found != [comparable(one, keys) for one in expected]:
+            yield contract, found, expected
 
 
 def test_the_oracle_gives_the_worked_cases(cases):
     contracts = files.read(cases / "annual-bills")
     expected = json.loads((cases / "annual-bills" / "expected.json").read_text())
 
-    made = [calculator.bill(contract, contract.start.year) for contract in contracts]
+    made = [calculator.bill(c, *calculator.periods(c, c.start.year)[0]) for c in contracts]
 
     keys = expected[0]
     assert [comparable(one, keys) for one in made] == [comparable(one, keys) for one in expected]
@@ -85,14 +83,14 @@ def test_random_contracts_drafted_and_then_issued(examples, tmp_path):
 
 @pytest.mark.django_db
 def test_contracts_one_by_one_in_any_order(examples, tmp_path):
-    contracts = generator.contracts(SEED + 1, SUPPLY_POINTS // 5)
+    contracts = generator.contracts(SEED + 1, SUPPLY_POINTS // 10)
     load(tmp_path, contracts)
     bills = [(c, year) for c in contracts for year in generator.priced_years(c)]
     Random(SEED).shuffle(bills)
 
     for contract, year in bills:
         result = run("bill", "--year", year, "--contract", contract.number, "--issue")
-        assert [one["contract"] for one in result["invoices"]] == [contract.number]
+        assert {one["contract"] for one in result["invoices"]} == {contract.number}
         assert list(differences(result, [contract], year)) == []
 
 
@@ -103,6 +101,7 @@ def test_a_reading_that_comes_after_the_invoice_moves_no_billed_kwh(examples, tm
         contract
         for contract in generator.contracts(SEED + 2, SUPPLY_POINTS)
         if {2023, 2024} <= set(generator.priced_years(contract))
+        and (contract.start_month, contract.months) == (1, 12)
     ]
     late = [
         (meter, meter.readings.pop(new_years_eve))

@@ -1,9 +1,9 @@
 """The billing rules, day by day and in fractions, with the four price sheets typed in again.
 
-It is slow and knows only calendar years. In return it is short enough to check by eye.
+It is slow, and in return short enough to check by eye.
 """
 
-from calendar import isleap, monthrange
+from calendar import monthrange
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from fractions import Fraction as F
@@ -66,7 +66,13 @@ class Contract:
     meters: list[Meter]
     billed_until: date | None = None
     paid: F | None = None
+    start_month: int = 1
+    months: int = 12
     frozen: dict[tuple[str, date], F] = field(default_factory=dict)
+
+    @property
+    def first_to_bill(self):
+        return self.billed_until + DAY if self.billed_until else self.start
 
     def supplied(self, first, last):
         return self.start <= first and last <= (self.end or date.max)
@@ -104,10 +110,12 @@ def _share(contract, day):
         length = monthrange(year, month)[1]
         whole = contract.supplied(date(year, month, 1), date(year, month, length))
         return F(1, 12 * length if whole else 360)
-    whole = contract.supplied(date(year, 1, 1), date(year, 12, 31))
+    first = date(year - (month < contract.start_month), contract.start_month, 1)
+    following = first.replace(year=first.year + 1)
+    whole = contract.supplied(first, following - DAY)
     if contract.tariff == "berlin-fernwaerme" and not whole:
         return F(1, 365)
-    return F(1, 365 + isleap(year))
+    return F(1, (following - first).days)
 
 
 def _berlin_fixed(contract, raised):
@@ -159,12 +167,19 @@ def freeze(contract, day):
     contract.frozen |= {(m.number, day): m.register(day) for m in contract.meters}
 
 
-def bill(contract, year):
-    """The invoice as `bill --json` prints it, or None if no day of the year is to be billed."""
-    begins = contract.billed_until + DAY if contract.billed_until else contract.start
-    first, last = max(begins, date(year, 1, 1)), min(contract.end or date.max, date(year, 12, 31))
-    if first > last:
-        return None
+def periods(contract, year):
+    """The first and last days of the bills that end in the year."""
+
+    def index(day):
+        return (day.year * 12 + day.month - contract.start_month) // contract.months
+
+    until = min(contract.end or date.max, date(year + 1, 1, 1))
+    found = (list(group) for _, group in groupby(days(contract.first_to_bill, until), index))
+    return [(one[0], one[-1]) for one in found if one[-1].year == year]
+
+
+def bill(contract, first, last):
+    """The invoice as `bill --json` prints it."""
     prices = {day: _prices(contract, day) for day in days(first, last)}
     lines, nets = [], {}
     for kind in (0, 1):
@@ -182,7 +197,7 @@ def bill(contract, year):
                 lines.append({**line, "net": _euros(net), "vat_rate": str(rate)})
     net = sum(nets.values())
     vat = sum(rounded(amount * rate / 100) for rate, amount in nets.items())
-    paid = (contract.paid or 0) if first == begins else 0
+    paid = (contract.paid or 0) if first == contract.first_to_bill else 0
     return {
         "contract": contract.number,
         "from": str(first),

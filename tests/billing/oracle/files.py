@@ -7,6 +7,8 @@ from fractions import Fraction as F
 
 from tests.billing.oracle.calculator import DAY, Contract, Meter, vat_rate
 
+_RHYTHMS = {12: "jährlich", 6: "halbjährlich", 3: "vierteljährlich", 1: "monatlich"}
+
 
 def _cell(value):
     if isinstance(value, date):
@@ -32,13 +34,15 @@ def write_contracts(path, contracts):
     headings = (
         "Vertragsnummer;Kundennummer;Name;Kundenart;Straße;PLZ;Ort;Abnahmestelle;Tarif;"
         "Lieferbeginn;Lieferende;Leistung kW;Warmwasser kW;Rücklauftemperatur;Gebäudeart;"
-        "Abgerechnet bis;Gezahlte Abschläge;USt-Satz der Abschläge"
+        "Abgerechnet bis;Gezahlte Abschläge;USt-Satz der Abschläge;"
+        "Abrechnungsjahr ab;Abrechnungsturnus"
     )
     rows = (
         (
             c.number, f"K-{c.number}", "Erika Muster", "Privat", "Musterweg 1", "01234", "Ort",
             c.point, c.tariff, c.start, c.end, c.kw, c.hot_water_kw, c.return_temperature,
             c.building, c.billed_until, c.paid, c.paid and vat_rate(c.billed_until + DAY),
+            c.start_month, _RHYTHMS[c.months],
         )
         for c in contracts
     )  # fmt: skip

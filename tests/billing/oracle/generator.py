@@ -5,7 +5,16 @@ from fractions import Fraction as F
 from itertools import pairwise
 from random import Random
 
-from tests.billing.oracle.calculator import DAY, HOUSES, KWH_PER, Contract, Meter, days, rounded
+from tests.billing.oracle.calculator import (
+    DAY,
+    HOUSES,
+    KWH_PER,
+    Contract,
+    Meter,
+    days,
+    periods,
+    rounded,
+)
 
 PRICED_DAYS = {
     "berlin-fernwaerme": (date(2023, 4, 1), date(2025, 3, 31)),
@@ -41,7 +50,12 @@ def _meters(random, point, tariff, terms, kw):
     start, end = terms[0][0], terms[-1][1]
     installed = start - DAY * random.choice((0, 0, 0, 1, 45, 400))
     last_read = end + DAY * random.choice((0, 0, 0, 1, 3, 20, 70))
-    if tariff == "berlin-sportforum" and (end - terms[-1][0]).days > 5 and random.random() < 0.4:
+    if (
+        tariff == "berlin-sportforum"
+        and end.day > 5
+        and (end - terms[-1][0]).days > 5
+        and random.random() < 0.4
+    ):
         last_read = end - DAY * random.choice((1, 2, 3))
     exchanges = {_day(random, start, end) for _ in range(random.choice((0, 0, 1, 1, 2)))}
     exchanges = sorted(day for day in exchanges if day < last_read)
@@ -77,7 +91,7 @@ def contracts(seed, supply_points):
         meters = _meters(random, point, tariff, terms, kw)
         building, temperature = random.choice(_BUILDINGS), random.choice(_TEMPERATURES)
         for position, (start, end) in enumerate(terms):
-            runs_on = end == terms[-1][1] and (end.month, end.day) == (12, 31)
+            runs_on = end == terms[-1][1] and end == date(last.year - (last.month < 12), 12, 31)
             contract = Contract(
                 number=f"V-{point}-{position}",
                 point=f"A-{point}",
@@ -90,6 +104,9 @@ def contracts(seed, supply_points):
                 building=building,
                 meters=meters,
             )
+            if contract.end and random.random() < 0.25:
+                contract.start_month = random.choice((1, 4, 4, random.randint(1, 12)))
+                contract.months = random.choice((12, 12, 6, 3, 1))
             if position == 0 and random.random() < 0.3:
                 contract.billed_until = start - DAY
                 contract.start -= DAY * random.choice((1, 20, 900))
@@ -98,12 +115,10 @@ def contracts(seed, supply_points):
     return made
 
 
+def priced_periods(contract, year):
+    _, priced_until = PRICED_DAYS[contract.tariff]
+    return [(first, last) for first, last in periods(contract, year) if last <= priced_until]
+
+
 def priced_years(contract):
-    """The years that the contract gets a bill for."""
-    first, last = PRICED_DAYS[contract.tariff]
-    begins = contract.billed_until + DAY if contract.billed_until else contract.start
-    return [
-        year
-        for year in range(max(first, begins).year, (contract.end or last).year + 1)
-        if min(contract.end or date.max, date(year, 12, 31)) <= last
-    ]
+    return [year for year in (2023, 2024, 2025) if priced_periods(contract, year)]
