@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 
 from core.money import Exact
 from tariffs.engine.evaluation import Evaluator, Places
@@ -87,14 +88,21 @@ class Clause:
         for tree in (self.tree, *self.definitions.values()):
             for node in walk(tree):
                 parts = node.parts if isinstance(node, Product) else ()
-                for (sign, left), (next_sign, right) in zip(parts, parts[1:], strict=False):  # noqa: RUF007
+                for index, ((sign, left), (next_sign, right)) in enumerate(pairwise(parts)):
                     divided = (sign, next_sign) == ("*", "/")
-                    if divided and isinstance(left, Name) and isinstance(right, Number):
+                    # In "price × emission factor / 10", the number converts units.
+                    converts = index > 0 and self._multiplies_by_input(*parts[index - 1])
+                    if converts or not divided:
+                        continue
+                    if isinstance(left, Name) and isinstance(right, Number):
                         found.setdefault(left.name, right.value)
         stated = {one.symbol: one.base for one in self.component.inputs if one.since is None}
         stated |= {sub.symbol: sub.base for sub in self.component.sub_formulas}
         known = {symbol: found.get(symbol) if b is None else b for symbol, b in stated.items()}
         return {symbol: base for symbol, base in known.items() if base is not None}
+
+    def _multiplies_by_input(self, sign: str, node: Node) -> bool:
+        return sign == "*" and isinstance(node, Name) and node.name in self.symbols
 
     def factors(self) -> list[Node]:
         """The brackets and sub-formulas that hold an input and multiply the price."""

@@ -90,6 +90,12 @@ def test_hanaus_printed_price_follows_only_from_its_printed_esu_without_co2():
     assert gross_price(D("12.74"), D(7)) == D("13.63")
 
 
+def test_a_divisor_that_converts_units_is_no_base_value():
+    inputs = derived("hanau-pioneer", "AP", date(2023, 4, 1)).inputs
+    bases = {one.symbol: one.base for one in inputs}
+    assert (bases["EF"], bases["VER"]) == (None, D("2.00"))
+
+
 def test_berlins_factor_applies_to_each_zone():
     # The sheet prints no inputs; these two give its factor of 3266.96 / 3200.
     inputs = {"I": D("106.9"), "L": D("31.43") * D("1.06975")}
