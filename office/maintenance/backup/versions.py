@@ -26,7 +26,7 @@ def tables_after(migrations: Migrations) -> dict[str, Table]:
         raise TooNew
     if migrations == known:
         return tables_of(apps)
-    return tables_of(loader.project_state(sorted(migrations)).apps)  # type: ignore[arg-type]
+    return tables_of(loader.project_state(sorted(migrations)).apps)
 
 
 def migrate_empty_database_to(migrations: Migrations) -> None:
