@@ -6,15 +6,19 @@ from io import StringIO
 from django.conf import settings
 from django.core.management import call_command
 from django.test import Client
+from django.urls import reverse
 
 from billing.account.models import Entry, OpenItem
 from billing.documents.models import InvoiceFile
+from billing.documents.operations import file_of
 from billing.invoices.models import Invoice
 from billing.runs import operations, tasks
-from core import documents, first_start, pdf
+from contracts.models import Contract
+from core import documents, first_start, pdf, registry
 from core.fields import total
-from core.models import Job, Message
+from core.models import Document, Job, Message
 from core.rights import Role
+from meters.models import Reading
 from tests.billing.accounts import make_account
 from tests.core.factories import make_user
 from tests.tariffs.factories import make_tariff
@@ -58,3 +62,31 @@ def finish(*commands):
         "job_states": sorted(set(Job.objects.values_list("state", flat=True))),
     }
     print(json.dumps(state))  # noqa: T201
+
+
+def render_one_invoice():
+    """The other PDFs stay waiting jobs, which keeps a stored installation small."""
+    file_of(Invoice.objects.issued().earliest("pk"))
+
+
+def facts():
+    """What no later version may change."""
+    invoices = Invoice.objects.issued().order_by("number")
+    contracts = Contract.objects.order_by("number")
+    found = {
+        "invoices": {one.number: str(one.content.gross) for one in invoices},
+        "balances": {one.number: str(total(one.entries.all(), "amount")) for one in contracts},
+        "readings": Reading.objects.count(),
+        "documents": Document.objects.count(),
+    }
+    print(json.dumps(found, indent=1))  # noqa: T201
+
+
+def open_pages():
+    """The menu, and every contract and invoice, as an admin sees them."""
+    client = Client(headers={"Host": "localhost"})
+    client.force_login(make_user(role=Role.ADMIN, is_superuser=True, is_staff=True))
+    menu = [reverse(name) for entries in registry.navigation.values() for *_, name in entries]
+    records = [*Contract.objects.all(), *Invoice.objects.all()]
+    for url in ["/", *menu, *(record.get_absolute_url() for record in records)]:
+        assert client.get(url, follow=True).status_code == 200, url
