@@ -29,6 +29,7 @@ __all__ = [
     "NumberLookupField",
     "UploadField",
     "limit_choices",
+    "preselect_only_choices",
     "show_refusal",
 ]
 
@@ -79,6 +80,16 @@ def limit_choices(form: forms.BaseForm, user: User) -> None:
     for field in form.fields.values():
         if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
             field.queryset = visible(field.queryset, user)
+
+
+def preselect_only_choices(form: forms.BaseForm) -> None:
+    """With one supplier, network or tariff, nobody should have to choose it."""
+    for name, field in form.fields.items():
+        if not (isinstance(field, forms.ModelChoiceField) and type(field.widget) is forms.Select):
+            continue
+        is_open = field.required and not form.get_initial_for_field(field, name)
+        if is_open and field.queryset is not None and len(choices := field.queryset[:2]) == 1:
+            form.initial[name] = choices[0].pk
 
 
 def show_refusal(form: forms.BaseForm, refusal: Refused) -> None:

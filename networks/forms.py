@@ -50,6 +50,13 @@ class SupplierForm(ModelForm):
         return file.name, file.read()
 
 
+class BankForm(ModelForm):
+    class Meta:
+        model = Supplier
+        fields = ["iban", "bic", "bank_name", "creditor_id"]
+        field_classes = SupplierForm.Meta.field_classes
+
+
 class NetworkForm(ModelForm):
     class Meta:
         model = Network

@@ -9,6 +9,7 @@ urlpatterns = [
     path("versorger/neu/", suppliers.EditSupplier.as_view(), name="supplier-new"),
     path("versorger/<int:pk>/", suppliers.SupplierPage.as_view(), name="supplier"),
     path("versorger/<int:pk>/bearbeiten/", suppliers.EditSupplier.as_view(), name="supplier-edit"),
+    path("versorger/<int:pk>/bank/", suppliers.EditBank.as_view(), name="supplier-bank"),
     path("versorger/<slug:code>/farbe.css", style.supplier_style, name="supplier-style"),
     path("netze/", networks.NetworkList.as_view(), name="networks"),
     path("netze/neu/", networks.EditNetwork.as_view(), name="network-new"),

@@ -1,3 +1,4 @@
 from office.api.models import ApiToken
+from office.checklist.models import SkippedStep
 
-__all__ = ["ApiToken"]
+__all__ = ["ApiToken", "SkippedStep"]

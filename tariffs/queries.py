@@ -17,7 +17,7 @@ from tariffs.engine.derivation import Sources, try_derive
 from tariffs.engine.pricing import Blocker
 from tariffs.engine.series import Library, Link, SeriesData
 from tariffs.engine.sheet import in_force
-from tariffs.engine.terms import Input
+from tariffs.engine.terms import Component, Input
 from tariffs.models import (
     Price,
     Series,
@@ -173,4 +173,16 @@ def inputs_of(
         for component in version.terms.components
         for one in component.inputs
         if one.series == series.code
+    ]
+
+
+def never_priced(book: PriceBook, version_id: int) -> list[Component]:
+    """The version's components that have base prices and no released price yet."""
+    return [
+        one
+        for version in book.versions
+        if version.id == version_id
+        for one in version.terms.components
+        if not (one.individual or book.history(version, one).prices)
+        and all(row.base for row in one.price_rows)
     ]

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from tariffs.views import editor, fetch, prices, rates, releases, series, tariffs
+from tariffs.views import base_prices, editor, fetch, prices, rates, releases, series, tariffs
 
 _VERSION = "tarife/versionen/<int:pk>"
 _COMPONENT = f"{_VERSION}/bestandteile/<str:code>"
@@ -16,6 +16,7 @@ urlpatterns = [
     path("tarife/<int:pk>/neue-version/", tariffs.NewVersion.as_view(), name="version-new"),
     path(f"{_VERSION}/", tariffs.VersionPage.as_view(), name="version"),
     path(f"{_VERSION}/bearbeiten/", tariffs.EditVersion.as_view(), name="version-edit"),
+    path(f"{_VERSION}/basispreise/", base_prices.ReleaseBasePrices.as_view(), name="base-prices"),
     path(f"{_VERSION}/loeschen/", tariffs.DeleteVersion.as_view(), name="version-delete"),
     path(f"{_VERSION}/neuer-bestandteil/", editor.EditComponent.as_view(), name="component-new"),
     path(f"{_COMPONENT}/", editor.EditComponent.as_view(), name="component-edit"),

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from django.db.models import Model
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
+from django.shortcuts import redirect
 from django.urls import reverse
 
 from commissioning import printing
@@ -14,6 +15,7 @@ from commissioning.forms.steps import NetworkChoiceForm
 from commissioning.models import Case, Sheet
 from commissioning.operations.progress import Author
 from commissioning.views.filling import Filling, live_check
+from core.access import visible
 from core.documents import file_response
 from core.pages import FormPage, Link, Page
 from core.rights import Right
@@ -28,6 +30,11 @@ class ChooseNetwork(FormPage):
     intro = "Stilllegung und Wiederinbetriebnahme beginnen am Vertrag, unter „Ereignis erfassen“."
     form_class = NetworkChoiceForm
     submit_label = "Weiter"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if len(networks := visible(Network.objects.all(), self.user)[:2]) == 1:
+            return redirect("commissioning:request-new", networks[0].pk)
+        return super().get(request, *args, **kwargs)
 
     def perform(self, form: Any) -> str:
         return reverse("commissioning:request-new", args=[form.cleaned_data["network"].pk])

@@ -6,7 +6,13 @@ from typing import Any
 from django import forms
 
 from contracts.forms.fields import field_of, parameter_field
-from contracts.models import LibraryClause, Template, TemplateAnnex, TemplateVersion
+from contracts.models import (
+    DefaultTemplate,
+    LibraryClause,
+    Template,
+    TemplateAnnex,
+    TemplateVersion,
+)
 from contracts.terms import Terms, Value
 from contracts.wording.clauses import Clause, parameters_in
 from contracts.wording.parameters import PARAMETERS, Parameter
@@ -100,6 +106,22 @@ class PublishForm(Form):
         required=False,
         help_text="Sonst tragen die Verträge den Vermerk „Mustertext“.",
     )
+    default_for = forms.ModelMultipleChoiceField(
+        Tariff.objects.none(),
+        label="Als Standardvorlage für diese Tarife verwenden",
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="Sie haben noch keine. Ohne Haken bekommen ihre Verträge die Musterklauseln.",
+    )
+
+    def __init__(self, *args: Any, supplier: Supplier, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        field: Any = self.fields["default_for"]
+        field.initial = field.queryset = Tariff.objects.filter(network__supplier=supplier).exclude(
+            pk__in=DefaultTemplate.objects.values("tariff")
+        )
+        if not field.queryset:
+            del self.fields["default_for"]
 
 
 class VersionChoiceForm(Form):

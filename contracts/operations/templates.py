@@ -74,6 +74,10 @@ def update_template(template: Template, *, name: str, tariffs: Iterable[Tariff])
     _require_free_name(template)
     template.save()
     template.defaults.all().delete()
+    _make_default(template, tariffs)
+
+
+def _make_default(template: Template, tariffs: Iterable[Tariff]) -> None:
     for tariff in tariffs:
         if tariff.network.supplier_id != template.supplier_id:
             raise Refused(f"„{tariff}“ gehört einem anderen Versorger.", field="tariffs")
@@ -119,7 +123,13 @@ def discard_version(version: TemplateVersion, *, actor: Actor) -> None:
 
 @transaction.atomic
 def publish(
-    version: TemplateVersion, *, title: str, reviewed: bool, today: date, actor: Actor
+    version: TemplateVersion,
+    *,
+    title: str,
+    reviewed: bool,
+    default_for: Iterable[Tariff] = (),
+    today: date,
+    actor: Actor,
 ) -> None:
     _lock_draft(version)
     clauses = [row.as_clause() for row in version.clauses.all()]
@@ -130,6 +140,7 @@ def publish(
             raise Refused(" ".join(broken))
     version.title, version.is_sample, version.published_on = title, not reviewed, today
     version.save()
+    _make_default(version.template, default_for)
     audit.record(actor, version.template, f"Fassung {version.number} freigegeben")
 
 

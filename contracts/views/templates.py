@@ -174,8 +174,8 @@ class Publish(StepPage):
     submit_label = "Freigeben"
     success_message = "Die Fassung ist freigegeben."
 
-    def get_initial(self) -> dict[str, Any]:
-        return {"title": self.object.title}
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"initial": {"title": self.object.title}, "supplier": self.object.template.supplier}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(warnings=version_warnings(self.object), **kwargs)

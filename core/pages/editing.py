@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from core.errors import Refused
-from core.forms import Form, limit_choices, show_refusal
+from core.forms import Form, limit_choices, preselect_only_choices, show_refusal
 from core.pages.base import Page
 
 
@@ -38,6 +38,8 @@ class FormPage(Page):
         data = {"data": self.request.POST, "files": self.request.FILES} if posted else {}
         form = self.form_class(**{**data, **self.get_form_kwargs()})
         limit_choices(form, self.user)
+        if not posted:
+            preselect_only_choices(form)
         return form
 
     def perform(self, form: Any) -> Model | str | HttpResponse:

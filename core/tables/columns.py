@@ -82,8 +82,8 @@ def _within(text: str, max_length: int) -> str:
 def text(
     key: str, label: str, *synonyms: str, max_length: int = 200, **common: Unpack[_Common]
 ) -> Column:
-    def parse(cell: Cell, style: str) -> str:
-        return _within(shown(cell), max_length)
+    def parse(cell: Cell, style: str) -> str | None:
+        return None if cell in _DASHES else _within(shown(cell), max_length)
 
     return Column(key, label, synonyms, "text", parse, **common)
 
@@ -113,7 +113,7 @@ def identifier(
     """A number that is a name: it keeps its leading zeros."""
 
     def parse(cell: Cell, style: str) -> str | None:
-        return _within(_identifier(cell), max_length) or None
+        return None if cell in _DASHES else _within(_identifier(cell), max_length) or None
 
     return Column(key, label, synonyms, "text", parse, **common)
 

@@ -1,6 +1,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
@@ -70,6 +71,8 @@ class JobPage(Page):
         job = self.object
         if "HX-Request" in request.headers and not job.is_open:
             if job.result_url:
+                if job.message:
+                    messages.info(request, job.message)
                 return HttpResponseClientRedirect(job.result_url)
             return HttpResponseClientRefresh()
         return super().get(request, *args, **kwargs)

@@ -5,6 +5,7 @@ from django.db.models import QuerySet
 from django.urls import reverse
 
 from core import german
+from core.access import visible
 from core.pages import (
     Column,
     DetailPage,
@@ -22,7 +23,7 @@ from core.pages import (
 from core.rights import Right
 from networks import operations
 from networks.forms import DegreeDaysForm, NetworkForm, YearForm
-from networks.models import Network, NetworkYear, Share
+from networks.models import Network, NetworkYear, Share, Supplier
 
 
 class NetworkTable(Table):
@@ -89,6 +90,12 @@ class EditNetwork(EditPage):
     right = Right.SETTINGS
     model = Network
     form_class = NetworkForm
+
+    def get_initial(self) -> dict[str, Any]:
+        suppliers = visible(Supplier.objects.all(), self.user)[:2]
+        if self.object or len(suppliers) != 1:
+            return super().get_initial()
+        return {"federal_state": suppliers[0].federal_state, **super().get_initial()}
 
 
 class YearPage(DetailPage):

@@ -18,7 +18,7 @@ from core.pages import (
 )
 from core.rights import Right
 from networks import operations
-from networks.forms import SupplierForm
+from networks.forms import BankForm, SupplierForm
 from networks.models import Supplier
 from networks.views.networks import NetworkTable
 
@@ -65,6 +65,7 @@ class SupplierPage(DetailPage):
                 *facts_of(supplier, "bank_name", "bic", "creditor_id", "invoice_prefix"),
                 *facts_of(supplier, "hold_percent", "vat_by_last_day"),
             ],
+            [Link("Bankverbindung ändern", reverse("networks:supplier-bank", args=[supplier.pk]))],
         )
         new = f"{reverse('networks:network-new')}?supplier={supplier.pk}"
         yield table_panel(
@@ -83,3 +84,14 @@ class EditSupplier(EditPage):
     def perform(self, form: SupplierForm) -> Supplier:
         logo = form.cleaned_data["logo"]
         return operations.save_supplier(form.instance, logo=logo, actor=self.user)
+
+
+class EditBank(EditPage):
+    right = Right.SETTINGS
+    model = Supplier
+    form_class = BankForm
+    title = "Bankverbindung"
+    intro = (
+        "Auf dieses Konto zahlen Ihre Kunden. Die Gläubiger-ID für Lastschriften vergibt die "
+        "Deutsche Bundesbank."
+    )

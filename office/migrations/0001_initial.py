@@ -35,6 +35,16 @@ class Migration(migrations.Migration):
                     'verbose_name_plural': 'API-Schlüssel',
                     'ordering': ['-pk'],
                 },
+            ), migrations.CreateModel(
+                name='SkippedStep',
+                fields=[
+                    ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                    ('key', models.SlugField(unique=True, verbose_name='Schritt')),
+                ],
+                options={
+                    'verbose_name': 'Übersprungener Einrichtungsschritt',
+                    'verbose_name_plural': 'Übersprungene Einrichtungsschritte',
+                },
             )],
         ),
     ]

@@ -6,6 +6,7 @@ from core.pages import ActionPage, Page
 from core.registry import Urgency
 from core.rights import Right
 from office import worklist
+from office.checklist.views import unfinished
 
 _GROUPS = {
     Urgency.BLOCKED: ("Blockiert", "bad"),
@@ -43,7 +44,11 @@ class WorkList(Page):
             if (found := [item for item in items if item.urgency == urgency])
         ]
         return super().get_context_data(
-            groups=groups, counted=counted, recounting=recounting, **kwargs
+            checklist=unfinished(self.user),
+            groups=groups,
+            counted=counted,
+            recounting=recounting,
+            **kwargs,
         )
 
 

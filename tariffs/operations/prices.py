@@ -1,6 +1,6 @@
 """A price's life: stated means, computed, released, and corrected or withdrawn."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
 from decimal import Decimal
 
@@ -103,6 +103,19 @@ def release_published(
     Price.objects.filter(**key, state=Price.State.COMPUTED).delete()
     derivation = try_derive(history, day, queries.sources_of(history))
     return _release(Price(**key), history, derivation, figures, reason, actor)
+
+
+@transaction.atomic
+def release_base_prices(
+    version: TariffVersion, codes: Iterable[str], day: date, *, actor: Actor
+) -> None:
+    """A component that is charged only from a later day gets its price from then."""
+    for code in codes:
+        component = queries.history_of(version, code).component
+        figures = {row.label: row.base for row in component.price_rows}
+        reason = "Es gilt der vereinbarte Basispreis." if component.formula else ""
+        first = max(day, component.days.first)
+        release_published(version, code, first, figures, reason=reason, actor=actor)
 
 
 @transaction.atomic

@@ -52,6 +52,15 @@ class _VersionTable(Table):
     note = Column()
 
 
+def _base_prices_link(book: PriceBook, version: TariffVersion, primary: bool = False) -> list[Link]:
+    url = reverse("tariffs:base-prices", args=[version.pk])
+    return (
+        [Link("Basispreise freigeben", url, primary)]
+        if queries.never_priced(book, version.pk)
+        else []
+    )
+
+
 class TariffList(ListPage):
     title = "Tarife"
     table_class = TariffTable
@@ -71,9 +80,15 @@ class TariffPage(DetailPage):
     list_url_name = "tariffs:tariffs"
     attachments = True
 
+    @cached_property
+    def book(self) -> PriceBook:
+        return queries.load_book(self.object.pk)
+
     def actions(self) -> Iterable[Link]:
         pk, current = self.object.pk, self.object.version_on(self.today)
-        yield Link("Preisbestandteile", current.get_absolute_url(), primary=True)
+        first_prices = _base_prices_link(self.book, current, primary=True)
+        yield from first_prices
+        yield Link("Preisbestandteile", current.get_absolute_url(), primary=not first_prices)
         yield Link("Preisprüfung", f"{reverse('tariffs:check')}?tariff={pk}")
         yield Link("Als Datei speichern", reverse("tariffs:tariff-file", args=[pk]))
         yield Link("Bearbeiten", reverse("tariffs:tariff-edit", args=[pk]))
@@ -82,7 +97,7 @@ class TariffPage(DetailPage):
         return facts_of(self.object, "code", "network", "note")
 
     def panels(self) -> Iterable[Panel]:
-        book = queries.load_book(self.object.pk)
+        book = self.book
         yield overview.sheet_panel(book, day_in_query(self, "am") or self.today)
         yield from overview.open_panel(book, self.today)
         yield from overview.chart_panel(book, self.today)
@@ -162,6 +177,7 @@ class VersionPage(DetailPage):
     def actions(self) -> Iterable[Link]:
         pk = [self.object.pk]
         yield Link("Bestandteil hinzufügen", reverse("tariffs:component-new", args=pk), True)
+        yield from _base_prices_link(self.book, self.object)
         yield Link("Version bearbeiten", reverse("tariffs:version-edit", args=pk))
         yield Link("Version löschen", reverse("tariffs:version-delete", args=pk))
 

@@ -1,5 +1,6 @@
 from core.models import User
 from core.rights import Role
+from office.checklist import operations as checklist
 from office.demo.stage import Demo
 from office.staff import save_staff_member
 
@@ -27,3 +28,4 @@ def hire_staff(demo: Demo) -> None:
         demo.logins.append((username, str(role.label)))
         if role == Role.CLERK:
             demo.clerk = member
+    checklist.dismiss()

@@ -1,0 +1,159 @@
+"""What a new installation needs, in the order in which each thing can be set up."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from django.conf import settings
+from django.urls import reverse
+
+from billing.instalments.models import Plan
+from contracts.models import Contract, Template, TemplateVersion
+from core.models import User
+from core.rights import Role
+from meters.models import Installation
+from networks.models import Network, NetworkYear, Supplier
+from office.checklist.models import SkippedStep
+from tariffs.models import Price, TariffVersion
+
+
+@dataclass(frozen=True)
+class Step:
+    key: str
+    title: str
+    hint: str
+    url: str
+    """Empty while the step waits for an earlier one."""
+    done: bool
+    skipped: bool = False
+
+    @property
+    def is_open(self) -> bool:
+        return not (self.done or self.skipped)
+
+
+def checklist() -> list[Step]:
+    skipped = set(SkippedStep.objects.values_list("key", flat=True))
+    return [replace(step, skipped=step.key in skipped) for step in _steps()]
+
+
+def _steps() -> Iterator[Step]:
+    supplier = Supplier.objects.order_by("pk").first()
+    network = Network.objects.order_by("pk").first()
+    yield from _company(supplier, network)
+    yield from _offer(supplier, network)
+    yield from _customers(network)
+    yield from _office()
+
+
+def _company(supplier: Supplier | None, network: Network | None) -> Iterator[Step]:
+    yield Step(
+        "supplier",
+        "Versorger anlegen",
+        "Name, Anschrift und Steuernummer stehen auf jedem Brief.",
+        supplier.get_absolute_url() if supplier else reverse("networks:supplier-new"),
+        done=supplier is not None,
+    )
+    yield Step(
+        "bank",
+        "Bankverbindung eintragen",
+        "Die IBAN steht auf Rechnungen. Für Lastschriften brauchen Sie auch die Gläubiger-ID.",
+        reverse("networks:supplier-bank", args=[supplier.pk]) if supplier else "",
+        done=Supplier.objects.exclude(iban="").exists(),
+    )
+    new_network = reverse("networks:network-new") if supplier else ""
+    yield Step(
+        "network",
+        "Netz anlegen",
+        "Tarife und Abnahmestellen gehören zu einem Netz.",
+        network.get_absolute_url() if network else new_network,
+        done=network is not None,
+    )
+
+
+def _offer(supplier: Supplier | None, network: Network | None) -> Iterator[Step]:
+    versions = TariffVersion.objects.select_related("tariff").order_by("pk")
+    typed = next((version for version in versions.iterator() if version.terms.components), None)
+    version = typed or versions.first()
+    new_tariff = reverse("tariffs:tariff-new") if network else ""
+    yield Step(
+        "tariff",
+        "Tarif eingeben",
+        "Grundpreis, Arbeitspreis und Preisänderungsklausel, wie sie im Preisblatt stehen.",
+        version.get_absolute_url() if version else new_tariff,
+        done=typed is not None,
+    )
+    yield Step(
+        "prices",
+        "Preise freigeben",
+        "Abgerechnet wird nur mit freigegebenen Preisen.",
+        typed.tariff.get_absolute_url() if typed else "",
+        done=typed is not None and _is_priced(typed),
+    )
+    template = Template.objects.order_by("pk").first()
+    new_template = reverse("contracts:template-new") if supplier else ""
+    yield Step(
+        "template",
+        "Vertragsvorlage anpassen und freigeben",
+        "Sie bestimmt Laufzeit, Fristen und Abschlagstermine, auch für importierte Verträge.",
+        template.get_absolute_url() if template else new_template,
+        done=TemplateVersion.objects.exclude(published_on=None).exists(),
+    )
+
+
+def _is_priced(version: TariffVersion) -> bool:
+    released = Price.objects.filter(version__tariff=version.tariff, state=Price.State.RELEASED)
+    needed = {one.code for one in version.terms.components if not one.individual}
+    return needed <= set(released.values_list("component", flat=True))
+
+
+def _customers(network: Network | None) -> Iterator[Step]:
+    has_contracts = Contract.objects.exists()
+    yield Step(
+        "contracts",
+        "Kunden und Verträge übernehmen",
+        "Aus Ihrer Excel- oder CSV-Liste, auf Wunsch gleich mit Zählern, Abschlägen und Mandaten.",
+        _upload("vertraege") if TariffVersion.objects.exists() else "",
+        done=has_contracts,
+    )
+    yield Step(
+        "meters",
+        "Zähler erfassen",
+        "Mit Einbautag und Anfangsstand, aus einer Liste oder an der Abnahmestelle.",
+        _upload("zaehler") if has_contracts else "",
+        done=Installation.objects.exists(),
+    )
+    yield Step(
+        "instalments",
+        "Abschläge festsetzen",
+        "Den Betrag schlägt heatcrm aus dem letzten Verbrauch vor.",
+        reverse("billing:plans-missing") if has_contracts else "",
+        done=Plan.objects.exists(),
+    )
+    yield Step(
+        "figures",
+        "Jahreswerte des Netzes eintragen",
+        "Energiemix, Emissionen und Gradtage gehören auf jede Rechnung.",
+        reverse("networks:year-new", args=[network.pk]) if network else "",
+        done=NetworkYear.objects.exists(),
+    )
+
+
+def _upload(key: str) -> str:
+    return reverse("core:import_upload", args=[key])
+
+
+def _office() -> Iterator[Step]:
+    yield Step(
+        "mail",
+        "Mailserver einrichten",
+        "Ohne ihn bleiben E-Mails im Postausgang. Briefe können Sie trotzdem drucken.",
+        reverse("office:mail-server"),
+        done=bool(settings.EMAIL_URL),
+    )
+    yield Step(
+        "colleagues",
+        "Kolleginnen und Kollegen anlegen",
+        "Jede Person bekommt einen eigenen Zugang und eine Rolle.",
+        reverse("office:user-new"),
+        done=User.objects.exclude(role=Role.CUSTOMER)[1:].exists(),
+    )

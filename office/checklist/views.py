@@ -1,0 +1,58 @@
+from collections.abc import Iterable
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from core.access import Right
+from core.models import User
+from core.pages import Link, Page
+from office.checklist import operations
+from office.checklist.steps import Step, checklist
+
+
+def _shown(steps: list[Step]) -> dict[str, Any]:
+    return {
+        "steps": steps,
+        "done": sum(step.done for step in steps),
+        "next": next((step for step in steps if step.is_open and step.url), None),
+    }
+
+
+def unfinished(user: User) -> dict[str, Any] | None:
+    """The checklist for the start page, while a step is open and this user could take it."""
+    steps = checklist() if user.may(ChecklistPage.right) else []
+    return _shown(steps) if any(step.is_open for step in steps) else None
+
+
+class ChecklistPage(Page):
+    right = Right.INSTALLATION
+    title = "Einrichtung"
+    template_name = "office/checklist/page.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(checklist=_shown(checklist()), **kwargs)
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        if "dismiss" in request.POST:
+            operations.dismiss()
+            messages.info(request, "Sie finden die Liste weiter unter Einstellungen › Einrichtung.")
+        else:
+            operations.skip(request.POST.getlist("skip"))
+        return redirect("office:start")
+
+
+class MailServer(Page):
+    right = Right.INSTALLATION
+    title = "Mailserver"
+    template_name = "office/checklist/mail_server.html"
+
+    def crumbs(self) -> Iterable[Link]:
+        yield Link("Einrichtung", reverse("office:checklist"))
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        host = settings.EMAIL_HOST if settings.EMAIL_URL else ""
+        return super().get_context_data(host=host, **kwargs)
