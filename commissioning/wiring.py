@@ -29,11 +29,11 @@ registry.searchable(
     Case, SEARCH_FIELDS, describe=lambda case: f"{case.get_kind_display()} · {case.address}"
 )
 registry.examples.at(40)(examples.load)
-providers.concluded.register(note_signature)
-providers.voided.register(note_withdrawal)
+providers.concluded(note_signature)
+providers.voided(note_withdrawal)
 
 
-@providers.steps.register
+@providers.steps
 def _shutdown_step(contract: Contract) -> Iterable[tuple[Link, str]]:
     url = reverse("commissioning:order-new", args=[contract.pk])
     text = "Vorübergehend oder endgültig stilllegen, oder wieder in Betrieb nehmen."

@@ -23,7 +23,7 @@ from core.pages import table_panel
 from core.registry import Link, Panel, Section, Urgency, WorkItem
 from customers.models import Customer
 from networks.models import SupplyPoint
-from tariffs import hooks as tariff_hooks
+from tariffs import providers as tariff_providers
 from tariffs.models import Price, Tariff
 
 _SHOWN = 20
@@ -40,7 +40,7 @@ registry.searchable(
     order=20,
 )
 registry.after_migrate(library.install_library)
-tariff_hooks.agreed_versions(agreed_versions)
+tariff_providers.agreed_versions(agreed_versions)
 registry.panel(SupplyPoint, 70)(property_panel)
 
 

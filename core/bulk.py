@@ -28,17 +28,30 @@ def insert(rows: Iterable[_Row]) -> list[_Row]:
     model = type(rows[0])
     if connection.vendor != "postgresql":
         return model._base_manager.bulk_create(rows)
-    fields, quoted = model._meta.concrete_fields, connection.ops.quote_name
+    fields = model._meta.concrete_fields
     readers = [_reader(field, connection) for field in fields]
-    columns = ", ".join(quoted(str(field.column)) for field in fields)
-    with connection.cursor() as cursor, connection.wrap_database_errors:
+    with connection.cursor() as cursor:
         _assign_keys(cursor, [row for row in rows if row.pk is None])
-        with cursor.copy(f"COPY {quoted(model._meta.db_table)} ({columns}) FROM STDIN") as copy:
-            for row in rows:
-                copy.write_row([read(row) for read in readers])
+    values = ([read(row) for read in readers] for row in rows)
+    insert_values(model._meta.db_table, [str(field.column) for field in fields], values)
     for row in rows:
         row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
     return rows
+
+
+def insert_values(table: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Writes values that are ready for the database, past the model and its defaults."""
+    connection = connections[DEFAULT_DB_ALIAS]
+    quoted = connection.ops.quote_name
+    target = f"{quoted(table)} ({', '.join(map(quoted, columns))})"
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        if connection.vendor == "postgresql":
+            with cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row(row)
+        else:
+            marks = ", ".join(["%s"] * len(columns))
+            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", list(rows))
 
 
 def _assign_keys(cursor: Any, rows: Sequence[models.Model]) -> None:

@@ -26,7 +26,7 @@ class NumberField(forms.DecimalField):
         return {"inputmode": "decimal", "autocomplete": "off"}
 
     def prepare_value(self, value: Any) -> Any:
-        return f"{value:f}".replace(".", ",") if isinstance(value, Decimal) else value
+        return german.typed(value) if isinstance(value, Decimal) else value
 
     def to_python(self, value: Any) -> Any:
         if not isinstance(value, str):

@@ -43,3 +43,14 @@ def listed(items: Iterable[str], conjunction: str = "und") -> str:
     if len(words) < 2:
         return "".join(words)
     return f"{', '.join(words[:-1])} {conjunction} {words[-1]}"
+
+
+def duration(months: int) -> str:
+    if months and months % 12 == 0:
+        return counted(months // 12, "Jahr", "Jahre")
+    return counted(months, "Monat", "Monate")
+
+
+def typed(value: Decimal) -> str:
+    """1234,5: as it is typed into a form or a file, without thousands separators."""
+    return f"{value:f}".replace(".", ",")

@@ -25,7 +25,7 @@ def _csv_text(value: object) -> str:
     if value is None:
         return ""
     if isinstance(value, Decimal | int):
-        return f"{Decimal(value):f}".replace(".", ",")
+        return german.typed(Decimal(value))
     if isinstance(value, datetime):
         return f"{value:%d.%m.%Y %H:%M}"
     if isinstance(value, date):

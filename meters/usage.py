@@ -4,13 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
+from core.chunks import chunks
 from core.periods import Period
 from meters import providers
 from meters.consumption import Assessed, Metering, Unmeasured, measure
 from meters.loading import load_meters, load_profiles
 from meters.seasons import Profile
-
-_CHUNK = 500
 
 
 def monthly_use(supply_point_ids: Iterable[int], period: Period) -> dict[int, dict[date, int]]:
@@ -31,8 +30,7 @@ def meterings(
 ) -> Iterator[tuple[Metering, Profile]]:
     """Any number of supply points, loaded in chunks, each with its contract's profile."""
     ids, profiles = list(supply_point_ids), load_profiles()
-    for offset in range(0, len(ids), _CHUNK):
-        chunk = ids[offset : offset + _CHUNK]
+    for chunk in chunks(ids):
         supplies = providers.supplies(chunk) if len(profiles) > 1 else {}
         for pk, metering in load_meters(chunk, period, starts).items():
             during = [supply for supply in supplies.get(pk, ()) if supply.days.overlap(period)]

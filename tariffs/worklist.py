@@ -7,7 +7,7 @@ from core import german
 from core.access import visible
 from core.models import User
 from core.registry import Urgency, WorkItem
-from tariffs import hooks, queries
+from tariffs import providers, queries
 from tariffs.engine.book import PriceBook
 from tariffs.engine.proposals import OpenPrice, open_prices
 from tariffs.engine.terms import UNITS
@@ -22,7 +22,9 @@ def open_prices_of(books: list[PriceBook], today: date) -> list[list[OpenPrice]]
     """For each book: of the current and coming versions, and of older ones that still bind."""
     agreed: set[int] = set()
     if any(len(book.versions) > 1 for book in books):
-        agreed.update(version_id for hook in hooks.agreed_versions for version_id in hook(today))
+        agreed.update(
+            version_id for hook in providers.agreed_versions for version_id in hook(today)
+        )
     store = queries.SourceStore(history for book in books for history in book.histories())
     result = []
     for book in books:

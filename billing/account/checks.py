@@ -10,6 +10,7 @@ from billing.account.models import Allocation, Entry, OpenItem
 from billing.invoices.models import Invoice
 from contracts.models import Contract
 from core import german
+from core.chunks import chunks
 
 _CHUNK = 1000
 
@@ -17,8 +18,8 @@ _CHUNK = 1000
 def account_faults() -> Iterator[str]:
     """A German sentence for each fault. Run it while nothing is booked, or in one snapshot."""
     ids = list(Contract.objects.order_by("pk").values_list("pk", flat=True))
-    for start in range(0, len(ids), _CHUNK):
-        yield from _open_item_faults(ids[start : start + _CHUNK])
+    for chunk in chunks(ids, _CHUNK):
+        yield from _open_item_faults(chunk)
     for number in Invoice.objects.issued().filter(entries__isnull=True).values_list("number"):
         yield f"Die Rechnung {number[0]} steht auf keinem Kundenkonto."
     claims = Entry.objects.filter(kind=Entry.Kind.INVOICE)

@@ -26,7 +26,7 @@ from customers.models import Customer
 _SHOWN_ITEMS = 20
 
 registry.nav(Section.PAYMENTS, "Offene Posten", "billing:open-items", 10)
-providers.voided.register(undo_advances)
+providers.voided(undo_advances)
 
 
 @registry.worklist

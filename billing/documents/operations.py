@@ -1,9 +1,8 @@
 """An issued invoice's file is made once, by a job or by whoever asks first, and then delivered."""
 
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
-from itertools import islice
 from pathlib import Path
 
 from django.db import DatabaseError, IntegrityError, InterfaceError, transaction
@@ -16,6 +15,7 @@ from billing.einvoice.formats import Format
 from billing.einvoice.issuing import Files, make_files, store_files
 from billing.invoices.models import Invoice
 from core import documents, german
+from core.chunks import chunks
 from core.errors import Refused
 from core.jobs import Progress, Result, enqueue, task
 from core.models import Job
@@ -108,7 +108,7 @@ def _keep(invoice: Invoice, made: Files) -> InvoiceFile | None:
 
 
 def queue_pdfs(invoice_ids: Iterable[int]) -> None:
-    for chunk in _chunks(invoice_ids):
+    for chunk in chunks(invoice_ids, _PER_JOB):
         enqueue(make_pdfs, invoice_ids=chunk)
 
 
@@ -148,7 +148,7 @@ def make_pdfs(progress: Progress, *, invoice_ids: Sequence[int]) -> Result:
 def export_pdfs(invoices: Iterable[Invoice], directory: Path) -> list[str]:
     """Copies each PDF, and each XRechnung, into the folder. Returns what went wrong."""
     problems = []
-    for chunk in _chunks(invoice.pk for invoice in invoices):
+    for chunk in chunks((invoice.pk for invoice in invoices), _PER_JOB):
         for invoice in _loaded(Invoice.objects.filter(pk__in=chunk)):
             try:
                 _export(invoice, directory)
@@ -179,9 +179,3 @@ def _without_file() -> QuerySet[Invoice]:
 
 def _loaded(invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
     return invoices.select_related("shared", "supplier", "contract__customer").order_by("pk")
-
-
-def _chunks(ids: Iterable[int]) -> Iterator[list[int]]:
-    remaining = iter(ids)
-    while chunk := list(islice(remaining, _PER_JOB)):
-        yield chunk

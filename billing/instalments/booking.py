@@ -14,11 +14,10 @@ from billing.instalments.models import Plan
 from billing.instalments.queries import plan_history, rules_by_supplier
 from contracts.models import Contract
 from core import german
+from core.chunks import chunks
 from core.models import Actor
 from core.periods import DAY, Period
 from tariffs.reference.queries import heat_vat
-
-_CHUNK = 500
 
 
 def book_due(
@@ -32,11 +31,12 @@ def book_due(
     if contract_ids is None:
         contract_ids = set(Plan.objects.values_list("contract_id", flat=True))
     ids = sorted(contract_ids)
-    booked = 0
-    for start in range(0, len(ids), _CHUNK):
-        booked += _book_chunk(ids[start : start + _CHUNK], today, actor)
+    booked = done = 0
+    for chunk in chunks(ids):
+        booked += _book_chunk(chunk, today, actor)
+        done += len(chunk)
         if progress:
-            progress(min(start + _CHUNK, len(ids)), len(ids))
+            progress(done, len(ids))
     return booked
 
 

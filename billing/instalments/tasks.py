@@ -10,15 +10,16 @@ from billing.instalments.models import Adjustment, Plan
 from contracts.queries import on_tariff
 from core import german
 from core.access import visible
+from core.chunks import chunks
 from core.jobs import Progress, Result, daily, enqueue, task
 
-_CHUNK = 500
 
-
-def _chunks(ids: Sequence[int], progress: Progress) -> Iterator[Sequence[int]]:
-    for start in range(0, len(ids), _CHUNK):
-        progress.update(start, len(ids))
-        yield ids[start : start + _CHUNK]
+def _with_progress(ids: Sequence[int], progress: Progress) -> Iterator[Sequence[int]]:
+    done = 0
+    for chunk in chunks(ids):
+        progress.update(done, len(ids))
+        yield chunk
+        done += len(chunk)
 
 
 def _result(message: str) -> Result:
@@ -45,7 +46,7 @@ def adjust_instalments(progress: Progress, *, adjustment_id: int) -> Result:
     adjustment = Adjustment.objects.get(pk=adjustment_id)
     today = timezone.localdate()
     contracts = on_tariff(adjustment.tariff, max(adjustment.start, today))
-    for chunk in _chunks(sorted(contracts.values_list("pk", flat=True)), progress):
+    for chunk in _with_progress(sorted(contracts.values_list("pk", flat=True)), progress):
         operations.adjust(adjustment, chunk, today=today)
     enqueue(send_plan_letters)
     count = adjustment.plans.count()
@@ -64,7 +65,8 @@ def plan_instalments(progress: Progress) -> Result:
     today = timezone.localdate()
     ids = sorted(visible(queries.without_plan(today), progress.actor).values_list("pk", flat=True))
     count = sum(
-        len(operations.plan_the_unplanned(chunk, today=today)) for chunk in _chunks(ids, progress)
+        len(operations.plan_the_unplanned(chunk, today=today))
+        for chunk in _with_progress(ids, progress)
     )
     enqueue(send_plan_letters)
     message = f"{_plans(count)} festgesetzt."
@@ -87,7 +89,7 @@ def send_plan_letters(progress: Progress) -> Result:
     ids = list(_unannounced().order_by("pk").values_list("pk", flat=True))
     sent = 0
     related = ("contract__customer", "contract__supply_point__network__supplier")
-    for chunk in _chunks(ids, progress):
+    for chunk in _with_progress(ids, progress):
         for plan in _unannounced().filter(pk__in=chunk).select_related(*related):
             sent += letters.send(plan) is not None
     return _result(f"{_plans(sent)} mitgeteilt.")

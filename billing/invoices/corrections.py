@@ -24,7 +24,7 @@ def cancel_all(
     invoices: Sequence[Invoice], *, reason: str, today: date, actor: Actor
 ) -> list[Invoice]:
     """Latest first, so that each one's instalment plan gives way to the one before."""
-    locks.lock_supply_points(invoice.contract_id for invoice in invoices)
+    locks.lock_with_neighbours(invoice.contract_id for invoice in invoices)
     latest_first = sorted(invoices, key=lambda one: one.last_day or date.min, reverse=True)
     return [cancel(invoice, reason=reason, today=today, actor=actor) for invoice in latest_first]
 
@@ -34,7 +34,7 @@ def cancel(invoice: Invoice, *, reason: str, today: date, actor: Actor) -> Invoi
     """Returns the cancellation. The original's one-off lines wait for the next bill again."""
     if not reason.strip():
         raise Refused("Bitte nennen Sie den Grund der Stornierung.", field="reason")
-    locks.lock_supply_points([invoice.contract_id])
+    locks.lock_with_neighbours([invoice.contract_id])
     original = Invoice.objects.select_related("shared").get(pk=invoice.pk)
     _check_cancellable(original)
     [number] = rows.take_numbers([original.supplier_id], today)

@@ -3,7 +3,7 @@ from collections.abc import Iterable
 from contracts.models import Contract
 
 
-def lock_supply_points(contract_ids: Iterable[int]) -> None:
+def lock_with_neighbours(contract_ids: Iterable[int]) -> None:
     """Locks the contracts together with their predecessors and successors, in the order of keys.
 
     A bill meets the registers on its neighbours' invoices, so it must not be made while one of

@@ -56,7 +56,7 @@ def discard(draft: Invoice, *, actor: Actor) -> None:
 
 
 def _locked(draft: Invoice) -> Invoice:
-    locks.lock_supply_points([draft.contract_id])
+    locks.lock_with_neighbours([draft.contract_id])
     current = Invoice.objects.select_related("shared").filter(pk=draft.pk).first()
     if current is None:
         raise NotADraft("Dieser Entwurf wurde inzwischen verworfen.")

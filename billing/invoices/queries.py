@@ -14,13 +14,6 @@ def invoiced_until(contract_ids: Collection[int]) -> dict[int, date]:
     return dict(live.order_by().values_list("contract_id").annotate(Max("last_day")))
 
 
-def billed_until(contract_ids: Collection[int]) -> dict[int, date]:
-    """From the live invoices, else from the takeover record. Never billed: no entry."""
-    takeovers = Takeover.objects.filter(contract_id__in=contract_ids)
-    rows = takeovers.values_list("contract_id", "billed_until")
-    return {pk: day for pk, day in rows if day} | invoiced_until(contract_ids)
-
-
 def numbers_from(contract_id: int, day: date) -> list[str]:
     """The live invoices that cover `day` or a later one."""
     live = Invoice.objects.live().for_supply().filter(contract_id=contract_id, last_day__gte=day)

@@ -10,7 +10,7 @@ from billing.invoices.models import Invoice, InvoiceQuerySet
 from billing.invoices.tables import InvoiceTable
 from contracts import providers
 from contracts.models import Contract
-from contracts.queries import facts_of
+from contracts.queries import billed_until, facts_of
 from core import german, registry
 from core.access import user_of, visible
 from core.models import User
@@ -21,8 +21,8 @@ from tariffs.models import Price
 
 _SHOWN = 12
 
-providers.billed_until.register(queries.invoiced_until)
-providers.invoices_from.register(queries.numbers_from)
+providers.billed_until(queries.invoiced_until)
+providers.invoices_from(queries.numbers_from)
 
 registry.nav(Section.BILLING, "Rechnungen", "billing:invoices", 20)
 registry.searchable(
@@ -48,7 +48,7 @@ def _latest(invoices: InvoiceQuerySet, *left_out: str) -> InvoiceTable:
 @registry.panel(Contract, order=40)
 def _contract_invoices(request: HttpRequest, contract: Contract) -> Panel:
     invoices = Invoice.objects.filter(contract=contract)
-    until = queries.billed_until([contract.pk]).get(contract.pk)
+    until = billed_until([contract.pk]).get(contract.pk)
     live = [one.period for one in invoices.live().defer("stored") if one.period]
     context = {
         "table": _latest(invoices, "contract", "customer"),

@@ -30,7 +30,7 @@ def cancel_outdated(price: Price, *, reason: str, today: date, progress: Progres
     progress.update(0, contracts.count())
     while ids := list(contracts.filter(contract_id__gt=reached)[:_CHUNK_SIZE]):
         with transaction.atomic():
-            locks.lock_supply_points(ids)
+            locks.lock_with_neighbours(ids)
             own = list(invoices.filter(contract_id__in=ids).prefetch_related("shared"))
             outdated = _outdated(own, price.component)
             corrections.cancel_all(outdated, reason=reason, today=today, actor=progress.actor)

@@ -85,7 +85,7 @@ def issue_drafts(run: BillingRun, *, today: date, progress: Progress) -> tuple[i
     while ids := list(contracts.filter(contract_id__gt=reached)[:CHUNK_SIZE]):
         with transaction.atomic():
             BillingRun.objects.select_for_update(no_key=True).get(pk=run.pk)
-            locks.lock_supply_points(ids)
+            locks.lock_with_neighbours(ids)
             _isolating_failures(run, ids, issue_some)
         reached = ids[-1]
         progress.update(progress.done + len(ids))
@@ -145,7 +145,7 @@ def _bill_chunk(run: BillingRun, ids: Sequence[int], today: date, actor: Actor) 
         run.not_due += len(some) - len(proposed.chunk.asked)
 
     if ids:
-        locks.lock_supply_points(ids)
+        locks.lock_with_neighbours(ids)
         _isolating_failures(run, ids, bill_some)
 
 

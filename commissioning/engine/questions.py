@@ -44,7 +44,7 @@ def as_text(value: object) -> str:
     if isinstance(value, bool):
         return TICKED if value else ""
     if isinstance(value, Decimal):
-        return f"{value:f}".replace(".", ",")
+        return german.typed(value)
     if isinstance(value, date):
         return german.day(value)
     return "" if value is None else str(value)

@@ -1,6 +1,5 @@
 """Links that let applicants and installers into one case."""
 
-import secrets
 from datetime import date, timedelta
 
 from django.db import transaction
@@ -8,19 +7,16 @@ from django.db import transaction
 from commissioning.models import AccessLink, Case
 from commissioning.operations import mail
 from commissioning.operations.progress import lock
-from commissioning.queries.links import address_of, hash_of
+from commissioning.queries.links import address_of
 from core import audit, german
 from core.errors import Refused
 from core.models import Actor
+from core.tokens import digest_of, new_token
 from networks.models import Network
 
 DRAFT_LIFE = timedelta(days=30)
 INSTALLER_LIFE = timedelta(days=90)
 LONGEST_LIFE = timedelta(days=365)
-
-
-def new_token() -> str:
-    return secrets.token_urlsafe(32)
 
 
 @transaction.atomic
@@ -33,7 +29,7 @@ def issue_link(
         raise Refused("Ein Link gilt ab heute und höchstens ein Jahr.", field="valid_until")
     token = new_token()
     link = case.links.create(
-        role=role, name=name, email=email, valid_until=valid_until, token_hash=hash_of(token)
+        role=role, name=name, email=email, valid_until=valid_until, token_hash=digest_of(token)
     )
     audit.record(actor, case, f"Zugangslink für {link} bis {german.day(valid_until)} vergeben")
     if email:
@@ -56,10 +52,10 @@ def revoke_link(link: AccessLink, *, today: date, actor: Actor) -> None:
 def start_request(network: Network, token: str, *, today: date) -> AccessLink:
     """The same token again, as after a double click, continues the same draft."""
     Network.objects.select_for_update(no_key=True).get(pk=network.pk)
-    if link := AccessLink.objects.filter(token_hash=hash_of(token)).first():
+    if link := AccessLink.objects.filter(token_hash=digest_of(token)).first():
         return link
     return Case.objects.create(network=network).links.create(
-        role=AccessLink.Role.APPLICANT, valid_until=today + DRAFT_LIFE, token_hash=hash_of(token)
+        role=AccessLink.Role.APPLICANT, valid_until=today + DRAFT_LIFE, token_hash=digest_of(token)
     )
 
 

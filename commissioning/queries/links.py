@@ -1,4 +1,3 @@
-import hashlib
 from datetime import date
 
 from django.conf import settings
@@ -6,10 +5,7 @@ from django.db.models import QuerySet
 from django.urls import reverse
 
 from commissioning.models import AccessLink
-
-
-def hash_of(token: str) -> str:
-    return hashlib.sha256(token.encode()).hexdigest()
+from core.tokens import digest_of
 
 
 def address_of(token: str) -> str:
@@ -22,4 +18,4 @@ def valid_links(today: date) -> QuerySet[AccessLink]:
 
 def link_for(token: str, today: date) -> AccessLink | None:
     links = valid_links(today).select_related("case__network__supplier")
-    return links.filter(token_hash=hash_of(token)).first()
+    return links.filter(token_hash=digest_of(token)).first()

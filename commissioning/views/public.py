@@ -19,12 +19,13 @@ from commissioning.models import AccessLink, Case, Sheet
 from commissioning.operations import links
 from commissioning.operations.progress import Author
 from commissioning.operations.protocols import report_fixed
-from commissioning.queries.links import address_of, hash_of, link_for
+from commissioning.queries.links import address_of, link_for
 from commissioning.queries.overview import overview_of
 from commissioning.queries.standing import Standing
 from commissioning.views.filling import Filling, live_check
 from commissioning.views.sheets import sheet_response
 from core.rights import Right
+from core.tokens import digest_of, new_token
 from networks.models import Network, Supplier
 
 _TICKETS = "commissioning.request"
@@ -173,7 +174,7 @@ class NewRequest(FillSheet):
         try:
             return signing.Signer(salt=_TICKETS).unsign(self.request.POST.get("ticket", ""))
         except signing.BadSignature:
-            return links.new_token()
+            return new_token()
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         if self.chosen is None:
@@ -186,7 +187,7 @@ class NewRequest(FillSheet):
         return self.case.network if self.case else self.chosen
 
     def find_case(self) -> Case | None:
-        is_known = AccessLink.objects.filter(token_hash=hash_of(self.token)).exists()
+        is_known = AccessLink.objects.filter(token_hash=digest_of(self.token)).exists()
         return self.link.case if is_known else None
 
     def start_case(self) -> Case:

@@ -36,20 +36,14 @@ class Ruling:
         return Ruling(wanted, f"{self.explanation} Gewählt wurde der {_on(wanted)}.")
 
 
-def duration(months: int) -> str:
-    if months and months % 12 == 0:
-        return german.counted(months // 12, "Jahr", "Jahre")
-    return german.counted(months, "Monat", "Monate")
-
-
 def notice_deadline(schedule: Schedule, end: date) -> Ruling:
     last = schedule.notice_by(end)
     return Ruling(
         last,
         f"Eine Kündigung zum {_on(end)} muss spätestens am {_on(last)} zugehen. Die Frist beträgt "
-        f"{duration(schedule.terms_on(last).notice_months)} und verschiebt sich nicht durch ein "
-        "Wochenende oder einen Feiertag; sonst verlängert sich der Vertrag um "
-        f"{duration(schedule.terms_on(end + DAY).renewal_months)} (Laufzeitklausel, "
+        f"{german.duration(schedule.terms_on(last).notice_months)} und verschiebt sich nicht "
+        "durch ein Wochenende oder einen Feiertag; sonst verlängert sich der Vertrag um "
+        f"{german.duration(schedule.terms_on(end + DAY).renewal_months)} (Laufzeitklausel, "
         "§ 32 Abs. 1 AVBFernwärmeV).",
     )
 
@@ -58,7 +52,7 @@ def ordinary_notice(schedule: Schedule, received: date, wanted_end: date | None 
     floor = max(received, wanted_end or received)
     running = next(end for end in schedule.ends() if end >= floor)
     end = next(e for e in schedule.ends() if e >= floor and schedule.notice_by(e) >= received)
-    period = duration(schedule.terms_on(received).notice_months)
+    period = german.duration(schedule.terms_on(received).notice_months)
     if end == running:
         outcome = f"also rechtzeitig (letzter Tag: {_on(schedule.notice_by(end))})"
     else:
@@ -271,7 +265,7 @@ def billing_change(announced: date, months: int) -> Ruling:
     """Billing periods are made of whole months, so a new one begins on a first."""
     first = month_end(months_after(announced, months)) + DAY
     rule = (
-        f"Der Vertrag verlangt, einen neuen Abrechnungszeitraum {duration(months)} vorher "
+        f"Der Vertrag verlangt, einen neuen Abrechnungszeitraum {german.duration(months)} vorher "
         "anzukündigen"
         if months
         else "Der Vertrag nennt für einen neuen Abrechnungszeitraum keine Frist"
@@ -286,8 +280,8 @@ def billing_due(period: Period, months: int) -> Ruling:
     last = months_after(period.last, months)
     return Ruling(
         last,
-        f"Laut Vertrag ist der Zeitraum {period} spätestens {duration(months)} nach seinem Ende "
-        f"abzurechnen, also bis zum {_on(last)}.",
+        f"Laut Vertrag ist der Zeitraum {period} spätestens {german.duration(months)} nach "
+        f"seinem Ende abzurechnen, also bis zum {_on(last)}.",
     )
 
 

@@ -1,7 +1,5 @@
 """The daily digest and the calendar's token."""
 
-import hashlib
-import secrets
 from collections.abc import Mapping
 from datetime import date
 
@@ -15,19 +13,16 @@ from core.errors import Refused
 from core.models import User
 from core.outbox.operations import queue_mail
 from core.rights import Right
+from core.tokens import digest_of, new_token
 
 _LISTED = 50
-
-
-def _hashed(token: str) -> str:
-    return hashlib.sha256(token.encode()).hexdigest()
 
 
 @transaction.atomic
 def issue_token(user: User) -> str:
     """The previous token stops working."""
-    token = secrets.token_urlsafe(32)
-    Subscription.objects.update_or_create(user=user, defaults={"token_hash": _hashed(token)})
+    token = new_token()
+    Subscription.objects.update_or_create(user=user, defaults={"token_hash": digest_of(token)})
     audit.record(user, user, "Kalenderlink erzeugt")
     return token
 
@@ -39,7 +34,7 @@ def revoke_token(user: User) -> None:
 
 
 def holder_of(token: str) -> User | None:
-    user = User.objects.filter(deadline_subscription__token_hash=_hashed(token)).first()
+    user = User.objects.filter(deadline_subscription__token_hash=digest_of(token)).first()
     return user if user and user.is_active and user.may(Right.VIEW) else None
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date
 
 from contracts import providers
-from contracts.dates.rules import duration
 from contracts.dates.term import Schedule
 from contracts.models import Contract, Deadline, Event
 from contracts.queries.term import schedule_of
+from core import german
 from core.periods import DAY
 
 _RENEWALS_SHOWN = 3
@@ -56,7 +56,7 @@ def _term_ends(schedule: Schedule, today: date) -> Iterator[Moment]:
     for index, end in enumerate(schedule.ends()):
         if end > last or end == schedule.final_day:
             return
-        renewal = duration(schedule.terms_on(end + DAY).renewal_months)
+        renewal = german.duration(schedule.terms_on(end + DAY).renewal_months)
         text = (
             f"Ohne Kündigung verlängert sich der Vertrag um {renewal}."
             if end == last

@@ -5,7 +5,6 @@ from dataclasses import asdict, dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from contracts.dates.rules import duration
 from contracts.models import (
     Audience,
     Conditions,
@@ -117,7 +116,7 @@ def facts_in_words(contract: Contract, terms: Terms) -> dict[str, str]:
         "warmwasserleistung": _measure(conditions.hot_water_kw, "kW", "keine"),
         "ruecklauftemperatur": _measure(temperature, "°C", _BLANK),
         "lieferbeginn": german.day(start) if start else _BLANK,
-        "erstlaufzeit": duration(terms.first_term_months),
+        "erstlaufzeit": german.duration(terms.first_term_months),
         "abrechnungszeitraum": billing_period_in_words(
             conditions.billing_start_month, conditions.billing_months
         ),
@@ -131,7 +130,7 @@ def facts_in_words(contract: Contract, terms: Terms) -> dict[str, str]:
 def sample_facts(terms: Terms) -> dict[str, str]:
     """For the preview of a template, which has no customer."""
     facts = {name: f"[{label}]" for name, label in clauses.FACTS.items()}
-    return facts | {"erstlaufzeit": duration(terms.first_term_months)}
+    return facts | {"erstlaufzeit": german.duration(terms.first_term_months)}
 
 
 def parcel_in_words(point: SupplyPoint) -> str:

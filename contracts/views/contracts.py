@@ -10,7 +10,6 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import render
 
 from contracts import queries
-from contracts.dates.rules import duration
 from contracts.documents.contract import contract_pdf
 from contracts.models import Contract, Takeover
 from contracts.operations.amendments import can_be_revoked
@@ -28,7 +27,7 @@ from contracts.views.tables import (
     with_conditions,
 )
 from contracts.wording.parameters import PARAMETERS
-from core import documents
+from core import documents, german
 from core.errors import Refused
 from core.pages import (
     DetailPage,
@@ -178,9 +177,9 @@ class ContractPage(DetailPage):
                 yield "Kündbar zum", dates.next_possible_end
                 yield "Kündigung muss zugehen bis", dates.notice_by
         else:
-            yield "Erste Laufzeit", f"{duration(terms.first_term_months)} ab Lieferbeginn"
-        yield "Kündigungsfrist", duration(terms.notice_months)
-        yield "Verlängerung", duration(terms.renewal_months)
+            yield "Erste Laufzeit", f"{german.duration(terms.first_term_months)} ab Lieferbeginn"
+        yield "Kündigungsfrist", german.duration(terms.notice_months)
+        yield "Verlängerung", german.duration(terms.renewal_months)
         yield "Zahlungsfrist", f"{terms.payment_days} Tage ab Zugang"
         instalments = f"{terms.instalments_per_year} im Jahr, am {terms.instalment_day}."
         yield "Abschläge", instalments if terms.instalments_per_year else "keine"

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
-from contracts.dates.rules import duration
 from contracts.dates.term import term_end
 from contracts.terms import Terms
 from contracts.wording.clauses import Clause, parameters_in
@@ -26,7 +25,7 @@ def overlong_first_term(terms: Terms, start: date | None, agreed_end: date | Non
         )
     counts = agreed_end is None or terms.late_start_restarts_term
     if counts and terms.first_term_months > _LONGEST_FIRST_TERM:
-        return f"Die erste Laufzeit beträgt {duration(terms.first_term_months)}. {rule}"
+        return f"Die erste Laufzeit beträgt {german.duration(terms.first_term_months)}. {rule}"
     return None
 
 
@@ -38,10 +37,10 @@ def deviations(
     found = [
         overlong_first_term(terms, start, agreed_end),
         terms.notice_months > 9
-        and f"Die Kündigungsfrist beträgt {duration(terms.notice_months)}. Erlaubt sind höchstens "
-        "neun Monate (§ 32 Abs. 1 AVBFernwärmeV).",
+        and f"Die Kündigungsfrist beträgt {german.duration(terms.notice_months)}. Erlaubt "
+        "sind höchstens neun Monate (§ 32 Abs. 1 AVBFernwärmeV).",
         terms.renewal_months > 60
-        and f"Der Vertrag verlängert sich um {duration(terms.renewal_months)}. Erlaubt sind "
+        and f"Der Vertrag verlängert sich um {german.duration(terms.renewal_months)}. Erlaubt sind "
         "höchstens fünf Jahre (§ 32 Abs. 1 AVBFernwärmeV).",
         terms.payment_days < 14
         and f"Die Zahlungsfrist beträgt {german.counted(terms.payment_days, 'Tag', 'Tage')}. Eine "

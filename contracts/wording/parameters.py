@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from contracts.dates.rules import duration
 from contracts.terms import Terms, Value
 from core import german
 from core.errors import Refused
+from core.german import duration
 
 
 class BadParameter(Refused):

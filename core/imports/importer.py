@@ -4,7 +4,6 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,6 +11,7 @@ from django.db.models import Model, QuerySet
 
 from core import access, german, planner
 from core.access import Right
+from core.chunks import chunks
 from core.imports import spool
 from core.imports.results import MAX_LISTED, Figure, Result
 from core.models import Actor
@@ -106,8 +106,7 @@ class Run:
         return self._rows(share=1)
 
     def chunks(self, size: int) -> Iterator[list[Row]]:
-        rows = self.rows()
-        while chunk := list(islice(rows, size)):
+        for chunk in chunks(self.rows(), size):
             yield chunk
             _after(chunk, size)
 

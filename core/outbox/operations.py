@@ -11,12 +11,12 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from core import audit
+from core.chunks import chunks
 from core.errors import Refused
 from core.jobs import enqueue
 from core.models import Actor, Document, Job, Message
 from core.outbox.tasks import send_mail
 
-_CHUNK = 500
 _OPEN = (Message.State.WAITING, Message.State.FAILED)
 
 
@@ -65,8 +65,7 @@ def queue_mail(
 def queue(outgoing: Iterable[Outgoing]) -> int:
     """Queues each key once, ever, and says how many were new. Mail goes out after the commit."""
     rows, created, has_mail = list({item.key: item for item in outgoing}.values()), 0, False
-    for start in range(0, len(rows), _CHUNK):
-        chunk = rows[start : start + _CHUNK]
+    for chunk in chunks(rows):
         existing = Message.objects.filter(key__in=[item.key for item in chunk])
         known = set(existing.values_list("key", flat=True))
         new = [_message(item) for item in chunk if item.key not in known]

@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from core import audit, documents, german, pdf
+from core.chunks import chunks
 from core.errors import Refused
 from core.jobs import Progress, Result, enqueue, task
 from core.models import Actor, Message, PrintBatch
@@ -27,9 +28,9 @@ def start_batches(supplier_id: int, *, duplex: bool, actor: Actor) -> list[Print
     if not ids:
         raise Refused("Für diesen Versorger wartet kein Brief auf den Druck.")
     batches = []
-    for start in range(0, len(ids), MOST_LETTERS):
+    for chunk in chunks(ids, MOST_LETTERS):
         batch = PrintBatch.objects.create(supplier_id=supplier_id, duplex=duplex, created_by=actor)
-        batch.letters = waiting.filter(pk__in=ids[start : start + MOST_LETTERS]).update(
+        batch.letters = waiting.filter(pk__in=chunk).update(
             state=Message.State.PRINTED, batch=batch, sent_at=timezone.now()
         )
         batch.job = enqueue(merge_batch, actor=actor, title=str(batch), batch_id=batch.pk)

@@ -40,7 +40,7 @@ def clean(text: str) -> str:
 
 def shown(cell: Cell) -> str:
     if isinstance(cell, Decimal):
-        return f"{cell:f}".replace(".", ",")
+        return german.typed(cell)
     return german.day(cell) if isinstance(cell, date) else clean(cell)
 
 

@@ -7,13 +7,13 @@ from django.db.models.functions import Upper
 from simple_history.utils import bulk_create_with_history
 
 from core import audit, german, numbering
+from core.chunks import chunks
 from core.errors import Refused
 from core.models import Actor
 from customers.mandates.identifiers import checked_bic, checked_iban, checked_reference
 from customers.mandates.models import Mandate, MandateCoverage
 from customers.mandates.rules import STANDARD_NOTICE_DAYS
 
-_CHUNK = 500
 _Key = tuple[int, str]
 
 
@@ -70,8 +70,8 @@ def check_all(rows: Sequence[NewMandate], *, today: date) -> dict[int, Refused]:
 def grant_all(rows: Sequence[NewMandate], *, today: date, actor: Actor) -> list[Mandate]:
     """A mandate for each row, in the same order; all or none."""
     mandates = []
-    for start in range(0, len(rows), _CHUNK):
-        mandates += _grant_chunk(rows[start : start + _CHUNK], today, actor)
+    for chunk in chunks(rows):
+        mandates += _grant_chunk(chunk, today, actor)
     return mandates
 
 
@@ -252,8 +252,8 @@ def _stored(rows: Sequence[NewMandate]) -> dict[_Key, Mandate]:
     mandates = Mandate.objects.alias(upper=Upper("reference"))
     return {
         _key(mandate): mandate
-        for start in range(0, len(references), _CHUNK)
-        for mandate in mandates.filter(upper__in=references[start : start + _CHUNK])
+        for chunk in chunks(references)
+        for mandate in mandates.filter(upper__in=chunk)
         if _key(mandate) in keys
     }
 

@@ -1,16 +1,14 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
-from itertools import islice
 
 from django.db.models import Q, QuerySet
 
 from core import registry
+from core.chunks import chunks
 from customers.mandates import rules
 from customers.mandates.identifiers import masked_iban
 from customers.mandates.models import Mandate, MandateCoverage
-
-_CHUNK = 500
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,8 +51,7 @@ def contracts_of(customer_id: int) -> list[tuple[Payer, str]]:
 def mandates_for(payers: Iterable[Payer]) -> dict[str, Mandate]:
     """By contract number, the mandate that covers it and is not revoked, usable or not."""
     found: dict[str, Mandate] = {}
-    remaining = iter(payers)
-    while chunk := list(islice(remaining, _CHUNK)):
+    for chunk in chunks(payers):
         named = dict(
             MandateCoverage.objects.filter(
                 contract_number__in=[payer.contract_number for payer in chunk]

@@ -1,5 +1,3 @@
-import hashlib
-import secrets
 from datetime import datetime
 from typing import BinaryIO
 
@@ -9,27 +7,24 @@ from django.utils import timezone
 from core import audit, german
 from core.errors import Refused
 from core.models import Actor
+from core.tokens import digest_of, new_token
 from meters.gateways.receiving import Receipt, receive
 from meters.models import Gateway, Meter, UnknownMeter
 from meters.telegrams import files
 
 
-def _digest(token: str) -> str:
-    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
-
-
 @transaction.atomic
 def issue_token(gateway: Gateway, *, actor: Actor) -> str:
     """Saves the gateway. Only the token's hash is kept, and an earlier token stops working."""
-    token = secrets.token_urlsafe(24)
-    gateway.token_hash = _digest(token)
+    token = new_token()
+    gateway.token_hash = digest_of(token)
     gateway.save()
     audit.record(actor, gateway, "Neuer Schlüssel erzeugt")
     return token
 
 
 def gateway_for(token: str) -> Gateway | None:
-    return Gateway.objects.filter(token_hash=_digest(token), active=True).first()
+    return Gateway.objects.filter(token_hash=digest_of(token), active=True).first()
 
 
 def take_delivery(gateway: Gateway, body: BinaryIO, *, now: datetime) -> Receipt:

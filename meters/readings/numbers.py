@@ -6,6 +6,7 @@ from collections.abc import Collection
 from django.db.models import Q, QuerySet
 
 from core import german
+from core.chunks import chunks
 from core.errors import Refused
 from meters.models import Meter
 
@@ -24,8 +25,8 @@ def find_meters(numbers: Collection[str], meters: QuerySet[Meter]) -> dict[str, 
         meters.filter(number__in=numbers).order_by().values_list("number", "pk")
     )
     missing = [number for number in numbers if number not in found]
-    for offset in range(0, len(missing), _BATCH):
-        found |= _find_loosely(missing[offset : offset + _BATCH], meters)
+    for chunk in chunks(missing, _BATCH):
+        found |= _find_loosely(chunk, meters)
     return found
 
 

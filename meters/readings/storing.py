@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db import connections, router
 
+from core import bulk
 from meters.models import Reading
 from meters.readings.books import Row
 
@@ -17,8 +18,6 @@ def insert(rows: Sequence[Row]) -> None:
     connection = connections[router.db_for_write(Reading)]
     by_name = {field.attname: field for field in Reading._meta.concrete_fields}
     fields = [by_name[name] for name in Row._fields[1:]]
-    quote = connection.ops.quote_name
-    target = f"{quote(Reading._meta.db_table)} ({', '.join(quote(f.attname) for f in fields)})"
     prepared: Iterable[list[Any]] = (
         [
             value if type(value) in _PLAIN else field.get_db_prep_save(value, connection)
@@ -26,11 +25,4 @@ def insert(rows: Sequence[Row]) -> None:
         ]
         for row in rows
     )
-    with connection.cursor() as cursor, connection.wrap_database_errors:
-        if connection.vendor == "postgresql":
-            with cursor.copy(f"COPY {target} FROM STDIN") as copy:
-                for values in prepared:
-                    copy.write_row(values)
-        else:
-            marks = ", ".join(["%s"] * len(fields))
-            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", list(prepared))
+    bulk.insert_values(Reading._meta.db_table, [field.attname for field in fields], prepared)

@@ -1,7 +1,5 @@
 """Making, revoking and recognising API tokens."""
 
-import hashlib
-import secrets
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -14,6 +12,7 @@ from core import audit
 from core.access import visible
 from core.errors import Refused
 from core.models import User
+from core.tokens import digest_of, new_token
 from networks.models import Supplier
 from office.api.models import ApiToken, Scope
 
@@ -62,11 +61,11 @@ def create_token(
     """Also returns the secret, which is stored nowhere."""
     if expires_on and expires_on < today:
         raise Refused("Dieser Tag ist schon vorbei.", field="expires_on")
-    secret = _PREFIX + secrets.token_urlsafe(32)
+    secret = _PREFIX + new_token()
     token = ApiToken.objects.create(
         name=name,
         hint=secret[: len(_PREFIX) + 4],
-        digest=_digest(secret),
+        digest=digest_of(secret),
         scopes=sorted(Scope(scope).value for scope in scopes),
         expires_on=expires_on,
         created_by=actor,
@@ -85,7 +84,7 @@ def revoke_token(token: ApiToken, *, actor: User, now: datetime) -> None:
 
 def admit(secret: str, scope: Scope, today: date) -> Caller | None:
     """None for a secret that is unknown or no longer valid."""
-    token = ApiToken.objects.select_related("created_by").filter(digest=_digest(secret)).first()
+    token = ApiToken.objects.select_related("created_by").filter(digest=digest_of(secret)).first()
     if token is None or token.obstacle(today):
         return None
     if scope not in token.scopes or not token.created_by.may(scope.right):
@@ -94,8 +93,3 @@ def admit(secret: str, scope: Scope, today: date) -> Caller | None:
         ApiToken.objects.filter(pk=token.pk).update(last_used_on=today)
     suppliers = visible(token.suppliers.all(), token.created_by)
     return Caller(token, frozenset(suppliers.values_list("pk", flat=True)))
-
-
-def _digest(secret: str) -> str:
-    # 256 random bits cannot be guessed, so a slow password hash would add nothing.
-    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

@@ -1,6 +1,5 @@
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from datetime import date, timedelta
-from itertools import islice
 from typing import TypeVar
 
 from django.db import transaction
@@ -8,6 +7,7 @@ from django.utils import timezone
 
 from billing.account import ledger
 from core import audit, documents, german, numbering
+from core.chunks import chunks
 from core.errors import Refused
 from core.models import Actor
 from core.workdays import TARGET, is_working_day, working_day_from
@@ -18,7 +18,6 @@ from payments.batches import references
 from payments.batches.models import Batch
 from payments.formats import pain
 
-_CHUNK = 500
 _SERIES = "payments.batch"
 _FURTHEST = timedelta(days=60)
 
@@ -29,12 +28,6 @@ _B = TypeVar("_B", bound=Batch)
 class BatchClosed(Refused):
     def __init__(self, batch: Batch) -> None:
         super().__init__(f"Der {batch} ist schon {batch.get_state_display().lower()}.")
-
-
-def chunks(rows: Iterable[_T]) -> Iterator[list[_T]]:
-    remaining = iter(rows)
-    while chunk := list(islice(remaining, _CHUNK)):
-        yield chunk
 
 
 def take_turn() -> None:

@@ -4,7 +4,6 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from datetime import date
 from io import BytesIO
-from itertools import islice
 
 from django.db import transaction
 from django.db.models import Max, QuerySet
@@ -13,6 +12,7 @@ from django.utils import timezone
 from billing.account.models import Entry, Receipt
 from contracts.models import Contract
 from core import audit, documents, german
+from core.chunks import chunks
 from core.errors import Refused
 from core.models import Actor
 from core.money import ZERO
@@ -108,7 +108,7 @@ def write(export: DatevExport, *, actor: Actor) -> None:
     bookings, archive = bookings_of(export), BytesIO()
     content, filename = extf.write(header, []), f"{stem}.csv"
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as files:
-        while part := list(islice(bookings, extf.MOST_BOOKINGS)):
+        for part in chunks(bookings, extf.MOST_BOOKINGS):
             export.count += len(part)
             export.turnover += sum(abs(booking.amount) for booking in part)
             content = extf.write(header, part)

@@ -8,13 +8,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import islice
 from typing import Any
 
 from django.db.models import QuerySet
 
 from billing.account.models import ADVANCES, MISASSIGNED, Deducted, Entry, Receipt
 from billing.invoices.models import InvoiceVat
+from core.chunks import chunks
 from core.money import ZERO, vat_within
 from payments.bookkeeping.chart import Account, Chart, Purpose
 from payments.bookkeeping.extf import SWITCH_OFF_AUTOMATIC, Booking
@@ -73,7 +73,7 @@ def bookings(
     columns = ("pk", "kind", "amount", "date", "text", "reference", "method", "vat_rate", "key")
     posted = entries.exclude(kind__in=NOT_POSTED).order_by("date", "pk")
     rows = posted.values(*columns, "invoice", "reverses", _NUMBER, _NETWORK).iterator(_CHUNK)
-    while chunk := list(islice(rows, _CHUNK)):
+    for chunk in chunks(rows, _CHUNK):
         revenue, deducted = _invoice_sums(chunk)
         for row in chunk:
             voucher = _voucher(chart, row, row["reference"], row["text"])

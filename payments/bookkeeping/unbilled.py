@@ -19,6 +19,7 @@ from contracts.facts import BillingPeriod, ContractFacts
 from contracts.models import Contract
 from contracts.queries import load_facts
 from core import documents, spreadsheet
+from core.chunks import chunks
 from core.models import Actor
 from core.money import ZERO, cents, rounded
 from core.periods import Period
@@ -136,10 +137,10 @@ def make_report(
         for pk in supplier.networks.values_list("pk", flat=True)
     }
     rows: list[Sequence[object]] = [_HEADER]
-    for start in range(0, len(ids), _CHUNK):
-        progress(start, len(ids))
+    for index, chunk in enumerate(chunks(ids, _CHUNK)):
+        progress(index * _CHUNK, len(ids))
         by_contract = defaultdict(list)
-        for one in unbilled_of(ids[start : start + _CHUNK], day):
+        for one in unbilled_of(chunk, day):
             by_contract[one.contract.id].append(one)
             flag = "ja" if one.estimated else "nein"
             rows.append(

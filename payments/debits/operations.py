@@ -7,6 +7,7 @@ from billing.account.ledger import Ledger, reversal_of
 from billing.account.models import Entry
 from billing.account.payments import Incoming, book_payments
 from core import audit, bulk, german
+from core.chunks import chunks
 from core.errors import Refused
 from core.models import Actor
 from core.money import ZERO
@@ -76,7 +77,7 @@ def create_batch(
     )
     debits = [_debit(candidate, batch, position) for position, candidate in enumerate(ready, 1)]
     content = pain.direct_debits(batches.order_for(batch), supplier.creditor_id, debits)
-    for chunk in batches.chunks(zip(ready, debits, strict=True)):
+    for chunk in chunks(zip(ready, debits, strict=True)):
         bulk.insert(_item(batch, *pair) for pair in chunk)
     batches.attach_file(batch, content, actor)
     return batch
@@ -151,7 +152,7 @@ def settle(collected: Sequence[tuple[DebitItem, date]], actor: Actor) -> None:
     days = dict(
         DebitBatch.objects.filter(pk__in={i.batch_id for i, _ in ordered}).values_list("pk", "day")
     )
-    for chunk in batches.chunks(ordered):
+    for chunk in chunks(ordered):
         payments = book_payments([incoming(item, day) for item, day in chunk], actor=actor)
         items = [item for item, _ in chunk]
         for item, payment in zip(items, payments, strict=True):
@@ -180,7 +181,7 @@ def unsettle(items: Sequence[DebitItem], *, day: date, actor: Actor) -> None:
     """Takes back a settlement that rested on the wrong bank line. The caller has taken its turn."""
     if any(item.state == _State.RETURNED for item in items):
         raise Refused("Eine dieser Lastschriften wurde zurückgegeben. Heben Sie zuerst das auf.")
-    for chunk in batches.chunks(sorted(items, key=lambda item: item.contract_id)):
+    for chunk in chunks(sorted(items, key=lambda item: item.contract_id)):
         ledger = Ledger((item.contract_id for item in chunk), actor)
         payments = Entry.objects.standing().filter(pk__in=[item.payment_id for item in chunk])
         ledger.reverse([(payment, reversal_of(payment, day)) for payment in payments])

@@ -9,11 +9,11 @@ from django.db.models.lookups import Exact
 
 from billing.account.models import Entry, OpenItem
 from core import german
+from core.chunks import chunks
 from customers.mandates.models import Mandate, MandateCoverage
 from customers.mandates.queries import Payer, mandates_for
 from customers.mandates.rules import first_collection_day
 from networks.models import Supplier
-from payments.batches.operations import chunks
 from payments.debits.models import DebitBatch, DebitItem, DebitNotice
 from payments.dunning.queries import without_holds
 from payments.formats import pain

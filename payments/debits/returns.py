@@ -11,13 +11,14 @@ from billing.account.models import Entry
 from billing.account.operations import reverse
 from billing.account.payments import Returned, book_payments, book_returns
 from core import audit, german
+from core.chunks import chunks
 from core.errors import Refused
 from core.jobs import enqueue
 from core.models import Actor
 from core.money import ZERO
 from customers.mandates.models import Mandate
 from customers.mandates.operations import suspend
-from payments.batches.operations import chunks, take_turn
+from payments.batches.operations import take_turn
 from payments.debits import notices, operations
 from payments.debits.models import DebitItem
 from payments.formats.reasons import reason_for

@@ -10,6 +10,7 @@ from billing.account.models import OpenItem
 from billing.account.operations import charge
 from contracts.queries import terms_of
 from core import audit
+from core.chunks import chunks
 from core.errors import Refused
 from core.models import Actor
 from core.workdays import working_day_from
@@ -41,8 +42,8 @@ def propose(supplier: Supplier, *, today: date, actor: Actor) -> DunningRun | No
     ids = sorted(set(overdue.values_list("contract_id", flat=True)))
     notices = [
         _filled(DunningNotice(contract_id=case.contract.pk), case)
-        for start in range(0, len(ids), _CHUNK)
-        for case in assess(ids[start : start + _CHUNK], settings, today)
+        for chunk in chunks(ids, _CHUNK)
+        for case in assess(chunk, settings, today)
     ]
     if not notices:
         return None

@@ -8,6 +8,7 @@ from billing.account.models import Entry, OpenItem
 from billing.account.payments import Outgoing, book_refunds
 from contracts.models import Contract
 from core import audit, german
+from core.chunks import chunks
 from core.errors import Refused
 from core.models import Actor
 from core.money import ZERO
@@ -64,7 +65,7 @@ def create_batch(
     )
     transfers = [_transfer(c, reference, position) for position, c in enumerate(ready, 1)]
     content = pain.transfers(batches.order_for(batch), transfers)
-    for chunk in batches.chunks(zip(ready, transfers, strict=True)):
+    for chunk in chunks(zip(ready, transfers, strict=True)):
         refunds = [
             Outgoing(c.contract_id, c.amount, day, f"Erstattung auf {masked_iban(t.party.iban)}")
             for c, t in chunk
@@ -103,7 +104,7 @@ def cancel_batch(batch: RefundBatch, *, reason: str, today: date, actor: Actor) 
     items = batches.still_open(batch).items
     if items.exclude(state=_State.OPEN).exists():
         raise Refused("Die Bank hat schon Überweisungen aus diesem Stapel ausgeführt.")
-    for chunk in batches.chunks(items.order_by("contract_id")):
+    for chunk in chunks(items.order_by("contract_id")):
         _restore_credits(chunk, today, f"Erstattung verworfen: {reason}", actor)
     items.update(state=_State.CANCELLED)
     RefundBatch.objects.filter(pk=batch.pk).update(state=RefundBatch.State.CANCELLED)
@@ -119,7 +120,7 @@ def confirm_batch(batch: RefundBatch, *, actor: Actor) -> None:
 def set_state(items: Iterable[RefundItem], state: str) -> None:
     """Between open and settled, which books nothing. The caller has taken its turn."""
     batch_ids = set()
-    for chunk in batches.chunks(items):
+    for chunk in chunks(items):
         batch_ids |= {item.batch_id for item in chunk}
         RefundItem.objects.filter(
             pk__in=[item.pk for item in chunk], state__in=[_State.OPEN, _State.SETTLED]

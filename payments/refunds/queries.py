@@ -6,10 +6,10 @@ from decimal import Decimal
 from django.db.models import Max, Sum
 
 from billing.account.models import OpenItem
+from core.chunks import chunks
 from customers.mandates.models import Mandate
 from customers.mandates.queries import Payer, mandates_for
 from networks.models import Supplier
-from payments.batches.operations import chunks
 from payments.debits.queries import claims_in_collection
 from payments.refunds.models import RefundAccount, RefundItem
 

@@ -7,8 +7,9 @@ from datetime import date, timedelta
 from billing.account.models import Entry
 from billing.account.payments import Incoming, book_payments
 from core import bulk
+from core.chunks import chunks
 from core.models import Actor
-from payments.batches.operations import chunks, lock_contracts
+from payments.batches.operations import lock_contracts
 from payments.debits import operations as debits
 from payments.debits import returns
 from payments.debits.models import DebitItem

@@ -7,9 +7,9 @@ from django.db.models import QuerySet
 from billing.account.models import Entry, OpenItem
 from billing.instalments.queries import current_amounts
 from contracts.models import Contract
+from core.chunks import chunks
 from customers.mandates.models import Mandate
 from customers.mandates.queries import Payer, mandates_for
-from payments.batches.operations import chunks
 from payments.formats.entries import is_iban
 from payments.formats.text import folded
 from payments.statements.matching import Directory, Rule, Target, mentions

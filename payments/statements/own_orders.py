@@ -9,9 +9,9 @@ from decimal import Decimal
 from django.db.models import Q, QuerySet
 from django.db.models.functions import Upper
 
+from core.chunks import chunks
 from payments.batches import references
 from payments.batches.models import Batch, Item
-from payments.batches.operations import chunks
 from payments.debits.models import DebitBatch, DebitItem
 from payments.formats.text import folded
 from payments.refunds.models import RefundBatch, RefundItem

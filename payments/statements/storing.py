@@ -7,8 +7,8 @@ from datetime import date
 from django.db.models import F, Q, QuerySet
 
 from core import bulk
+from core.chunks import chunks
 from networks.models import Supplier
-from payments.batches.operations import chunks
 from payments.formats.entries import Entry, Statement
 from payments.statements.duplicates import Known, chain_from, is_anonymous, looks_like_total, pair
 from payments.statements.models import ENTRY_FIELDS, BankLine, BankStatement

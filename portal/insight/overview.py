@@ -81,8 +81,8 @@ class ContractOverview(ContractPage):
             conditions=conditions,
             new_capacity=next((r for r in later if r.capacity_kw != conditions.capacity_kw), None),
             term=term_dates(contract, self.today) if contract.is_running else None,
-            renewal=_months(facts.terms.renewal_months),
-            notice_period=_months(facts.terms.notice_months),
+            renewal=german.duration(facts.terms.renewal_months),
+            notice_period=german.duration(facts.terms.notice_months),
             withdrawal=withdrawal if withdrawal and withdrawal.day >= self.today else None,
             plan=current_plan(contract) if contract.is_running else None,
             next_instalment=next(iter(upcoming(contract, self.today)), None),
@@ -119,9 +119,3 @@ class ContractOverview(ContractPage):
             yield link("Leistung ändern", "capacity", contract)
             yield link("Verkauf oder Auszug melden", "move", contract)
             yield link("Kündigen", "notice", contract)
-
-
-def _months(months: int) -> str:
-    if months and months % 12 == 0:
-        return german.counted(months // 12, "Jahr", "Jahre")
-    return german.counted(months, "Monat", "Monate")

@@ -13,6 +13,7 @@ from meters.loading import load_meters
 from portal.insight import reasons
 from tariffs.engine.book import PriceNote
 from tariffs.engine.pricing import Stretch
+from tariffs.engine.sheet import gross_price
 from tariffs.queries import load_books
 from tariffs.reference.queries import heat_vat
 
@@ -74,8 +75,8 @@ def prices_of(contract: Contract, today: date) -> OwnPrices:
         return OwnPrice(
             stretch=stretch,
             purpose=_PURPOSES[stretch.kind],
-            gross=reasons.gross(stretch.price, vat),
-            gross_a_year=None if repeats else reasons.gross(stretch.annual_amount, vat),
+            gross=gross_price(stretch.price, vat),
+            gross_a_year=None if repeats else gross_price(stretch.annual_amount, vat),
             reasons=[
                 Reason(note, reasons.story_of(note), [reasons.influence(i) for i in note.inputs])
                 for note in stretch.notes

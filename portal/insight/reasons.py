@@ -4,14 +4,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from core import german
-from core.money import rounded
 from tariffs.engine.book import PriceInput, PriceNote
-
-
-def gross(net: Decimal, vat_rate: Decimal) -> Decimal:
-    """To as many places as the net price has, and at least to two."""
-    places = max(2, -int(net.as_tuple().exponent))
-    return rounded(Fraction(net) * (100 + Fraction(vat_rate)) / 100, places)
 
 
 def story_of(note: PriceNote) -> list[str]:

@@ -44,7 +44,7 @@ def show(node: Node, values: Mapping[str, Exact] | None = None) -> str:
     """The formula in German print, with `values` in the place of their names."""
     match node:
         case Number(value):
-            return f"{value:f}".replace(".", ",")
+            return german.typed(value)
         case Name(name):
             if values is None or name not in values:
                 return name

@@ -7,6 +7,7 @@ from typing import Any
 
 import yaml
 
+from core import german
 from core.tables import decode
 from tariffs.engine import codec, validation
 from tariffs.engine.records import (
@@ -20,7 +21,6 @@ from tariffs.engine.records import (
     choice,
     several,
     text,
-    write_number,
 )
 from tariffs.engine.series import FREQUENCIES
 from tariffs.engine.terms import Component, Terms
@@ -96,7 +96,7 @@ def _check_file(file: TariffFile) -> None:
 _FREQUENCY = choice(
     dict(zip(("monat", "quartal", "jahr", "stichtag"), FREQUENCIES, strict=True)), FREQUENCIES
 )
-_VALUES = Kind(_read_values, lambda values: {k: write_number(v) for k, v in values.items()})
+_VALUES = Kind(_read_values, lambda values: {k: german.typed(v) for k, v in values.items()})
 _SERIES = Record(
     SeriesEntry,
     "Reihe",

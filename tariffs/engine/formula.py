@@ -79,10 +79,6 @@ class _Token:
     value: Decimal = Decimal(0)
 
 
-def is_name(text: str) -> bool:
-    return bool(re.fullmatch(_NAME, text)) and text != "x" and text.lower() not in _FUNCTIONS
-
-
 @lru_cache(maxsize=512)
 def parse(text: str) -> Node:
     """A leading `AP =` and a unit after a number are read and ignored."""

@@ -78,10 +78,6 @@ def read_number(raw: object) -> Decimal:
     return Decimal(value.replace(",", "."))
 
 
-def write_number(value: Decimal) -> str:
-    return f"{value:f}".replace(".", ",")
-
-
 def _read_amount(raw: object) -> Decimal:
     if (value := read_number(raw)) < 0:
         raise Invalid("Der Wert darf nicht negativ sein.")
@@ -138,8 +134,8 @@ def several(kind: Kind, most: int, separators: str = ";") -> Kind:
     return Kind(read, lambda values: "; ".join(map(kind.write, values)))
 
 
-NUMBER = Kind(read_number, write_number)
-AMOUNT = Kind(_read_amount, write_number)
+NUMBER = Kind(read_number, german.typed)
+AMOUNT = Kind(_read_amount, german.typed)
 DAY = Kind(_read_day, date.isoformat)
 FLAG = choice({"ja": True, "nein": False}, {True: "ja", False: "nein"})
 

@@ -13,6 +13,7 @@ from billing.models import Invoice, InvoiceVat, OneOffLine, SharedContent
 from billing.one_offs import operations as one_offs
 from billing.one_offs.importer import OneOffImporter
 from billing.one_offs.queries import left_over
+from contracts.queries import billed_until
 from core.errors import Refused
 from core.imports.operations import import_file
 from core.periods import Period
@@ -106,7 +107,7 @@ class TestCorrections:
         mirror = cancel(wrong)
         assert (mirror.gross, mirror.kwh, balance(contract)) == (-1666, -9000, 0)
         assert mirror.content.cancels.number == wrong.number
-        assert queries.billed_until([contract.pk]) == {}
+        assert billed_until([contract.pk]) == {}
         assert list(queries.awaiting_rebill()) == [mirror]
 
         right = issued(contract, 2025)
@@ -186,7 +187,7 @@ class TestOneOffs:
         assert (invoice.period, invoice.gross, balance(contract)) == (None, 1190, 1190)
         assert invoice.content.retention_notice
         assert invoice.due_date >= date(2026, 2, 11)
-        assert queries.billed_until([contract.pk]) == {}
+        assert billed_until([contract.pk]) == {}
         assert issued(contract, 2025).gross == 1666
 
     def test_import(self, tmp_path):

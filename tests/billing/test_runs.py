@@ -11,6 +11,7 @@ from billing.invoices import queries, storage
 from billing.models import Invoice, SharedContent
 from billing.runs import execution, operations, outcomes
 from contracts.facts import TakeoverFacts
+from contracts.queries import billed_until
 from core.jobs import Progress
 from core.models import Job
 from meters.models import Reading
@@ -211,13 +212,13 @@ def test_a_takeover_in_mid_year_bills_the_rest_and_deducts_what_was_paid():
     june = date(2025, 6, 30)
     takeover = TakeoverFacts(june, Decimal(595), Decimal(19), 9000)
     contract = make_billable({june: 15_000, DEC_25: 19_000}, takeover=takeover)
-    assert queries.billed_until([contract.pk]) == {contract.pk: june}
+    assert billed_until([contract.pk]) == {contract.pk: june}
     invoice = issued(contract, 2025)
     # (500 × 184/365 + 400) × 1.19
     assert (invoice.first_day, invoice.gross) == (date(2025, 7, 1), Decimal("775.94"))
     assert invoice.content.deductions[0].vat == 95
     assert invoice.balance == balance(contract) == Decimal("180.94")
-    assert queries.billed_until([contract.pk]) == {contract.pk: DEC_25}
+    assert billed_until([contract.pk]) == {contract.pk: DEC_25}
 
 
 def test_staff_can_have_a_runs_missing_readings_estimated():

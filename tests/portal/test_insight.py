@@ -14,6 +14,7 @@ from networks.models import DegreeDays
 from portal.insight import reasons
 from portal.insight.queries import NoForecast, forecast_of
 from tariffs.engine.book import PriceInput, PriceNote
+from tariffs.engine.sheet import gross_price
 from tariffs.engine.terms import Component
 from tests.billing.factories import make_billable
 from tests.billing.running import issued
@@ -59,7 +60,7 @@ def test_a_price_is_explained_by_what_moved():
     ]
     assert "25,0 % über dem Ausgangswert von 120,0" in reasons.influence(gas)
     assert "10,0 % unter dem Ausgangswert von 110" in reasons.influence(wage)
-    assert reasons.gross(D("9.135"), D(19)) == D("10.871")
+    assert gross_price(D("9.135"), D(19)) == D("10.871")
 
 
 def test_use_is_compared_with_last_year_as_used_and_in_average_weather(portal, contract):

@@ -13,6 +13,7 @@ from billing.calculation.pricing import prices_over
 from contracts.facts import ConditionFacts, ContractFacts
 from contracts.models import Contract
 from contracts.queries import billable, facts_of, load_facts
+from core.chunks import chunks
 from core.money import ZERO, cents
 from core.periods import Period
 from meters import queries
@@ -22,7 +23,6 @@ from tariffs.queries import load_books
 from workflows.metering.models import ExcessCharge
 from workflows.metering.sources import total_capacity
 
-_CHUNK = 500
 _Limit = Callable[[ContractFacts, ConditionFacts, date], Decimal | None]
 
 
@@ -98,8 +98,8 @@ def _breaches(
     here = reported.filter(installation__supply_point=OuterRef("supply_point"))
     candidates = billable(period).filter(Exists(here), pk__in=contracts).order_by("pk")
     ids = list(candidates.values_list("pk", flat=True))
-    for offset in range(0, len(ids), _CHUNK):
-        facts = load_facts(ids[offset : offset + _CHUNK])
+    for chunk in chunks(ids):
+        facts = load_facts(chunk)
         places = reported.filter(
             installation__supply_point__in=[f.supply_point_id for f in facts.values()]
         )

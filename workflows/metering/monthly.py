@@ -19,6 +19,7 @@ from billing.invoices.loading import Sources, load_sources
 from contracts.facts import BillingPeriod, ContractFacts
 from contracts.models import Contract
 from contracts.queries import billable, load_facts
+from core.chunks import chunks
 from core.money import ZERO, rounded
 from core.periods import DAY, Period
 from meters import queries, units
@@ -30,7 +31,6 @@ from networks.models import Network
 from workflows.metering.models import UsageNotice
 
 _Item = TypeVar("_Item")
-_CHUNK = 500
 _NEAR = timedelta(days=16)
 """With no reading this near to its ends, a month would show the weights and not the customer."""
 _LEAST_PEERS = 3
@@ -59,13 +59,13 @@ def compose(network: Network, month: Period) -> Iterator[list[UsageNotice]]:
     profiles = load_profiles()
     notices = [
         notice
-        for ids in _chunks(list(contracts.values_list("pk", flat=True)))
+        for ids in chunks(list(contracts.values_list("pk", flat=True)))
         for notice in _measured(load_facts(ids).values(), month, profiles)
     ]
     if not notices:
         return
     averages = _Averages(network, month, notices)
-    for chunk in _chunks(notices):
+    for chunk in chunks(notices):
         facts = load_facts(notice.contract_id for notice in chunk)
         so_far = {n.contract_id: _so_far(facts[n.contract_id], n.last_day) for n in chunk}
         sources = load_sources([(facts[pk], period) for pk, period in so_far.items()])
@@ -75,10 +75,6 @@ def compose(network: Network, month: Period) -> Iterator[list[UsageNotice]]:
             notice.cost_since, notice.cost = period.days.first, _cost(contract, period, sources)
             averages.add_to(notice, profiles[contract.seasonal_profile_id])
         yield chunk
-
-
-def _chunks(items: list[_Item]) -> Iterator[list[_Item]]:
-    return (items[offset : offset + _CHUNK] for offset in range(0, len(items), _CHUNK))
 
 
 def _measured(

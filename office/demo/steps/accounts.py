@@ -1,6 +1,6 @@
 """Instalments and their payments, and a few customers who fall behind."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -12,6 +12,7 @@ from billing.instalments.estimates import suggestions
 from billing.instalments.operations import take_over_plans
 from billing.instalments.queries import without_plan
 from contracts.models import Contract
+from core.chunks import chunks
 from networks.models import Supplier
 from office.demo.stage import Demo
 from payments.bookkeeping.models import DatevSettings
@@ -27,7 +28,7 @@ _DEBTORS = 3
 
 def pay_first_year(demo: Demo) -> None:
     first, last = date(demo.billed_year, 1, 1), date(demo.billed_year, 12, 31)
-    for ids in _chunks(demo.contract_ids):
+    for ids in chunks(demo.contract_ids, _CHUNK):
         _plan(ids, first, started_by=first)
         book_due(today=last, contract_ids=ids)
         _pay(ids, due_by=last)
@@ -36,7 +37,7 @@ def pay_first_year(demo: Demo) -> None:
 def pay_since_the_bill(demo: Demo) -> None:
     """Leaves the last weeks open, and four months of those who will be dunned."""
     debtors = demo.contract_ids[2 : 2 + _DEBTORS] if len(demo.contract_ids) >= 10 else []
-    for ids in _chunks(demo.contract_ids):
+    for ids in chunks(demo.contract_ids, _CHUNK):
         _refund(ids)
         _plan(ids, date(demo.open_year, 10, 1), started_by=demo.today)
         book_due(today=demo.today, contract_ids=ids)
@@ -50,7 +51,7 @@ def pay_since_the_bill(demo: Demo) -> None:
 
 def chase_arrears(demo: Demo) -> None:
     """One debtor has had two letters, one disputes a claim, and a proposal awaits approval."""
-    for ids in _chunks(demo.contract_ids):
+    for ids in chunks(demo.contract_ids, _CHUNK):
         _pay(ids, due_by=demo.today)
     if not demo.debtor_ids:
         return
@@ -79,10 +80,6 @@ def _dun(demo: Demo, contract: Contract, day: date) -> None:
         dunning.approve(run, today=day, actor=demo.clerk)
         for notice_id in dunning.to_send(run.pk):
             dunning.send(notice_id, today=day, actor=demo.clerk)
-
-
-def _chunks(ids: Sequence[int]) -> Iterator[Sequence[int]]:
-    return (ids[start : start + _CHUNK] for start in range(0, len(ids), _CHUNK))
 
 
 def _plan(ids: Sequence[int], day: date, *, started_by: date) -> None:

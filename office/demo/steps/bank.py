@@ -13,13 +13,13 @@ from stdnum import iban
 from billing.account.models import OpenItem
 from contracts.models import Contract
 from core import german
+from core.chunks import chunks
 from core.imports.operations import import_file
 from core.workdays import TARGET, add_working_days
 from customers.mandates.operations import NewMandate, grant_all
 from customers.mandates.rules import earliest_collection_day
 from networks.models import Supplier
 from office.demo.stage import Demo
-from payments.batches.operations import chunks
 from payments.debits.models import DebitBatch
 from payments.debits.operations import NothingToCollect, create_batch
 from payments.debits.queries import claims_in_collection

@@ -1,7 +1,7 @@
 """Customers in supply, with their meters and readings."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -12,12 +12,12 @@ from stdnum.iso7064 import mod_97_10
 
 from contracts.facts import TakeoverFacts
 from contracts.operations import RunningContract, create_running
-from core.errors import Refused
 from core.money import rounded
 from core.periods import DAY, Period
 from customers.models import Customer
 from meters import seasons, units
 from meters.installations.intake import Fitting, take_fittings
+from meters.outcomes import insist
 from meters.readings.intake import Entry, take_readings
 from meters.registers import CUSTOMER, REMOTE, STAFF
 from networks.models import SupplyPoint
@@ -63,7 +63,7 @@ def connect_customers(demo: Demo) -> None:
         with transaction.atomic():
             _connect(demo, sites)
             readings = [entry for site in sites for entry in _readings(demo, site, delivered)]
-            _insist(take_readings(readings, actor=None, today=demo.today))
+            insist(take_readings(readings, actor=None, today=demo.today))
     for (network_id, year), kwh in delivered.items():
         record_heat_fed_in(network_id, year, kwh)
 
@@ -90,7 +90,7 @@ def _connect(demo: Demo, sites: Sequence[_Site]) -> None:
     )
     demo.contract_ids += [contract.pk for contract in contracts]
     fittings = [_fitting(demo, site, point) for site, _, point in rows]
-    _insist(take_fittings(fittings, actor=None, today=demo.today))
+    insist(take_fittings(fittings, actor=None, today=demo.today))
 
 
 def _customer(demo: Demo, site: _Site) -> Customer:
@@ -183,9 +183,3 @@ def _readings(demo: Demo, site: _Site, delivered: Counter[tuple[int, int]]) -> I
             kind = REMOTE if site.remote else CUSTOMER if site.index % 2 else STAFF
             value = rounded(units.convert(Decimal(register), "kWh", site.unit), 3)
             yield Entry(site.meter_number, day, value, kind, checked=True)
-
-
-def _insist(outcomes: Iterable[object]) -> None:
-    for outcome in outcomes:
-        if isinstance(outcome, Refused):
-            raise outcome

@@ -14,6 +14,8 @@ from uuid import UUID
 from django.apps.registry import Apps
 from django.db import connection, models
 
+from core import bulk
+
 Row = list[Any]
 _Convert = Callable[[Any], Any]
 
@@ -48,15 +50,7 @@ class Table:
 
     def write(self, columns: Sequence[str], rows: Sequence[Row]) -> None:
         rows = _converted(rows, [_to_database(self._fields[column]) for column in columns])
-        target = f'"{self.name}" ({_listed(columns)})'
-        with connection.cursor() as cursor, connection.wrap_database_errors:
-            if connection.vendor == "postgresql":
-                with cursor.copy(f"COPY {target} FROM STDIN") as copy:
-                    for row in rows:
-                        copy.write_row(row)
-            else:
-                places = ", ".join(["%s"] * len(columns))
-                cursor.executemany(f"INSERT INTO {target} VALUES ({places})", rows)
+        bulk.insert_values(self.name, columns, rows)
 
     def clear(self) -> None:
         with connection.cursor() as cursor:
