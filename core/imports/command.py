@@ -31,26 +31,32 @@ def _pair(text: str) -> tuple[str, str]:
     return heading.strip(), column.strip()
 
 
+def _add_table_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--good-rows", action="store_true", help="save the rows without errors")
+    add("--numbers", choices=["de", "en"], help="12.345 is twelve thousand (de) or twelve (en)")
+    add("--dates", choices=["dmy", "mdy"], help="how to read 01/02/2025")
+    add("--encoding", metavar="NAME", help="of a text file, if it is not found by itself")
+    add("--sheet", metavar="NAME", help="of a workbook in which several fit")
+    add(
+        "--map",
+        action="append",
+        type=_pair,
+        metavar="HEADING=COLUMN",
+        help="read a heading as that column, or with HEADING= not at all; repeatable",
+    )
+
+
 class ImportCommand(commands.Command):
     importer: Importer
     offers_json = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
-        add("file", type=Path)
+        add("file", type=Path, metavar="FILE")
         add("--dry-run", action="store_true", help="check everything and save nothing")
-        add("--good-rows", action="store_true", help="save the rows without errors")
-        add("--numbers", choices=["de", "en"], help="12.345 is twelve thousand (de) or twelve (en)")
-        add("--dates", choices=["dmy", "mdy"], help="how to read 01/02/2025")
-        add("--encoding", help="of a text file, if it is not found by itself")
-        add("--sheet", help="of a workbook in which several fit")
-        add(
-            "--map",
-            action="append",
-            type=_pair,
-            metavar="HEADING=COLUMN",
-            help="read a heading as that column, or with HEADING= not at all; repeatable",
-        )
+        if self.importer.columns:
+            _add_table_options(parser)
         for switch in self.importer.switches:
             add(f"--{switch.name.replace('_', '-')}", action="store_true", help=switch.help)
 
@@ -74,14 +80,14 @@ class ImportCommand(commands.Command):
             actor=None,
             today=timezone.localdate(),
             dry_run=options["dry_run"],
-            good_rows=options["good_rows"],
+            good_rows=options.get("good_rows", False),
             switches=[switch.name for switch in self.importer.switches if options[switch.name]],
             options=Options(
-                numbers=options["numbers"] or "",
-                dates=options["dates"] or "",
-                encoding=options["encoding"] or "",
-                sheet=options["sheet"] or "",
-                mapping=dict(options["map"] or ()),
+                numbers=options.get("numbers") or "",
+                dates=options.get("dates") or "",
+                encoding=options.get("encoding") or "",
+                sheet=options.get("sheet") or "",
+                mapping=dict(options.get("map") or ()),
             ),
         )
 

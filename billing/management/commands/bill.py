@@ -23,7 +23,7 @@ class Command(commands.Command):
     offers_json = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--year", type=int, required=True, metavar="Y")
+        parser.add_argument("--year", type=int, required=True, metavar="YEAR")
         parser.add_argument("--contract", metavar="NO", help="only the contract with this number")
         parser.add_argument("--issue", action="store_true", help="issue all that is not held")
         parser.add_argument(

@@ -11,7 +11,7 @@ class Command(commands.Command):
     help = "Removes a user's second factor, for an admin who lost both phone and recovery codes."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("username")
+        parser.add_argument("username", metavar="USERNAME")
 
     def handle(self, *, username: str, **_: Any) -> None:
         user = User.objects.filter(username=username).first()

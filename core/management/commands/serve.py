@@ -26,9 +26,11 @@ class Command(commands.Command):
     needs_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--port", type=int, default=8000)
-        parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
-        parser.add_argument("--threads", type=int, default=8)
+        parser.add_argument("--port", type=int, default=8000, metavar="N", help="default: 8000")
+        parser.add_argument(
+            "--host", default="127.0.0.1", metavar="ADDRESS", help="default: 127.0.0.1"
+        )
+        parser.add_argument("--threads", type=int, default=8, metavar="N", help="default: 8")
 
     def handle(self, *, host: str, port: int, threads: int, **_: Any) -> None:
         if "HEATCRM_URL" not in os.environ:

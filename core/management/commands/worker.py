@@ -1,7 +1,7 @@
 import logging
 import os
 import time
-from argparse import ArgumentParser
+from argparse import SUPPRESS, ArgumentParser
 from typing import Any
 
 from django.conf import settings
@@ -19,7 +19,8 @@ class Command(commands.Command):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--once", action="store_true", help="stop when no job waits")
-        parser.add_argument("--parent", type=int, help="stop when this parent process is gone")
+        # Only for `serve`, whose worker stops when that process is gone.
+        parser.add_argument("--parent", type=int, help=SUPPRESS)
 
     def handle(self, *, once: bool, parent: int | None, **_: Any) -> None:
         if once:

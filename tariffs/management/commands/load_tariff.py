@@ -15,8 +15,10 @@ class Command(commands.Command):
     help = "Creates or updates a tariff from a tariff file, and releases the prices in it."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path)
-        parser.add_argument("--network", help="a network's code, instead of the one in the file")
+        parser.add_argument("file", type=Path, metavar="FILE")
+        parser.add_argument(
+            "--network", metavar="CODE", help="a network's code, instead of the one in the file"
+        )
         parser.add_argument("--dry-run", action="store_true", help="check, and save nothing")
 
     @transaction.atomic

@@ -13,8 +13,10 @@ class Command(commands.Command):
     offers_json = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("tariff", help="the tariff's code")
-        parser.add_argument("--on", type=commands.date_argument, help="the day; default: today")
+        parser.add_argument("tariff", metavar="TARIFF", help="the tariff's code")
+        parser.add_argument(
+            "--on", type=commands.date_argument, metavar="DATE", help="default: today"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         tariff = queries.tariff_by_code(options["tariff"])
