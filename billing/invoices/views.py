@@ -16,8 +16,8 @@ from billing.invoices import corrections, operations, queries
 from billing.invoices.models import Invoice
 from billing.invoices.review import Review, review
 from billing.invoices.tables import TONES, InvoiceFilter, InvoiceTable
+from billing.runs.contract_views import result_of
 from billing.runs.operations import bill_contract
-from billing.runs.views import result_of
 from contracts.queries import facts_of
 from core import german
 from core.errors import Refused

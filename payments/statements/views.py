@@ -1,13 +1,10 @@
 from collections.abc import Iterable
-from typing import Any
 
-from django.contrib import messages
 from django.db.models import Count, FilteredRelation, Q, QuerySet
 from django.urls import reverse
 from django.utils.text import Truncator
 from django_filters import ChoiceFilter, DateFilter, FilterSet
 
-from contracts.models import Contract
 from core import german, pages
 from core.access import visible
 from core.pages import (
@@ -25,14 +22,10 @@ from core.pages import (
 from core.rights import Right
 from core.search import matching
 from customers.mandates.identifiers import spaced_iban
-from payments.batches.views import Action
-from payments.debits.models import DebitBatch
 from payments.formats.reasons import reason_for
-from payments.refunds.models import RefundBatch
-from payments.statements import forms, operations, queries
+from payments.statements import queries
 from payments.statements.directory import contracts_of
 from payments.statements.importer import BankImporter
-from payments.statements.matching import Share
 from payments.statements.models import BankLine, BankStatement
 
 _State = BankLine.State
@@ -166,111 +159,6 @@ class LinePage(pages.DetailPage):
 
 def _first_of(title: str, count: int) -> str:
     return title if count <= _SHOWN else f"{title}: die ersten {_SHOWN} von {german.number(count)}"
-
-
-class _LineAction(Action):
-    model = BankLine
-
-    def get_intro(self) -> str:
-        about = ": ".join(filter(None, [self.object.name, self.object.purpose]))
-        return f"{about}. {self.intro}" if about else self.intro
-
-    def next_line(self, message: str) -> str:
-        messages.success(self.request, f"{self.object}: {message}.")
-        waiting = visible(BankLine.objects.filter(state=_State.OPEN), self.user).order_by("pk")
-        following = waiting.filter(pk__gt=self.object.pk).first() or waiting.first()
-        return following.get_absolute_url() if following else reverse("payments:bank-lines")
-
-
-class Assign(_LineAction):
-    form_class = forms.SharesForm
-    title = "Umsatz zuordnen"
-    intro = "Ein leerer Teilbetrag steht für den Rest."
-    submit_label = "Buchen"
-
-    def _rows(self) -> int:
-        return 30 if "mehr" in self.request.GET else 4
-
-    def actions(self) -> Iterable[Link]:
-        if "mehr" not in self.request.GET:
-            yield Link("Mehr Zeilen", f"{self.request.path}?mehr")
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return {"total": abs(self.object.amount), "rows": self._rows()}
-
-    def perform(self, form: forms.SharesForm) -> str:
-        operations.assign(self.object, form.shares, today=self.today, actor=self.user)
-        return self.next_line("gebucht")
-
-
-class Accept(_LineAction):
-    form_class = forms.ChoiceForm
-    title = submit_label = "Vorschlag übernehmen"
-
-    def perform(self, form: forms.ChoiceForm) -> str:
-        line, choice = self.object, form.choice
-        if isinstance(choice, Contract):
-            shares = [Share(choice.pk, abs(line.amount))]
-            operations.assign(line, shares, today=self.today, actor=self.user)
-        elif isinstance(choice, DebitBatch | RefundBatch):
-            operations.assign_batch(line, choice, today=self.today, actor=self.user)
-        else:
-            operations.assign_return(line, choice, today=self.today, actor=self.user)
-        return self.next_line("gebucht")
-
-
-class AssignEarlierReturn(_LineAction):
-    form_class = forms.EarlierReturnForm
-    title = "Rücklastschrift aus dem Vorsystem buchen"
-    intro = (
-        "Für eine Lastschrift, die noch das bisherige System eingezogen hat. Der Kunde schuldet "
-        "den Betrag wieder, mit dem Entgelt der Bank. Steckt die Rückgabe schon im übernommenen "
-        "Saldo, erledigen Sie den Umsatz stattdessen ohne Buchung."
-    )
-    submit_label = "Buchen"
-
-    def perform(self, form: forms.EarlierReturnForm) -> str:
-        operations.assign_earlier_return(self.object, **form.cleaned_data, actor=self.user)
-        return self.next_line("gebucht")
-
-
-class Ignore(_LineAction):
-    form_class = forms.IgnoreForm
-    title = submit_label = "Ohne Buchung erledigen"
-    intro = "Der Umsatz bleibt sichtbar, berührt aber kein Kundenkonto."
-
-    def perform(self, form: forms.IgnoreForm) -> str:
-        operations.ignore(self.object, **form.cleaned_data, actor=self.user)
-        return self.next_line("ohne Buchung erledigt")
-
-
-class Undo(_LineAction):
-    title = submit_label = "Umsatz wieder öffnen"
-    intro = (
-        "Was dieser Umsatz gebucht hat, wird storniert. "
-        "Ein versandter Brief und ein angehaltener Einzug bleiben, wie sie sind."
-    )
-    dangerous = True
-
-    def perform(self, form: Any) -> str:
-        operations.undo(self.object, today=self.today, actor=self.user)
-        return str(self.object.get_absolute_url())
-
-
-class MatchAgain(Action):
-    title = submit_label = "Offene Umsätze erneut prüfen"
-    intro = (
-        "Lohnt sich, wenn seit dem Einlesen Verträge, Mandate oder Rechnungen hinzugekommen sind. "
-        "Umsätze, deren Zuordnung jemand aufgehoben hat, bleiben offen."
-    )
-
-    def crumbs(self) -> Iterable[Link]:
-        yield Link("Bankumsätze", reverse("payments:bank-lines"))
-
-    def perform(self, form: Any) -> str:
-        count = operations.match_again(today=self.today, actor=self.user)
-        messages.success(self.request, f"{german.counted(count, 'Umsatz', 'Umsätze')} geklärt.")
-        return f"{reverse('payments:bank-lines')}?state=open"
 
 
 class _StatementTable(Table):
