@@ -9,7 +9,7 @@ from workflows.metering.notices import send_notices
 
 
 @daily(hour=7)
-@task("metering.usage_notices", "Monatliche Verbrauchsinformationen erstellen", background=True)
+@task("workflows.usage_notices", "Monatliche Verbrauchsinformationen erstellen", background=True)
 def send_usage_notices(progress: Progress) -> Result:
     networks = visible(Network.objects.select_related("supplier"), progress.actor)
     count = 0
