@@ -4,7 +4,7 @@ from base64 import b32encode
 from collections.abc import Iterable
 from functools import cached_property
 from textwrap import wrap
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
@@ -47,7 +47,7 @@ class _SetUpForm(Form):
 
 class _CodePage(FormPage):
     right = Right.VIEW
-    form_class: Any = _CodeForm
+    form_class: ClassVar[type[Form]] = _CodeForm
     atomic = False  # a wrong code must stay counted
 
     def get_initial(self) -> dict[str, Any]:

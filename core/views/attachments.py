@@ -26,7 +26,8 @@ def download(request: HttpRequest, pk: int) -> HttpResponseBase:
     if owner is None or not sees(user, owner):
         raise Http404
     filed = without_foreign_authors(Document.objects.filter(pk=pk), owner, user, "created_by")
-    if not (filed or visible(document.messages.all(), user)):
+    sent = visible(document.messages.all(), user)
+    if not (filed.exists() or sent.exists()):
         raise Http404
     if not user.may(getattr(owner, "DOCUMENT_RIGHT", Right.VIEW)):
         raise PermissionDenied

@@ -139,8 +139,10 @@ def uploads_naming(person: Person, marks: Marks) -> list[Import]:
     return [
         record
         for record in Import.objects.defer("outcome")
-        if (path := storage.path_of(record)).exists()
-        and any(word in part for part in _parts(path) for word in spellings if word)
+        if storage.exists(record)
+        and any(
+            word in part for part in _parts(storage.path_of(record)) for word in spellings if word
+        )
     ]
 
 

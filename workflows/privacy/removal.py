@@ -1,7 +1,9 @@
 """Deletes rows that the database otherwise guards, with all that hangs on them."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import partial
+from typing import Any
 
 from django.contrib.admin.models import LogEntry
 from django.contrib.contenttypes.models import ContentType
@@ -41,7 +43,7 @@ def remove(chosen: Keys) -> None:
     references = [
         (relation, rows)
         for model, pks in doomed.items()
-        for relation in get_candidate_relations_to_delete(model._meta)
+        for relation in _pointing_at(model)
         if relation.on_delete is not models.DO_NOTHING
         and (
             rows := relation.related_model._base_manager.filter(
@@ -61,6 +63,11 @@ def remove(chosen: Keys) -> None:
         for model, pks in doomed.items():
             rows = model._base_manager.filter(pk__in=pks)
             rows._raw_delete(rows.db)
+
+
+def _pointing_at(model: type[Model]) -> Iterable[Any]:
+    """Every foreign key to the model, those without a reverse accessor included."""
+    return get_candidate_relations_to_delete(model._meta)
 
 
 def forget_admin_log(keys: Keys) -> None:

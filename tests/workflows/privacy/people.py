@@ -175,4 +175,5 @@ def files_with(*words):
 
 def stored_files():
     folders, _ = default_storage.listdir("")
+    folders.remove("uploads")
     return {f"{one}/{name}" for one in folders for name in default_storage.listdir(one)[1]}

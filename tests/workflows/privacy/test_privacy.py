@@ -119,8 +119,8 @@ def test_erasure_keeps_what_the_law_asks_for_and_in_the_end_nothing(
         "workflows.Erasure",
     }
     assert files_with(*_NAMES) >= {"datev", "invoice", "print_batch", "sepa", "request_upload"}
-    assert not storage.path_of(contract.upload).exists()
-    assert storage.path_of(contract.other_upload).exists()
+    assert not storage.exists(contract.upload)
+    assert storage.exists(contract.other_upload)
     assert not customer.invitations.usable(timezone.now()).exists()
     assert customer.mandates.get().state == "revoked"
     for record in (customer, contract, contract.invoices.get()):
