@@ -37,7 +37,7 @@ def url(name, record=None):
     return reverse(f"payments:{name}", args=[record.pk] if record else [])
 
 
-def test_from_the_work_list_to_a_booked_batch(office, debtors, clock):
+def test_from_the_work_list_to_a_booked_batch(office, staff, debtors, clock):
     owe(debtors.contracts[0], "9.00", announced_on=None)
     assert "3 Forderungen per Lastschrift einziehen" in office.get("/").text
     proposal = office.get(url("debit-proposal")).text
@@ -58,6 +58,7 @@ def test_from_the_work_list_to_a_booked_batch(office, debtors, clock):
     assert "zwischen dem Einzug" in office.post(url("debit-batch-settle", batch), order).text
 
     clock.move_to(datetime(2025, 3, 20, 9, tzinfo=UTC))
+    office.force_login(staff)  # the session has run out
     assert "Kontoauszug zum Lastschriftstapel" in office.get("/").text
     office.post(url("debit-batch-settle", batch), order)
     run_pending()
