@@ -19,10 +19,10 @@ from core.registry import Link, Panel, Urgency, WorkItem
 
 @registry.action(Invoice, order=10)
 def _downloads(invoice: Invoice) -> Iterator[Link]:
-    url = reverse("billing:invoice_pdf", args=[invoice.pk])
+    url = reverse("billing:invoice-pdf", args=[invoice.pk])
     yield Link("PDF-Vorschau", url) if invoice.is_draft else Link("PDF", url, primary=True)
     if not invoice.is_draft and format_for(invoice.content.buyer.kind) is not Format.PDF:
-        yield Link("E-Rechnung (XML)", reverse("billing:invoice_xml", args=[invoice.pk]))
+        yield Link("E-Rechnung (XML)", reverse("billing:invoice-xml", args=[invoice.pk]))
 
 
 @registry.panel(Invoice, order=70)

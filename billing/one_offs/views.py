@@ -86,7 +86,7 @@ class OneOffList(ListPage):
 
     def actions(self) -> Iterable[Link]:
         yield Link("Posten anlegen", reverse("billing:one-off-new"), primary=True)
-        yield Link("Importieren", reverse("core:import_upload", args=["einmalposten"]))
+        yield Link("Importieren", reverse("core:import-upload", args=["einmalposten"]))
 
 
 class _LineForm(ModelForm):

@@ -96,14 +96,14 @@ class Upload(FormPage):
 
     def actions(self) -> Iterable[Link]:
         if self.importer.columns:
-            url = reverse("core:import_template", args=[self.importer.key])
+            url = reverse("core:import-template", args=[self.importer.key])
             yield Link("Vorlage für Excel", url)
             yield Link("Vorlage als CSV", f"{url}?format=csv")
 
     def perform(self, form: Any) -> str:
         file = form.cleaned_data["file"]
         record = uploads.upload(self.importer, file.name, file.chunks(), actor=self.user)
-        return reverse("core:import_preview", args=[record.pk])
+        return reverse("core:import-preview", args=[record.pk])
 
 
 class BlankTable(Page):
@@ -195,16 +195,16 @@ class ResultPage(_RecordPage):
             yield from (Link(label, url) for label, url in record.result.links)
         if self.can_start():
             yield Link(
-                "Vorschau und Einstellungen", reverse("core:import_preview", args=[record.pk])
+                "Vorschau und Einstellungen", reverse("core:import-preview", args=[record.pk])
             )
-        yield Link("Andere Datei hochladen", reverse("core:import_upload", args=[record.importer]))
+        yield Link("Andere Datei hochladen", reverse("core:import-upload", args=[record.importer]))
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         record: Import = self.object
         if "HX-Request" in request.headers and not record.is_running:
             return HttpResponseClientRefresh()
         if record.state == Import.State.UPLOADED and self.can_start():
-            return redirect("core:import_preview", record.pk)
+            return redirect("core:import-preview", record.pk)
         result = None if record.state == Import.State.RUNNING else record.result
         context = self.get_context_data(
             result=result,

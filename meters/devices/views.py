@@ -112,7 +112,7 @@ class MeterList(ListPage):
 
     def actions(self) -> Iterable[Link]:
         yield Link("Ins Lager nehmen", reverse("meters:stock"), primary=True)
-        yield Link("Importieren", reverse("core:import_upload", args=["zaehler"]))
+        yield Link("Importieren", reverse("core:import-upload", args=["zaehler"]))
         yield Link("Eichfristen", reverse("meters:calibration"))
         yield Link("Nicht fernablesbar", reverse("meters:not-remote"))
 

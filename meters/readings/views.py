@@ -65,7 +65,7 @@ class ReadingList(ListPage):
         return Reading.objects.select_related(*_RELATED).order_by("-day", "-pk")
 
     def actions(self) -> Iterable[Link]:
-        yield Link("Importieren", reverse("core:import_upload", args=["zaehlerstaende"]), True)
+        yield Link("Importieren", reverse("core:import-upload", args=["zaehlerstaende"]), True)
         yield Link("Stände prüfen", reverse("meters:review"))
         yield Link("Ableserunden", reverse("meters:rounds"))
 

@@ -84,7 +84,7 @@ class MeterImporter(Importer):
             count = german.counted(completed, "Zeile ergänzt", "Zeilen ergänzen")
             run.note(f"{count} einen schon erfassten Zähler.")
         run.link("Zu den Zählern", reverse("meters:meters"))
-        run.link("Zählerstände importieren", reverse("core:import_upload", args=["zaehlerstaende"]))
+        run.link("Zählerstände importieren", reverse("core:import-upload", args=["zaehlerstaende"]))
 
     def _fittings(self, run: Run, chunk: list[Row]) -> dict[int, Fitting]:
         numbers = (row["supply_point_id"] for row in chunk)

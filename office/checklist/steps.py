@@ -139,7 +139,7 @@ def _customers(network: Network | None) -> Iterator[Step]:
 
 
 def _upload(key: str) -> str:
-    return reverse("core:import_upload", args=[key])
+    return reverse("core:import-upload", args=[key])
 
 
 def _office() -> Iterator[Step]:

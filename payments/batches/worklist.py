@@ -20,7 +20,7 @@ def open_batches(
         if today >= batch.day + _STATEMENT_EXPECTED:
             yield WorkItem(
                 f"Kontoauszug zum {batch} einlesen",
-                reverse("core:import_upload", args=["kontoauszug"]),
+                reverse("core:import-upload", args=["kontoauszug"]),
                 detail=f"{amount} zum {german.day(batch.day)} sind noch nicht bestätigt.",
             )
         elif not batch.submitted_on:

@@ -34,7 +34,7 @@ _SHOWN = 50
 
 
 def _upload() -> Link:
-    url = reverse("core:import_upload", args=[BankImporter.key])
+    url = reverse("core:import-upload", args=[BankImporter.key])
     return Link("Kontoauszug einlesen", url, primary=True)
 
 

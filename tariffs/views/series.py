@@ -33,7 +33,7 @@ from tariffs.operations import series as operations
 
 
 def _import_link() -> Link:
-    return Link("Werte importieren", reverse("core:import_upload", args=["indexwerte"]))
+    return Link("Werte importieren", reverse("core:import-upload", args=["indexwerte"]))
 
 
 class _SeriesTable(Table):

@@ -31,7 +31,7 @@ def invoice_for(**customer):
 
 
 def pdf_url(invoice):
-    return reverse("billing:invoice_pdf", args=[invoice.pk])
+    return reverse("billing:invoice-pdf", args=[invoice.pk])
 
 
 def work(user):
@@ -102,7 +102,7 @@ def test_each_kind_of_customer_gets_its_format(office, tmp_path):
         f"{public.number}.xml",
     }
     answers = [
-        office.get(reverse("billing:invoice_xml", args=[one.pk]))
+        office.get(reverse("billing:invoice-xml", args=[one.pk]))
         for one in (consumer, business, public)
     ]
     assert answers[0].status_code == 404

@@ -1,11 +1,14 @@
 """Checks that hold for every route and every model."""
 
+import re
+
 import pytest
 from django.apps import apps
 from django.contrib import admin
 from django.urls import reverse
 
 from core import registry
+from tests.security.routes import all_routes
 
 _OWN_APPS = {
     config.label for config in apps.get_app_configs() if "site-packages" not in config.path
@@ -31,3 +34,8 @@ def test_every_model_has_an_admin_list(office):
             assert admin.site.is_registered(model), model._meta.label
             url = reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist")
             assert office.get(url, {"q": "x"}).status_code == 200, model._meta.label
+
+
+def test_every_route_has_a_name_in_its_app_written_with_hyphens():
+    names = [route.name for route in all_routes()]
+    assert [name for name in names if not re.fullmatch(r"[a-z]+:[a-z]+(-[a-z]+)*", name)] == []

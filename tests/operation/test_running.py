@@ -142,9 +142,9 @@ def test_documents_and_imports_need_no_common_folder(settings, office, tmp_path)
 
     on_machine("web")
     table = ContentFile(b"Zaehlernummer;Datum;Stand\n4711;31.12.2025;5\n", "staende.csv")
-    office.post(reverse("core:import_upload", args=["zaehlerstaende"]), {"file": table})
+    office.post(reverse("core:import-upload", args=["zaehlerstaende"]), {"file": table})
     record = Import.objects.get()
-    office.post(reverse("core:import_preview", args=[record.pk]), {"step": "check"})
+    office.post(reverse("core:import-preview", args=[record.pk]), {"step": "check"})
     on_machine("worker")
     assert jobs.run_pending() == 1
     record.refresh_from_db()

@@ -85,7 +85,7 @@ def test_a_batch_warns_of_what_changed_before_it_goes_to_the_bank(office, debtor
 
 def test_uploading_a_statement(office, debtors):
     file = SimpleUploadedFile("auszug.xml", camt(entry("80.00", detail(purpose="V-1001"))))
-    preview = office.post(reverse("core:import_upload", args=["kontoauszug"]), {"file": file}).url
+    preview = office.post(reverse("core:import-upload", args=["kontoauszug"]), {"file": file}).url
     result = office.post(preview, {"step": "import"}).url
     run_pending()
     assert "Automatisch zugeordnet" in office.get(result, follow=True).text

@@ -64,8 +64,8 @@ _IMPORTS = {
     "kontoauszug": "accounting",
 }
 _WRITES_WHEN_OPENED = {
-    "billing:invoice_pdf": "whoever asks before the job has run gets the file written, once",
-    "billing:invoice_xml": "the same",
+    "billing:invoice-pdf": "whoever asks before the job has run gets the file written, once",
+    "billing:invoice-xml": "the same",
     "portal:invoice-pdf": "the same",
     "portal:invoice-xml": "the same",
 }
@@ -166,7 +166,7 @@ def test_each_route_lets_in_its_audience_and_changes_nothing_for_anybody_else(wo
             allowed = allowed - _STRANGERS
         faults += faults_at(world, url, route.methods, allowed)
     for key, audience in _IMPORTS.items():
-        url = reverse("core:import_upload", args=[key])
+        url = reverse("core:import-upload", args=[key])
         faults += faults_at(world, url, ("get", "post"), _AUDIENCES[audience])
     assert not faults, "\n".join(faults)
 

@@ -208,6 +208,6 @@ _MODELS = {
     "core:document": Document,
     "core:document-new": Contract,
     "core:note-new": Contract,
-    "billing:invoice_pdf": Invoice,
-    "billing:invoice_xml": Invoice,
+    "billing:invoice-pdf": Invoice,
+    "billing:invoice-xml": Invoice,
 }

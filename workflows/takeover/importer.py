@@ -105,7 +105,7 @@ class ContractImporter(Importer):
                     f"Die Spalte „{run.table.heading(key)}“ fehlt, es gilt die Vertragsnummer."
                 )
         run.link("Zu den Verträgen", reverse("contracts:contracts"))
-        run.link("Zähler importieren", reverse("core:import_upload", args=["zaehler"]))
+        run.link("Zähler importieren", reverse("core:import-upload", args=["zaehler"]))
 
 
 def _take(run: Run, items: list[Item]) -> list[Item]:
