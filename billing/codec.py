@@ -5,6 +5,7 @@ figures) is written apart from the rest, so that it can be stored once.
 """
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -48,9 +49,21 @@ _PROVISIONAL_FIELDS = {"number", "date", "payment", "next_instalment", "notes", 
 
 
 def encode(content: InvoiceContent) -> Encoded:
-    shared = _SHARED.dump_json(_Shared(content.seller, content.prices, content.network))
-    own = _CONTENT.dump_json(content, exclude=_SHARED_FIELDS, exclude_defaults=True)
-    return Encoded(own.decode(), shared.decode(), hashlib.sha256(shared).hexdigest())
+    return encode_all([content])[0]
+
+
+def encode_all(contents: Sequence[InvoiceContent]) -> list[Encoded]:
+    # By identity, since equal amounts may still be written with different places.
+    known: dict[tuple[int, ...], tuple[str, str]] = {}
+    encoded = []
+    for content in contents:
+        key = (id(content.seller), id(content.network), *map(id, content.prices))
+        if key not in known:
+            shared = _SHARED.dump_json(_Shared(content.seller, content.prices, content.network))
+            known[key] = (shared.decode(), hashlib.sha256(shared).hexdigest())
+        own = _CONTENT.dump_json(content, exclude=_SHARED_FIELDS, exclude_defaults=True)
+        encoded.append(Encoded(own.decode(), *known[key]))
+    return encoded
 
 
 def decode(own: str, shared: str, version: int) -> InvoiceContent:

@@ -6,10 +6,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from dateutil.relativedelta import relativedelta
-
 from contracts.terms import Terms
-from core.periods import DAY, Period
+from core.periods import DAY, Period, months_later
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,8 +124,8 @@ def _regular_period(day: date, conditions: ConditionFacts) -> tuple[Period, Peri
     start_month, months = _rhythm(conditions)
     year_start = date(day.year - (day.month < start_month), start_month, 1)
     elapsed = (day.month - start_month) % 12
-    start = year_start + relativedelta(months=elapsed - elapsed % months)
+    start = months_later(year_start, elapsed - elapsed % months)
     return (
         Period(year_start, year_start.replace(year=year_start.year + 1) - DAY),
-        Period(start, start + relativedelta(months=months) - DAY),
+        Period(start, months_later(start, months) - DAY),
     )

@@ -6,6 +6,7 @@ import calendar
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 
 DAY = timedelta(days=1)
 
@@ -58,6 +59,16 @@ class Period:
             yield Period(first, last)
             first = last + DAY
         yield Period(first, self.last)
+
+
+@lru_cache(maxsize=4096)
+def months_later(start: date, months: int, *, day: int | None = None) -> date:
+    """The same day of the month, or `day`; in a shorter month its last day.
+
+    Remembered, since a run asks the same question for every contract.
+    """
+    year, month = divmod(start.year * 12 + start.month - 1 + months, 12)
+    return date(year, month + 1, min(day or start.day, calendar.monthrange(year, month + 1)[1]))
 
 
 def month_end(day: date) -> date:

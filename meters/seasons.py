@@ -10,6 +10,7 @@ from core.money import Exact
 from core.periods import DAY, Period
 
 _SUMMER_DAYS = (30, 31, 31)
+_MOST_REMEMBERED = 1000
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +20,9 @@ class Profile:
     flat: Fraction = Fraction(0)
     """The share of the year's use that is the same every day, such as hot water."""
     _positions: dict[date, Fraction] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
+    _shares: dict[Period, Fraction] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )
 
@@ -51,7 +55,12 @@ class Profile:
 
     def share(self, period: Period) -> Fraction:
         """The part of a year's use that falls on these days."""
-        return self.position(period.last) - self.position(period.first - DAY)
+        if (known := self._shares.get(period)) is None:
+            if len(self._shares) > _MOST_REMEMBERED:
+                self._shares.clear()
+            known = self.position(period.last) - self.position(period.first - DAY)
+            self._shares[period] = known
+        return known
 
     def progress(self, start: date, day: date, end: date) -> Fraction:
         """How much of the use between the ends of `start` and `end` is done at the end of `day`."""

@@ -5,15 +5,12 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from dateutil.relativedelta import relativedelta
-
 from billing.content import MeterUse
 from contracts.facts import ContractFacts
 from core import german
-from core.periods import DAY, Period
+from core.periods import DAY, Period, months_later
 from meters.registers import Register
 
-_YEAR = relativedelta(years=1)
 _LIKE_LENGTH = Decimal("0.1")
 
 
@@ -46,7 +43,7 @@ def frozen_registers(invoices: Iterable[Invoiced]) -> dict[tuple[int, date], Reg
 
 def year_before(days: Period, own: Sequence[Invoiced]) -> Invoiced | None:
     """The contract's invoice that overlaps most with the same days a year earlier."""
-    earlier = Period(days.first - _YEAR, days.last - _YEAR)
+    earlier = Period(months_later(days.first, -12), months_later(days.last, -12))
     overlaps = [(part.days, one) for one in own if (part := one.days.overlap(earlier))]
     return max(overlaps, key=lambda pair: pair[0])[1] if overlaps else None
 
@@ -62,9 +59,9 @@ def previous_use(
     if takeover is None or takeover.last_year_kwh is None:
         return None
     until = takeover.billed_until or (contract.fixed_prices_from or days.first) - DAY
-    if days.first > until + _YEAR:
+    if days.first > months_later(until, 12):
         return None
-    return Period(until + DAY - _YEAR, until), takeover.last_year_kwh
+    return Period(months_later(until + DAY, -12), until), takeover.last_year_kwh
 
 
 def unlike_takeover(contract: ContractFacts, days: Period, kwh: int, percent: int | None) -> str:

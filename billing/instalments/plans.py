@@ -4,7 +4,6 @@ from collections.abc import Collection, Sequence
 from datetime import date
 from decimal import Decimal
 
-from dateutil.relativedelta import relativedelta
 from django.db.models import Max
 
 from billing.account.models import Entry
@@ -15,6 +14,7 @@ from billing.instalments.schedule import NOTICE, Rhythm
 from billing.invoices.models import Invoice
 from contracts.facts import ContractFacts
 from core import bulk
+from core.periods import months_later
 
 
 class Planner:
@@ -28,7 +28,7 @@ class Planner:
             .values_list("contract_id")
             .annotate(Max("service_day"))
         )
-        self._free_from = {pk: day + relativedelta(months=1, day=1) for pk, day in rows}
+        self._free_from = {pk: months_later(day, 1, day=1) for pk, day in rows}
 
     def draft(
         self,
@@ -96,7 +96,7 @@ def _from_invoice(invoice: Invoice, instalment: NextInstalment) -> Plan:
     return Plan(
         contract_id=invoice.contract_id,
         amount=instalment.gross,
-        start=instalment.first_due + relativedelta(months=int(instalment.in_advance), day=day),
+        start=months_later(instalment.first_due, int(instalment.in_advance), day=day),
         day=day,
         own_day=instalment.own_day,
         per_year=instalment.per_year,

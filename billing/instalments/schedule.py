@@ -6,10 +6,8 @@ from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
-from dateutil.relativedelta import relativedelta
-
 from core.money import Exact, cents, rounded
-from core.periods import Period
+from core.periods import Period, months_later
 
 NOTICE = timedelta(days=14)
 """Between announcing an instalment and its due date (§ 27 (1)); also SEPA's pre-notification."""
@@ -38,15 +36,13 @@ class Rhythm:
         while True:
             if (
                 self.has_month(month.month)
-                and (day := month + relativedelta(day=self.day)) >= start
+                and (day := months_later(month, 0, day=self.day)) >= start
             ):
                 yield day
-            month += relativedelta(months=1)
+            month = months_later(month, 1)
 
     def due_date(self, service_day: date) -> date:
-        return (
-            service_day + relativedelta(months=-1, day=self.day) if self.in_advance else service_day
-        )
+        return months_later(service_day, -1, day=self.day) if self.in_advance else service_day
 
     def first_day(self, *, not_before: date, due_from: date) -> date:
         days = self.days(max(not_before, due_from))

@@ -65,7 +65,7 @@ def write_issued(invoices: list[Invoice], actor: Actor) -> None:
 def write(invoices: list[Invoice]) -> list[Invoice]:
     if not invoices:
         return []
-    encoded = [codec.encode(invoice.content) for invoice in invoices]
+    encoded = codec.encode_all([invoice.content for invoice in invoices])
     shared_ids = _shared_ids({one.shared_digest: one.shared for one in encoded})
     for invoice, one in zip(invoices, encoded, strict=True):
         invoice.stored, invoice.shared_id = one.own, shared_ids[one.shared_digest]

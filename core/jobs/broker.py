@@ -1,6 +1,7 @@
 """Celery's part. A message only says "there is work", so a lost queue loses nothing."""
 
 import logging
+from functools import cache
 
 from celery import Celery, shared_task
 from django.conf import settings
@@ -27,10 +28,18 @@ def tick() -> None:
         notify()
 
 
+@cache
+def _sender(url: str) -> Celery:
+    app = Celery(broker=url, set_as_current=False)
+    app.conf.broker_transport_options = {"max_retries": 0, "socket_connect_timeout": 2}
+    return app
+
+
 def notify() -> None:
     try:
-        with Celery(broker=settings.REDIS_URL, set_as_current=False) as app:
-            app.conf.broker_transport_options = {"max_retries": 0, "socket_connect_timeout": 2}
-            app.send_task("heatcrm.work", retry=False, ignore_result=True)
+        app = _sender(settings.REDIS_URL)
+        # A connection of its own, since a kept one would fail once after Redis has restarted.
+        with app.connection_for_write() as connection:
+            app.send_task("heatcrm.work", retry=False, ignore_result=True, connection=connection)
     except OperationalError:
         logger.warning("Redis does not answer; the job waits for the next tick")

@@ -60,7 +60,6 @@ def mandates_for(payers: Iterable[Payer]) -> dict[str, Mandate]:
         mandates = (
             Mandate.objects.filter(customer_id__in={payer.customer_id for payer in chunk})
             .exclude(state=Mandate.State.REVOKED)
-            .select_related("supplier")
             .in_bulk()
         )
         general = {(m.customer_id, m.supplier_id): m for m in mandates.values() if m.covers_all}
@@ -75,18 +74,21 @@ def mandates_for(payers: Iterable[Payer]) -> dict[str, Mandate]:
 
 def debit_details(payers: Iterable[Payer], *, on: date) -> dict[str, DebitDetails]:
     """By contract number. A contract that is missing pays by transfer."""
+    mandates = mandates_for(payers)
+    theirs = Mandate.objects.filter(pk__in=[mandate.pk for mandate in mandates.values()]).order_by()
+    creditor_ids = dict(theirs.values_list("supplier", "supplier__creditor_id").distinct())
     return {
         number: DebitDetails(
             mandate_id=mandate.pk,
             reference=mandate.reference,
-            creditor_id=mandate.supplier.creditor_id,
+            creditor_id=creditor_ids[mandate.supplier_id],
             holder=mandate.holder,
             iban=mandate.iban,
             bic=mandate.bic,
             notice_days=mandate.notice_days,
         )
-        for number, mandate in mandates_for(payers).items()
-        if mandate.supplier.creditor_id and not mandate.obstacle(on)
+        for number, mandate in mandates.items()
+        if creditor_ids[mandate.supplier_id] and not mandate.obstacle(on)
     }
 
 

@@ -2,21 +2,20 @@
 
 from datetime import date, timedelta
 
-from dateutil.relativedelta import relativedelta
-
+from core.periods import months_later
 from core.workdays import TARGET, add_working_days, working_day_from
 
 STANDARD_NOTICE_DAYS = 14
-_LAPSES_AFTER = relativedelta(months=36)
+_LAPSES_AFTER_MONTHS = 36
 
 
 def last_valid_day(signed_on: date, last_used_on: date | None) -> date:
     """A mandate that was never used counts from its signature."""
-    return (last_used_on or signed_on) + _LAPSES_AFTER
+    return months_later(last_used_on or signed_on, _LAPSES_AFTER_MONTHS)
 
 
 def oldest_valid_use(today: date) -> date:
-    return today - _LAPSES_AFTER
+    return months_later(today, -_LAPSES_AFTER_MONTHS)
 
 
 def earliest_collection_day(today: date) -> date:

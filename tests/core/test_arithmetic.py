@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from core import german, money, workdays
-from core.periods import Period
+from core.periods import Period, months_later
 
 
 @pytest.mark.parametrize(
@@ -54,3 +54,16 @@ def test_working_days_follow_the_federal_state():
     assert workdays.working_day_from(epiphany, "BE") == epiphany
     assert workdays.working_day_from(epiphany, "BW") == date(2026, 1, 7)
     assert workdays.add_working_days(date(2026, 4, 2), 1, workdays.TARGET) == date(2026, 4, 7)
+
+
+@pytest.mark.parametrize(
+    ("start", "months", "day", "expected"),
+    [
+        (date(2024, 1, 31), 1, None, date(2024, 2, 29)),
+        (date(2024, 2, 29), -12, None, date(2023, 2, 28)),
+        (date(2025, 1, 15), -1, 31, date(2024, 12, 31)),
+        (date(2025, 12, 1), 4, 31, date(2026, 4, 30)),
+    ],
+)
+def test_months_later_stays_within_a_shorter_month(start, months, day, expected):
+    assert months_later(start, months, day=day) == expected
