@@ -11,13 +11,13 @@ from contracts.dates.term import Schedule, TermDates, first_term_end
 from contracts.models import Contract
 from contracts.queries.loading import amendments_of, dated_terms, original_terms, template_terms
 
-CHUNK = 500
+_CHUNK = 500
 
 
 def chunks_of(contracts: QuerySet[Contract]) -> Iterator[list[Contract]]:
     """In the order of their numbers."""
     rest = contracts = contracts.order_by("number")
-    while chunk := list(rest[:CHUNK]):
+    while chunk := list(rest[:_CHUNK]):
         yield chunk
         rest = contracts.filter(number__gt=chunk[-1].number)
 

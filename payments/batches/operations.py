@@ -21,7 +21,6 @@ from payments.formats import pain
 _SERIES = "payments.batch"
 _FURTHEST = timedelta(days=60)
 
-_T = TypeVar("_T")
 _B = TypeVar("_B", bound=Batch)
 
 

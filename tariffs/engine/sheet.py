@@ -1,6 +1,5 @@
-"""Released prices as a price sheet lists them and as an invoice explains them."""
+"""Released prices: their gross figures, and the notes with which an invoice explains them."""
 
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -13,18 +12,6 @@ from tariffs.engine.derivation import formula_text
 from tariffs.engine.terms import UNITS, Row
 
 
-@dataclass(frozen=True, slots=True)
-class SheetRow:
-    component: str
-    label: str
-    variant: str
-    unit: str
-    base: Decimal | None
-    released: Decimal | None
-    valid_from: date | None
-    formula: str
-
-
 def gross_price(net: Decimal, vat_rate: Decimal) -> Decimal:
     """To as many places as the net price has, and at least two."""
     places = max(2, -int(net.as_tuple().exponent))
@@ -34,26 +21,6 @@ def gross_price(net: Decimal, vat_rate: Decimal) -> Decimal:
 def in_force(book: PriceBook, day: date, version_id: int | None = None) -> list[History]:
     version = book.version_for(version_id, day)
     return [book.history(version, one) for one in version.terms.components if day in one.days]
-
-
-def price_sheet(book: PriceBook, day: date, version_id: int | None = None) -> list[SheetRow]:
-    rows = []
-    for history in in_force(book, day, version_id):
-        component, released = history.component, history.on(day)
-        rows += [
-            SheetRow(
-                component.code,
-                component.label,
-                row.label,
-                UNITS[row.unit].printed,
-                row.base,
-                released.prices[row.label] if released else None,
-                released.valid_from if released else None,
-                formula_text(component),
-            )
-            for row in component.price_rows
-        ]
-    return rows
 
 
 def price_note(history: History, released: Released, row: Row) -> PriceNote:

@@ -23,3 +23,8 @@ def drafted(contract, year):
 
 def states(run):
     return {outcome.contract: outcome.state for outcome in run.outcomes.all()}
+
+
+def comparable(invoice, keys):
+    lines = sorted(invoice["lines"], key=lambda line: (line["component"], line["from"]))
+    return {**{key: invoice[key] for key in keys}, "lines": lines}

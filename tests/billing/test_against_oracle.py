@@ -6,27 +6,16 @@ A wider search: ORACLE_SEED=7 ORACLE_POINTS=600 pytest tests/billing/test_agains
 import json
 import os
 from datetime import date
-from io import StringIO
 from random import Random
 
 import pytest
-from django.core.management import call_command
 
 from tests.billing.oracle import calculator, files, generator
+from tests.billing.running import comparable
+from tests.commands import json_of
 
 SEED = int(os.environ.get("ORACLE_SEED", "1"))
 SUPPLY_POINTS = int(os.environ.get("ORACLE_POINTS", "60"))
-
-
-def run(*arguments):
-    out = StringIO()
-    call_command(*map(str, arguments), "--json", stdout=out, stderr=StringIO())
-    return json.loads(out.getvalue())
-
-
-def comparable(invoice, keys):
-    lines = sorted(invoice["lines"], key=lambda line: (line["component"], line["from"]))
-    return {**{key: invoice[key] for key in keys}, "lines": lines}
 
 
 def differences(result, contracts, year):
@@ -56,15 +45,15 @@ def test_the_oracle_gives_the_worked_cases(cases):
 
 
 def load(folder, contracts):
-    run("import_contracts", files.write_contracts(folder / "contracts.csv", contracts))
-    run("import_meters", files.write_meters(folder / "meters.csv", contracts))
+    json_of("import_contracts", files.write_contracts(folder / "contracts.csv", contracts))
+    json_of("import_meters", files.write_meters(folder / "meters.csv", contracts))
     load_readings(folder, contracts)
 
 
 def load_readings(folder, contracts):
     """The invented use jumps about far more than the plausibility checks let pass."""
     path = files.write_readings(folder / "readings.csv", contracts)
-    run("import_readings", path, "--confirm-doubtful")
+    json_of("import_readings", path, "--confirm-doubtful")
 
 
 @pytest.mark.django_db
@@ -73,10 +62,10 @@ def test_random_contracts_drafted_and_then_issued(examples, tmp_path):
     load(tmp_path, contracts)
 
     for year in (2023, 2024, 2025):
-        drafts = run("bill", "--year", year)
+        drafts = json_of("bill", "--year", year)
         assert len(drafts["invoices"]) > SUPPLY_POINTS / 5
         assert list(differences(drafts, contracts, year)) == []
-        issued = run("bill", "--year", year, "--issue")
+        issued = json_of("bill", "--year", year, "--issue")
         assert list(differences(issued, contracts, year)) == []
         assert all(bool(one["number"]) != one["held"] for one in issued["invoices"])
 
@@ -89,7 +78,7 @@ def test_contracts_one_by_one_in_any_order(examples, tmp_path):
     Random(SEED).shuffle(bills)
 
     for contract, year in bills:
-        result = run("bill", "--year", year, "--contract", contract.number, "--issue")
+        result = json_of("bill", "--year", year, "--contract", contract.number, "--issue")
         assert {one["contract"] for one in result["invoices"]} == {contract.number}
         assert list(differences(result, [contract], year)) == []
 
@@ -110,7 +99,7 @@ def test_a_reading_that_comes_after_the_invoice_moves_no_billed_kwh(examples, tm
     ]
     assert late
     load(tmp_path, contracts)
-    assert list(differences(run("bill", "--year", 2023, "--issue"), contracts, 2023)) == []
+    assert list(differences(json_of("bill", "--year", 2023, "--issue"), contracts, 2023)) == []
 
     for contract in contracts:
         calculator.freeze(contract, new_years_eve)
@@ -118,4 +107,4 @@ def test_a_reading_that_comes_after_the_invoice_moves_no_billed_kwh(examples, tm
         meter.readings[new_years_eve] = value
     load_readings(tmp_path, contracts)
 
-    assert list(differences(run("bill", "--year", 2024, "--issue"), contracts, 2024)) == []
+    assert list(differences(json_of("bill", "--year", 2024, "--issue"), contracts, 2024)) == []

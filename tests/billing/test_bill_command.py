@@ -8,29 +8,20 @@ from billing.invoices import proposals
 from billing.models import BillingRun, Invoice
 from core import pdf
 from tests.billing.factories import make_billable
+from tests.billing.running import comparable
+from tests.commands import output_of
 
 pytestmark = pytest.mark.django_db
 
 
-def command(*arguments):
-    out = StringIO()
-    call_command(*map(str, arguments), stdout=out, stderr=StringIO())
-    return out.getvalue()
-
-
 def bill(year, *arguments):
-    return json.loads(command("bill", "--year", year, "--json", *arguments))
-
-
-def comparable(invoice, keys):
-    lines = sorted(invoice["lines"], key=lambda line: (line["component"], line["from"]))
-    return {**{key: invoice[key] for key in keys}, "lines": lines}
+    return json.loads(output_of("bill", "--year", year, "--json", *arguments))
 
 
 @pytest.fixture
 def loaded(examples, cases):
     for name in ("contracts", "meters", "readings"):
-        command(f"import_{name}", cases / "annual-bills" / f"{name}.csv")
+        output_of(f"import_{name}", cases / "annual-bills" / f"{name}.csv")
 
 
 @pytest.mark.parametrize("flags", [(), ("--issue",)])
@@ -84,7 +75,7 @@ def test_a_period_that_still_runs_is_not_billed(time_machine):
 
 def test_only_a_failure_gives_an_error_status(monkeypatch):
     contract = make_billable({})
-    assert f"{contract.number}: Blockiert. Für Zähler" in command("bill", "--year", 2024)
+    assert f"{contract.number}: Blockiert. Für Zähler" in output_of("bill", "--year", 2024)
     monkeypatch.setattr(proposals, "calculate", lambda inputs: 1 / 0)
     out = StringIO()
     with pytest.raises(CommandError, match="1 Vertrag fehlgeschlagen"):
@@ -102,5 +93,5 @@ def test_only_a_failure_gives_an_error_status(monkeypatch):
 )
 def test_bad_arguments_start_no_run(arguments, message):
     with pytest.raises(CommandError, match=message):
-        command("bill", *arguments)
+        output_of("bill", *arguments)
     assert not BillingRun.objects.exists()

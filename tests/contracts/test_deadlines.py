@@ -1,9 +1,8 @@
 import json
 from decimal import Decimal
-from io import StringIO
 
 import pytest
-from django.core.management import CommandError, call_command
+from django.core.management import CommandError
 from django.test import Client
 from django.urls import reverse
 
@@ -15,6 +14,7 @@ from core.jobs import run_pending
 from core.models import Message
 from tariffs.engine.terms import Component, Input
 from tariffs.operations import prices
+from tests.commands import output_of
 from tests.contracts.factories import make_contract
 from tests.contracts.support import NOW, TODAY, D, words
 from tests.core.factories import make_user
@@ -23,22 +23,18 @@ from tests.tariffs.factories import make_series, make_tariff
 pytestmark = pytest.mark.django_db
 
 
-def run(*arguments):
-    out = StringIO()
-    call_command(*arguments, stdout=out, stderr=StringIO())
-    return out.getvalue()
-
-
 def test_the_worked_cases(examples, cases):
-    run("import_contracts", str(cases / "terms/contracts.csv"))
+    output_of("import_contracts", str(cases / "terms/contracts.csv"))
     expected = json.loads((cases / "terms/expected-on-2026-12-20.json").read_text())
-    assert json.loads(run("deadlines", "--on", "2026-12-20", "--json")) == expected
+    assert json.loads(output_of("deadlines", "--on", "2026-12-20", "--json")) == expected
     listed = {row["contract"]: row["notice_by"] for row in expected}
     for number, day in listed.items():
         assert Deadline.objects.filter(contract__number=number, kind="notice").first().due_on == D(
             day
         )
-    assert json.loads(run("deadlines", "--on", "2027-01-01", "--contract", "T-1H", "--json")) == [
+    assert json.loads(
+        output_of("deadlines", "--on", "2027-01-01", "--contract", "T-1H", "--json")
+    ) == [
         {
             "contract": "T-1H",
             "term_end": "2027-09-30",
@@ -46,18 +42,18 @@ def test_the_worked_cases(examples, cases):
             "notice_by": "2031-12-31",
         }
     ]
-    assert run("deadlines", "--contract", "T-1H").split()[-3:] == [
+    assert output_of("deadlines", "--contract", "T-1H").split()[-3:] == [
         "30.09.2027",
         "30.09.2027",
         "31.12.2026",
     ]
     with pytest.raises(CommandError, match="T-9"):
-        run("deadlines", "--contract", "T-9")
+        output_of("deadlines", "--contract", "T-9")
 
 
 def test_an_ended_contract_is_listed_only_until_its_end():
     make_contract(number="V-1", supply_end=D("2026-06-30"))
-    assert json.loads(run("deadlines", "--on", "2026-06-30", "--json")) == [
+    assert json.loads(output_of("deadlines", "--on", "2026-06-30", "--json")) == [
         {
             "contract": "V-1",
             "term_end": "2026-06-30",
@@ -65,7 +61,7 @@ def test_an_ended_contract_is_listed_only_until_its_end():
             "notice_by": None,
         }
     ]
-    assert json.loads(run("deadlines", "--on", "2026-07-01", "--json")) == []
+    assert json.loads(output_of("deadlines", "--on", "2026-07-01", "--json")) == []
 
 
 def test_the_list_is_right_without_a_job_and_the_job_tops_it_up():

@@ -2,14 +2,13 @@ import json
 import sqlite3
 import tarfile
 from concurrent.futures import ThreadPoolExecutor
-from io import StringIO
 
 import pytest
 from django.apps import apps
 from django.contrib.contenttypes.models import ContentType
 from django.contrib.sessions.models import Session
 from django.core.files.storage import default_storage
-from django.core.management import CommandError, call_command
+from django.core.management import CommandError
 from django.core.management.sql import emit_post_migrate_signal
 from django.db import connection, transaction
 from django.urls import reverse
@@ -24,6 +23,7 @@ from office.maintenance.backup.tables import tables_of
 from tariffs.models import Rate
 from tests.billing.factories import make_billable
 from tests.billing.running import run_year
+from tests.commands import output_of
 from tests.core.factories import make_user
 from tests.customers.factories import make_customer
 
@@ -41,12 +41,6 @@ def _own_store(settings, tmp_path):
 @pytest.fixture
 def file(tmp_path):
     return tmp_path / "sicherung.tar.gz"
-
-
-def _run(*arguments):
-    out = StringIO()
-    call_command(*arguments, stdout=out, stderr=StringIO())
-    return out.getvalue()
 
 
 def _everything():
@@ -98,9 +92,9 @@ def test_everything_comes_back(file):
     deleted.delete()
     before = _everything()
 
-    _run("backup", file)
+    output_of("backup", file)
     _wipe()
-    assert "1 Dokument" in _run("restore", file)
+    assert "1 Dokument" in output_of("restore", file)
 
     assert _everything() == before
     restored = Document.objects.get(pk=document.pk)
@@ -109,7 +103,7 @@ def test_everything_comes_back(file):
     assert make_customer().pk == highest + 1
     assert not immutable.missing_triggers()
     assert run_year(2025, issue=True).invoices.get().number.endswith("-000002")
-    _run("verify")
+    output_of("verify")
 
 
 @pytest.mark.django_db(transaction=True)
@@ -126,13 +120,13 @@ def test_a_backup_shows_one_moment_and_holds_up_no_writer(file):
         other.submit(write).result()
     file.write_bytes(first + b"".join(blocks))
     _wipe()
-    _run("restore", file)
+    output_of("restore", file)
     assert [customer.name for customer in Customer.objects.all()] == ["Vorher"]
     assert not Document.objects.exists()
 
 
 def test_a_failed_backup_leaves_the_last_one(file, monkeypatch):
-    _run("backup", file)
+    output_of("backup", file)
     last = file.read_bytes()
 
     def fill_the_disk(*_):
@@ -141,7 +135,7 @@ def test_a_failed_backup_leaves_the_last_one(file, monkeypatch):
 
     monkeypatch.setattr(saving, "stream", fill_the_disk)
     with pytest.raises(CommandError, match="No space left"):
-        _run("backup", file)
+        output_of("backup", file)
     assert [(path, path.read_bytes()) for path in file.parent.iterdir()] == [(file, last)]
     assert file.stat().st_mode & 0o077 == 0
 
@@ -155,7 +149,7 @@ def test_backup_overwrites_nothing_else_and_names_a_bad_place(file):
         (file.parent / "fehlt" / "x", "nicht schreiben"),
     ]:
         with pytest.raises(CommandError, match=message):
-            _run("backup", path)
+            output_of("backup", path)
     assert file.read_bytes() == before
 
 
@@ -164,7 +158,7 @@ def test_a_lost_document_is_reported_and_the_rest_is_saved(file):
     lost, kept = _attach(customer), _attach(customer)
     default_storage.delete(lost.file.name)
     with pytest.raises(CommandError, match="1 Datei fehlt"):
-        _run("backup", file)
+        output_of("backup", file)
     with tarfile.open(file) as tar:
         names = [name for name in tar.getnames() if name.startswith("documents/")]
     assert names == [f"documents/{kept.file.name}"]
@@ -172,24 +166,24 @@ def test_a_lost_document_is_reported_and_the_rest_is_saved(file):
 
 @pytest.mark.parametrize("use", [make_user, make_customer])
 def test_restore_refuses_an_installation_in_use(file, use):
-    _run("backup", file)
+    output_of("backup", file)
     use()
     before = _everything()
     with pytest.raises(CommandError, match="enthält schon Daten"):
-        _run("restore", file)
+        output_of("restore", file)
     assert _everything() == before
 
 
 def test_a_bad_file_changes_nothing(file, tmp_path):
     _attach(make_customer())
-    _run("backup", file)
+    output_of("backup", file)
     good = file.read_bytes()
     _wipe()
     before, middle = _everything(), len(good) // 2
 
     def refused(message):
         with pytest.raises(CommandError, match=message):
-            _run("restore", file)
+            output_of("restore", file)
         assert _everything() == before
         assert not _stored(tmp_path)
         assert not immutable.missing_triggers()
@@ -232,7 +226,7 @@ def test_a_bad_file_changes_nothing(file, tmp_path):
 
 def test_an_edited_member_is_noticed(file, tmp_path):
     _attach(make_customer())
-    _run("backup", file)
+    output_of("backup", file)
     _wipe()
     edited = tmp_path / "edited.tar.gz"
     with tarfile.open(file) as source, tarfile.open(edited, "w:gz") as target:
@@ -240,17 +234,17 @@ def test_an_edited_member_is_noticed(file, tmp_path):
             if not entry.name.startswith("documents/"):
                 target.addfile(entry, source.extractfile(entry))
     with pytest.raises(CommandError, match="beschädigt"):
-        _run("restore", edited)
+        output_of("restore", edited)
 
 
 def test_the_database_can_move_while_the_documents_stay(file, tmp_path):
     _attach(make_customer())
-    _run("backup", file)
+    output_of("backup", file)
     before = _stored(tmp_path)
     _wipe_database()
-    _run("restore", file)
+    output_of("restore", file)
     assert _stored(tmp_path) == before
-    _run("verify")
+    output_of("verify")
 
 
 def test_only_the_installations_admin_downloads_it(file, office, client):
@@ -262,7 +256,7 @@ def test_only_the_installations_admin_downloads_it(file, office, client):
     assert "attachment" in response["Content-Disposition"]
     file.write_bytes(response.getvalue())
     _wipe()
-    _run("restore", file)
+    output_of("restore", file)
     assert User.objects.count() == 2
     assert AuditEntry.objects.filter(text="Datensicherung heruntergeladen").count() == 1
     assert not Session.objects.exists()

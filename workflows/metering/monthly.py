@@ -6,7 +6,6 @@ from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
-from typing import TypeVar
 
 from django.db.models import Exists, OuterRef, QuerySet
 
@@ -30,7 +29,6 @@ from meters.seasons import Profile
 from networks.models import Network
 from workflows.metering.models import UsageNotice
 
-_Item = TypeVar("_Item")
 _NEAR = timedelta(days=16)
 """With no reading this near to its ends, a month would show the weights and not the customer."""
 _LEAST_PEERS = 3
