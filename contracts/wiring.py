@@ -14,6 +14,7 @@ from contracts.queries.deadlines import pressing
 from contracts.queries.tariff_versions import agreed_versions
 from contracts.views.base import link
 from contracts.views.contracts import SEARCH_FIELDS
+from contracts.views.papers import papers_panel
 from contracts.views.premises import property_panel
 from contracts.views.tables import ContractTable, with_conditions
 from core import german, registry
@@ -42,6 +43,7 @@ registry.searchable(
 registry.after_migrate(library.install_library)
 tariff_providers.agreed_versions(agreed_versions)
 registry.panel(SupplyPoint, 70)(property_panel)
+registry.panel(Customer, 65)(papers_panel)
 
 
 @registry.examples.at(30)
