@@ -105,9 +105,8 @@ def _leading_to(user: User, model: type[Model], path: str) -> Q:
         if rest == "staff" and isinstance(field, ForeignKey):
             return Q((f"{name}__in", user.known_suppliers))
     if isinstance(field, ForeignKey) and rest:
-        parents = field.related_model._base_manager.filter(
-            _leading_to(user, field.related_model, rest)
-        )
+        parent = field.target_field.model
+        parents = parent._base_manager.filter(_leading_to(user, parent, rest))
         return Q((f"{name}__in", parents.values("pk")))
     if isinstance(field, ManyToManyField):
         through: Any = field.remote_field.through

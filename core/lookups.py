@@ -4,6 +4,7 @@ Django and the driver prepare each value of such a list several times over, whic
 a billing run. Whole numbers need no quoting, so they go into the statement as they are.
 """
 
+from collections.abc import KeysView
 from typing import Any
 
 from django.db.models import ForeignKey, IntegerField
@@ -11,7 +12,7 @@ from django.db.models.fields.related_lookups import RelatedIn
 from django.db.models.lookups import In
 
 _LONG = 20
-_COLLECTIONS = (list, tuple, set, frozenset, dict, type({}.keys()))
+_COLLECTIONS = (list, tuple, set, frozenset, dict, KeysView)
 
 
 class _Keys(tuple[int, ...]):

@@ -67,7 +67,7 @@ def _nearest(model: type[Model], columns: list[str]) -> tuple[str, type[Model], 
     steps = [column.partition("__") for column in columns]
     for field in model._meta.fields:
         if isinstance(field, ForeignKey) and all(a == field.name and b for a, _, b in steps):
-            return field.name, field.related_model, [rest for _, _, rest in steps]
+            return field.name, field.target_field.model, [rest for _, _, rest in steps]
     return "pk", model, columns
 
 
