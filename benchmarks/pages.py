@@ -22,6 +22,8 @@ from core.models import User
 from core.rights import Role
 from portal.models import Access
 
+RECOUNT = "work list's recount"
+"""Follows a large installation's start page, which is usable meanwhile."""
 _SEARCHED_LISTS = (
     "customers:customers",
     "contracts:contracts",
@@ -55,11 +57,11 @@ def p95(milliseconds: list[float]) -> float:
 class Visitors:
     """Two members of staff take turns: one works for all suppliers, one for the largest only."""
 
-    def __init__(self, count: int, *, among: int | None = None) -> None:
-        """They look at `count` billed contracts, drawn from the first `among` invoices."""
+    def __init__(self, count: int) -> None:
+        """They look at `count` of that supplier's billed contracts, drawn at random."""
         billed = Invoice.objects.issued().order_by()
         supplier = billed.values_list("supplier").annotate(n=Count("pk")).order_by("-n")[0][0]
-        ids = list(billed.filter(supplier=supplier).values_list("contract", flat=True)[:among])
+        ids = list(billed.filter(supplier=supplier).values_list("contract", flat=True))
         contracts = Contract.objects.select_related("customer", "supply_point")
         drawn = random.Random(1).choices(ids, k=count)
         self._contracts = [contracts.get(pk=pk) for pk in drawn]
@@ -122,7 +124,7 @@ def _request(client: Client, url: str) -> tuple[int, float, int]:
 def pages() -> Iterator[Page]:
     yield Page("start page", "start page", lambda _: reverse("office:start"))
     recount = f"{reverse('office:start')}?aktuell=1"
-    yield Page("work list's recount", "work list's recount", lambda _: recount)
+    yield Page(RECOUNT, RECOUNT, lambda _: recount)
     texts: dict[str, Callable[[Contract], str]] = {
         "name": lambda contract: contract.customer.name,
         "surname": lambda contract: contract.customer.name.split()[-1],

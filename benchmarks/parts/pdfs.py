@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from itertools import islice
 
 from django.db import connection
+from django.db.models import Avg
 
 from benchmarks import processes
 from benchmarks.bench import Bench
@@ -45,6 +46,8 @@ def measure(bench: Bench) -> None:
             workers.append(stack.enter_context(processes.background(*_WORKER, "-n", "second")))
             _rate(ids, _WARM_UP * 2, workers)
             two = _rate(ids, shared, workers)
+        size = InvoiceFile.objects.aggregate(mean=Avg("pdf__size"))["mean"]
+    report.figure("a file", f"{size / 1024:.0f} kB")
     report.figure("one worker, with storing and outbox", f"{one:.1f} a second")
     report.figure("two workers", f"{two:.1f} a second")
     report.target(
