@@ -14,7 +14,7 @@ from tests.security.phone import code_of
 
 _PAGES = """
     office:start office:user-new core:imports contracts:contracts contracts:deadlines meters:review
-    tariffs:check payments:debit-proposal payments:report-ageing
+    tariffs:check payments:debit-proposal payments:report-ageing commissioning:cases
 """
 
 
