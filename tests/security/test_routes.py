@@ -143,7 +143,14 @@ def test_every_route_has_a_rule_and_every_rule_a_route():
 
 def test_every_model_names_the_way_to_its_supplier_or_is_known_to_have_none():
     """`visible` shows a model without SUPPLIER_PATH to the staff of every supplier."""
-    guarded_otherwise = {"SeriesValue", "Fetch", "LeadTime", "Subscription", "SharedContent"}
+    guarded_otherwise = {
+        "SeriesValue",
+        "Fetch",
+        "LeadTime",
+        "Subscription",
+        "SharedContent",
+        "SkippedStep",
+    }
     without = set()
     for model in apps.get_models():
         config = model._meta.app_config
