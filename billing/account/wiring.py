@@ -72,6 +72,6 @@ def _payment_state(request: HttpRequest, invoice: Invoice) -> Panel | None:
     state = f"{german.euro(abs(amount))} {'Guthaben' if amount < 0 else 'offen'}"
     return facts_panel(
         "Zahlungsstand",
-        [("Stand", state if amount else "Ausgeglichen"), ("Buchung", entry)],
+        [("Status", state if amount else "Ausgeglichen"), ("Buchung", entry)],
         [Link("Konto öffnen", account_url(invoice.contract_id))],
     )

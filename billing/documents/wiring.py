@@ -34,15 +34,15 @@ def _delivery(request: HttpRequest, invoice: Invoice) -> Panel | None:
     if file is None:
         failure = FileFailure.objects.filter(pk=invoice.pk).first()
         if failure is None:
-            return facts_panel(title, [("Stand", "Das PDF wird gerade erstellt.")])
+            return facts_panel(title, [("Status", "Das PDF wird gerade erstellt.")])
         link = Link("Fehler beheben", reverse("billing:invoice-files"))
         state = badge("nicht zugestellt", "bad")
-        return facts_panel(title, [("Stand", state), ("Ursache", failure.message)], [link])
+        return facts_panel(title, [("Status", state), ("Ursache", failure.message)], [link])
     facts: list[Fact] = [*facts_of(file, "format"), ("Erstellt am", file.pdf.created_at)]
     links = []
     for message in file.pdf.messages.all()[:1]:
         state = badge(message.get_state_display(), TONES.get(message.state, "neutral"))
-        facts += [("Stand", state), *facts_of(message, "channel", "email", "sent_at", "error")]
+        facts += [("Status", state), *facts_of(message, "channel", "email", "sent_at", "error")]
         links.append(Link("Im Postausgang", message.get_absolute_url()))
     return facts_panel(title, facts, links)
 

@@ -23,7 +23,7 @@ _NOWRAP = {"td": {"class": "text-nowrap"}}
 
 class InvoiceTable(Table):
     number = Column("Nummer", linkify=True, empty_values=(), attrs=_NOWRAP)
-    state = BadgeColumn("Stand", accessor="state__label", tones=TONES, orderable=False)
+    state = BadgeColumn("Status", accessor="state__label", tones=TONES, orderable=False)
     kind = Column()
     contract = Column("Vertrag", accessor="contract__number", attrs=_NOWRAP)
     customer = Column("Kunde", accessor="contract__customer__name")
@@ -47,7 +47,7 @@ class InvoiceTable(Table):
 
 class InvoiceFilter(FilterSet):
     state = ChoiceFilter(
-        label="Stand",
+        label="Status",
         choices=[*State.choices, ("rebill", "Neu abzurechnen")],
         method="by_state",
         empty_label="Alle",

@@ -87,7 +87,7 @@ class InvoicePage(DetailPage):
     def facts(self) -> Iterable[Fact]:
         invoice, content = self.object, self.object.content
         address, payment = content.buyer.invoice_address, content.payment
-        yield "Stand", badge(invoice.state.label, TONES[invoice.state])
+        yield "Status", badge(invoice.state.label, TONES[invoice.state])
         yield "Kunde", invoice.contract.customer
         yield "Vertrag", invoice.contract
         lines = [address.name, address.addition, address.street]

@@ -53,7 +53,7 @@ class OneOffTable(Table):
 
 class _OneOffFilter(FilterSet):
     open = ChoiceFilter(
-        label="Stand",
+        label="Status",
         choices=[
             ("ja", "Offen"),
             ("beendet", "Offen nach der Schlussrechnung"),

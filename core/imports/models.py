@@ -25,7 +25,7 @@ class Import(models.Model):
     sha256 = models.CharField("Prüfsumme", max_length=64, db_index=True)
     token = models.UUIDField("Ablage", default=uuid.uuid4, unique=True)
     choices = models.JSONField("Einstellungen", default=dict)
-    state = models.CharField("Stand", max_length=10, choices=State, default=State.UPLOADED)
+    state = models.CharField("Status", max_length=10, choices=State, default=State.UPLOADED)
     summary = models.CharField("Ergebnis", max_length=200, blank=True)
     outcome = models.JSONField("Einzelheiten", null=True)
     job = models.ForeignKey("core.Job", models.SET_NULL, null=True, related_name="+")

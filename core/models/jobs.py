@@ -17,7 +17,7 @@ class Job(models.Model):
     arguments = models.JSONField("Argumente", default=dict)
     key = models.CharField("Schlüssel", max_length=200, null=True, blank=True, unique=True)
     priority = models.SmallIntegerField("Vorrang", default=0)
-    state = models.CharField("Stand", max_length=10, choices=State, default=State.QUEUED)
+    state = models.CharField("Status", max_length=10, choices=State, default=State.QUEUED)
     attempts = models.PositiveSmallIntegerField("Versuche", default=0)
     done = models.PositiveBigIntegerField("Erledigt", default=0)
     total = models.PositiveBigIntegerField("Von", null=True)

@@ -63,7 +63,7 @@ class Message(models.Model):
         "networks.Supplier", models.PROTECT, null=True, related_name="+", verbose_name="Versorger"
     )
     channel = models.CharField("Weg", max_length=5, choices=Channel)
-    state = models.CharField("Stand", max_length=10, choices=State, default=State.WAITING)
+    state = models.CharField("Status", max_length=10, choices=State, default=State.WAITING)
     recipient = models.CharField("Empfänger", max_length=200, blank=True)
     email = models.CharField("E-Mail-Adresse", max_length=254, blank=True)
     subject = models.CharField("Betreff", max_length=250)

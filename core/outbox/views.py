@@ -97,7 +97,7 @@ class MessagePage(DetailPage):
 
     def facts(self) -> Iterable[Fact]:
         message = self.object
-        yield "Stand", badge(message.get_state_display(), TONES.get(message.state, "neutral"))
+        yield "Status", badge(message.get_state_display(), TONES.get(message.state, "neutral"))
         yield from facts_of(message, "channel", "recipient", "email", "supplier", "document")
         yield from facts_of(message, "data_file", "created_at", "sent_at", "batch")
         if message.attempts:

@@ -42,7 +42,7 @@ class _TokenTable(Table):
     scopes_shown = Column("Berechtigungen", orderable=False)
     created_by = Column()
     last_used_on = Column()
-    state = Column("Stand", empty_values=(), orderable=False, exclude_from_export=True)
+    state = Column("Status", empty_values=(), orderable=False, exclude_from_export=True)
 
     def render_state(self, record: ApiToken) -> str:
         return _state(record)
@@ -75,7 +75,7 @@ class TokenPage(DetailPage):
 
     def facts(self) -> Iterable[Fact]:
         token = self.object
-        yield "Stand", _state(token)
+        yield "Status", _state(token)
         yield "Berechtigungen", token.scopes_shown
         yield "Versorger", german.listed(map(str, token.suppliers.all()))
         yield "Angelegt von", str(token.created_by)

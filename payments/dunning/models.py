@@ -185,7 +185,7 @@ class DunningNotice(models.Model):
         Contract, models.PROTECT, "dunning_notices", verbose_name="Vertrag"
     )
     level = models.PositiveSmallIntegerField("Schreiben", choices=Level)
-    state = models.CharField("Stand", max_length=8, choices=State, default=State.PROPOSED)
+    state = models.CharField("Status", max_length=8, choices=State, default=State.PROPOSED)
     arrears = MoneyField("Rückstand")
     fees = MoneyField("Neue Kosten")
     interest = MoneyField("Neue Zinsen")

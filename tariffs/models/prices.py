@@ -56,7 +56,7 @@ class Price(models.Model):
     )
     component = models.CharField("Bestandteil", max_length=20)
     valid_from = models.DateField("Gültig ab")
-    state = models.CharField("Stand", max_length=10, choices=State, default=State.COMPUTED)
+    state = models.CharField("Status", max_length=10, choices=State, default=State.COMPUTED)
     derivation = models.JSONField("Herleitung", default=dict)
     figures = models.JSONField("Freigegebene Preise", default=list)
     reason = models.CharField("Grund", max_length=500, blank=True)

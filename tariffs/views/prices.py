@@ -52,7 +52,7 @@ class _PriceFilter(django_filters.FilterSet):
     tariff = django_filters.ModelChoiceFilter(
         field_name="version__tariff", queryset=Tariff.objects.all(), label="Tarif"
     )
-    state = django_filters.ChoiceFilter(choices=Price.State.choices, label="Stand")
+    state = django_filters.ChoiceFilter(choices=Price.State.choices, label="Status")
 
 
 class PriceList(ListPage):
@@ -97,7 +97,7 @@ class PricePage(DetailPage):
 
     def facts(self) -> Iterable[Fact]:
         price, last = self.object, self.object.days.last
-        yield "Stand", badge(price.get_state_display(), _TONES.get(price.state, "neutral"))
+        yield "Status", badge(price.get_state_display(), _TONES.get(price.state, "neutral"))
         yield "Gültig bis", "auf Weiteres" if last == date.max else last
         yield from facts_of(price, "version", "released_at", "released_by", "reason", "corrects")
         yield "Berichtigt durch", getattr(price, "correction", None)

@@ -25,7 +25,7 @@ class Interruption(models.Model):
     network = models.ForeignKey(Network, models.PROTECT, "+", verbose_name="Netz")
     starts_at = models.DateTimeField("Beginn")
     ends_at = models.DateTimeField("Voraussichtliches Ende", db_index=True)
-    state = models.CharField("Stand", max_length=10, choices=State, default=State.DRAFT)
+    state = models.CharField("Status", max_length=10, choices=State, default=State.DRAFT)
     reason = models.CharField(
         "Grund", max_length=200, help_text="Steht im Schreiben und auf der öffentlichen Seite."
     )

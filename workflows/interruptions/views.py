@@ -108,7 +108,7 @@ class InterruptionPage(DetailPage):
 
     def facts(self) -> Iterable[Fact]:
         interruption = self.object
-        yield "Stand", badge(interruption.get_state_display(), _TONES[interruption.state])
+        yield "Status", badge(interruption.get_state_display(), _TONES[interruption.state])
         yield from facts_of(interruption, "network", "starts_at", "ends_at", "reason", "advice")
         yield "Betroffen", _customers_affected(interruption)
         yield from facts_of(interruption, "area", "announced_at")

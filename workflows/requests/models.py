@@ -52,7 +52,7 @@ class CustomerRequest(models.Model):
     number = models.CharField("Nummer", max_length=20, unique=True)
     kind = models.CharField("Anliegen", max_length=12, choices=Kind)
     channel = models.CharField("Eingang über", max_length=8, choices=Channel)
-    state = models.CharField("Stand", max_length=12, choices=State, default=State.NEW)
+    state = models.CharField("Status", max_length=12, choices=State, default=State.NEW)
     received_at = models.DateTimeField("Eingegangen am")
     supplier = models.ForeignKey(Supplier, models.PROTECT, "+", verbose_name="Versorger")
     customer = models.ForeignKey(

@@ -43,7 +43,7 @@ class RequestTable(Table):
 class _Filter(django_filters.FilterSet):
     kind = django_filters.ChoiceFilter(label="Anliegen", choices=CustomerRequest.Kind.choices)
     state = django_filters.ChoiceFilter(
-        label="Stand", choices=[("open", "Alle offenen"), *State.choices], method="in_state"
+        label="Status", choices=[("open", "Alle offenen"), *State.choices], method="in_state"
     )
 
     def in_state(self, rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
@@ -91,7 +91,7 @@ class RequestPage(DetailPage):
 
     def facts(self) -> Iterable[Fact]:
         request = self.object
-        yield "Stand", badge(request.get_state_display(), request.tone)
+        yield "Status", badge(request.get_state_display(), request.tone)
         yield from facts_of(request, "received_at", "channel", "customer", "contract")
         yield "Abnahmestelle", request.contract and request.contract.supply_point
         yield from facts_of(request, "sender_name", "sender_email")
@@ -113,7 +113,7 @@ class RequestPage(DetailPage):
 
 class _AnswerForm(Form):
     state = forms.ChoiceField(
-        label="Neuer Stand",
+        label="Neuer Status",
         widget=forms.RadioSelect,
         initial=State.DONE,
         choices=[(one.value, one.label) for one in (State.IN_PROGRESS, State.DONE, State.DECLINED)],
@@ -134,7 +134,7 @@ class Answer(FormPage):
     title = "Anliegen beantworten"
     intro = "Die Antwort ändert nichts an Vertrag, Abschlag oder Konto."
     submit_label = "Antworten"
-    success_message = "Der neue Stand ist gespeichert."
+    success_message = "Der neue Status ist gespeichert."
 
     def perform(self, form: _AnswerForm) -> Any:
         operations.answer(self.object, **form.cleaned_data, now=timezone.now(), actor=self.user)

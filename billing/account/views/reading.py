@@ -116,7 +116,7 @@ class AccountPage(Page):
 
 class _ItemFilter(FilterSet):
     stand = ChoiceFilter(
-        label="Stand",
+        label="Status",
         method="by_state",
         choices=[
             ("offen", "Forderungen"),

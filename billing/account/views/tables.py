@@ -33,7 +33,7 @@ class ItemTable(Table):
         "Posten", accessor="entry__text", linkify=lambda record: record.get_absolute_url()
     )
     due_date = Column("Fällig am")
-    state = Column("Stand", accessor="pk", orderable=False)
+    state = Column("Status", accessor="pk", orderable=False)
     original = EuroColumn("Betrag", accessor="entry__amount")
     amount = EuroColumn("Offen")
 

@@ -69,7 +69,7 @@ class _ProposalTable(NoticeTable):
 
 class _NoticeFilter(FilterSet):
     schreiben = ChoiceFilter("level", label="Schreiben", choices=Level.choices)
-    stand = ChoiceFilter("state", label="Stand", choices=State.choices)
+    stand = ChoiceFilter("state", label="Status", choices=State.choices)
 
 
 def runs_crumb() -> Link:

@@ -31,7 +31,7 @@ class _SuspensionTable(Table):
     customer = customer_column()
     ground = Column()
     state = BadgeColumn(
-        "Stand", orderable=False, tones={"Gesperrt": "bad", "Angeordnet": "warning"}
+        "Status", orderable=False, tones={"Gesperrt": "bad", "Angeordnet": "warning"}
     )
     suspended_on = Column()
     ended_on = Column()
@@ -99,7 +99,7 @@ class SuspensionPage(DetailPage):
 
     def facts(self) -> Iterable[Fact]:
         suspension = self.object
-        yield "Stand", suspension.state
+        yield "Status", suspension.state
         yield "Abnahmestelle", suspension.contract.supply_point
         yield from facts_of(suspension, "ground", "warning", "ordered_on", "ordered_by")
         yield "Frühestens am", suspension.warning and suspension.warning.suspension_from
