@@ -32,7 +32,7 @@ _SHOWN = 20
 registry.nav(Section.CUSTOMERS, "Verträge", "contracts:contracts", 20)
 registry.nav(Section.CUSTOMERS, "Fristen", "contracts:deadlines", 40)
 registry.nav(Section.CUSTOMERS, "Vertragsvorlagen", "contracts:templates", 50)
-registry.nav(Section.CONNECTIONS, "Schlüssel", "contracts:keys", 80)
+registry.nav(Section.NETWORK, "Schlüssel", "contracts:keys", 80)
 registry.searchable(
     Contract,
     SEARCH_FIELDS,
@@ -69,6 +69,11 @@ def _contracts_panel(
 def _of_a_customer(request: HttpRequest, customer: Customer) -> Panel:
     url = f"{reverse('contracts:contract-new')}?{urlencode({'customer': customer.number})}"
     return _contracts_panel(request, customer, "customer", Link("Neuer Vertrag", url))
+
+
+@registry.panel(Contract, 87)
+def _property_of(request: HttpRequest, contract: Contract) -> Panel:
+    return property_panel(request, contract.supply_point)
 
 
 @registry.panel(SupplyPoint, 10)

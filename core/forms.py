@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from crispy_forms.helper import FormHelper
 from crispy_forms.layout import Div, Fieldset, Layout
 from django import forms
+from django.db.models.fields import BLANK_CHOICE_DASH
 
 from core.access import visible
 from core.errors import Refused
@@ -33,6 +34,7 @@ __all__ = [
     "show_refusal",
 ]
 
+_DASHES = BLANK_CHOICE_DASH[0][1]
 _DATE_FORMATS = ["%d.%m.%Y", "%d.%m.%y", "%Y-%m-%d"]
 _WIDE = (forms.Textarea, forms.CheckboxInput, forms.RadioSelect, forms.FileInput)
 
@@ -74,6 +76,19 @@ def germanise(form: forms.BaseForm) -> None:
             field.error_messages["invalid"] = "Dieses Datum gibt es nicht. Beispiel: 31.12.2025"
         elif isinstance(field.widget, forms.Textarea) and field.widget.attrs.get("rows") == "10":
             field.widget.attrs["rows"] = 3
+        elif isinstance(field.widget, forms.NullBooleanSelect):
+            field.widget.choices = [("unknown", "Alle"), ("true", "Ja"), ("false", "Nein")]
+        elif isinstance(field, forms.ChoiceField):
+            _name_the_blank(field)
+
+
+def _name_the_blank(field: forms.ChoiceField) -> None:
+    label = "Bitte wählen" if field.required else "Keine Angabe"
+    if isinstance(field, forms.ModelChoiceField):
+        if field.empty_label == _DASHES:
+            field.empty_label = label
+    elif isinstance(field.choices, list) and field.choices[:1] == [("", _DASHES)]:
+        field.choices = [("", label), *field.choices[1:]]
 
 
 def limit_choices(form: forms.BaseForm, user: User) -> None:

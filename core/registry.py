@@ -57,6 +57,11 @@ class Panel:
     context: Mapping[str, Any] = field(default_factory=dict)
     links: Sequence[Link] = ()
 
+    @property
+    def subject(self) -> str:
+        """The title without the figure that may follow a colon."""
+        return self.title.partition(":")[0]
+
 
 class Urgency(IntEnum):
     BLOCKED = 0
@@ -73,15 +78,18 @@ class WorkItem:
     urgency: Urgency = Urgency.DUE
     detail: str = ""
     due: date | None = None
+    button: str = ""
+    """Puts the item above all others, with a button of this label."""
 
 
 class Section(Enum):
     CUSTOMERS = "Kunden"
-    CONNECTIONS = "Anschlüsse"
     METERS = "Zähler"
     PRICES = "Preise"
     BILLING = "Abrechnung"
     PAYMENTS = "Zahlungen"
+    CONNECTIONS = "Anschlüsse"
+    NETWORK = "Netzbetrieb"
     DATA = "Daten und Post"
     SETTINGS = "Einstellungen"
 
@@ -100,6 +108,7 @@ PanelMaker = Callable[[HttpRequest, Any], Panel | None]
 ActionMaker = Callable[[Any], Iterable[Link]]
 
 navigation: dict[Section, list[tuple[int, str, str]]] = {section: [] for section in Section}
+covered_paths: dict[str, Sequence[str]] = {}
 searchables: dict[str, Searchable] = {}
 panels: dict[type[Model], Hooks[PanelMaker]] = defaultdict(Hooks)
 actions: dict[type[Model], Hooks[ActionMaker]] = defaultdict(Hooks)
@@ -114,7 +123,11 @@ public_demo: Hooks[Callable[[], None]] = Hooks()
 """What `demo` adds to the public pages, whose app it cannot import."""
 
 
-def nav(section: Section, label: str, url_name: str, order: int = 50) -> None:
+def nav(
+    section: Section, label: str, url_name: str, order: int = 50, *, covers: Sequence[str] = ()
+) -> None:
+    """`covers` are the starts of other paths than its own that belong to the entry."""
+    covered_paths[url_name] = covers
     navigation[section].append((order, label, url_name))
     navigation[section].sort()
 

@@ -120,7 +120,7 @@ TEMPLATES = [
 ]
 CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
 DJANGO_TABLES2_TEMPLATE = "core/table.html"
-FILTERS_EMPTY_CHOICE_LABEL = "alle"
+FILTERS_EMPTY_CHOICE_LABEL = "Alle"
 
 FONT_DIR = Path(str(files("font_source_sans_pro"))) / "files"
 STATIC_URL = "/static/"

@@ -13,7 +13,7 @@ registry.nav(Section.METERS, "Ableserunden", "meters:rounds", 40)
 registry.nav(Section.METERS, "Eichfristen", "meters:calibration", 50)
 registry.nav(Section.METERS, "Befundprüfungen", "meters:tests", 60)
 registry.nav(Section.METERS, "Gateways", "meters:gateways", 70)
-registry.nav(Section.METERS, "Netzverluste", "meters:losses", 90)
+registry.nav(Section.NETWORK, "Netzverluste", "meters:losses", 40)
 registry.nav(Section.SETTINGS, "Jahreszeitenprofile", "meters:profiles", 60)
 
 search.index(Meter, *SEARCH_FIELDS[2:])

@@ -8,18 +8,43 @@ from django.utils import timezone
 
 from core import registry
 from core.models import User
-from core.registry import WorkItem
+from core.navigation import place_of, places
+from core.registry import Section, Urgency, WorkItem
 from networks.models import SupplyPoint
 
 LARGE = 3000
 """Supply points from which the page shows the last count first and the new one when it is done."""
 _KEPT_SECONDS = 12 * 3600
+_BLOCKED, _OTHER = "Dringend", "Weiteres"
+_TONES = {Urgency.BLOCKED: "bad", Urgency.DUE: "warning", Urgency.NOTICE: "info"}
 
 
 @dataclass(frozen=True)
 class Count:
     items: list[WorkItem]
     at: datetime
+
+
+@dataclass(frozen=True)
+class Group:
+    title: str
+    items: list[WorkItem]
+
+    @property
+    def tone(self) -> str:
+        return _TONES[min(item.urgency for item in self.items)]
+
+
+def grouped(items: list[WorkItem]) -> list[Group]:
+    """What blocks comes first; the rest follows the menu, with mere notices last in each group."""
+    menu = places()
+    titles = [_BLOCKED, *(section.value for section in Section), _OTHER]
+    groups = {title: Group(title, []) for title in titles}
+    for item in sorted(items, key=lambda item: item.urgency):
+        place = place_of(item.url, menu)
+        title = place.section.value if place else _OTHER
+        groups[_BLOCKED if item.urgency == Urgency.BLOCKED else title].items.append(item)
+    return [group for group in groups.values() if group.items]
 
 
 def is_large() -> bool:

@@ -25,7 +25,9 @@ from customers.models import Customer
 
 _SHOWN_ITEMS = 20
 
-registry.nav(Section.PAYMENTS, "Offene Posten", "billing:open-items", 10)
+registry.nav(
+    Section.PAYMENTS, "Offene Posten", "billing:open-items", 10, covers=["/konten/", "/buchungen/"]
+)
 providers.voided(undo_advances)
 
 
@@ -51,15 +53,21 @@ def _account(request: HttpRequest, contract: Contract) -> Panel | None:
     return facts_panel("Konto", facts, [Link("Konto öffnen", account_url(contract.pk))])
 
 
-@registry.panel(Customer, 40)
+@registry.panel(Customer, 30)
 def _open_items(request: HttpRequest, customer: Customer) -> Panel:
     items = visible(OpenItem.objects.filter(contract__customer=customer), user_of(request))
     oldest = items.select_related("entry", "contract").order_by("due_date", "pk")[:_SHOWN_ITEMS]
     balance = total(items, "amount")
+    concluded = customer.contracts.exclude(state=Contract.State.DRAFT).order_by("-pk")
+    accounts = visible(concluded, user_of(request))
     return table_panel(
         f"Offene Posten: {german.euro(balance)}" if balance else "Offene Posten",
         AllItemsTable(list(oldest), exclude=["customer"]),
         empty="Alles ist ausgeglichen.",
+        links=[
+            Link(f"Konto {number}", account_url(pk))
+            for pk, number in accounts.values_list("pk", "number")[:_SHOWN_ITEMS]
+        ],
     )
 
 

@@ -20,7 +20,7 @@ from tariffs.models import Tariff
 _NEW = timedelta(days=90)
 _LOOKED_AT = 20
 
-registry.nav(Section.PAYMENTS, "Abschläge", "billing:plans", 20)
+registry.nav(Section.PAYMENTS, "Abschläge", "billing:plans", 15)
 account_panels.at(10)(plans_panel)
 
 

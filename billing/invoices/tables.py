@@ -42,7 +42,7 @@ class InvoiceTable(Table):
         return value or "Entwurf"
 
     def render_period(self, value: Period) -> str:
-        return str(value)
+        return str(value.last.year) if value == Period.year(value.last.year) else str(value)
 
 
 class InvoiceFilter(FilterSet):

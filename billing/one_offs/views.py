@@ -23,6 +23,7 @@ from core.pages import (
     Link,
     ListPage,
     NumberColumn,
+    RecordColumn,
     Table,
 )
 from core.rights import Right
@@ -31,12 +32,12 @@ from tariffs.reference.queries import standard_vat
 
 class OneOffTable(Table):
     label = Column()
-    contract = Column(linkify=True, order_by="contract__number")
+    contract = RecordColumn(order_by="contract__number")
     service_date = Column()
     quantity = NumberColumn()
     unit = Column(default="")
     net = EuroColumn("Netto", accessor="charge__net", orderable=False)
-    vat_rate = NumberColumn()
+    vat_rate = NumberColumn("USt. in %")
     invoice = Column(empty_values=())
 
     def render_invoice(self, record: OneOffLine) -> str:

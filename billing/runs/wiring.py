@@ -43,4 +43,10 @@ def _last_year(user: User, today: date) -> Iterator[WorkItem]:
     waiting = billable(year).exclude(takeover__billed_until__gte=year.last).exclude(Exists(billed))
     if visible(waiting, user).exists():
         url = reverse("billing:run-new", query={"year": year.last.year})
-        yield WorkItem(f"Die Abrechnung {year.last.year} steht an", url)
+        yield WorkItem(
+            f"Die Abrechnung {year.last.year} steht an",
+            url,
+            detail="Zuerst entstehen Entwürfe. Sie sehen, was fehlt oder auffällt, und stellen "
+            "erst dann aus.",
+            button="Jetzt abrechnen",
+        )

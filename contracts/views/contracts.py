@@ -17,7 +17,6 @@ from contracts.queries.prices import estimate_of
 from contracts.queries.timeline import timeline
 from contracts.queries.warnings import contract_warnings
 from contracts.views.base import link, loaded_contracts
-from contracts.views.premises import property_panel
 from contracts.views.tables import (
     TONES,
     AgreedPriceTable,
@@ -162,7 +161,6 @@ class ContractPage(DetailPage):
             )
         if contract.origin == Contract.Origin.IMPORT:
             yield self._takeover()
-        yield property_panel(self.request, contract.supply_point)
 
     @property
     def _may_edit(self) -> bool:

@@ -49,7 +49,7 @@ class _MessageTable(Table):
     recipient = Column(empty_values=())
     channel = Column(attrs={"td": {"class": "text-nowrap"}})
     state = BadgeColumn(tones=TONES)
-    attempts = NumberColumn()
+    attempts = NumberColumn(visible=False)
     created_at = Column(order_by="pk")
     error = Column(orderable=False, default="")
 

@@ -4,7 +4,15 @@ from core.pages.base import Page
 from core.pages.details import DetailPage, Fact, facts_of, facts_panel, table_panel
 from core.pages.editing import ActionPage, EditPage, FormPage
 from core.pages.lists import ListPage
-from core.pages.tables import BadgeColumn, Column, EuroColumn, NumberColumn, Table, badge
+from core.pages.tables import (
+    BadgeColumn,
+    Column,
+    EuroColumn,
+    NumberColumn,
+    RecordColumn,
+    Table,
+    badge,
+)
 from core.registry import Link, Panel
 
 __all__ = [
@@ -21,6 +29,7 @@ __all__ = [
     "NumberColumn",
     "Page",
     "Panel",
+    "RecordColumn",
     "Table",
     "badge",
     "facts_of",

@@ -37,6 +37,19 @@ class Column(tables.Column):
         return value if exportable else shown(value)
 
 
+class RecordColumn(Column):
+    """A related record as its `number`, linked, under a heading that says what it is."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"linkify": True, **kwargs})
+
+    def render(self, value: Any) -> str:
+        return str(value.number)
+
+    def value(self, **kwargs: Any) -> str:
+        return self.render(kwargs["value"])
+
+
 class NumberColumn(Column):
     def __init__(self, *args: Any, places: int | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **{"attrs": _RIGHT, **kwargs})

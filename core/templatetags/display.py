@@ -6,6 +6,7 @@ from typing import Any
 from django import template
 from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils.html import strip_tags
 from stdnum import iban as _iban
 
 from core import german, registry
@@ -13,6 +14,7 @@ from core.access import may_open
 from core.display import UNKNOWN, shown
 from core.models import User
 from core.money import Exact
+from core.navigation import place_of, places
 from core.registry import Link, Panel
 
 register = template.Library()
@@ -20,6 +22,7 @@ register.filter("shown", shown)
 register.filter("iban", _iban.format)
 
 _BUTTONS_BEFORE_MENU = 3
+_SHORT_CELL = 17
 
 
 @register.filter
@@ -30,6 +33,12 @@ def euro(value: Exact | None) -> str:
 @register.filter
 def number(value: Exact | None, places: int | None = None) -> str:
     return UNKNOWN if value is None or isinstance(value, str) else german.number(value, places)
+
+
+@register.filter
+def is_short(cell: object) -> bool:
+    """A number like V-00017 or a day with its time, which a browser would break in two."""
+    return len(strip_tags(str(cell))) <= _SHORT_CELL
 
 
 @register.filter
@@ -61,8 +70,8 @@ def navigation(context: template.Context) -> dict[str, Any]:
         )
         for section, entries in registry.navigation.items()
     }
-    urls = [link.url for links in sections.values() for link in links]
-    current = max((url for url in urls if request.path.startswith(url)), key=len, default="")
+    place = place_of(request.path, places())
+    current = place.url if place else ""
     return {
         "at_start": request.path == "/",
         "current": current,

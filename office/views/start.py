@@ -3,16 +3,9 @@ from typing import Any
 from core.access import may_open
 from core.examples import load_examples
 from core.pages import ActionPage, Page
-from core.registry import Urgency
 from core.rights import Right
 from office import worklist
 from office.checklist.views import unfinished
-
-_GROUPS = {
-    Urgency.BLOCKED: ("Blockiert", "bad"),
-    Urgency.DUE: ("Zu erledigen", "warning"),
-    Urgency.NOTICE: ("Hinweise", "info"),
-}
 
 
 class WorkList(Page):
@@ -38,14 +31,10 @@ class WorkList(Page):
         else:
             counted = worklist.count(self.user, self.today)
         items = [item for item in counted.items if may_open(self.user, item.url)] if counted else []
-        groups = [
-            (title, tone, found)
-            for urgency, (title, tone) in _GROUPS.items()
-            if (found := [item for item in items if item.urgency == urgency])
-        ]
         return super().get_context_data(
             checklist=unfinished(self.user),
-            groups=groups,
+            featured=[item for item in items if item.button],
+            groups=worklist.grouped([item for item in items if not item.button]),
             counted=counted,
             recounting=recounting,
             **kwargs,

@@ -20,7 +20,17 @@ from core.access import visible
 from core.errors import Refused
 from core.forms import Form
 from core.money import ZERO
-from core.pages import BadgeColumn, Column, EuroColumn, Fact, Link, NumberColumn, Table, facts_of
+from core.pages import (
+    BadgeColumn,
+    Column,
+    EuroColumn,
+    Fact,
+    Link,
+    NumberColumn,
+    RecordColumn,
+    Table,
+    facts_of,
+)
 from core.rights import Right
 from networks.models import Supplier
 from payments.batches import operations
@@ -42,7 +52,7 @@ class BatchTable(Table):
 
 class ItemTable(Table):
     purpose = Column()
-    contract = Column(linkify=True, order_by="contract__number")
+    contract = RecordColumn(order_by="contract__number")
     holder = Column()
     day = Column(accessor="batch__day")
     amount = EuroColumn()

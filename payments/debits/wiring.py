@@ -37,7 +37,7 @@ def _contracts_of(customer_id: int) -> Iterable[tuple[Payer, str]]:
         yield Payer(contract.number, customer_id, point.network.supplier_id), point.address
 
 
-@registry.panel(Contract, order=62)
+@registry.panel(Contract, order=31)
 def _way_of_payment(request: HttpRequest, contract: Contract) -> Panel:
     payer = Payer(contract.number, contract.customer_id, contract.supply_point.network.supplier_id)
     mandate = mandates_for([payer]).get(contract.number)

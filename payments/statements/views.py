@@ -15,6 +15,7 @@ from core.pages import (
     Link,
     NumberColumn,
     Panel,
+    RecordColumn,
     Table,
     facts_of,
     table_panel,
@@ -83,7 +84,9 @@ class LineList(pages.ListPage):
 
 class _AssignmentTable(Table):
     role = Column()
-    contract = Column(linkify=lambda record: reverse("billing:account", args=[record.contract_id]))
+    contract = RecordColumn(
+        linkify=lambda record: reverse("billing:account", args=[record.contract_id])
+    )
     customer = Column("Kunde", accessor="contract__customer", linkify=True)
     debit = Column(
         "Lastschrift",

@@ -40,6 +40,10 @@ class _PriceTable(Table):
     net = Column(verbose_name="Netto", accessor="content", orderable=False)
     state = BadgeColumn(tones=_TONES)
 
+    def render_component(self, value: str, record: Price) -> str:
+        component = record.version.terms.find(value)
+        return str(component.title) if component else value
+
     def render_net(self, value: Any) -> str:
         figures = value.prices or value.derivation.prices
         return " · ".join(german.number(figure) for figure in figures.values())

@@ -11,7 +11,7 @@ from core.registry import Link, Section, WorkItem
 from networks.models import Network
 from workflows.interruptions.models import Interruption
 
-registry.nav(Section.CONNECTIONS, "Unterbrechungen", "workflows:interruptions", 70)
+registry.nav(Section.NETWORK, "Unterbrechungen", "workflows:interruptions", 10)
 
 
 @registry.action(Network, 70)

@@ -11,7 +11,7 @@ from core import german
 from core.access import visible
 from core.errors import Refused
 from core.forms import EuroField, Form
-from core.pages import Column, FormPage, Link, ListPage, NumberColumn, Table
+from core.pages import Column, FormPage, Link, ListPage, NumberColumn, RecordColumn, Table
 from core.rights import Right
 from meters.models import MeterTest
 from meters.pages import YearPage
@@ -20,7 +20,7 @@ from workflows.metering.limits import Breach
 
 
 class _BreachTable(Table):
-    contract = Column("Vertrag", linkify=True, order_by="contract__number")
+    contract = RecordColumn("Vertrag", order_by="contract__number")
     place = Column(
         "Abnahmestelle", accessor="contract__supply_point", linkify=True, orderable=False
     )

@@ -21,8 +21,8 @@ providers.supply_sources(sources.supplies)
 providers.invoice_sources(sources.invoices)
 
 registry.nav(Section.METERS, "Verbrauchsinformationen", "workflows:usage-notices", 75)
-registry.nav(Section.METERS, "Leistung überschritten", "workflows:over-capacity", 80)
-registry.nav(Section.METERS, "Rücklauf zu warm", "workflows:over-temperature", 81)
+registry.nav(Section.NETWORK, "Leistung überschritten", "workflows:over-capacity", 20)
+registry.nav(Section.NETWORK, "Rücklauf zu warm", "workflows:over-temperature", 30)
 registry.panel(Contract, 85)(notices_of)
 
 

@@ -63,7 +63,7 @@ def file_request(
         _check_supplier(new.contract, new.supplier.pk)
         stated["customer"] = new.contract.customer
     request = CustomerRequest.objects.create(
-        number=numbering.free_number(CustomerRequest, "AN"), state=state, received_at=now, **stated
+        number=numbering.free_number(CustomerRequest, "KA"), state=state, received_at=now, **stated
     )
     for name, content in files:
         documents.store(

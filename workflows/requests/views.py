@@ -18,6 +18,7 @@ from core.pages import (
     Link,
     ListPage,
     Panel,
+    RecordColumn,
     Table,
     badge,
     facts_of,
@@ -36,7 +37,7 @@ class RequestTable(Table):
     kind = Column()
     received_at = Column()
     sender_name = Column()
-    contract = Column(linkify=True)
+    contract = RecordColumn()
     state = BadgeColumn(tones=TONES)
 
 

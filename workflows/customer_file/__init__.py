@@ -1,0 +1,1 @@
+"""Sections of the customer's page that gather from several apps."""

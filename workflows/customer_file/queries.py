@@ -1,0 +1,43 @@
+from django.contrib.contenttypes.models import ContentType
+from django.db.models import Q, QuerySet
+
+from billing.invoices.models import Invoice
+from commissioning.models import Case
+from contracts.models import Contract
+from core.access import visible
+from core.models import Document, Message, User
+from customers.mandates.models import Mandate
+from customers.models import Customer
+from meters import queries
+from meters.models import Installation
+from workflows.requests.models import CustomerRequest
+
+
+def meters_of(customer: Customer, user: User) -> QuerySet[Installation]:
+    """Those in place where the customer is supplied, each with its last real reading."""
+    supplied = visible(Contract.objects.filter(state=Contract.State.IN_SUPPLY), user)
+    supplied = supplied.filter(customer=customer)
+    return (
+        queries.in_place()
+        .filter(supply_point__in=supplied.values("supply_point"))
+        .annotate(last_day=queries.last_real("day"), last_value=queries.last_real("value"))
+        .select_related("meter", "supply_point")
+        .order_by("supply_point__number", "pk")
+    )
+
+
+def letters_to(customer: Customer, user: User) -> QuerySet[Message]:
+    """The messages that carry a document of the customer's, newest first."""
+    contracts = list(Contract.objects.filter(customer=customer).values_list("pk", flat=True))
+    owners = [
+        Customer.objects.filter(pk=customer.pk),
+        Contract.objects.filter(pk__in=contracts),
+        Invoice.objects.filter(contract__in=contracts),
+        *(model.objects.filter(customer=customer) for model in (Mandate, Case, CustomerRequest)),
+    ]
+    owned = Q()
+    for rows in owners:
+        kind = ContentType.objects.get_for_model(rows.model)
+        owned |= Q(owner_type=kind, owner_id__in=list(rows.order_by().values_list("pk", flat=True)))
+    letters = Message.objects.filter(document__in=Document.objects.filter(owned).values("pk"))
+    return visible(letters.defer("body"), user).order_by("-pk")
