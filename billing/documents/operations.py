@@ -17,7 +17,7 @@ from billing.invoices.models import Invoice
 from core import documents, german
 from core.chunks import chunks
 from core.errors import Refused
-from core.jobs import Progress, Result, enqueue, task
+from core.jobs import Progress, Result, enqueue, somebody_waits, task
 from core.models import Job
 from customers.delivery import Delivery, deliver_all
 
@@ -134,14 +134,17 @@ def open_failures() -> QuerySet[FileFailure]:
 @task("billing.make_pdfs", "Rechnungen als PDF erstellen", background=True)
 def make_pdfs(progress: Progress, *, invoice_ids: Sequence[int]) -> Result:
     invoices = list(_loaded(_without_file().filter(pk__in=invoice_ids)))
-    failed = 0
+    done = failed = 0
     for done, invoice in enumerate(invoices, start=1):
         try:
             file_of(invoice)
         except Refused:
             failed += 1
         progress.update(done, len(invoices))
-    made = f"{german.counted(len(invoices) - failed, 'Rechnung', 'Rechnungen')} erstellt."
+        if invoices[done:] and somebody_waits():
+            queue_pdfs(rest.pk for rest in invoices[done:])
+            break
+    made = f"{german.counted(done - failed, 'Rechnung', 'Rechnungen')} erstellt."
     return Result(f"{made} {failed} mit Fehler, siehe Startseite." if failed else made)
 
 

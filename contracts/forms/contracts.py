@@ -33,7 +33,7 @@ class PartiesForm(CustomerChoiceForm):
         SupplyPoint.objects.all(), label="Vorhandene Abnahmestelle", required=False
     )
     network = forms.ModelChoiceField(
-        Network.objects.all(), label="Netz", required=False, empty_label="bitte wählen"
+        Network.objects.all(), label="Netz", required=False, empty_label="Bitte wählen"
     )
     building_type = field_of(SupplyPoint, "building_type")
     site = field_of(

@@ -97,6 +97,15 @@ def enqueue(
     return job
 
 
+def somebody_waits() -> bool:
+    """Whether a long background task should queue its rest and let a person's job go first."""
+    return (
+        Job.objects.filter(state=Job.State.QUEUED, priority__gte=0)
+        .exclude(created_by=None)
+        .exists()
+    )
+
+
 def enqueue_scheduled(now: datetime) -> None:
     for scheduled, slot_at in _schedule:
         if slot := slot_at(timezone.localtime(now)):

@@ -9,6 +9,7 @@ from office.demo.stage import Demo
 from office.demo.steps import (
     accounts,
     averages,
+    back_office,
     bank,
     bills,
     connections,
@@ -35,6 +36,9 @@ _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
     ("Abschläge und Zahlungen seither", accounts.pay_since_the_bill),
     ("Lastschriften und Kontoauszüge", bank.collect_and_reconcile),
     ("Rückstände und Mahnungen", accounts.chase_arrears),
+    ("Eine Erstattung", back_office.refund_a_double_payment),
+    ("DATEV und Abgrenzung", back_office.keep_the_books),
+    ("Notizen, Druckstapel und eine Löschung", back_office.tend_the_files),
     ("Eine hochgeladene Ableseliste", imports.upload_a_reading_list),
     ("Gateways, Zählerwechsel und Ableserunden", metering.look_after_meters),
     ("Angebote, Kündigungen und Fristen", contracts.bring_contracts_to_life),

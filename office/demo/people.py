@@ -17,6 +17,10 @@ _STREET_STARTS = (
     "Kastanien", "Lerchen", "Linden", "Mühlen", "Rosen", "Sonnen", "Ulmen", "Weiden", "Wiesen",
 )  # fmt: skip
 _STREET_ENDS = ("weg", "straße", "allee", "ring")
+_COMPANIES = (
+    "Hausverwaltung {name} GmbH", "{name} Immobilien KG", "Wohnbau {name} GmbH",
+    "{name} & {other} GbR", "Baugenossenschaft {place}hof eG", "Wohnpark {place}tal GmbH",
+)  # fmt: skip
 _STREETS = [start + end for end in _STREET_ENDS for start in _STREET_STARTS]
 
 
@@ -25,8 +29,11 @@ def person(rng: random.Random) -> str:
 
 
 def company(rng: random.Random) -> str:
-    pattern = rng.choice(("Hausverwaltung {} GmbH", "{} Immobilien KG", "Wohnbau {} GmbH"))
-    return pattern.format(rng.choice(_LAST_NAMES))
+    return rng.choice(_COMPANIES).format(
+        name=rng.choice(_LAST_NAMES),
+        other=rng.choice(_LAST_NAMES),
+        place=rng.choice(_STREET_STARTS),
+    )
 
 
 def school(rng: random.Random) -> str:

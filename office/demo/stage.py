@@ -5,6 +5,8 @@ from datetime import date
 
 from core.models import User
 
+_SMALL = 200
+
 
 @dataclass
 class Demo:
@@ -22,6 +24,11 @@ class Demo:
     """The plain contracts in supply. A step that changes one takes it off this list."""
     debtor_ids: list[int] = field(default_factory=list)
     """The contracts that have stopped paying."""
+
+    @property
+    def is_small(self) -> bool:
+        """A larger demo leaves sums over all its contracts to the nightly jobs."""
+        return self.size <= _SMALL
 
     @property
     def billed_year(self) -> int:

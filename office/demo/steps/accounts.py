@@ -13,6 +13,7 @@ from billing.instalments.operations import take_over_plans
 from billing.instalments.queries import without_plan
 from contracts.models import Contract
 from core.chunks import chunks
+from core.money import ZERO, rounded
 from networks.models import Supplier
 from office.demo.stage import Demo
 from payments.bookkeeping.models import DatevSettings
@@ -50,12 +51,13 @@ def pay_since_the_bill(demo: Demo) -> None:
 
 
 def chase_arrears(demo: Demo) -> None:
-    """One debtor has had two letters, one disputes a claim, and a proposal awaits approval."""
+    """One debtor has had two letters, one disputes a claim, one pays by rates, and proposals
+    await approval."""
     for ids in chunks(demo.contract_ids, _CHUNK):
         _pay(ids, due_by=demo.today)
     if not demo.debtor_ids:
         return
-    dunned, disputing, _ = Contract.objects.filter(pk__in=demo.debtor_ids).order_by("pk")
+    dunned, disputing, struggling = Contract.objects.filter(pk__in=demo.debtor_ids).order_by("pk")
     for days_ago in (75, 40):
         _dun(demo, dunned, demo.today - timedelta(days=days_ago))
     claims = list(Entry.objects.filter(contract=disputing, open_item__amount__gt=0)[:1])
@@ -63,6 +65,12 @@ def chase_arrears(demo: Demo) -> None:
         reason = "Der Kunde hält den Abschlag für zu hoch; die Zählerprüfung ist beantragt."
         holds.record_dispute(
             disputing, claims, reason=reason, until=None, today=demo.today, actor=demo.clerk
+        )
+    if owed := list(Entry.objects.filter(contract=struggling, open_item__amount__gt=0)):
+        rate = rounded(sum((entry.amount for entry in owed), ZERO) / 6, 0) + 1
+        first_due = demo.today + timedelta(days=14)
+        holds.agree_payment_plan(
+            struggling, owed, rate=rate, first_due=first_due, today=demo.today, actor=demo.clerk
         )
     day = date(demo.open_year, 2, 1)
     deposit = deposits.book_demand(dunned, amount=Decimal(600), due=day, today=day, actor=None)

@@ -4,7 +4,7 @@ import csv
 import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from pathlib import Path
 
@@ -20,12 +20,14 @@ from customers.mandates.operations import NewMandate, grant_all
 from customers.mandates.rules import earliest_collection_day
 from networks.models import Supplier
 from office.demo.stage import Demo
+from payments.batches.operations import mark_submitted
 from payments.debits.models import DebitBatch
 from payments.debits.operations import NothingToCollect, create_batch
 from payments.debits.queries import claims_in_collection
 from payments.statements.importer import BankImporter
 
 _HEADING = ("Buchungstag", "Name", "IBAN", "Buchungstext", "Verwendungszweck", "Betrag")
+_A_MONTH = timedelta(days=35)
 _FEE = Decimal("3.00")
 _Row = tuple[date, str, str, str, str, Decimal]
 
@@ -39,6 +41,7 @@ def collect_and_reconcile(demo: Demo) -> None:
         with suppress(NothingToCollect):
             created_on = add_working_days(day, -2, TARGET)
             batch = create_batch(supplier, collection_day=day, today=created_on, actor=None)
+            mark_submitted(batch, today=created_on, actor=demo.clerk)
             _import(demo, supplier, [*_debits(demo, batch), *_transfers(demo, supplier, day)])
     with suppress(NothingToCollect):
         day = add_working_days(earliest_collection_day(demo.today), 2, TARGET)
@@ -60,7 +63,7 @@ def _grant_mandates(demo: Demo) -> None:
         mandates = []
         for pk, supplier_id, name, signed_on in rows:
             day = signed_on or first_day
-            account, used = _invented_iban(pk), max(day, first_day)
+            account, used = _invented_iban(pk), max(day, demo.today - _A_MONTH)
             mandates.append(NewMandate(pk, supplier_id, name, account, day, last_used_on=used))
         grant_all(mandates, today=demo.today, actor=None)
 

@@ -1,9 +1,12 @@
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
+
+from django.utils import timezone
 
 from billing.invoices import corrections, operations
 from billing.one_offs.operations import add_line, invoice_lines
 from billing.runs.execution import execute
+from billing.runs.models import BillingRun
 from billing.runs.operations import bill_contract, create_run
 from contracts.models import Contract
 from office.demo.stage import Demo
@@ -12,6 +15,12 @@ from office.demo.stage import Demo
 def bill_first_year(demo: Demo) -> None:
     run = create_run(year=demo.billed_year, actor=demo.clerk, issue=True)
     execute(run, today=date(demo.open_year, 1, 20))
+    _backdate(run, datetime(demo.open_year, 1, 20, 9, 12))
+
+
+def _backdate(run: BillingRun, moment: datetime) -> None:
+    moment = timezone.make_aware(moment)
+    BillingRun.objects.filter(pk=run.pk).update(created_at=moment, finished_at=moment)
 
 
 def correct_a_bill(demo: Demo) -> None:
@@ -28,7 +37,10 @@ def correct_a_bill(demo: Demo) -> None:
                 service_date=date(demo.billed_year, 11, 14),
                 actor=demo.clerk,
             )
-            bill_contract(contract, year=demo.billed_year, issue=True, today=day, actor=demo.clerk)
+            run = bill_contract(
+                contract, year=demo.billed_year, issue=True, today=day, actor=demo.clerk
+            )
+            _backdate(run, datetime(demo.open_year, 1, 20, 14, 35))
 
 
 def add_one_off_lines(demo: Demo) -> None:

@@ -45,7 +45,7 @@ def _offer(demo: Demo, tariff: Tariff, house: int) -> Contract:
     point = save_supply_point(
         SupplyPoint(
             network=tariff.network,
-            street=f"Am Neubaufeld {house}",
+            street=f"Im Neuen Feld {house}",
             postcode=supplier.postcode,
             city=supplier.city,
             building_type="Einfamilienhaus",

@@ -23,8 +23,6 @@ from networks.models import Network, NetworkYear
 from office.demo.stage import Demo
 from workflows.metering.notices import send_notices
 
-_SMALL = 200
-"""A larger demo leaves sums over all its contracts to the nightly jobs."""
 _MAKER = "Beispiel Messtechnik"
 
 
@@ -44,7 +42,7 @@ def look_after_meters(demo: Demo) -> None:
         places = [row.supply_point_id for row in rows]
         used = set(Contract.objects.filter(supply_point__in=places).values_list("pk", flat=True))
         demo.contract_ids = [pk for pk in demo.contract_ids if pk not in used]
-    if demo.size <= _SMALL:
+    if demo.is_small:
         for network in Network.objects.select_related("supplier"):
             send_notices(network, today=demo.today)
         for year in NetworkYear.objects.filter(year__lt=demo.today.year):

@@ -74,9 +74,10 @@ def _record_figures(network: Network, year: int, index: int) -> None:
 
 
 def record_heat_fed_in(network_id: int, year: int, delivered_kwh: int) -> None:
-    """What was delivered plus a tenth lost on the way, and the emissions that go with it."""
+    """What was delivered plus 8 to 16 % lost on the way, and the emissions that go with it."""
+    per_mille = 1090 + network_id * 23 % 60 + random.Random(f"{network_id} {year}").randint(-9, 9)
     for figures in NetworkYear.objects.filter(network=network_id, year=year):
         fuel_mwh = (figures.fuel_per_heat or 0) * Decimal(delivered_kwh) / 1000
-        figures.heat_fed_in_mwh = Decimal(delivered_kwh * 111 // 100_000)
+        figures.heat_fed_in_mwh = Decimal(delivered_kwh * per_mille // 1_000_000)
         figures.greenhouse_gas_tonnes = round(fuel_mwh * (figures.emission_factor or 0), 1)
         figures.save()

@@ -11,7 +11,9 @@ from simple_history.utils import bulk_create_with_history
 from stdnum.iso7064 import mod_97_10
 
 from contracts.facts import TakeoverFacts
+from contracts.models import Contract
 from contracts.operations import RunningContract, create_running
+from core import numbering
 from core.money import rounded
 from core.periods import DAY, Period
 from customers.models import Customer
@@ -66,6 +68,10 @@ def connect_customers(demo: Demo) -> None:
             insist(take_readings(readings, actor=None, today=demo.today))
     for (network_id, year), kwh in delivered.items():
         record_heat_fed_in(network_id, year, kwh)
+    with transaction.atomic():
+        for model, base in ((Customer, 10_000), (SupplyPoint, 20_000), (Contract, 30_000)):
+            # What is added later continues these numbers.
+            numbering.take(model._meta.label_lower, base + demo.size)
 
 
 def _site(demo: Demo, index: int, tariffs: Sequence[Tariff]) -> _Site:
@@ -104,6 +110,9 @@ def _customer(demo: Demo, site: _Site) -> Customer:
     return Customer(
         number=f"K-{10_001 + site.index}",
         name=name(demo.rng),
+        phone=f"030 23125 {site.index % 1000:03}"
+        if site.index % 3 == 0 and site.tariff.network.federal_state == "BE"
+        else "",
         kind=kind,
         street=people.street(site.index + (0 if kind == Customer.Kind.CONSUMER else 31)),
         postcode=supplier.postcode,
