@@ -21,7 +21,7 @@ _MOST_ITEMS = 10
 def readings(user: User, today: date) -> Iterator[WorkItem]:
     if count := visible(queries.in_review(), user).count():
         text = german.counted(count, "Zählerstand wartet", "Zählerstände warten")
-        detail = "Sie werden erst nach der Freigabe abgerechnet."
+        detail = "Abgerechnet wird ein auffälliger Stand erst nach seiner Freigabe."
         yield WorkItem(f"{text} auf Prüfung", reverse("meters:review"), Urgency.BLOCKED, detail)
     rounds = ReadingRound.objects.filter(closed_on=None, due_on__lte=today + _ROUND_NOTICE)
     for round_ in visible(rounds, user).select_related("network")[:_MOST_ITEMS]:

@@ -68,7 +68,7 @@ def _notes(content: InvoiceContent) -> list[str]:
     notes = [
         wording.title(content),
         content.subject,
-        f"Lieferstelle {supply.supply_point_number}: {supply.address}",
+        f"Abnahmestelle {supply.supply_point_number}: {supply.address}",
         # BT-113 is one gross figure, but UStG § 14 (5) wants the VAT within it.
         *(wording.deduction(part) for part in content.deductions),
         *content.estimates,

@@ -42,7 +42,11 @@ class InvoiceTable(Table):
         return value or "Entwurf"
 
     def render_period(self, value: Period) -> str:
-        return str(value.last.year) if value == Period.year(value.last.year) else str(value)
+        if value == Period.year(value.last.year):
+            return str(value.last.year)
+        if value.first.year == value.last.year:
+            return f"{value.first:%d.%m.}–{value.last:%d.%m.%Y}"
+        return str(value)
 
 
 class InvoiceFilter(FilterSet):

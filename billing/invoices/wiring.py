@@ -105,7 +105,7 @@ def _invoices_to_see_to(user: User, today: date) -> Iterator[WorkItem]:
         runs = list(drafts.order_by().values_list("run_id", flat=True).distinct()[:2])
         of_one_run = len(runs) == 1 and runs[0]
         url = reverse("billing:run", args=runs) if of_one_run else _list_url(state="draft")
-        yield WorkItem(f"{text} auf die Ausstellung", url, button="Zum Lauf" if of_one_run else "")
+        yield WorkItem(f"{text} auf die Ausstellung", url, button="Ansehen" if any(runs) else "")
     if count := visible(queries.awaiting_rebill(), user).count():
         text = german.counted(count, "stornierte Rechnung ist", "stornierte Rechnungen sind")
         yield WorkItem(f"{text} noch nicht neu berechnet", _list_url(state="rebill"))

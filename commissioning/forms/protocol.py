@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.db.models.fields import BLANK_CHOICE_DASH
 
 from commissioning.engine import checks
 from commissioning.forms.sheets import field_name
@@ -61,7 +62,10 @@ class ProtocolForm(Form):
     value = register_field("Zählerstand", required=False)
     unit = forms.ChoiceField(
         label="Einheit",
-        choices=[("", "–"), *((unit, unit) for unit in units.UNITS if unit != units.WATER)],
+        choices=[
+            *BLANK_CHOICE_DASH,
+            *((unit, unit) for unit in units.UNITS if unit != units.WATER),
+        ],
         required=False,
         help_text="Nicht nötig, wenn der Zähler schon erfasst ist.",
     )

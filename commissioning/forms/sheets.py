@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.db.models.fields import BLANK_CHOICE_DASH
 from django.utils.html import format_html
 
 from commissioning.engine.questions import Answers, Question, as_text, questions_of
@@ -42,7 +43,9 @@ def _field(question: Question, texts: Mapping[str, Any]) -> forms.Field:
         case "date":
             return forms.DateField(**options)
         case "choice":
-            return forms.ChoiceField(choices=[("", "–"), *question.choices.items()], **options)
+            return forms.ChoiceField(
+                choices=[*BLANK_CHOICE_DASH, *question.choices.items()], **options
+            )
         case "tick":
             return forms.BooleanField(**options)
         case "email":

@@ -22,7 +22,7 @@ register.filter("shown", shown)
 register.filter("iban", _iban.format)
 
 _BUTTONS_BEFORE_MENU = 3
-_SHORT_CELL = 17
+_EXTENTS = ((0, "none"), (17, "short"), (45, "medium"))
 
 
 @register.filter
@@ -36,9 +36,10 @@ def number(value: Exact | None, places: int | None = None) -> str:
 
 
 @register.filter
-def is_short(cell: object) -> bool:
-    """A number like V-00017 or a day with its time, which a browser would break in two."""
-    return len(strip_tags(str(cell))) <= _SHORT_CELL
+def extent(cell: object) -> str:
+    """For the style sheet, which keeps a short text like V-00017 in one line."""
+    text = strip_tags(str(cell)).strip()
+    return next((name for most, name in _EXTENTS if len(text) <= most), "long")
 
 
 @register.filter

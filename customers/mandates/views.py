@@ -36,8 +36,10 @@ def state_badge(mandate: Mandate, today: date) -> SafeString:
 class MandateTable(Table):
     reference = Column(linkify=True)
     customer = Column(linkify=True, order_by="customer__name")
-    holder = Column()
-    masked_iban = Column(verbose_name="IBAN", order_by="iban")
+    holder = Column(visible=False)
+    masked_iban = Column(
+        verbose_name="IBAN", order_by="iban", attrs={"td": {"class": "text-nowrap"}}
+    )
     signed_on = Column()
     last_used_on = Column()
     state = Column()

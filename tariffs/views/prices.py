@@ -38,7 +38,15 @@ class _PriceTable(Table):
     version__tariff = Column(verbose_name="Tarif")
     component = Column()
     net = Column(verbose_name="Netto", accessor="content", orderable=False)
+    unit = Column("Einheit", accessor="component", orderable=False)
     state = BadgeColumn(tones=_TONES)
+
+    def render_unit(self, value: str, record: Price) -> str:
+        component = record.version.terms.find(value)
+        rows = component.price_rows if component else ()
+        return " · ".join(dict.fromkeys(row.unit for row in rows))
+
+    value_unit = render_unit
 
     def render_component(self, value: str, record: Price) -> str:
         component = record.version.terms.find(value)

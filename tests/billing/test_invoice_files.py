@@ -12,8 +12,9 @@ from django.utils import timezone
 from billing.documents import markup, operations
 from billing.models import FileFailure, Invoice, InvoiceFile
 from core import documents, pdf, registry
-from core.jobs import run_pending
-from core.models import Document, Message
+from core.jobs import Progress, enqueue, run_pending
+from core.models import Document, Job, Message
+from core.outbox.tasks import send_mail
 from tests.billing.factories import make_invoice
 from tests.billing.rules import values
 from tests.contracts.factories import make_contract
@@ -154,3 +155,16 @@ def test_another_suppliers_invoice_is_not_found(client):
     client.force_login(make_user(suppliers=[make_supplier()]))
     assert client.get(pdf_url(invoice_for())).status_code == 404
     assert not InvoiceFile.objects.exists()
+
+
+def test_a_backlog_of_pdfs_gives_way_to_a_persons_job(staff):
+    operations.queue_pdfs([invoice_for().pk, invoice_for().pk])
+    backlog = Job.objects.get()
+    enqueue(send_mail, actor=staff)
+
+    operations.make_pdfs.function(Progress(), **backlog.arguments)
+    backlog.delete()
+    assert InvoiceFile.objects.count() == 1
+
+    run_pending()
+    assert InvoiceFile.objects.count() == 2

@@ -2,17 +2,30 @@ from datetime import date
 
 import pytest
 import time_machine
+from django.urls import reverse
 
 from billing.models import Invoice
 from billing.runs.execution import execute
 from billing.runs.operations import create_run
 from contracts.queries import billable
+from core import registry
 from core.errors import Refused
 from core.models import Import
 from core.periods import Period
 from customers.models import Customer
 from office.demo.operations import create_demo
 from tests.customers.factories import make_customer
+
+
+def empty_lists(client, demo):
+    client.login(username="admin", password=demo.password)
+    return [
+        label
+        for entries in registry.navigation.values()
+        for _, label, name in entries
+        if (table := client.get(reverse(name), follow=True).context.get("table")) is not None
+        and not len(table.rows)
+    ]
 
 
 @pytest.mark.parametrize(("today", "size"), [(date(2026, 12, 20), 24), (date(2027, 1, 2), 1)])
@@ -28,6 +41,8 @@ def test_last_years_billing_is_ready_to_run(db, client, today, size):
         )
         assert client.login(username="buero", password=demo.password)
         assert client.get("/").status_code == 200
+        if size > 1:
+            assert not empty_lists(client, demo)
         preview = client.get(
             Import.objects.get(filename="zwischenablesung.csv").get_absolute_url(), follow=True
         )
