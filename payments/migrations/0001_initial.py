@@ -218,7 +218,7 @@ class Migration(migrations.Migration):
                     ('run', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='notices', to='payments.dunningrun', verbose_name='Mahnlauf')),
                     ('contract', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='dunning_notices', to='contracts.contract', verbose_name='Vertrag')),
                     ('level', models.PositiveSmallIntegerField(choices=[(1, 'Zahlungserinnerung'), (2, 'Mahnung'), (3, 'Sperrandrohung')], verbose_name='Schreiben')),
-                    ('state', models.CharField(choices=[('proposed', 'Vorgeschlagen'), ('left_out', 'Ausgenommen'), ('sent', 'Versandt'), ('obsolete', 'Erledigt')], default='proposed', max_length=8, verbose_name='Stand')),
+                    ('state', models.CharField(choices=[('proposed', 'Vorgeschlagen'), ('left_out', 'Ausgenommen'), ('sent', 'Versandt'), ('obsolete', 'Erledigt')], default='proposed', max_length=8, verbose_name='Status')),
                     ('arrears', core.fields.MoneyField(verbose_name='Rückstand')),
                     ('fees', core.fields.MoneyField(verbose_name='Neue Kosten')),
                     ('interest', core.fields.MoneyField(verbose_name='Neue Zinsen')),

@@ -224,7 +224,7 @@ class Migration(migrations.Migration):
                     ('version', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='prices', to='tariffs.tariffversion', verbose_name='Tarifversion')),
                     ('component', models.CharField(max_length=20, verbose_name='Bestandteil')),
                     ('valid_from', models.DateField(verbose_name='Gültig ab')),
-                    ('state', models.CharField(choices=[('computed', 'berechnet'), ('released', 'freigegeben'), ('corrected', 'berichtigt'), ('withdrawn', 'zurückgenommen')], default='computed', max_length=10, verbose_name='Stand')),
+                    ('state', models.CharField(choices=[('computed', 'berechnet'), ('released', 'freigegeben'), ('corrected', 'berichtigt'), ('withdrawn', 'zurückgenommen')], default='computed', max_length=10, verbose_name='Status')),
                     ('derivation', models.JSONField(default=dict, verbose_name='Herleitung')),
                     ('figures', models.JSONField(default=list, verbose_name='Freigegebene Preise')),
                     ('reason', models.CharField(blank=True, max_length=500, verbose_name='Grund')),

@@ -31,7 +31,7 @@ def bring_contracts_to_life(demo: Demo) -> None:
         actor=demo.clerk,
     )
     stories: list[Callable[[Demo, Contract], None]] = [_notice_due, _cut, _notice, _sale, _easement]
-    for story in stories[: len(demo.contract_ids) // 4]:
+    for story in stories[: len(demo.contract_ids) // 2]:
         story(demo, Contract.objects.get(pk=demo.contract_ids.pop()))
 
 
