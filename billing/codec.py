@@ -48,10 +48,6 @@ _SHARED_FIELDS = {"seller", "prices", "network"}
 _PROVISIONAL_FIELDS = {"number", "date", "payment", "next_instalment", "notes", "network", "usage"}
 
 
-def encode(content: InvoiceContent) -> Encoded:
-    return encode_all([content])[0]
-
-
 def encode_all(contents: Sequence[InvoiceContent]) -> list[Encoded]:
     # By identity, since equal amounts may still be written with different places.
     known: dict[tuple[int, ...], tuple[str, str]] = {}

@@ -112,7 +112,7 @@ def release_base_prices(
     """A component that is charged only from a later day gets its price from then."""
     for code in codes:
         component = queries.history_of(version, code).component
-        figures = {row.label: row.base for row in component.price_rows}
+        figures = {row.label: row.base for row in component.price_rows if row.base is not None}
         reason = "Es gilt der vereinbarte Basispreis." if component.formula else ""
         first = max(day, component.days.first)
         release_published(version, code, first, figures, reason=reason, actor=actor)

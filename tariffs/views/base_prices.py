@@ -20,6 +20,7 @@ def _label(component: Component) -> str:
     figures = (
         f"{german.number(row.base)} {UNITS[row.unit].printed} {row.label}".strip()
         for row in component.price_rows
+        if row.base is not None
     )
     return f"{component.title}: {'; '.join(figures)}"
 

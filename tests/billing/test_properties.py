@@ -74,7 +74,7 @@ def test_an_invoice_plus_its_cancellation_is_zero(content):
 
 @given(contents)
 def test_content_comes_back_from_storage_as_it_was(content):
-    stored = codec.encode(content)
+    [stored] = codec.encode_all([content])
     again = codec.decode(stored.own, stored.shared, codec.VERSION)
     assert again == content
-    assert codec.encode(again) == stored
+    assert codec.encode_all([again]) == [stored]
