@@ -17,7 +17,7 @@ class Place:
 
 def places() -> dict[str, Place]:
     """By the start of the paths that belong there."""
-    found = {}
+    found: dict[str, Place] = {}
     for section, entries in registry.navigation.items():
         for _, _, url_name in entries:
             place = Place(section, reverse(url_name))
