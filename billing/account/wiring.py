@@ -2,6 +2,7 @@ from collections.abc import Iterable
 from datetime import date
 
 from django.http import HttpRequest
+from django.urls import reverse
 from django.utils import timezone
 
 from billing.account.deposits import held_after_the_end
@@ -50,7 +51,11 @@ def _account(request: HttpRequest, contract: Contract) -> Panel | None:
         *balance_facts(contract, timezone.localdate()),
         ("Abschlag", plan and f"{german.euro(plan.amount)} ab {german.day(plan.first_due)}"),
     ]
-    return facts_panel("Konto", facts, [Link("Konto öffnen", account_url(contract.pk))])
+    links = [
+        Link("Konto öffnen", account_url(contract.pk)),
+        Link("Abschlag festsetzen", reverse("billing:plan-new", args=[contract.pk])),
+    ]
+    return facts_panel("Konto", facts, links)
 
 
 @registry.panel(Customer, 30)

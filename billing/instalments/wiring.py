@@ -15,7 +15,7 @@ from core.models import User
 from core.pages import Link, Panel, facts_of, facts_panel
 from core.registry import Section, WorkItem
 from networks.models import Supplier
-from tariffs.models import Tariff
+from tariffs.models import Price, Tariff
 
 _NEW = timedelta(days=90)
 _LOOKED_AT = 20
@@ -41,6 +41,13 @@ def _adjust(tariff: Tariff) -> Iterable[Link]:
     if day := latest_price_change(tariff):
         query["start"] = german.day(day)
     yield Link("Abschläge anpassen", reverse("billing:plans-adjust", query=query))
+
+
+@registry.action(Price, 80)
+def _follow_price(price: Price) -> Iterable[Link]:
+    if price.state == Price.State.RELEASED:
+        query = {"tariff": str(price.version.tariff_id), "start": german.day(price.valid_from)}
+        yield Link("Abschläge anpassen", reverse("billing:plans-adjust", query=query))
 
 
 @registry.panel(Supplier, 60)

@@ -17,7 +17,9 @@ def step_url(standing: Standing, step: Planned) -> str:
     if step.key in SHEETS:
         return reverse("commissioning:sheet", args=[case.pk, SHEETS[step.key].slug])
     if step.key == Step.CONTRACT and case.kind == Kind.NEW and case.contract:
-        return reverse("contracts:sign", args=[case.contract_id])
+        return reverse(
+            "contracts:sign", args=[case.contract_id], query={"next": case.get_absolute_url()}
+        )
     if step.key == Step.PROTOCOL and standing.appointment:
         return reverse("commissioning:protocol", args=[standing.appointment.pk])
     return reverse(f"commissioning:{step.key}", args=[case.pk])

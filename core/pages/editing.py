@@ -6,6 +6,7 @@ from django.db.models import Model
 from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.utils.http import url_has_allowed_host_and_scheme
 
 from core.errors import Refused
 from core.forms import Form, limit_choices, preselect_only_choices, show_refusal
@@ -46,6 +47,12 @@ class FormPage(Page):
         """Returns where to go next: a record, a URL or a response."""
         raise NotImplementedError
 
+    def _way_back(self) -> str:
+        """A link that leads here from the middle of another task names that page in `next`."""
+        path = self.request.GET.get("next", "")
+        is_own = path.startswith("/") and url_has_allowed_host_and_scheme(path, None)
+        return path if is_own else ""
+
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         return self.render_to_response(self.get_context_data(form=self.get_form()))
 
@@ -62,7 +69,9 @@ class FormPage(Page):
             else:
                 if self.success_message:
                     messages.success(request, self.success_message)
-                return target if isinstance(target, HttpResponse) else redirect(target)
+                if isinstance(target, HttpResponse):
+                    return target
+                return redirect(self._way_back() or target)
         self.__dict__.pop("object", None)  # the heading shows the record as it is stored
         return self.render_to_response(self.get_context_data(form=form))
 

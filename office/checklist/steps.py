@@ -50,17 +50,17 @@ def _company(supplier: Supplier | None, network: Network | None) -> Iterator[Ste
         "supplier",
         "Versorger anlegen",
         "Name, Anschrift und Steuernummer stehen auf jedem Brief.",
-        supplier.get_absolute_url() if supplier else reverse("networks:supplier-new"),
+        supplier.get_absolute_url() if supplier else _and_back("networks:supplier-new"),
         done=supplier is not None,
     )
     yield Step(
         "bank",
         "Bankverbindung eintragen",
         "Die IBAN steht auf Rechnungen. Für Lastschriften brauchen Sie auch die Gläubiger-ID.",
-        reverse("networks:supplier-bank", args=[supplier.pk]) if supplier else "",
+        _and_back("networks:supplier-bank", supplier.pk) if supplier else "",
         done=Supplier.objects.exclude(iban="").exists(),
     )
-    new_network = reverse("networks:network-new") if supplier else ""
+    new_network = _and_back("networks:network-new") if supplier else ""
     yield Step(
         "network",
         "Netz anlegen",
@@ -133,9 +133,14 @@ def _customers(network: Network | None) -> Iterator[Step]:
         "figures",
         "Jahreswerte des Netzes eintragen",
         "Energiemix, Emissionen und Gradtage gehören auf jede Rechnung.",
-        reverse("networks:year-new", args=[network.pk]) if network else "",
+        _and_back("networks:year-new", network.pk) if network else "",
         done=NetworkYear.objects.exists(),
     )
+
+
+def _and_back(name: str, *args: int) -> str:
+    """For a step that is one form: saving it returns to the list."""
+    return reverse(name, args=args, query={"next": reverse("office:start")})
 
 
 def _upload(key: str) -> str:
@@ -154,6 +159,6 @@ def _office() -> Iterator[Step]:
         "colleagues",
         "Kolleginnen und Kollegen anlegen",
         "Jede Person bekommt einen eigenen Zugang und eine Rolle.",
-        reverse("office:user-new"),
+        _and_back("office:user-new"),
         done=User.objects.exclude(role=Role.CUSTOMER)[1:].exists(),
     )

@@ -10,6 +10,7 @@ from django.db.models.lookups import Exact
 from billing.account.models import Entry, OpenItem
 from core import german
 from core.chunks import chunks
+from core.workdays import TARGET, add_working_days
 from customers.mandates.models import Mandate, MandateCoverage
 from customers.mandates.queries import Payer, mandates_for
 from customers.mandates.rules import first_collection_day
@@ -178,3 +179,8 @@ class _Notices:
             return None
         days = self._of_contract.get((contract_id, mandate.pk), [])
         return next((day for day in days if day >= by_letter), None)
+
+
+def due_soon_by(today: date) -> date:
+    """Claims due by this day are on the work list, which leaves a week to hand in the file."""
+    return add_working_days(today, 5, TARGET)

@@ -50,12 +50,14 @@ class Proposal(shared.Proposal):
     )
 
     def first_day(self, supplier: Supplier | None) -> date:
-        """The first day on which anything can be collected, if that is soon."""
+        """The day that takes in all that the work list names, else the first with anything."""
         earliest = earliest_collection_day(self.today)
         due_by = earliest + timedelta(days=14)
         found = queries.candidates(supplier, today=self.today, due_by=due_by) if supplier else ()
-        days = (c.first_day for c in found if c.first_day and not c.mandate.obstacle(earliest))
-        return max(earliest, min(days, default=earliest))
+        days = {c.first_day for c in found if c.first_day and not c.mandate.obstacle(earliest)}
+        horizon = queries.due_soon_by(self.today)
+        soon = (day for day in days if day <= horizon)
+        return max(earliest, max(soon, default=min(days, default=earliest)))
 
     def check(self, supplier: Supplier, day: date) -> None:
         operations.check_order(supplier, day, self.today)

@@ -14,7 +14,6 @@ from core.access import visible
 from core.models import User
 from core.pages import Fact, Link, Panel, facts_panel, table_panel
 from core.registry import Section, Urgency, WorkItem
-from core.workdays import TARGET, add_working_days
 from customers.mandates.models import Mandate
 from customers.mandates.queries import Payer, contract_lists, mandates_for
 from payments.batches.views import proposal_url
@@ -23,8 +22,6 @@ from payments.debits import queries
 from payments.debits.models import DebitBatch
 from payments.debits.views import DebitTable
 from payments.refunds.models import RefundAccount
-
-_DAYS_AHEAD = 5
 
 registry.nav(Section.PAYMENTS, "Lastschriften", "payments:debit-batches", 20)
 
@@ -71,7 +68,7 @@ def _debit_work(user: User, today: date) -> Iterable[WorkItem]:
     batches = visible(DebitBatch.objects.filter(state=DebitBatch.State.OPEN), user)
     yield from open_batches(batches, today, lead_days=1)
     soon = queries.under_active_mandate(queries.collectable(today)).filter(
-        due_date__lte=add_working_days(today, _DAYS_AHEAD, TARGET)
+        due_date__lte=queries.due_soon_by(today)
     )
     sums = visible(soon, user).values_list("supplier_id", "supplier__name")
     for pk, name, count, amount, due in sums.annotate(Count("pk"), Sum("amount"), Min("due_date")):

@@ -167,11 +167,20 @@ class _Work:
         name = previous_name(one.symbol)
         self._bind(InputValue(name, label, window, _decimal(value), series=one.series), value)
 
+    def _follows_base_price(self) -> bool:
+        """Whether the previous price is the base price, released as such and not computed."""
+        previous = self.previous
+        if previous is None or self.clause.is_chained:
+            return False
+        computed = previous.derivation.prices if previous.derivation else None
+        bases = {row.label: row.base for row in self.component.price_rows}
+        return previous.prices == bases and computed != bases
+
     def _earlier_inputs(self) -> dict[str, Exact] | None:
         """The inputs behind the price that the change is measured against, if all are known."""
         if any(shown.symbol in self.clause.definitions for shown in self.shown):
             return None
-        if self.against_base:
+        if self.against_base or self._follows_base_price():
             bases = self.clause.bases()
             known = all(one.symbol in bases for one in self.inputs)
             return {one.symbol: bases[one.symbol] for one in self.inputs} if known else None

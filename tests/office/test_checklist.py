@@ -65,3 +65,12 @@ def test_a_clerk_neither_sees_nor_dismisses_it(office):
     assert not is_shown(clerk)
     assert clerk.post("/einrichtung/", {"dismiss": "1"}).status_code == 403
     assert is_shown(office)
+
+
+def test_a_form_returns_to_the_list_but_to_no_other_site(office):
+    supplier = make_supplier()
+    (url,) = (step.url for step in checklist() if step.key == "bank")
+    assert office.post(url, {}).url == "/"
+    for foreign in ("https://example.org/", "//example.org/", "office:users"):
+        answer = office.post(url.partition("?")[0], {}, query_params={"next": foreign})
+        assert answer.url == supplier.get_absolute_url()

@@ -27,7 +27,7 @@ from core.periods import DAY
 from core.rights import Right
 from networks.models import Supplier
 from payments.bookkeeping import exports, forms, tasks
-from payments.bookkeeping.models import DatevExport
+from payments.bookkeeping.models import DatevExport, DatevSettings
 from payments.bookkeeping.retention import Record, keep_until
 
 
@@ -47,17 +47,22 @@ class ExportList(ListPage):
     )
     table_class = _ExportTable
     empty_text = (
-        "Noch kein Export. Tragen Sie beim Versorger Berater- und Mandantennummer ein, und "
-        "exportieren Sie einen Monat."
+        "Noch kein Export. Vor dem ersten trägt Ihre Administration Berater- und Mandantennummer "
+        "ein; beide nennt Ihnen Ihre Steuerkanzlei."
     )
 
     def rows(self) -> QuerySet[DatevExport]:
         return DatevExport.objects.select_related("supplier").order_by("-pk")
 
     def actions(self) -> Iterable[Link]:
+        export = reverse("payments:datev-new")
         if len(suppliers := visible(Supplier.objects.all(), self.user)[:2]) == 1:
-            yield Link("Einstellungen", reverse("payments:datev-settings", args=[suppliers[0].pk]))
-        yield Link("Exportieren", reverse("payments:datev-new"), primary=True)
+            settings = reverse("payments:datev-settings", args=[suppliers[0].pk])
+            if not DatevSettings.objects.filter(supplier=suppliers[0]).exists():
+                yield Link("DATEV einrichten", f"{settings}?{urlencode({'next': export})}", True)
+                return
+            yield Link("Einstellungen", settings)
+        yield Link("Exportieren", export, primary=True)
 
 
 class ExportPage(DetailPage):

@@ -1,0 +1,127 @@
+"""From the first start to a supplier with customers, along the start page's checklist."""
+
+from playwright.sync_api import expect
+
+from core import first_start
+from tests.journeys.year.clerk import PASSWORD, USERNAME
+from tests.journeys.year.village import ACCOUNT, SUPPLIER, TARIFF, customer_list
+
+
+def take_up(clerk, step):
+    clerk.opens("Arbeitsliste")
+    clerk.follows(step)
+
+
+def first_start_page(clerk):
+    clerk.page.goto("/")
+    clerk.follows("heatcrm jetzt einrichten")
+    clerk.submits(
+        "Einrichten",
+        {
+            "Einrichtungscode": first_start.code(),  # the server prints it
+            "Benutzername": USERNAME,
+            "Passwort": PASSWORD,
+            "Passwort wiederholen": PASSWORD,
+            "Name": SUPPLIER,
+            "Kürzel": "lindach",
+            "Straße und Hausnummer": "Mühlweg 2",
+            "PLZ": "01234",
+            "Ort": "Lindach",
+            "Bundesland": "Sachsen",
+            "Steuernummer": "201/123/45678",
+        },
+    )
+    clerk.signs_in()
+    clerk.sees("1 von 12 erledigt")
+
+
+def bank_and_network(clerk):
+    clerk.follows("Bankverbindung eintragen")
+    clerk.submits("Speichern", {"IBAN": ACCOUNT, "Gläubiger-ID": "DE98ZZZ09999999999"})
+    clerk.follows("Netz anlegen")
+    clerk.submits("Speichern", {"Name": "Ortsnetz Lindach", "Kürzel": "ortsnetz"})
+
+
+def tariff(clerk):
+    clerk.follows("Tarif eingeben")
+    clerk.submits(
+        "Speichern",
+        {
+            "Name": TARIFF,
+            "Kürzel": "holz",
+            "Gültig ab": "01.01.2025",
+            "Tageszählung": "volle Monate zu 1/12, sonst 1/360 je Tag",
+        },
+    )
+    _component(clerk, "GP", "Grundpreis", "€/kW/Monat")
+    clerk.page.locator("[name=rows_by]").select_option("stufen")
+    first_step = {"Bis einschließlich": "20", "Basispreis": "3,20"}
+    clerk.adds("Zeile hinzufügen", "Zeile 1", first_step)
+    clerk.adds("Zeile hinzufügen", "Zeile 2", {"Basispreis": "2,85"})
+    clerk.submits("Speichern", {"Mindestleistung in kW": "10"})
+
+    _component(clerk, "AP", "Arbeitspreis", "€/MWh")
+    clerk.fills(
+        {
+            "Basispreis, netto": "96,00",
+            "Anpassungstermine": "01.07.",
+            "Formel": "AP0 × (0,2 + 0,5 × min(H/H0; 1,25) + 0,3 W/W0)",
+            "Mindestabnahme in kWh im Jahr": "9500",
+        }
+    )
+    inputs = [
+        ("H", "Hackschnitzel", "Brennstoff", "120"),
+        ("W", "Waermemarkt", "Wärmemarkt", "160"),
+    ]
+    for place, (symbol, series, role, base) in enumerate(inputs, 1):
+        values = {"Kürzel": symbol, "Reihe": series, "Art": role, "Basiswert": base}
+        values |= {"Von Monat": "-6", "Bis Monat": "-4", "Reihe neu anlegen": "monatlich"}
+        clerk.adds("Eingangsgröße hinzufügen", f"Eingangsgröße {place}", values)
+    clerk.submits("Speichern")
+
+    _component(clerk, "MP", "Messpreis", "€/Monat")
+    clerk.submits("Speichern", {"Basispreis, netto": "4,75"})
+
+
+def _component(clerk, code, label, unit):
+    clerk.follows("Bestandteil hinzufügen")
+    clerk.fills({"Kürzel": code, "Bezeichnung": label, "Einheit": unit})
+
+
+def first_prices(clerk):
+    clerk.follows("Basispreise freigeben")
+    clerk.submits("Freigeben", {"Arbeitspreis (AP): 96,00 €/MWh": True})
+
+
+def template(clerk):
+    take_up(clerk, "Vertragsvorlage anpassen und freigeben")
+    clerk.submits("Speichern", {"Name": "Wärmeliefervertrag"})
+    clerk.follows("Ändern", within="Abschläge und Zahlungsweise")
+    clerk.submits("Speichern", {"Abschläge im Jahr": "4"})
+    clerk.follows("Freigeben")
+    clerk.submits("Freigeben")
+
+
+def customers(clerk):
+    take_up(clerk, "Kunden und Verträge übernehmen")
+    clerk.submits("Weiter zur Vorschau", {"Datei": ("kunden.csv", customer_list(mended=False))})
+    clerk.sees("Es fehlt die Spalte „Lieferbeginn“")
+    clerk.tries("Importieren", {"Wärme seit": "Lieferbeginn"})
+    clerk.sees("Das Datum „31.11.2015“ gibt es nicht", "Es wurde nichts gespeichert")
+    clerk.follows("Andere Datei hochladen")
+    clerk.imports("kunden.csv", customer_list(mended=True))
+    clerk.sees("Importiert: 40 neu, 0 unverändert, 1 übersprungen")  # the total row
+
+
+def the_rest(clerk):
+    take_up(clerk, "Jahreswerte des Netzes eintragen")
+    clerk.submits(
+        "Speichern",
+        {"Jahr": "2025", "Energieträger": "Hackschnitzel 100 %", "Primärenergiefaktor": "0,2"},
+    )
+    clerk.follows("Kolleginnen und Kollegen anlegen")
+    colleague = {"Benutzername": "kasse", "Neues Passwort": "Quittung-am-Anger"}
+    clerk.submits("Speichern", colleague | {"Rolle": "Buchhaltung"})
+    clerk.sees("11 von 12 erledigt")
+    clerk.submits("Überspringen: Mailserver einrichten")
+    expect(clerk.main).not_to_contain_text("Erste Schritte")
