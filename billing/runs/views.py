@@ -256,11 +256,13 @@ class IssueRun(_RunStep):
 
     def get_intro(self) -> str:
         ready = self.object.invoices.drafts().filter(hold_reason="")
+        gaps = " Achtung: Es fehlen noch Pflichtangaben; die Seite des Laufs nennt sie."
         return (
             f"{german.counted(ready.count(), 'Entwurf', 'Entwürfe')} über zusammen "
             f"{german.euro(total(ready, 'gross'))}: Jeder erhält seine Nummer, wird gebucht und "
             "zugestellt und lässt sich danach nur noch stornieren. Entwürfe, die zur Prüfung "
             "stehen oder veraltet sind, bleiben Entwürfe."
+            + (gaps if self.object.warnings.exists() else "")
         )
 
 

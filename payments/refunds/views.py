@@ -1,5 +1,6 @@
 from collections.abc import Iterable
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -8,6 +9,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from contracts.models import Contract
+from core import german
 from core.forms import Form, IdentifierField
 from core.pages import Column, Link
 from core.workdays import TARGET, working_day_from
@@ -16,6 +18,7 @@ from networks.models import Supplier
 from payments.batches import views as shared
 from payments.refunds import operations, queries
 from payments.refunds.models import RefundAccount, RefundBatch, RefundItem
+from payments.statements.models import Assignment, BankLine
 
 
 class BatchList(shared.BatchList):
@@ -116,11 +119,31 @@ class SetAccount(shared.Action):
     model = Contract
     form_class = _AccountForm
     title = "Konto für Erstattungen"
-    intro = "Ohne IBAN gehen Guthaben auf das Konto des Lastschriftmandats."
     submit_label = "Speichern"
     success_message = "Gespeichert."
 
+    @cached_property
+    def last_transfer(self) -> BankLine | None:
+        """Only suggested: somebody other than the customer may have paid."""
+        if RefundAccount.objects.filter(contract=self.object).exists():
+            return None
+        paid = BankLine.objects.filter(
+            assignments__contract=self.object, assignments__role=Assignment.Role.PAYMENT
+        )
+        return paid.exclude(iban="").order_by("-booked_on", "-pk").first()
+
+    def get_intro(self) -> str:
+        text = "Ohne IBAN gehen Guthaben auf das Konto des Lastschriftmandats."
+        if line := self.last_transfer:
+            text += (
+                f" Vorgeschlagen ist das Konto der Überweisung vom {german.day(line.booked_on)}. "
+                f"Bitte prüfen Sie, ob es {self.object.customer} gehört."
+            )
+        return text
+
     def get_initial(self) -> dict[str, Any]:
+        if line := self.last_transfer:
+            return {"holder": line.name, "iban": line.iban}
         stored = RefundAccount.objects.filter(contract=self.object).values("holder", "iban", "bic")
         return dict(stored.first() or {"holder": self.object.customer.name})
 

@@ -89,6 +89,7 @@ def test_a_year_at_a_new_supplier(clerk):
     assert german(BILLS[MISREAD.contract].gross) in corrected
     assert sorted(closing.invoices(clerk)) == sorted(expected_invoices())
     assert closing.balances(clerk) == {number: bill.balance for number, bill in BILLS.items()}
+    closing.note_refund_account(clerk)
 
     net = CONNECTION_COSTS + sum(bill.net for bill in BILLS.values())
     gross = CONNECTION + sum(bill.gross for bill in BILLS.values())

@@ -38,8 +38,8 @@ class DebitFile:
         return entry(-amount - fee, returned, day=day)
 
 
-def transfer(amount, *, name, purpose, day):
-    return entry(amount, detail(purpose=purpose, name=name, iban=""), day=day)
+def transfer(amount, *, name, purpose, day, iban=""):
+    return entry(amount, detail(purpose=purpose, name=name, iban=iban), day=day)
 
 
 def statement(*entries):

@@ -5,6 +5,8 @@ import re
 from collections import Counter
 from decimal import Decimal
 
+from playwright.sync_api import expect
+
 from tests.journeys.year import village
 from tests.journeys.year.running import open_contract
 from tests.journeys.year.village import EXCHANGED, HOUSES, MISREAD, german
@@ -32,6 +34,7 @@ def bill_the_year(clerk):
     clerk.follows("Die Abrechnung 2025 steht an")
     clerk.submits("Abrechnung starten")
     clerk.follows("Entwürfe ausstellen")
+    clerk.sees("Es fehlen noch Pflichtangaben")  # the village has no degree days
     clerk.submits("Jetzt ausstellen")
     clerk.sees("41 Rechnungen ausgestellt")
 
@@ -74,6 +77,15 @@ def correct_a_bill(clerk):
     clerk.follows("Ausstellen")
     clerk.submits("Jetzt ausstellen")
     return clerk.downloads("PDF")
+
+
+def note_refund_account(clerk):
+    clerk.opens("Arbeitsliste")
+    clerk.follows(re.compile("Guthaben erstatten"))
+    clerk.follows("Konto erfassen", within=village.SOLD.contract)
+    clerk.sees("das Konto der Überweisung vom 14.08.2025")
+    clerk.submits("Speichern")
+    expect(clerk.main.locator("tr", has_text=village.SOLD.contract)).to_contain_text("Ja")
 
 
 def export_to_datev(clerk):

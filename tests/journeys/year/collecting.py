@@ -2,9 +2,11 @@
 
 import re
 from decimal import Decimal
+from zlib import crc32
 
 from tests.journeys.year import arithmetic, bank, village
 from tests.journeys.year.village import HOUSES, RETURN_FEE, RETURNED, SOLD
+from tests.networks.factories import make_iban
 
 _FORGETFUL = HOUSES[-1]
 
@@ -35,7 +37,10 @@ def _transfers(month):
         payers.append(("Nowak", village.BUYER, arithmetic.BUYERS_INSTALMENT))
     for name, contract, amount in payers:
         purpose = "Heizung" if (contract, month) == (_FORGETFUL.contract, 2) else contract
-        yield bank.transfer(amount, name=name, purpose=purpose, day=f"2025-{month:02}-14")
+        iban = make_iban(crc32(contract.encode()))
+        yield bank.transfer(
+            amount, name=name, iban=iban, purpose=purpose, day=f"2025-{month:02}-14"
+        )
 
 
 def read_statement(clerk, debits, *more):
