@@ -57,6 +57,8 @@ def _price_note(history: History, released: Released, row: Row) -> PriceNote:
                 remarks.append("Die Änderung ist am Basispreis gemessen.")
         if derivation.invented:
             remarks.append("Die Indexwerte sind erfunden und dienen nur der Vorführung.")
+    elif component.formula and price == row.base and not component.formula_unit:
+        remarks.append("Es gilt der Basispreis.")
     elif component.formula:
         remarks.append("Veröffentlichter Preis; eine Herleitung liegt nicht vor.")
     return PriceNote(

@@ -87,6 +87,7 @@ def test_a_year_at_a_new_supplier(clerk):
     clerk.comes_in_on("2026-01-14")
     corrected = pdf.text(closing.correct_a_bill(clerk))
     assert german(BILLS[MISREAD.contract].gross) in corrected
+    assert "Es gilt der Basispreis." in corrected
     assert sorted(closing.invoices(clerk)) == sorted(expected_invoices())
     assert closing.balances(clerk) == {number: bill.balance for number, bill in BILLS.items()}
     closing.note_refund_account(clerk)
