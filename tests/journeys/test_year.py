@@ -4,6 +4,8 @@ from decimal import Decimal
 
 import pytest
 import time_machine
+from django.contrib.staticfiles import handlers
+from django.views.decorators.cache import cache_control
 
 from core import pdf
 from tests.journeys.year import arithmetic, closing, collecting, connecting, running, setting_up
@@ -17,7 +19,9 @@ CONNECTION = CONNECTION_COSTS * Decimal("1.19")
 
 
 @pytest.fixture
-def clerk(open_page):
+def clerk(open_page, monkeypatch):
+    # Else the browser would fetch and parse the style sheets and scripts for each of 200 pages.
+    monkeypatch.setattr(handlers, "serve", cache_control(max_age=2**31 - 1)(handlers.serve))
     with time_machine.travel("2025-01-02 09:00+00:00") as clock:
         yield Clerk(open_page(), clock)
 

@@ -51,7 +51,7 @@ def _euros(text):
 def invoices(clerk):
     clerk.opens("Abrechnung", "Rechnungen")
     return [
-        (row["Vertrag"], row["Art"], row["Stand"], _euros(row["Brutto"]), _euros(row["Zu zahlen"]))
+        (row["Vertrag"], row["Art"], row["Status"], _euros(row["Brutto"]), _euros(row["Zu zahlen"]))
         for row in _exported(clerk)
     ]
 
