@@ -19,7 +19,8 @@ CONNECTION = CONNECTION_COSTS * Decimal("1.19")
 
 
 @pytest.fixture
-def clerk(open_page, monkeypatch):
+def clerk(open_page, monkeypatch, settings):
+    settings.SESSION_COOKIE_AGE = 400 * 24 * 3600
     # Else the browser would fetch and parse the style sheets and scripts for each of 200 pages.
     monkeypatch.setattr(handlers, "serve", cache_control(max_age=2**31 - 1)(handlers.serve))
     with time_machine.travel("2025-01-02 09:00+00:00") as clock:

@@ -22,14 +22,12 @@ class Clerk:
         self.main = page.locator("main")
 
     def comes_in_on(self, day):
-        """The night's jobs have run, and the last session has ended."""
+        """The scheduled jobs run first, and catch up on the days in between."""
         self.today = date.fromisoformat(day)
         self._clock.move_to(datetime.combine(self.today, time(10), ZoneInfo("Europe/Berlin")))
         tick(timezone.now())
         run_pending()
         self.page.goto("/")
-        if self.page.get_by_role("button", name="Anmelden").count():
-            self.signs_in()
 
     def signs_in(self):
         self.submits("Anmelden", {"Benutzername": USERNAME, "Passwort": PASSWORD})
