@@ -68,7 +68,7 @@ def _contracts_panel(
 @registry.panel(Customer, 10)
 def _of_a_customer(request: HttpRequest, customer: Customer) -> Panel:
     url = f"{reverse('contracts:contract-new')}?{urlencode({'customer': customer.number})}"
-    return _contracts_panel(request, customer, "customer", Link("Neuer Vertrag", url))
+    return _contracts_panel(request, customer, "customer", Link("Vertrag anlegen", url))
 
 
 @registry.panel(Contract, 87)
@@ -79,7 +79,7 @@ def _property_of(request: HttpRequest, contract: Contract) -> Panel:
 @registry.panel(SupplyPoint, 10)
 def _at_a_supply_point(request: HttpRequest, point: SupplyPoint) -> Panel:
     url = f"{reverse('contracts:contract-new')}?{urlencode({'supply_point': point.number})}"
-    return _contracts_panel(request, point, "supply_point", Link("Neuer Vertrag", url))
+    return _contracts_panel(request, point, "supply_point", Link("Vertrag anlegen", url))
 
 
 @registry.action(Tariff, 60)

@@ -70,7 +70,7 @@ class ContractList(ListPage):
         return with_conditions(Contract.objects.all(), self.today)
 
     def actions(self) -> Iterable[Link]:
-        yield link("Neuer Vertrag", "contract-new", primary=True)
+        yield link("Vertrag anlegen", "contract-new", primary=True)
 
 
 class VacancyList(ListPage):

@@ -105,7 +105,7 @@ class TariffPage(DetailPage):
             "Versionen",
             _VersionTable(self.object.versions.all()),
             empty="",
-            links=[Link("Neue Version", reverse("tariffs:version-new", args=[self.object.pk]))],
+            links=[Link("Version anlegen", reverse("tariffs:version-new", args=[self.object.pk]))],
         )
 
 
@@ -216,7 +216,7 @@ class VersionPage(DetailPage):
 class NewVersion(FormPage):
     right = Right.PRICES
     model = Tariff
-    title = "Neue Version"
+    title = "Version anlegen"
     intro = (
         "Sie beginnt als Kopie der jüngsten Version. Für Klauseln, die Sie nicht ändern, gelten "
         "dieselben Preise weiter. Eine neue Umlage braucht keine neue Version."

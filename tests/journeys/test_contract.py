@@ -42,7 +42,7 @@ def test_a_contracts_life(on_that_day, page):
     tariff = make_tariff()  # 50 € per kW and year, 10 ct per kWh
 
     page.goto("/vertraege/")
-    follow(page, "Neuer Vertrag")
+    follow(page, "Vertrag anlegen")
     address = {"Straße und Hausnummer": "Am Bach 3", "PLZ": "01234", "Ort": "Musterstadt"}
     fill(page, {"Name des neuen Kunden": "Anna <b>Weiß</b>", **address})
     page.get_by_label("Netz").select_option(label=tariff.network.name)
