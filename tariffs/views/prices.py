@@ -26,7 +26,7 @@ from core.rights import Right
 from tariffs import queries
 from tariffs.engine import check
 from tariffs.engine.derivation import formula_text
-from tariffs.engine.terms import Component
+from tariffs.engine.terms import UNITS, Component
 from tariffs.models import Price, Tariff
 from tariffs.views.overview import GrossPrices
 
@@ -44,7 +44,7 @@ class _PriceTable(Table):
     def render_unit(self, value: str, record: Price) -> str:
         component = record.version.terms.find(value)
         rows = component.price_rows if component else ()
-        return " · ".join(dict.fromkeys(row.unit for row in rows))
+        return " · ".join(dict.fromkeys(UNITS[row.unit].printed for row in rows))
 
     value_unit = render_unit
 
