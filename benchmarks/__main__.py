@@ -12,7 +12,7 @@ import django
 from benchmarks import servers
 from benchmarks.report import Report
 
-_PARTS = ("debits", "run", "readings", "pdfs", "scale")
+_PARTS = ("debits", "run", "readings", "scale", "pdfs")
 _SIZES = (
     ("bills", 10_000, "run: contracts to bill"),
     ("contracts", 100_000, "scale: contracts for the large run and the pages"),

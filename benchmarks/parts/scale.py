@@ -26,7 +26,12 @@ def measure(bench: Bench) -> None:
     report, requests = bench.report, bench.options.requests
     with bench.contracts("few", seed.CONTRACTS) as count:
         run.bill_all(count)
-        few = _time_all(Visitors(requests), _REQUESTS_DURING_RUN)
+        # A record's page asks more or less with what the record holds, so it gets as many tries.
+        visitors = Visitors(requests)
+        few = [
+            visitors.time(page, 2 if page.group in ("lists", "search") else requests)
+            for page in pages.pages()
+        ]
     with bench.contracts("many", bench.options.contracts) as count:
         report.heading(f"Pages during a run over {count:,} contracts")
         with bench.database("busy"):
@@ -42,8 +47,8 @@ def measure(bench: Bench) -> None:
     _judge_pages(report, few, many)
 
 
-def _time_all(visitors: Visitors, requests: int | None = None) -> list[Timing]:
-    return [visitors.time(page, requests) for page in pages.pages()]
+def _time_all(visitors: Visitors) -> list[Timing]:
+    return [visitors.time(page) for page in pages.pages()]
 
 
 def _large_run(bench: Bench, count: int) -> None:
