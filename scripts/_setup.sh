@@ -42,6 +42,7 @@ make_environment() {
         "$found" -m venv --clear .venv
     fi
     export PATH="$PWD/.venv/bin:$PATH"
+    unset PYTHONDONTWRITEBYTECODE # else every process that is started compiles the project anew
 }
 
 # install_requirements FILE [pip options]: does nothing while the requirements are unchanged.
