@@ -6,10 +6,8 @@ from typing import Any, ClassVar
 
 from django import forms
 from django.contrib import messages
-from django.db.models import Model
 from django.http import HttpRequest
 from django.utils.html import format_html, format_html_join
-from django.utils.http import url_has_allowed_host_and_scheme
 
 from core.forms import NumberField
 from core.pages import FormPage, Link, Page
@@ -29,12 +27,6 @@ class MeterFormPage(FormPage):
             return forms.DateField(required=False).clean(self.request.GET.get(name))
         except forms.ValidationError:
             return None
-
-    def back_or(self, record: Model | str) -> Model | str:
-        """The page that sent the user here, such as a billing run."""
-        target = self.request.GET.get("next", "")
-        is_ours = target.startswith("/") and url_has_allowed_host_and_scheme(target, None)
-        return target if is_ours else record
 
 
 class YearPage(Page):

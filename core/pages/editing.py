@@ -44,10 +44,10 @@ class FormPage(Page):
         return form
 
     def perform(self, form: Any) -> Model | str | HttpResponse:
-        """Returns where to go next: a record, a URL or a response."""
+        """Returns where to go next: a record or URL, which `way_back` overrules, or a response."""
         raise NotImplementedError
 
-    def _way_back(self) -> str:
+    def way_back(self) -> str:
         """A link that leads here from the middle of another task names that page in `next`."""
         path = self.request.GET.get("next", "")
         is_own = path.startswith("/") and url_has_allowed_host_and_scheme(path, None)
@@ -71,7 +71,7 @@ class FormPage(Page):
                     messages.success(request, self.success_message)
                 if isinstance(target, HttpResponse):
                     return target
-                return redirect(self._way_back() or target)
+                return redirect(self.way_back() or target)
         self.__dict__.pop("object", None)  # the heading shows the record as it is stored
         return self.render_to_response(self.get_context_data(form=form))
 

@@ -12,7 +12,6 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import get_random_string, salted_hmac
-from django.utils.http import url_has_allowed_host_and_scheme
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from core.errors import Refused
@@ -57,8 +56,7 @@ class _CodePage(FormPage):
         yield Link("Zweiter Faktor", reverse("core:second-factor"))
 
     def next_url(self) -> str:
-        url = self.request.GET.get("next", "")
-        return url if url.startswith("/") and url_has_allowed_host_and_scheme(url, None) else "/"
+        return self.way_back() or "/"
 
     def verify(self, form: _CodeForm) -> None:
         second_factor.verify(self.user, form.cleaned_data["code"], now=timezone.now())

@@ -64,7 +64,7 @@ class Estimate(MeterFormPage):
         for reading in readings:
             meter = reading.installation.meter
             messages.success(self.request, f"Zähler {meter}: {reading.shown}. {reading.note}")
-        return self.back_or(self.object)
+        return self.object
 
 
 class Assess(MeterFormPage):
@@ -84,7 +84,7 @@ class Assess(MeterFormPage):
         data = {**form.cleaned_data, "kwh": int(form.cleaned_data["kwh"])}
         item = operations.assess_use(self.object, **data, actor=self.user)
         point_to_invoices(self.request, providers.invoices(self.object.pk, item.days))
-        return self.back_or(self.object)
+        return self.object
 
 
 class WithdrawAssessment(ActionPage):

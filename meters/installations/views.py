@@ -96,7 +96,7 @@ class Install(MeterFormPage):
         operations.install_meter(
             self.object, form.meter, day=day, value=value, actor=self.user, today=self.today
         )
-        return self.back_or(self.object)
+        return self.object
 
 
 class InstallStocked(MeterFormPage):

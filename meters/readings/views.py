@@ -5,6 +5,8 @@ import django_filters as filters
 from django import forms as django_forms
 from django.contrib import messages
 from django.db.models import Exists, Model, OuterRef, QuerySet
+from django.http import HttpResponse
+from django.shortcuts import redirect
 from django.urls import reverse
 
 from core import german
@@ -116,7 +118,7 @@ class Record(InstallationFormPage):
         url = reverse("meters:estimate", args=[self.object.supply_point_id])
         yield Link("Stattdessen schätzen", f"{url}?{self.request.GET.urlencode()}")
 
-    def perform(self, form: forms.ReadingForm) -> Model | str:
+    def perform(self, form: forms.ReadingForm) -> Model | HttpResponse:
         reading = operations.record_reading(
             self.object, **form.cleaned_data, actor=self.user, today=self.today
         )
@@ -125,9 +127,9 @@ class Record(InstallationFormPage):
                 self.request, "Der Stand ist auffällig und wird noch nicht abgerechnet."
             )
             url = reverse("meters:reading-review", args=[reading.pk])
-            return f"{url}?{self.request.GET.urlencode()}"
+            return redirect(f"{url}?{self.request.GET.urlencode()}")  # before any way back
         messages.success(self.request, f"Der Stand {reading.shown} ist gespeichert.")
-        return self.back_or(self.object.meter)
+        return self.object.meter
 
 
 class _ReadingFormPage(MeterFormPage):
@@ -245,4 +247,4 @@ class Review(MeterFormPage):
             messages.success(
                 self.request, f"Freigegeben, dazu {others}." if more else "Freigegeben."
             )
-        return self.back_or(reverse("meters:review"))
+        return reverse("meters:review")

@@ -64,7 +64,7 @@ def test_nothing_tells_whether_a_contract_exists(client, home):
             form = {**SENDER, "stated_contract": number}
             page = client.post(f"{home}widerrufen/", form, follow=True).text
             assert not [query for query in queries if "contracts_contract" in query["sql"]]
-        pages.add(re.sub(r"V-\d+|AN-\d+|eingang/[^/]+", "", page))
+        pages.add(re.sub(r"V-\d+|KA-\d+|eingang/[^/]+", "", page))
     assert len(pages) == 1
 
 

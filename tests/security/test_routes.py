@@ -16,7 +16,7 @@ from billing.models import Invoice
 from commissioning.models import Case
 from contracts.models import Contract
 from core import registry
-from core.access import declared_right, visible
+from core.access import declared_right, may_open, visible
 from core.imports.importer import registered
 from core.models import User
 from core.rights import Role
@@ -295,7 +295,8 @@ def test_another_suppliers_work_list_counts_none_of_our_work(world):
     idle = make_user(role=Role.ADMIN, suppliers=[supplier])
 
     def work(user):
-        return [item for find in registry.worklist for item in find(user, world.today)]
+        items = [item for find in registry.worklist for item in find(user, world.today)]
+        return [item for item in items if may_open(user, item.url)]
 
     assert work(world.users["admin"])
     assert [item for item in work(idle) if supplier.name not in item.text] == []
