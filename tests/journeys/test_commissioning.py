@@ -11,6 +11,7 @@ from billing.models import Invoice
 from billing.runs.operations import bill_contract
 from commissioning.engine.checks import BONDING
 from commissioning.models import Case, Protocol
+from contracts.models import Contract
 from core import documents
 from meters.models import Installation
 from tariffs.demo import release_invented_prices
@@ -105,8 +106,8 @@ def offer_and_build(clerk, case_url):
         fee="90",
     )
     step(clerk, "Unterschrift einholen", "Vertrag schließen", signed_on="10.04.2025")
-    expect(clerk.get_by_text("Unterschrieben", exact=True).first).to_be_visible()
-    clerk.goto(case_url)
+    expect(clerk.get_by_role("link", name="Raum abnehmen").first).to_be_visible()
+    assert Contract.objects.get().state == Contract.State.SIGNED
     step(clerk, "Raum abnehmen", "Speichern", temperature="18")
     step(clerk, "Hausanschluss fertig melden", "Speichern")
     expect(clerk.get_by_role("link", name="Rechnungsentwurf")).to_be_visible()
