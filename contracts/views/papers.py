@@ -27,4 +27,4 @@ def papers_panel(request: HttpRequest, customer: Customer) -> Panel | None:
     newest = list(papers.order_by("-pk").prefetch_related("owner")[:_SHOWN])
     if not newest:
         return None
-    return table_panel("Neueste Schreiben zu den Verträgen", _PaperTable(newest), empty="")
+    return table_panel("Vertragsunterlagen", _PaperTable(newest), empty="")
