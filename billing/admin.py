@@ -9,6 +9,7 @@ from billing.models import (
     InvoiceVat,
     OneOffLine,
     Outcome,
+    Part,
     PlanFailure,
     RunWarning,
     SharedContent,
@@ -21,6 +22,7 @@ register_read_only(SharedContent, "digest")
 register_read_only(OneOffLine, "label", "contract__number")
 register_read_only(BillingRun)
 register_read_only(Outcome, "contract__number")
+register_read_only(Part)
 register_read_only(RunWarning)
 register_read_only(InvoiceFile, "invoice__number")
 register_read_only(FileFailure, "invoice__number")

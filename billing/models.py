@@ -5,7 +5,7 @@ from billing.einvoice.models import PlanFailure
 from billing.instalments.models import Adjustment, InstalmentRules, Plan
 from billing.invoices.models import Invoice, InvoiceVat, SharedContent
 from billing.one_offs.models import OneOffLine
-from billing.runs.models import BillingRun, Outcome, RunWarning
+from billing.runs.models import BillingRun, Outcome, Part, RunWarning
 
 __all__ = [
     "Adjustment",
@@ -22,6 +22,7 @@ __all__ = [
     "OneOffLine",
     "OpenItem",
     "Outcome",
+    "Part",
     "Plan",
     "PlanFailure",
     "Receipt",

@@ -5,7 +5,6 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
 from itertools import islice
 
 from django.db import connection
@@ -22,13 +21,14 @@ from core.jobs import enqueue
 from core.models import Job
 
 _WORKER = ("-m", "celery", "-A", "heatcrm", "worker", "--pool", "solo", "--without-mingle")
-_COMPARED, _WARM_UP, _PER_JOB = 40, 40, 10
+_COMPARED, _WARM_UP, _PER_JOB, _ROUNDS = 40, 20, 5, 5
 
 
 def measure(bench: Bench) -> None:
-    report, documents = bench.report, max(bench.options.documents, 10 * _PER_JOB)
-    shared = documents * 4 // 10
-    with bench.contracts("pdfs", documents + shared + 3 * _WARM_UP) as count:
+    report, documents = bench.report, max(bench.options.documents, 100)
+    # The first worker makes all of the one share and half of the other: a tenth over `documents`.
+    for_one, for_two = documents * 6 // 10 // _ROUNDS, documents // _ROUNDS
+    with bench.contracts("pdfs", _ROUNDS * (for_one + for_two) + 2 * _WARM_UP) as count:
         bill_all(count)
         Job.objects.all().delete()
         report.heading("Invoice PDFs")
@@ -37,15 +37,21 @@ def measure(bench: Bench) -> None:
         report.figure("plain WeasyPrint call", f"{plain * 1000:.0f} ms each")
         report.figure("heatcrm", f"{ours * 1000:.0f} ms each")
         ids = iter(invoices.values_list("pk", flat=True))
-        with ExitStack() as stack:
-            workers = [stack.enter_context(processes.background(*_WORKER, "-n", "first"))]
-            _rate(ids, _WARM_UP, workers)
-            early = processes.resident_megabytes(workers[0])
-            one = _rate(ids, documents, workers)
-            late = processes.resident_megabytes(workers[0])
-            workers.append(stack.enter_context(processes.background(*_WORKER, "-n", "second")))
-            _rate(ids, _WARM_UP * 2, workers)
-            two = _rate(ids, shared, workers)
+        with (
+            processes.background(*_WORKER, "-n", "first") as first,
+            processes.background(*_WORKER, "-n", "second") as second,
+        ):
+            workers = [first, second]
+            _render(ids, 2 * _WARM_UP, workers)
+            early = processes.resident_megabytes(first)
+            alone = together = 0.0
+            # In turns, since a virtual machine's speed drifts by more than the target allows.
+            for _ in range(_ROUNDS):
+                with processes.paused(second):
+                    alone += _render(ids, for_one, workers)
+                together += _render(ids, for_two, workers)
+            late = processes.resident_megabytes(first)
+        one, two = _ROUNDS * for_one / alone, _ROUNDS * for_two / together
         size = InvoiceFile.objects.aggregate(mean=Avg("pdf__size"))["mean"]
     report.figure("a file", f"{size / 1024:.0f} kB")
     report.figure("one worker, with storing and outbox", f"{one:.1f} a second")
@@ -66,8 +72,8 @@ def measure(bench: Bench) -> None:
     report.target("The goal of 10 a second", f"{two:.1f} with two workers", met=two >= 10)
 
 
-def _rate(ids: Iterator[int], count: int, workers: Sequence[subprocess.Popen[bytes]]) -> float:
-    """Queues that many invoices, waits for their files, and returns files per second."""
+def _render(ids: Iterator[int], count: int, workers: Sequence[subprocess.Popen[bytes]]) -> float:
+    """Queues that many invoices, waits for their files, and returns the seconds."""
     chosen, started = list(islice(ids, count)), time.perf_counter()
     for start in range(0, len(chosen), _PER_JOB):
         enqueue(make_pdfs, invoice_ids=chosen[start : start + _PER_JOB])
@@ -78,7 +84,7 @@ def _rate(ids: Iterator[int], count: int, workers: Sequence[subprocess.Popen[byt
     seconds = time.perf_counter() - started
     if InvoiceFile.objects.filter(pk__in=chosen).count() != len(chosen):
         sys.exit("Not every invoice got its file.")
-    return len(chosen) / seconds
+    return seconds
 
 
 def _against_plain(contents: Sequence[InvoiceContent]) -> tuple[float, float]:

@@ -7,6 +7,7 @@ from billing.content import Deduction, InvoiceContent, Line, NextInstalment
 from core import german
 from core.money import trimmed
 from core.periods import Period
+from customers.mandates import identifiers
 
 RETENTION_NOTICE = (
     "Diese Rechnung betrifft eine Leistung an einem Grundstück. Sie sind verpflichtet, die "
@@ -126,8 +127,7 @@ def grouped_iban(iban: str) -> str:
 
 
 def masked_iban(iban: str) -> str:
-    compact = "".join(iban.split())
-    return compact and grouped_iban(compact[:4] + "•" * (len(compact) - 8) + compact[-4:])
+    return grouped_iban(identifiers.masked_iban("".join(iban.split()), hidden="•"))
 
 
 def percent(rate: Decimal) -> str:

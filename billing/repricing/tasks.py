@@ -2,9 +2,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from billing.repricing import operations
-from billing.runs import execution
 from billing.runs.models import BillingRun
 from billing.runs.operations import create_run
+from billing.runs.tasks import execute
 from core import audit, german
 from core.jobs import Progress, Result, enqueue, task
 from core.models import Actor
@@ -18,7 +18,7 @@ def reprice(progress: Progress, *, run_id: int, reason: str) -> Result:
     count = operations.cancel_outdated(run.price, reason=reason, today=today, progress=progress)
     message = f"{german.counted(count, 'Rechnung', 'Rechnungen')} storniert."
     audit.record(progress.actor, run, f"{message} Preis: {run.price}. Grund: {reason}")
-    execution.execute(run, today=today, progress=progress)
+    execute(run, today, progress)
     return Result(message, run.get_absolute_url())
 
 

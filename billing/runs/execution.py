@@ -1,36 +1,37 @@
-"""Works through a run in chunks. Each chunk is one transaction, so a run can be stopped at any
-moment and go on later. Locks are taken in one order: run, contracts by key, number counters."""
+"""Cuts a run into parts and works through them, alone or with other processes.
 
-import logging
+A part is locked, billed and deleted in one transaction. So whoever is killed leaves it open for the
+next one, and a run can be stopped at any moment and go on later.
+"""
+
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from datetime import date
 
-from django.db import InterfaceError, OperationalError, connection, transaction
-from django.db.models import QuerySet
+from django.db import connection, transaction
+from django.db.models import QuerySet, Sum
 from django.utils import timezone
 
-from billing.calculation import schedule
-from billing.invoices import locks, storage
-from billing.invoices.loading import Selection
 from billing.invoices.models import Invoice
-from billing.invoices.proposals import FAILURE, Proposal, Proposed, propose
-from billing.invoices.review import review
-from billing.runs import outcomes
-from billing.runs.models import BillingRun, RunWarning
-from billing.runs.outcomes import State, Tally
-from contracts.facts import BillingPeriod, ContractFacts
+from billing.runs import steps
+from billing.runs.models import BillingRun, Part
 from contracts.models import Contract
 from contracts.queries import billable
 from core import planner
+from core.chunks import chunks
 from core.jobs import Progress
 from core.models import Actor
 from core.periods import Period
 
-logger = logging.getLogger(__name__)
-
 CHUNK_SIZE = 500
+_MOST_ASSISTANTS = 2
+"""Storing is a third of the work and takes turns, so a fourth process would only wait."""
 _SQLITE_PAUSE_SECONDS = 0.11
+
+Step = Part.Step
+Recruit = Callable[[int], AbstractContextManager[object]]
+"""Has up to that many other processes call `assist` during the block."""
 
 
 def contracts_of(run: BillingRun, today: date) -> QuerySet[Contract]:
@@ -50,173 +51,101 @@ def contracts_of(run: BillingRun, today: date) -> QuerySet[Contract]:
     return contracts
 
 
-def execute(run: BillingRun, *, today: date, progress: Progress | None = None) -> None:
+def execute(
+    run: BillingRun,
+    *,
+    today: date,
+    progress: Progress | None = None,
+    recruit: Recruit = nullcontext,
+) -> None:
     """Goes on from where the run stands. Several processes may do so at once."""
     progress = progress or Progress(actor=run.created_by)
-    contracts = contracts_of(run, today).order_by("pk").values_list("pk", flat=True)
-    progress.update(contracts.filter(pk__lte=run.reached).count(), contracts.count())
-    while True:
-        with transaction.atomic():
-            current = BillingRun.objects.select_for_update(no_key=True).get(pk=run.pk)
-            if current.finished_at:
-                break
-            ids = list(contracts.filter(pk__gt=current.reached)[:CHUNK_SIZE])
-            _bill_chunk(current, ids, today, progress.actor)
-            current.reached = max(ids, default=current.reached)
-            current.finished_at = timezone.now() if len(ids) < CHUNK_SIZE else None
-            current.save(update_fields=["reached", "finished_at", "not_due"])
-        progress.update(progress.done + len(ids))
-        _between_chunks(ids)
+    progress.update(0, contracts_of(run, today).count())
+    while _plan(run, today):
+        _lead(run, Step.CALCULATE, today, progress, recruit)
     run.refresh_from_db()
 
 
-def issue_drafts(run: BillingRun, *, today: date, progress: Progress) -> tuple[int, int]:
+def issue_drafts(
+    run: BillingRun, *, today: date, progress: Progress, recruit: Recruit = nullcontext
+) -> tuple[int, int]:
     """Issues the run's drafts that are neither held nor stale. Returns (issued, left)."""
-    waiting = run.invoices.drafts().filter(hold_reason="").order_by("contract_id")
-    contracts = waiting.values_list("contract_id", flat=True).distinct()
-    issued = reached = 0
-
-    def issue_some(ids: Sequence[int]) -> None:
-        nonlocal issued
-        drafts = waiting.filter(contract_id__in=ids).order_by("first_day", "contract_id")
-        issued += _issue(run, list(drafts.prefetch_related("shared")), today, progress.actor)
-
-    progress.update(0, contracts.count())
-    while ids := list(contracts.filter(contract_id__gt=reached)[:CHUNK_SIZE]):
-        with transaction.atomic():
-            BillingRun.objects.select_for_update(no_key=True).get(pk=run.pk)
-            locks.lock_with_neighbours(ids)
-            _isolating_failures(run, ids, issue_some)
-        reached = ids[-1]
-        progress.update(progress.done + len(ids))
-        _between_chunks(ids)
-    return issued, run.invoices.drafts().count()
+    before, waiting = run.invoices.issued().count(), _keys(run, Step.ISSUE, today)
+    with transaction.atomic():
+        steps.lock(run)
+        if not run.parts.filter(step=Step.ISSUE).exists():
+            _cut(run, Step.ISSUE, list(waiting))
+    progress.update(0, waiting.count())
+    _lead(run, Step.ISSUE, today, progress, recruit)
+    return run.invoices.issued().count() - before, run.invoices.drafts().count()
 
 
-def _between_chunks(ids: Sequence[int]) -> None:
-    if len(ids) < CHUNK_SIZE:
-        return
+def assist(run: BillingRun, step: str, *, today: date, actor: Actor) -> Iterator[None]:
+    """Does the parts that nobody else is at, and yields after each, where it may be left."""
+    while _do_part(run, step, today, actor, wait=False):
+        yield
+
+
+def _lead(run: BillingRun, step: str, today: date, progress: Progress, recruit: Recruit) -> None:
+    """Ends when no part is left, whatever becomes of the assistants."""
+    parts = run.parts.filter(step=step)
+    # SQLite has one writer. And for the last two parts, help would come too late.
+    wanted = min(_MOST_ASSISTANTS, parts.count() - 2) if connection.vendor == "postgresql" else 0
+    with recruit(wanted) if wanted > 0 else nullcontext():
+        while _do_part(run, step, today, progress.actor, wait=True):
+            left = parts.aggregate(left=Sum("size", default=0))["left"]
+            progress.update(max(0, (progress.total or 0) - left))
+
+
+@transaction.atomic
+def _plan(run: BillingRun, today: date) -> bool:
+    """Makes parts of the contracts that are in none yet. Without any part, the run is finished."""
+    current = steps.lock(run)
+    if current.finished_at:
+        return False
+    ids = list(_keys(run, Step.CALCULATE, today).filter(pk__gt=current.reached))
+    _cut(run, Step.CALCULATE, ids)
+    current.reached = max(ids, default=current.reached)
+    if not run.parts.filter(step=Step.CALCULATE).exists():
+        current.finished_at = timezone.now()
+    current.save(update_fields=["reached", "finished_at"])
+    return not current.finished_at
+
+
+def _keys(run: BillingRun, step: str, today: date) -> QuerySet[Contract, int]:
+    if step == Step.ISSUE:
+        contracts = Contract.objects.filter(pk__in=steps.waiting_drafts(run).values("contract_id"))
+    else:
+        contracts = contracts_of(run, today)
+    return contracts.order_by("pk").values_list("pk", flat=True)
+
+
+def _cut(run: BillingRun, step: str, ids: list[int]) -> None:
+    Part.objects.bulk_create(
+        Part(run=run, step=step, first_key=some[0], last_key=some[-1], size=len(some))
+        for some in chunks(ids, CHUNK_SIZE)
+    )
+
+
+def _do_part(run: BillingRun, step: str, today: date, actor: Actor, *, wait: bool) -> bool:
+    """False if there is none to do. With `wait`, one that another process fails at counts too."""
+    parts = run.parts.filter(step=step).order_by("first_key")
+    with transaction.atomic():
+        part = parts.select_for_update(skip_locked=True).first()
+        if part is None and wait:
+            part = parts.select_for_update().first()
+        if part is None:
+            return False
+        ids = list(_keys(run, step, today).filter(pk__range=(part.first_key, part.last_key)))
+        steps.perform(run, step, ids, today, actor)
+        part.delete()
+    if part.size >= CHUNK_SIZE:
+        _take_breath()
+    return True
+
+
+def _take_breath() -> None:
     planner.notice_growth()
     if connection.vendor == "sqlite":
         # SQLite has one writer, and those who wait for it look only ten times a second.
         time.sleep(_SQLITE_PAUSE_SECONDS)
-
-
-def _isolating_failures(
-    run: BillingRun, ids: Sequence[int], work: Callable[[Sequence[int]], None]
-) -> None:
-    """If `work` fails, it is tried on each half, until the bad contract stands alone."""
-    try:
-        with transaction.atomic():
-            work(ids)
-    except (OperationalError, InterfaceError):
-        raise  # the database's fault, not a contract's: stop, and go on later
-    except Exception:
-        if len(ids) > 1:
-            _isolating_failures(run, ids[: len(ids) // 2], work)
-            _isolating_failures(run, ids[len(ids) // 2 :], work)
-            return
-        logger.exception("Contract %s could not be billed.", ids[0])
-        tally = Tally(run)
-        tally.add(ids[0], State.FAILED, causes=[FAILURE])
-        tally.save()
-
-
-def _selection(run: BillingRun, today: date) -> Selection:
-    repriced = run.price.days if run.price else None
-
-    def select(contract: ContractFacts) -> list[BillingPeriod]:
-        periods = (
-            schedule.ending_in(contract, run.year) if run.year else contract.billing_periods(today)
-        )
-        over = [period for period in periods if schedule.is_over(period, today)]
-        if repriced:
-            return [period for period in over if period.days.overlap(repriced)]
-        # Who asks for one contract's year by name is told why there is no bill yet.
-        return over or (periods[:1] if run.contract_id and run.year else [])
-
-    return select
-
-
-def _bill_chunk(run: BillingRun, ids: Sequence[int], today: date, actor: Actor) -> None:
-    def bill_some(some: Sequence[int]) -> None:
-        proposed = propose(some, _selection(run, today), today)
-        _store(run, proposed, today, actor)
-        run.not_due += len(some) - len(proposed.chunk.asked)
-
-    if ids:
-        locks.lock_with_neighbours(ids)
-        _isolating_failures(run, ids, bill_some)
-
-
-def _store(run: BillingRun, proposed: Proposed, today: date, actor: Actor) -> None:
-    tally = Tally(run)
-    asked = proposed.chunk.asked
-    issued_before = run.invoices.issued().filter(contract_id__in=asked).order_by()
-    repeated = set(issued_before.values_list("contract_id", flat=True))
-    for contract_id in asked:
-        tally.add(contract_id, State.ISSUED if contract_id in repeated else State.BILLED)
-    for obstacle in proposed.obstacles:
-        state = State.FAILED if obstacle.failed else State.BLOCKED
-        tally.add(obstacle.contract_id, state, causes=obstacle.causes)
-    to_issue: list[Proposal] = []
-    to_draft: list[Proposal] = []
-    for proposal in proposed.proposals:
-        at_once = run.issue and not proposal.hold_reason
-        (to_issue if at_once else to_draft).append(proposal)
-        state = State.ISSUED if at_once else State.DRAFTED
-        warnings = filter(None, [proposal.hold_reason, *proposal.warnings])
-        tally.add(proposal.contract.id, state, warnings=warnings)
-
-    _drop_outdated_drafts(proposed)
-    _note_warnings(run, proposed.proposals)
-    tally.save()
-    storage.save_issued(to_issue, run_id=run.pk, today=today, actor=actor)
-    storage.save_drafts(to_draft, run_id=run.pk)
-
-
-def _drop_outdated_drafts(proposed: Proposed) -> None:
-    """Drafts in the periods asked for that this calculation no longer arrives at."""
-    kept = {proposal.draft_id for proposal in proposed.proposals}
-    outdated = [
-        draft.id
-        for contract_id, periods in proposed.chunk.asked.items()
-        for draft in proposed.chunk.history.drafts[contract_id]
-        if draft.id not in kept and any(draft.days.overlap(period.days) for period in periods)
-    ]
-    if outdated:
-        Invoice.objects.drafts().filter(pk__in=outdated).delete()
-
-
-def _note_warnings(run: BillingRun, proposals: Sequence[Proposal]) -> None:
-    found = {(p.contract.network_id, text): None for p in proposals for text in p.network_warnings}
-    RunWarning.objects.bulk_create(
-        (RunWarning(run=run, network_id=network_id, text=text) for network_id, text in found),
-        ignore_conflicts=True,
-    )
-
-
-def _issue(run: BillingRun, drafts: Sequence[Invoice], today: date, actor: Actor) -> int:
-    """A stale draft is calculated anew and stays a draft, so that it can be looked at again."""
-    tally = Tally(run)
-    ready, again, impossible = [], [], []
-    for checked in review(drafts, today):
-        contract_id, fresh = checked.draft.contract_id, checked.fresh
-        if fresh is None:
-            impossible.append(checked.draft.pk)
-            tally.add(contract_id, State.BLOCKED, causes=checked.objections)
-        elif checked.objections or fresh.hold_reason:
-            again.append(fresh)
-            notes = [f"Neu berechnet, nicht ausgestellt. {one.text}" for one in checked.objections]
-            warnings = filter(None, [*notes, fresh.hold_reason, *fresh.warnings])
-            tally.add(contract_id, State.DRAFTED, warnings=warnings)
-        else:
-            ready.append(fresh)
-    if impossible:
-        Invoice.objects.drafts().filter(pk__in=impossible).delete()
-    tally.keep_unresolved()
-    tally.save()
-    storage.save_issued(ready, run_id=run.pk, today=today, actor=actor)
-    storage.save_drafts(again, run_id=run.pk)
-    outcomes.note_issued(run.pk, {proposal.contract.id for proposal in ready})
-    return len(ready)

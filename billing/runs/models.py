@@ -9,7 +9,7 @@ from tariffs.models import Price
 
 
 class BillingRun(models.Model):
-    """Works through its contracts in the order of their keys, so it can go on where it stopped."""
+    """Contracts up to the key `reached` are done or in a part, so it can go on where it stopped."""
 
     SUPPLIER_PATH = "supplier"
 
@@ -38,7 +38,7 @@ class BillingRun(models.Model):
         verbose_name="Begonnen von",
     )
     finished_at = models.DateTimeField("Beendet am", null=True)
-    reached = models.BigIntegerField("Schlüssel des letzten bearbeiteten Vertrags", default=0)
+    reached = models.BigIntegerField("Schlüssel des letzten eingeteilten Vertrags", default=0)
     not_due = models.PositiveIntegerField("Verträge, deren Zeitraum noch läuft", default=0)
     job = models.ForeignKey(
         Job, models.SET_NULL, null=True, related_name="+", verbose_name="Letzter Auftrag"
@@ -60,6 +60,29 @@ class BillingRun(models.Model):
     @property
     def scope(self) -> str:
         return str(self.contract or self.network or self.supplier or "Alle Verträge")
+
+
+class Part(models.Model):
+    """A run's contracts within a range of keys, which one process has yet to take."""
+
+    SUPPLIER_PATH = "run__supplier"
+
+    class Step(models.TextChoices):
+        CALCULATE = "calculate", "Berechnen"
+        ISSUE = "issue", "Entwürfe ausstellen"
+
+    run = models.ForeignKey(BillingRun, models.CASCADE, related_name="parts", verbose_name="Lauf")
+    step = models.CharField("Schritt", max_length=9, choices=Step)
+    first_key = models.BigIntegerField("Schlüssel des ersten Vertrags")
+    last_key = models.BigIntegerField("Schlüssel des letzten Vertrags")
+    size = models.PositiveIntegerField("Verträge")
+
+    class Meta:
+        verbose_name = "Offener Teil eines Laufs"
+        verbose_name_plural = "Offene Teile der Läufe"
+
+    def __str__(self) -> str:
+        return f"{self.run}: {self.get_step_display()}, ab Schlüssel {self.first_key}"
 
 
 class Outcome(models.Model):

@@ -1,25 +1,29 @@
+from contextlib import nullcontext
+from datetime import date
+
 from django.db import transaction
 from django.utils import timezone
 
 from billing.runs import execution, operations
-from billing.runs.models import BillingRun
+from billing.runs.models import BillingRun, Part
 from core import audit, german
-from core.jobs import Progress, Result, Task, enqueue, task
-from core.models import Actor
+from core.jobs import Progress, Result, Task, enqueue, somebody_waits, task
+from core.models import Actor, User
 
 
 @task("billing.run", "Rechnungen berechnen")
 def calculate(progress: Progress, *, run_id: int) -> Result:
     run = BillingRun.objects.get(pk=run_id)
-    execution.execute(run, today=timezone.localdate(), progress=progress)
+    execute(run, timezone.localdate(), progress)
     due = german.counted(run.outcomes.count(), "Vertrag war", "Verträge waren")
     return Result(f"{due} abzurechnen.", run.get_absolute_url())
 
 
 @task("billing.issue", "Rechnungen ausstellen")
 def issue(progress: Progress, *, run_id: int) -> Result:
-    run = BillingRun.objects.get(pk=run_id)
-    issued, left = execution.issue_drafts(run, today=timezone.localdate(), progress=progress)
+    run, today = BillingRun.objects.get(pk=run_id), timezone.localdate()
+    recruit = _other_workers(run, Part.Step.ISSUE, today, progress.actor)
+    issued, left = execution.issue_drafts(run, today=today, progress=progress, recruit=recruit)
     message = f"{german.counted(issued, 'Rechnung', 'Rechnungen')} ausgestellt."
     if left:
         message += f" {german.counted(left, 'Entwurf bleibt', 'Entwürfe bleiben')} zur Prüfung."
@@ -39,7 +43,7 @@ def estimate(progress: Progress, *, run_id: int) -> Result:
         )
     audit.record(progress.actor, run, message)
     operations.rewind(run, actor=progress.actor)
-    execution.execute(run, today=today, progress=progress)
+    execute(run, today, progress)
     return Result(message, run.get_absolute_url())
 
 
@@ -52,12 +56,43 @@ def discard(progress: Progress, *, run_id: int) -> Result:
     )
 
 
+@task("billing.assist", "Bei einem Abrechnungslauf mithelfen")
+def assist(progress: Progress, *, run_id: int, step: str, day: str, actor_id: int | None) -> Result:
+    run, actor = BillingRun.objects.get(pk=run_id), User.objects.filter(pk=actor_id).first()
+    done = 0
+    for done, _ in enumerate(
+        execution.assist(run, step, today=date.fromisoformat(day), actor=actor), start=1
+    ):
+        progress.update(done)
+        if somebody_waits():
+            enqueue(assist, run_id=run_id, step=step, day=day, actor_id=actor_id)
+            break
+    return Result(f"{german.counted(done, 'Teil', 'Teile')} übernommen.", run.get_absolute_url())
+
+
+def execute(run: BillingRun, today: date, progress: Progress) -> None:
+    """For a job. Workers that are free share the run."""
+    recruit = _other_workers(run, Part.Step.CALCULATE, today, progress.actor)
+    execution.execute(run, today=today, progress=progress, recruit=recruit)
+
+
+def _other_workers(run: BillingRun, step: str, today: date, actor: Actor) -> execution.Recruit:
+    def recruit(count: int) -> nullcontext[None]:
+        actor_id = actor.pk if actor else None
+        for _ in range(count):
+            enqueue(assist, run_id=run.pk, step=step, day=today.isoformat(), actor_id=actor_id)
+        return nullcontext()
+
+    return recruit
+
+
 @transaction.atomic
 def start(step: Task, run: BillingRun, *, actor: Actor) -> None:
     """Queues a step, unless the run is at work: so a double click queues one job."""
     current = BillingRun.objects.select_for_update(no_key=True).get(pk=run.pk)
     if current.job and current.job.is_open:
         return
+    current.parts.filter(step=Part.Step.ISSUE).delete()  # of a job that has failed
     if step is calculate:
         operations.rewind(current, actor=actor)
     current.job = enqueue(step, actor=actor, title=f"{run}: {step.title}", run_id=run.pk)

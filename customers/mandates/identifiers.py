@@ -83,6 +83,6 @@ def spaced_iban(number: str) -> str:
     return " ".join(number[start : start + 4] for start in range(0, len(number), 4))
 
 
-def masked_iban(number: str) -> str:
+def masked_iban(number: str, hidden: str = "X") -> str:
     """Enough for the holder to recognise the account, too little for anyone to use it."""
-    return spaced_iban(number[:4] + "X" * (len(number) - 8) + number[-4:]) if number else ""
+    return spaced_iban(number[:4] + hidden * (len(number) - 8) + number[-4:]) if number else ""

@@ -1,5 +1,6 @@
 from datetime import date
 from decimal import Decimal
+from unittest.mock import Mock
 
 import pytest
 from django.db import OperationalError, connection
@@ -167,6 +168,36 @@ def test_issuing_a_run_leaves_held_and_stale_drafts_for_a_look():
     assert stale.invoices.drafts().get().kwh == 10_000
     assert "nicht ausgestellt" in run.outcomes.get(contract=stale).warnings[0]
     assert issue_all(run) == (1, 1)
+
+
+def test_issuing_that_goes_on_after_a_fault_leaves_a_recalculated_draft_alone(monkeypatch):
+    stale, good = several(2)
+    run = run_year(2025)
+    Reading.objects.filter(installation=stale.installation, day=DEC_25).update(value=20_000)
+    monkeypatch.setattr(execution, "CHUNK_SIZE", 1)
+    with monkeypatch.context() as patch, pytest.raises(OperationalError):
+        patch.setattr(storage, "queue_pdfs", Mock(side_effect=OperationalError))
+        issue_all(run)
+    assert issue_all(run) == (1, 1)
+    assert states(run) == {stale: "drafted", good: "issued"}
+
+
+def test_a_run_that_stopped_before_there_were_parts_goes_on_after_its_last_contract():
+    done, left = several(2)
+    run = operations.create_run(year=2025, issue=True, actor=None)
+    run.reached = done.pk
+    run.save()
+    execution.execute(run, today=TODAY)
+    assert states(run) == {left: "issued"}
+    assert run.finished_at and not run.parts.exists()
+
+
+def test_a_contract_that_is_added_during_a_run_is_billed_too(monkeypatch):
+    [first], added = several(1), []
+    monkeypatch.setattr(
+        storage, "queue_pdfs", lambda ids: added or added.append(make_billable(like=first))
+    )
+    assert states(run_year(2025, issue=True)) == {first: "issued", added[0]: "issued"}
 
 
 def test_drafting_again_rewrites_the_draft_and_follows_a_changed_period():

@@ -7,7 +7,9 @@ has taken its number and written its invoice, but has not booked it.
 import os
 import re
 import shutil
+import signal
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from http.client import HTTPConnection
@@ -39,6 +41,7 @@ ALL_IS_WELL = {
 needs_postgresql = pytest.mark.skipif(
     not os.environ.get("DATABASE_URL"), reason="needs DATABASE_URL"
 )
+needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 
 
 @pytest.fixture(scope="module")
@@ -87,7 +90,11 @@ def _post(site, port, path, **fields):
 def _wait_until_it_queues_for_a_lock(site, process):
     site.wait_until("marked", process)
     if "DATABASE_URL" in site.environment:
-        wait_for(lambda: site.ask(f"SELECT COUNT(*) {OWN_BACKENDS} AND wait_event_type = 'Lock'"))
+        _wait_until_a_lock_is_queued_for(site)
+
+
+def _wait_until_a_lock_is_queued_for(site):
+    wait_for(lambda: site.ask(f"SELECT COUNT(*) {OWN_BACKENDS} AND wait_event_type = 'Lock'"))
 
 
 def test_serve_sets_up_an_empty_folder_and_prints_the_code(original):
@@ -99,6 +106,32 @@ def test_bill_is_killed(site):
     with site.start(f"heatcrm {BILL}", RIG_STOP=MID_RUN) as bill:
         site.wait_until("stopped", bill)
     assert site.ask(INVOICES) == 2
+    _assert_all_is_well(site, BILL)
+
+
+@needs_postgresql
+@needs_linux
+def test_bill_does_the_part_of_its_killed_assistant(site):
+    with site.start(f"heatcrm {BILL} --processes 2", RIG_ASSISTANT="1") as bill:
+        site.wait_until("stopped", bill)
+        _wait_until_a_lock_is_queued_for(site)
+        os.kill(int((site.folder / "pid").read_text()), signal.SIGKILL)
+        assert "3 Verträge abzurechnen · Ausgestellt: 3" in bill.communicate()[0]
+    assert bill.returncode == 0
+    _assert_all_is_well(site)
+
+
+@needs_postgresql
+@needs_linux
+def test_an_assistant_ends_after_its_part_if_bill_is_killed(site):
+    with site.start(f"heatcrm {BILL} --processes 2", RIG_ASSISTANT="1") as bill:
+        site.wait_until("stopped", bill)
+        _wait_until_a_lock_is_queued_for(site)
+        bill.kill()
+        bill.wait()
+        site.let_go()
+        bill.stdout.read()  # to its end, when the assistant has gone too
+    assert site.ask(INVOICES) == 1
     _assert_all_is_well(site, BILL)
 
 
@@ -127,10 +160,25 @@ def test_the_server_is_killed(site):
     _assert_all_is_well(site)
 
 
-def test_the_document_store_is_full(site):
-    store = "tests.operation.rig.stores.Full"
-    export = f"{BILL} --pdf-dir {site.folder / 'export'}"
-    with site.start(f"heatcrm {export}", HEATCRM_STORAGE_BACKEND=store) as bill:
+def _failing_store(site):
+    return {"HEATCRM_STORAGE_BACKEND": "tests.operation.rig.stores.Full"}
+
+
+def _small_disk(site):
+    """Room for one PDF and a part of the next, mounted for this process alone."""
+    private = ["unshare", "--map-root-user", "--mount"]
+    small = site.folder / "small"
+    small.mkdir()
+    mount = f"mount -t tmpfs -o size=36k tmpfs {small}"
+    if not shutil.which("unshare") or subprocess.run([*private, *mount.split()]).returncode:
+        pytest.skip("needs a mount namespace")
+    script = f'{mount} && "$@"; cp -R {small}/. {site.folder / "documents"}'
+    return {"within": [*private, "sh", "-c", script, "sh"], "HEATCRM_DOCUMENTS_DIR": str(small)}
+
+
+@pytest.mark.parametrize("store", [_failing_store, _small_disk])
+def test_the_document_store_is_full(site, store):
+    with site.start(f"heatcrm {BILL} --pdf-dir {site.folder / 'export'}", **store(site)) as bill:
         assert bill.communicate()[0].count("Dokumentenablage ist voll") == 2
     assert (site.ask(INVOICES), site.ask(FILES)) == (3, 1)
     assert len(list(site.folder.glob("documents/??/*"))) == 1

@@ -1,6 +1,7 @@
 import tempfile
 from argparse import ArgumentParser
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,9 @@ from billing.content import Line
 from billing.documents.operations import export_pdfs
 from billing.invoices.models import Invoice
 from billing.runs import execution, operations, outcomes
-from billing.runs.models import BillingRun, Outcome
+from billing.runs.models import BillingRun, Outcome, Part
 from contracts.models import Contract
-from core import commands, german
+from core import commands, forks, german
 from core.errors import Refused
 from core.money import trimmed
 
@@ -29,14 +30,27 @@ class Command(commands.Command):
         parser.add_argument(
             "--pdf-dir", type=Path, metavar="DIR", help="render the PDFs and copy them here"
         )
+        parser.add_argument(
+            "--processes",
+            type=int,
+            default=forks.available(),
+            metavar="N",
+            help="at most so many share a large run on PostgreSQL; default: one per core",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
+        if (others := options["processes"] - 1) < 0:
+            raise Refused("--processes muss mindestens 1 sein.")
         contract = _contract(options["contract"])
         directory = _directory(options["pdf_dir"])
         run = operations.create_run(
             year=options["year"], actor=None, issue=options["issue"], contract=contract
         )
-        execution.execute(run, today=timezone.localdate())
+        today = timezone.localdate()
+        assist = partial(execution.assist, run, Part.Step.CALCULATE, today=today, actor=None)
+        execution.execute(
+            run, today=today, recruit=lambda wanted: forks.beside(min(wanted, others), assist)
+        )
         self._warn(run)
         if directory:
             for problem in export_pdfs(_invoices(run), directory):

@@ -1,5 +1,9 @@
 """RIG_STOP and RIG_MARK are `module:function:n`. Before the function's nth call, RIG_MARK writes
-the file `marked` into the data folder. RIG_STOP writes `stopped` and waits for the file `go`."""
+the file `marked` into the data folder. RIG_STOP writes `stopped` and waits for the file `go`.
+
+RIG_ASSISTANT makes a part of each contract. The forked assistant of `bill` stops inside its first,
+and `bill` itself starts only then.
+"""
 
 import os
 import pkgutil
@@ -14,6 +18,7 @@ from tests.processes import wait_for
 
 
 def stop():
+    (settings.DATA_DIR / "pid").write_text(str(os.getpid()))
     (settings.DATA_DIR / "stopped").touch()
     wait_for((settings.DATA_DIR / "go").exists)
 
@@ -36,6 +41,17 @@ def _before_call(point, action):
     setattr(owner, name, rigged)
 
 
+def _stop_the_assistant():
+    leader, stopped = os.getpid(), settings.DATA_DIR / "stopped"
+    _before_call(
+        "billing.runs.execution:_do_part:1",
+        lambda: os.getpid() == leader and wait_for(stopped.exists),
+    )
+    _before_call(
+        "billing.invoices.storage:book_invoices:1", lambda: os.getpid() != leader and stop()
+    )
+
+
 class Rig(AppConfig):
     name = "tests.operation.rig"
 
@@ -50,3 +66,6 @@ class Rig(AppConfig):
         for variable, action in (("RIG_STOP", stop), ("RIG_MARK", _mark)):
             if point := os.environ.get(variable):
                 _before_call(point, action)
+        if os.environ.get("RIG_ASSISTANT"):
+            execution.CHUNK_SIZE = 1
+            _stop_the_assistant()

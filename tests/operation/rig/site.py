@@ -34,10 +34,10 @@ class Site(Installation):
             return database.execute(query).fetchone()[0]
 
     @contextmanager
-    def start(self, command, **environment):
+    def start(self, command, *, within=(), **environment):
         """At the end, the process is killed together with its children."""
         with subprocess.Popen(
-            [sys.executable, "-m", *command.split()],
+            [*within, sys.executable, "-m", *command.split()],
             env={**self.environment, **environment},
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
