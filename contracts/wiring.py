@@ -56,12 +56,11 @@ def _contracts_panel(
 ) -> Panel:
     contracts = visible(Contract.objects.filter(**{field: owner}).order_by("-pk"), user_of(request))
     links = [new]
-    if contracts.count() > _SHOWN:
+    newest = list(with_conditions(contracts, timezone.localdate())[: _SHOWN + 1])
+    if len(newest) > _SHOWN:
         query = urlencode({"q": owner.number})
         links.append(Link("Alle Verträge", f"{reverse('contracts:contracts')}?{query}"))
-    table = ContractTable(
-        with_conditions(contracts, timezone.localdate())[:_SHOWN], exclude=[field]
-    )
+    table = ContractTable(newest[:_SHOWN], exclude=[field])
     return table_panel("Verträge", table, empty="Noch kein Vertrag.", links=links)
 
 

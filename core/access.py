@@ -7,7 +7,14 @@ from urllib.parse import urlsplit
 
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
-from django.db.models import ForeignKey, ManyToManyField, Model, Q, QuerySet
+from django.db.models import (
+    ForeignKey,
+    ManyToManyField,
+    Model,
+    Q,
+    QuerySet,
+    prefetch_related_objects,
+)
 from django.http import HttpRequest, HttpResponse
 from django.urls import ResolverMatch, resolve
 from django.utils.deprecation import MiddlewareMixin
@@ -128,7 +135,11 @@ def foreign_suppliers(record: Model, user: User | None) -> list[Model]:
         or getattr(record, "SUPPLIER_PATH", "") != "suppliers"
     ):
         return []
-    return list(record.suppliers.exclude(staff=user))  # type: ignore[attr-defined]
+    shared: Any = record
+    if user.known_suppliers is None:
+        return list(shared.suppliers.exclude(staff=user))
+    prefetch_related_objects([record], "suppliers")  # a page asks several times
+    return [one for one in shared.suppliers.all() if one.pk not in user.known_suppliers]
 
 
 def without_foreign_authors(rows: _Rows, record: Model, user: User | None, author: str) -> _Rows:

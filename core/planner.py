@@ -8,6 +8,13 @@ from typing import Any
 
 from django.db import connection
 
+# Compiling a query to machine code takes PostgreSQL longer than any of ours takes to run. And its
+# default price for an index lookup is that of a spinning disk; an operator's own setting stays.
+_SETTINGS = """
+    SET jit = off;
+    SELECT set_config(name, '1.1', false) FROM pg_settings
+    WHERE name = 'random_page_cost' AND source = 'default'
+"""
 _GROWN = """
     SELECT oid::regclass::text FROM pg_class
     WHERE relkind = 'r' AND relnamespace = current_schema()::regnamespace
@@ -17,9 +24,8 @@ _GROWN = """
 
 
 def prepare_connection(connection: Any, **_: Any) -> None:
-    """Compiling a query to machine code takes PostgreSQL longer than any of ours takes to run."""
     if connection.vendor == "postgresql":
-        connection.connection.execute("SET jit = off")
+        connection.connection.execute(_SETTINGS)
 
 
 def notice_growth() -> None:

@@ -3,12 +3,14 @@
 import logging
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import cache
 from itertools import product
 from typing import Any, TypeVar
 
 from django.core.exceptions import FieldError
 from django.db import DatabaseError, connection, transaction
 from django.db.models import ForeignKey, Model, Q, QuerySet
+from django.db.models.query import EmptyQuerySet
 
 from core import registry
 from core.access import visible
@@ -20,6 +22,14 @@ logger = logging.getLogger(__name__)
 _Rows = TypeVar("_Rows", bound=QuerySet[Any, Any])
 _MOST_WORDS = 6
 _TRIGRAM = 3
+_FEW = 300
+_WORD = "WORD"
+# For a frequent word the planner would read all hits or rows, unaware of what folding case costs.
+_BY_INDEX = """
+    SET enable_seqscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off;
+    SELECT ARRAY({});
+    RESET enable_seqscan; RESET enable_hashjoin; RESET enable_mergejoin
+"""
 
 _also_indexed: list[tuple[type[Model], str]] = []
 
@@ -31,34 +41,52 @@ def matching(
     *,
     sources: Mapping[str, str] | None = None,
     rare: int = 10_000,
+    at_start: bool = False,
 ) -> _Rows:
-    """The rows in which every word stands in one of the fields.
+    """The rows in which every word stands in one of the fields; with `at_start`, begins a word.
 
     `sources` names, for a field that is an annotation, the column that its values come from.
     A word with at most `rare` hits is looked up by index; for the others, the first rows will do.
     """
-    words = text[:200].replace("\0", "").replace(",", " ").split()[:_MOST_WORDS]
+    words = _words(text)
     if connection.vendor == "postgresql" and fields:
         columns = [(sources or {}).get(field, field) for field in fields]
-        long_words = [word for word in words if len(word) >= _TRIGRAM]
         key, model, columns = _nearest(rows.model, columns)
-        if (keys := _candidates(model, columns, long_words, rare)) is not None:
-            rows = rows.filter(**{f"{key}__in": keys})
+        keys, others = _candidates(model, tuple(columns), words, rare, at_start)
+        if keys is not None:
+            if keys and others and key != "pk" and not sources:
+                near = _with_all(model._base_manager.filter(pk__in=keys), others, columns, at_start)
+                keys, others = set(near.order_by().values_list("pk", flat=True)), []
+            if not keys:
+                return rows.none()
+            rows, words = rows.filter(**{f"{key}__in": keys}), words if sources else others
+    return _with_all(rows, words, fields, at_start)
+
+
+def _words(text: str) -> list[str]:
+    return text[:200].replace("\0", "").replace(",", " ").split()[:_MOST_WORDS]
+
+
+def _with_all(rows: _Rows, words: Sequence[str], fields: Sequence[str], at_start: bool) -> _Rows:
     for word in words:
-        rows = rows.filter(_holding(word, fields))
+        rows = rows.filter(_holding(word, fields, at_start))
     return rows
 
 
-def _holding(word: str, fields: Sequence[str]) -> Q:
+def _holding(word: str, fields: Sequence[str], at_start: bool) -> Q:
     lookup, spellings = "icontains", {word}
     if connection.vendor == "sqlite" and not word.isascii():
         # SQLite ignores case in ASCII only, so "öztürk" would miss "Öztürk".
         spellings = {word, word.lower(), word.capitalize(), word.upper()}
-    elif connection.vendor == "postgresql" and len(word) < _TRIGRAM:
+    elif connection.vendor == "postgresql" and len(word) < _TRIGRAM and not at_start:
         # No index helps here, and trying each spelling is quicker than folding each row's case.
         cases = ({c for c in (one, one.lower(), one.upper()) if len(c) == 1} for one in word)
         lookup, spellings = "contains", set(map("".join, product(*cases)))
-    pairs = ((f"{field}__{lookup}", one) for one in sorted(spellings) for field in fields)
+    ways = [("istartswith", ""), (lookup, " "), (lookup, "-")] if at_start else [(lookup, "")]
+    pairs = (
+        (f"{field}__{how}", before + one)
+        for one, field, (how, before) in product(sorted(spellings), fields, ways)
+    )
     return Q(*pairs, _connector=Q.OR)
 
 
@@ -72,48 +100,98 @@ def _nearest(model: type[Model], columns: list[str]) -> tuple[str, type[Model], 
 
 
 def _candidates(
-    model: type[Model], columns: Sequence[str], words: Sequence[str], rare: int
-) -> set[Any] | None:
-    """The keys that all rare words have in common; None if no word is rare.
+    model: type[Model], columns: tuple[str, ...], words: Sequence[str], rare: int, at_start: bool
+) -> tuple[set[Any] | None, list[str]]:
+    """The keys that the rare words have in common, or None; and the words that remain to check.
+
+    The longest word is likely the rarest. Once few keys are left, the others need no index.
+    """
+    keys: set[Any] | None = None
+    others = []
+    for word in sorted(words, key=len, reverse=True):
+        worth_asking = keys is None or len(keys) > _FEW
+        hits = _indexed_hits(model, columns, word, rare + 1, at_start) if worth_asking else None
+        if hits is not None and len(hits) <= rare:
+            keys = set(hits) if keys is None else keys.intersection(hits)
+        else:
+            others.append(word)
+    return keys, others
+
+
+def _indexed_hits(
+    model: type[Model], columns: tuple[str, ...], word: str, limit: int, at_start: bool
+) -> list[Any] | None:
+    """Up to `limit` keys, in no order. None where no index helps."""
+    if connection.vendor != "postgresql" or not (at_start or len(word) >= _TRIGRAM):
+        return None
+    if (query := _lookup(model, columns, limit, at_start)) is None:
+        return None
+    (sql, patterns), text = query, connection.ops.prep_for_like_query(word)
+    with connection.cursor() as cursor:
+        cursor.execute(sql, [pattern.replace(_WORD, text) for pattern in patterns])
+        while cursor.description is None:
+            cursor.nextset()
+        return list(cursor.fetchone()[0])
+
+
+@cache
+def _lookup(
+    model: type[Model], columns: tuple[str, ...], limit: int, at_start: bool
+) -> tuple[str, Sequence[str]] | None:
+    """The SQL and patterns that find `_WORD`. Building them takes longer than running them.
 
     Each table is asked by itself, since no index serves an OR that spans a join.
     """
-    if not words:
-        return None
     by_table = defaultdict(list)
     for column in columns:
         by_table[column.rpartition("__")[0]].append(column)
     keys = model._base_manager.order_by().values_list("pk")
-    arrays, parameters = [], list[Any]()
-    for word in words:
-        try:
-            first, *others = (keys.filter(_holding(word, own)) for own in by_table.values())
-        except FieldError:  # an annotation without a source
-            return None
-        sql, values = first.union(*others, all=True)[: rare + 1].query.sql_with_params()
-        arrays.append(f"ARRAY({sql})")
-        parameters += values
-    with connection.cursor() as cursor:
-        cursor.execute(f"SELECT {', '.join(arrays)}", parameters)
-        complete = [set(hits) for hits in cursor.fetchone() if len(hits) <= rare]
-    return set.intersection(*complete) if complete else None
+    try:
+        first, *others = (keys.filter(_holding(_WORD, own, at_start)) for own in by_table.values())
+    except FieldError:  # an annotation without a source
+        return None
+    sql, patterns = first.union(*others, all=True)[:limit].query.sql_with_params()
+    return _BY_INDEX.format(sql), patterns
 
 
 def find(searchable: Searchable, text: str, user: User, limit: int) -> list[Any]:
     """A record whose first search field is the text comes first."""
     if 0 < len(text) < searchable.shortest:
         return []
-    rows = visible(searchable.model._default_manager.all(), user)
-    others = list(matching(rows, searchable.fields, text, rare=1000).values_list("pk")[:limit])
-    if not others:
+    rows, named_by = searchable.model._default_manager.all(), searchable.fields[0]
+    text = text.replace("\0", "")
+    names = _some_hits(searchable, text, user, limit)
+    keys = [key for key, name in names.items() if name == text]
+    if len(names) == limit:
+        # Both comparisons, for whichever of them the column has an index.
+        exact = rows.filter(**{named_by: text, f"{named_by}__iexact": text})
+        keys = list(visible(exact, user).values_list("pk", flat=True)[:limit])
+    if not (keys := list(dict.fromkeys([*keys, *names]))[:limit]):
         return []
-    exact = rows.filter(**{searchable.fields[0]: text.replace("\0", "")}).values_list("pk")[:limit]
-    keys = list(dict.fromkeys(key for (key,) in (*exact, *others)))[:limit]
-    records = searchable.model._default_manager.all()
-    found = (
-        records.select_related(*searchable.related) if searchable.related else records
-    ).in_bulk(keys)
+    found = (rows.select_related(*searchable.related) if searchable.related else rows).in_bulk(keys)
     return [found[key] for key in keys if key in found]
+
+
+def _some_hits(searchable: Searchable, text: str, user: User, limit: int) -> dict[Any, object]:
+    """Their keys and first fields. Of a frequent word's hits, any will do.
+
+    One or two letters stand in almost anything, so they find only the words that they begin.
+    """
+    model, fields, words = searchable.model, tuple(searchable.fields), _words(text)
+    rows, at_start = model._default_manager.all(), len(text) < _TRIGRAM and text.isalpha()
+
+    keys = _indexed_hits(model, fields, words[0], _FEW, at_start) if len(words) == 1 else None
+    if keys == []:
+        return {}
+    if keys:
+        # With a LIMIT, PostgreSQL would walk the index of the order until it meets these keys.
+        found = list(visible(rows.filter(pk__in=keys), user).values_list("pk", fields[0]))
+        if len(found) >= limit or len(keys) < _FEW:
+            return dict(found[:limit])
+    hits = matching(rows, fields, text, rare=2 * _FEW, at_start=at_start)
+    if isinstance(hits, EmptyQuerySet):
+        return {}
+    return dict(visible(hits, user).values_list("pk", fields[0])[:limit])
 
 
 def index(model: type[Model], *fields: str) -> None:

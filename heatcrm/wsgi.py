@@ -1,6 +1,6 @@
 import os
 
-from django.core.wsgi import get_wsgi_application
+from core.serving import application as _application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "heatcrm.settings")
-application = get_wsgi_application()
+application = _application()

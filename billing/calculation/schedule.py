@@ -50,14 +50,20 @@ def _without(days: Period, covered: list[Period]) -> list[Period]:
 
 def first_billable_day(contract: ContractFacts) -> date | None:
     """The first day that is this installation's to bill."""
-    if contract.fixed_prices_from and contract.takeover and contract.takeover.billed_until:
-        return max(contract.fixed_prices_from, contract.takeover.billed_until + DAY)
-    return contract.fixed_prices_from
+    taken_over_until = contract.takeover.billed_until if contract.takeover else None
+    return first_after_takeover(contract.fixed_prices_from, taken_over_until)
+
+
+def first_after_takeover(start: date | None, taken_over_until: date | None) -> date | None:
+    return max(start, taken_over_until + DAY) if start and taken_over_until else start
 
 
 def gaps_before(contract: ContractFacts, day: date, invoiced: Iterable[Period]) -> list[Period]:
     """The unbilled days before `day`."""
-    first = first_billable_day(contract)
+    return gaps_between(first_billable_day(contract), day, invoiced)
+
+
+def gaps_between(first: date | None, day: date, invoiced: Iterable[Period]) -> list[Period]:
     if first is None or first >= day:
         return []
     return _without(Period(first, day - DAY), sorted(invoiced))

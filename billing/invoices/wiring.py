@@ -10,11 +10,11 @@ from billing.invoices.models import Invoice, InvoiceQuerySet
 from billing.invoices.tables import InvoiceTable
 from contracts import providers
 from contracts.models import Contract
-from contracts.queries import billed_until, facts_of
 from core import german, registry
 from core.access import user_of, visible
 from core.models import User
 from core.pages import Link, Panel, table_panel
+from core.periods import Period
 from core.registry import Section, Urgency, WorkItem
 from customers.models import Customer
 from tariffs.models import Price
@@ -48,13 +48,17 @@ def _latest(invoices: InvoiceQuerySet, *left_out: str) -> InvoiceTable:
 @registry.panel(Contract, order=40)
 def _contract_invoices(request: HttpRequest, contract: Contract) -> Panel:
     invoices = Invoice.objects.filter(contract=contract)
-    until = billed_until([contract.pk]).get(contract.pk)
-    live = [one.period for one in invoices.live().defer("stored") if one.period]
+    rows = invoices.live().for_supply().order_by().values_list("first_day", "last_day")
+    live = [Period(first, last) for first, last in rows if first and last]
+    takeover = getattr(contract, "takeover", None)
+    taken_over_until = takeover.billed_until if takeover else None
+    until = max(filter(None, [taken_over_until, *(days.last for days in live)]), default=None)
+    start = schedule.first_after_takeover(contract.fixed_prices_from, taken_over_until)
     context = {
         "table": _latest(invoices, "contract", "customer"),
         "empty": "Noch keine Rechnung. „Abrechnen“ berechnet jeden abgelaufenen Zeitraum.",
         "until": until,
-        "gaps": schedule.gaps_before(facts_of(contract), until, live) if until else [],
+        "gaps": schedule.gaps_between(start, until, live) if until else [],
     }
     links = [
         Link("Abrechnen", reverse("billing:contract-bill", args=[contract.pk])),

@@ -109,6 +109,7 @@ def original_terms(contract: Contract) -> Terms:
 def terms_of(contract: Contract, on: date | None = None) -> Terms:
     """As of that day; without one, with every amendment."""
     terms = original_terms(contract)
-    for amendment in contract.amendments.filter(valid_from__lte=on or date.max):
-        terms = terms.changed(amendment.values)
+    for amendment in contract.amendments.all():  # which a page may have prefetched
+        if on is None or amendment.valid_from <= on:
+            terms = terms.changed(amendment.values)
     return terms

@@ -8,8 +8,9 @@ from django.db.models import QuerySet
 from contracts.dates import rules
 from contracts.dates.rules import Ruling
 from contracts.dates.term import Schedule, TermDates, first_term_end
-from contracts.models import Contract
+from contracts.models import Amendment, Contract
 from contracts.queries.loading import amendments_of, dated_terms, original_terms, template_terms
+from contracts.terms import Terms
 
 _CHUNK = 500
 
@@ -26,24 +27,30 @@ def load_schedules(contracts: Sequence[Contract]) -> dict[int, Schedule]:
     """A contract whose term has neither begun nor been given an end is missing."""
     bases = template_terms({contract.template_version_id for contract in contracts})
     amendments = amendments_of([contract.pk for contract in contracts])
-    schedules = {}
-    for contract in contracts:
-        own = amendments[contract.pk]
-        steps = dated_terms(bases[contract.template_version_id], contract.own_values, own)
-        end = first_term_end(
-            steps[0][1],
-            supply_start=contract.supply_start,
-            agreed_start=contract.agreed_start,
-            agreed_end=contract.first_term_end,
-        )
-        if end is not None:
-            new_ends = tuple((a.valid_from, a.term_end) for a in own if a.term_end)
-            schedules[contract.pk] = Schedule(end, steps, new_ends, contract.supply_end)
-    return schedules
+    schedules = (
+        (one.pk, _schedule(one, bases[one.template_version_id], amendments[one.pk]))
+        for one in contracts
+    )
+    return {pk: schedule for pk, schedule in schedules if schedule}
 
 
 def schedule_of(contract: Contract) -> Schedule | None:
-    return load_schedules([contract]).get(contract.pk)
+    base = Terms().changed(contract.template_version.values)
+    return _schedule(contract, base, list(contract.amendments.all()))
+
+
+def _schedule(contract: Contract, base: Terms, amendments: Sequence[Amendment]) -> Schedule | None:
+    steps = dated_terms(base, contract.own_values, amendments)
+    end = first_term_end(
+        steps[0][1],
+        supply_start=contract.supply_start,
+        agreed_start=contract.agreed_start,
+        agreed_end=contract.first_term_end,
+    )
+    if end is None:
+        return None
+    new_ends = tuple((one.valid_from, one.term_end) for one in amendments if one.term_end)
+    return Schedule(end, steps, new_ends, contract.supply_end)
 
 
 def term_dates(contract: Contract, on: date) -> TermDates | None:

@@ -97,7 +97,7 @@ class ContractPage(DetailPage):
     attachments = True
 
     def get_queryset(self) -> QuerySet[Contract]:
-        return loaded_contracts()
+        return loaded_contracts().select_related("takeover").prefetch_related("amendments")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(warnings=contract_warnings(self.object, self.today))
@@ -186,7 +186,7 @@ class ContractPage(DetailPage):
             yield "Stichtag der Fassung", contract.ordinance_as_of or contract.signed_on
 
     def _takeover(self) -> Panel:
-        takeover = Takeover.objects.filter(contract=self.object).first() or Takeover()
+        takeover = getattr(self.object, "takeover", None) or Takeover()
         names = ("billed_until", "instalments_paid", "instalments_vat_rate", "last_year_kwh")
         facts = [fact for fact in facts_of(takeover, *names) if fact[1] is not None]
         return facts_panel(

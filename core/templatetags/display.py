@@ -5,24 +5,24 @@ from typing import Any
 
 from django import template
 from django.template.loader import render_to_string
-from django.urls import reverse
-from django.utils.html import strip_tags
 from stdnum import iban as _iban
 
-from core import german, registry
+from core import german
 from core.access import may_open
 from core.display import UNKNOWN, shown
 from core.models import User
 from core.money import Exact
-from core.navigation import place_of, places
+from core.navigation import menu, place_of, places
+from core.pages import cells
 from core.registry import Link, Panel
 
 register = template.Library()
 register.filter("shown", shown)
 register.filter("iban", _iban.format)
+register.filter("extent", cells.extent)
+register.simple_tag(cells.rows_html, name="table_rows")
 
 _BUTTONS_BEFORE_MENU = 3
-_EXTENTS = ((0, "none"), (17, "short"), (45, "medium"))
 
 
 @register.filter
@@ -33,13 +33,6 @@ def euro(value: Exact | None) -> str:
 @register.filter
 def number(value: Exact | None, places: int | None = None) -> str:
     return UNKNOWN if value is None or isinstance(value, str) else german.number(value, places)
-
-
-@register.filter
-def extent(cell: object) -> str:
-    """For the style sheet, which keeps a short text like V-00017 in one line."""
-    text = strip_tags(str(cell)).strip()
-    return next((name for most, name in _EXTENTS if len(text) <= most), "long")
 
 
 @register.filter
@@ -65,12 +58,7 @@ def show_panel(context: template.Context, panel: Panel) -> str:
 @register.inclusion_tag("core/navigation.html", takes_context=True)
 def navigation(context: template.Context) -> dict[str, Any]:
     request = context["request"]
-    sections = {
-        section.value: openable(
-            (Link(label, reverse(name)) for _, label, name in entries), request.user
-        )
-        for section, entries in registry.navigation.items()
-    }
+    sections = {section.value: openable(links, request.user) for section, links in menu().items()}
     place = place_of(request.path, places())
     current = place.url if place else ""
     return {

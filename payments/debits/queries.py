@@ -1,15 +1,17 @@
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import F, Max, OuterRef, Q, QuerySet, Subquery
-from django.db.models.functions import Coalesce
-from django.db.models.lookups import Exact
+from django.db.models import Count, Exists, F, Max, Min, OuterRef, Q, QuerySet, Sum
 
 from billing.account.models import Entry, OpenItem
 from core import german
+from core.access import visible
 from core.chunks import chunks
+from core.models import User
+from core.money import ZERO
 from core.workdays import TARGET, add_working_days
 from customers.mandates.models import Mandate, MandateCoverage
 from customers.mandates.queries import Payer, mandates_for
@@ -55,6 +57,15 @@ class Candidate:
         return self.announced_on is None and not self.mandate.obstacle(today)
 
 
+@dataclass(frozen=True, slots=True)
+class DueSoon:
+    supplier_id: int
+    supplier_name: str
+    count: int
+    amount: Decimal
+    first_due: date
+
+
 def claims_in_collection() -> QuerySet[DebitItem, int]:
     return DebitItem.objects.filter(state=DebitItem.State.OPEN).values_list("claim_id", flat=True)
 
@@ -78,12 +89,15 @@ def outdated_items(batch: DebitBatch) -> QuerySet[DebitItem]:
 
 
 def collectable(today: date) -> QuerySet[OpenItem]:
+    return _unhindered(today).filter(contract__customer_id__in=_customers_with_mandate())
+
+
+def _unhindered(today: date) -> QuerySet[OpenItem]:
     """The letter about a return asks for a transfer, so that debt and its costs are left out."""
     returned = DebitItem.objects.filter(state=DebitItem.State.RETURNED, retry=False)
     blocked = returned.values("claim_id")
     return (
         without_holds(OpenItem.objects.claims(), today)
-        .filter(contract__customer_id__in=_customers_with_mandate())
         .exclude(pk__in=claims_in_collection())
         .exclude(pk__in=blocked)
         .exclude(pk__in=Entry.objects.filter(parent__in=blocked).values("pk"))
@@ -95,15 +109,22 @@ def _customers_with_mandate() -> QuerySet[Mandate, int]:
     return mandates.values_list("customer_id", flat=True)
 
 
-def under_active_mandate(items: QuerySet[OpenItem]) -> QuerySet[OpenItem]:
-    """Decided in the database, for counting."""
-    active = Mandate.objects.filter(state=Mandate.State.ACTIVE)
+def _under_active_mandate(items: QuerySet[OpenItem]) -> list[QuerySet[OpenItem]]:
+    """For counting: those that a mandate names, and those under one for all contracts.
+
+    Apart, each is a join. In one query, both would be looked up claim by claim.
+    """
     named = MandateCoverage.objects.filter(contract_number=OuterRef("contract__number"))
-    general = active.filter(
-        covers_all=True, customer=OuterRef("contract__customer"), supplier=OuterRef("supplier")
+    general = Mandate.objects.filter(
+        state=Mandate.State.ACTIVE,
+        covers_all=True,
+        customer=OuterRef("contract__customer"),
+        supplier=OuterRef("supplier"),
     )
-    state = Coalesce(Subquery(named.values("mandate__state")), Subquery(general.values("state")))
-    return items.filter(Exact(state, Mandate.State.ACTIVE))
+    return [
+        items.filter(Exists(named.filter(mandate__state=Mandate.State.ACTIVE))),
+        items.filter(Exists(general), ~Exists(named)),
+    ]
 
 
 def candidates(
@@ -179,6 +200,21 @@ class _Notices:
             return None
         days = self._of_contract.get((contract_id, mandate.pk), [])
         return next((day for day in days if day >= by_letter), None)
+
+
+def due_soon(today: date, user: User) -> list[DueSoon]:
+    """What each of the user's suppliers should collect now."""
+    items = visible(_unhindered(today), user).filter(due_date__lte=due_soon_by(today))
+    sums = defaultdict(list)
+    for some in _under_active_mandate(items):
+        rows = some.values_list("supplier_id", "supplier__name")
+        for pk, name, *figures in rows.annotate(Count("pk"), Sum("amount"), Min("due_date")):
+            sums[pk, name].append(figures)
+    found = []
+    for (pk, name), parts in sorted(sums.items()):
+        counts, amounts, days = zip(*parts, strict=True)
+        found.append(DueSoon(pk, name, sum(counts), sum(amounts, ZERO), min(days)))
+    return found
 
 
 def due_soon_by(today: date) -> date:

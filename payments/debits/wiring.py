@@ -2,7 +2,6 @@ from collections.abc import Iterable
 from datetime import date
 from urllib.parse import urlencode
 
-from django.db.models import Count, Min, Sum
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
@@ -67,16 +66,12 @@ def _debits(request: HttpRequest, mandate: Mandate) -> Panel:
 def _debit_work(user: User, today: date) -> Iterable[WorkItem]:
     batches = visible(DebitBatch.objects.filter(state=DebitBatch.State.OPEN), user)
     yield from open_batches(batches, today, lead_days=1)
-    soon = queries.under_active_mandate(queries.collectable(today)).filter(
-        due_date__lte=queries.due_soon_by(today)
-    )
-    sums = visible(soon, user).values_list("supplier_id", "supplier__name")
-    for pk, name, count, amount, due in sums.annotate(Count("pk"), Sum("amount"), Min("due_date")):
+    for soon in queries.due_soon(today, user):
         yield WorkItem(
-            f"{german.counted(count, 'Forderung', 'Forderungen')} per Lastschrift einziehen",
-            proposal_url("payments:debit-proposal", pk),
-            detail=f"{name}: {german.euro(amount)}",
-            due=due,
+            f"{german.counted(soon.count, 'Forderung', 'Forderungen')} per Lastschrift einziehen",
+            proposal_url("payments:debit-proposal", soon.supplier_id),
+            detail=f"{soon.supplier_name}: {german.euro(soon.amount)}",
+            due=soon.first_due,
         )
     if count := visible(queries.unresolved_returns(), user).count():
         yield WorkItem(

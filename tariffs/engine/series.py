@@ -9,8 +9,6 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from dateutil.relativedelta import relativedelta
-
 from core import german
 from core.errors import Refused
 from core.money import Exact
@@ -132,9 +130,9 @@ def base_name(base_year: int | None) -> str:
 
 
 def window_months(one: Input, adjustment: date) -> list[date]:
-    anchor = date(adjustment.year, adjustment.month if one.anchor == "month" else 1, 1)
+    anchor = adjustment.year * 12 + (adjustment.month - 1 if one.anchor == "month" else 0)
     last = one.last if one.window in ("mean", "weighted") else one.first
-    return [anchor + relativedelta(months=offset) for offset in range(one.first, last + 1)]
+    return [date(n // 12, n % 12 + 1, 1) for n in range(anchor + one.first, anchor + last + 1)]
 
 
 def window_text(one: Input, adjustment: date, day: date) -> str:

@@ -1,4 +1,6 @@
+import json
 from datetime import date
+from functools import lru_cache
 
 from django.db import models
 from django.urls import reverse
@@ -8,6 +10,12 @@ from core.models import Audited
 from networks.models import Network
 from tariffs.engine import codec
 from tariffs.engine.terms import Terms
+
+
+@lru_cache(maxsize=256)
+def _terms(definition: str) -> Terms:
+    """Terms are frozen, so all who load one definition can share them."""
+    return codec.TERMS.read(json.loads(definition), trusted=True)
 
 
 class Tariff(Audited):
@@ -66,4 +74,4 @@ class TariffVersion(Audited):
 
     @property
     def terms(self) -> Terms:
-        return codec.TERMS.read(self.definition, trusted=True)
+        return _terms(json.dumps(self.definition))

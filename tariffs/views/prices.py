@@ -23,7 +23,7 @@ from core.pages import (
     facts_of,
 )
 from core.rights import Right
-from tariffs import queries
+from tariffs import checks, queries
 from tariffs.engine import check
 from tariffs.engine.derivation import formula_text
 from tariffs.engine.terms import UNITS, Component
@@ -145,15 +145,5 @@ class PriceCheck(Page):
         ids = visible(Tariff.objects.all(), self.user).values_list("pk", flat=True)
         asked = self.request.GET.get("tariff")
         books = queries.load_books(pk for pk in ids if asked in (None, str(pk))).values()
-        store = queries.SourceStore(history for book in books for history in book.histories())
-        sections = []
-        for book in sorted(books, key=lambda book: book.name):
-            histories = book.histories()
-            checked = [one for h in histories for one in check.check_prices(h, store.of(h))]
-            warnings = [
-                (h.component, w) for h in histories for w in check.clause_warnings(h.component)
-            ]
-            flagged = [one for one in checked if one.differs or one.revised]
-            rest = [one for one in checked if one not in flagged]
-            sections.append((book, warnings, flagged, rest))
+        sections = checks.of_books(sorted(books, key=lambda book: book.name))
         return super().get_context_data(sections=sections, **kwargs)

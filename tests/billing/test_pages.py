@@ -1,3 +1,4 @@
+import re
 from datetime import date
 
 import pytest
@@ -5,6 +6,7 @@ from django.test import Client
 from django.urls import reverse
 
 from billing.models import BillingRun, Invoice, OneOffLine
+from contracts.facts import TakeoverFacts
 from core import registry
 from core.jobs import run_pending
 from core.models import Job
@@ -182,3 +184,19 @@ def test_a_reader_looks_but_changes_nothing():
     for page in (url("invoice-issue", draft), url("run-issue", run), url("run-new")):
         assert reader.post(page).status_code == 403
     assert Invoice.objects.get().is_draft
+
+
+@pytest.mark.parametrize(
+    ("taken_over", "gap"),
+    [
+        (None, "01.01.2024 bis 31.12.2024"),
+        (date(2024, 6, 30), "01.07.2024 bis 31.12.2024"),
+        (date(2024, 12, 31), None),
+    ],
+)
+def test_the_contract_names_the_unbilled_days_before_its_last_bill(office, taken_over, gap):
+    contract = make_billable(takeover=taken_over and TakeoverFacts(billed_until=taken_over))
+    issued(contract, 2025)
+    page = text(office.get(contract.get_absolute_url()))
+    assert re.findall("Offen: ([^<]+)", page) == ([gap] if gap else [])
+    assert ("Abgerechnet bis 31.12.2025, aber" in page) == bool(gap)

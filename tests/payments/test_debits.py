@@ -16,6 +16,7 @@ from payments.debits import notices, operations, queries, returns
 from payments.debits.models import DebitBatch, DebitItem
 from payments.statements.models import BankLine
 from payments.statements.operations import match_again
+from tests.core.factories import make_user
 from tests.customers.mandates import make_mandate
 from tests.payments.bank_files import batch_entry, camt_for_batch, import_bank, return_entry
 from tests.payments.camt_files import DAY, PAYER, entry
@@ -54,6 +55,22 @@ def test_a_batch_takes_what_is_due_announced_and_under_a_valid_mandate(debtors):
     assert texts(content, "MndtId")[0] == first.mandate.reference
     assert texts(content, "ReqdColltnDt") == ["2025-03-17"]
     assert debtors.balances()[0] == 161
+
+
+def test_what_is_due_soon_counts_named_and_general_mandates_together(debtors):
+    debtors.add("80.00")
+    general = debtors.add("20.00", mandate=False)
+    make_mandate(general, contract_numbers=())
+    owe(general, "1.50", due=date(2025, 3, 1))
+    stopped = debtors.add("4.00", mandate=False)
+    make_mandate(stopped, contract_numbers=())
+    # A mandate that names the contract goes before the one for all.
+    mandates.suspend(make_mandate(stopped), reason="Rückfrage", actor=None)
+    debtors.add("8.00", mandate=False)
+
+    [soon] = queries.due_soon(TODAY, make_user())
+
+    assert (soon.count, soon.amount, soon.first_due) == (3, D("101.50"), date(2025, 3, 1))
 
 
 def test_a_shorter_notice_can_be_agreed(debtors):

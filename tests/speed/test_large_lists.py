@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from benchmarks.pages import pages
 from contracts.models import Contract
-from core import search
+from core import registry, search
 from core.pages import paging
 from core.rights import Role
 from customers.models import Customer
@@ -22,6 +22,7 @@ from tests.contracts.factories import make_contract
 from tests.core.factories import make_user
 from tests.customers.factories import make_customer
 from tests.customers.mandates import make_mandate
+from tests.networks.factories import make_supplier
 from tests.portal.factories import signed_in
 
 pytestmark = pytest.mark.django_db
@@ -112,6 +113,50 @@ def test_rare_and_common_words_find_the_same(text, names, rare):
     found = search.matching(Contract.objects.all(), ["number", "customer__name"], text, rare=rare)
 
     assert {contract.customer.name for contract in found} == names
+
+
+def _customers_found(text, user=None, limit=10):
+    kind = registry.searchables["customers.customer"]
+    return [one.name for one in search.find(kind, text, user or make_user(), limit)]
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("ng", ["Anna Ng", "Berg-Nguyen", "Ngo Bau"]),
+        ("öz", ["Anna Öztürk"]),
+        ("Xy", []),
+        ("ung", ["Jung"]),
+        ("77", ["Jung"]),
+    ],
+)
+def test_two_letters_find_the_words_that_they_begin(text, names):
+    for n, name in enumerate(("Anna Ng", "Ngo Bau", "Berg-Nguyen", "Anna Öztürk")):
+        make_customer(name=name, number=f"K-{n}", street="Weg 1")
+    make_customer(name="Jung", number="K-1770", street="Weg 1")
+
+    assert sorted(_customers_found(text)) == names
+
+
+def test_a_frequent_word_finds_the_own_suppliers_records_among_many_others(monkeypatch):
+    monkeypatch.setattr(search, "_FEW", 3)
+    own, other = make_supplier(), make_supplier()
+    for _ in range(8):
+        make_customer(name="Meier, fremd", suppliers=[other])
+    make_customer(name="Meier, eigen", suppliers=[own])
+
+    assert _customers_found("meier", make_user(suppliers=[own])) == ["Meier, eigen"]
+    assert len(_customers_found("meier", limit=2)) == 2
+
+
+@pytest.mark.parametrize("limit", [2, 10])
+def test_the_record_with_just_that_number_comes_first(monkeypatch, limit):
+    monkeypatch.setattr(search, "_FEW", 3)
+    for n in range(4):
+        make_customer(name=f"Adam {n}", number=f"K-10{n}")
+    make_customer(name="Zander", number="K-10")
+
+    assert _customers_found("K-10", limit=limit)[0] == "Zander"
 
 
 def test_a_large_start_page_shows_the_last_count_and_asks_for_a_new_one(monkeypatch):

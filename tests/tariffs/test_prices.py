@@ -9,7 +9,7 @@ from django.db import IntegrityError, transaction
 
 from core.errors import Refused
 from core.periods import Period
-from tariffs import queries, worklist
+from tariffs import checks, queries, worklist
 from tariffs.engine.check import check_prices
 from tariffs.engine.pricing import Situation, price_contract
 from tariffs.engine.terms import Component
@@ -103,6 +103,17 @@ def test_a_revision_changes_no_released_price_but_shows_in_the_check(moorbach):
     history = queries.history_of(price.version, "AP")
     checked = check_prices(history, queries.sources_of(history))[-1]
     assert (checked.differs, checked.revised) == (False, [D("10.260")])
+
+
+def test_the_kept_price_check_follows_a_revision(moorbach):
+    def flagged():
+        [section] = checks.of_books([queries.load_book(moorbach.pk)])
+        return [one.revised for one in section.flagged]
+
+    release(moorbach)
+    assert flagged() == flagged() == []
+    add_values(Series.objects.get(code="HOLZ"), {"2024-Q2": "132"})
+    assert flagged() == [[D("10.260")]]
 
 
 def test_a_stale_computation_cannot_be_released(moorbach):

@@ -1,5 +1,7 @@
+from typing import Any
+
 from django.contrib.contenttypes.models import ContentType
-from django.db.models import Q, QuerySet
+from django.db.models import Model, Q, QuerySet
 
 from billing.invoices.models import Invoice
 from commissioning.models import Case
@@ -28,16 +30,21 @@ def meters_of(customer: Customer, user: User) -> QuerySet[Installation]:
 
 def letters_to(customer: Customer, user: User) -> QuerySet[Message]:
     """The messages that carry a document of the customer's, newest first."""
-    contracts = list(Contract.objects.filter(customer=customer).values_list("pk", flat=True))
-    owners = [
-        Customer.objects.filter(pk=customer.pk),
-        Contract.objects.filter(pk__in=contracts),
-        Invoice.objects.filter(contract__in=contracts),
-        *(model.objects.filter(customer=customer) for model in (Mandate, Case, CustomerRequest)),
-    ]
+    contracts = _keys(Contract.objects.filter(customer=customer))
+    owners: dict[type[Model], list[int]] = {
+        Customer: [customer.pk],
+        Contract: contracts,
+        Invoice: _keys(Invoice.objects.filter(contract__in=contracts)),
+    }
+    for model in (Mandate, Case, CustomerRequest):
+        owners[model] = _keys(model.objects.filter(customer=customer))
     owned = Q()
-    for rows in owners:
-        kind = ContentType.objects.get_for_model(rows.model)
-        owned |= Q(owner_type=kind, owner_id__in=list(rows.order_by().values_list("pk", flat=True)))
+    for owner, keys in owners.items():
+        if keys:
+            owned |= Q(owner_type=ContentType.objects.get_for_model(owner), owner_id__in=keys)
     letters = Message.objects.filter(document__in=Document.objects.filter(owned).values("pk"))
     return visible(letters.defer("body"), user).order_by("-pk")
+
+
+def _keys(rows: QuerySet[Any]) -> list[int]:
+    return list(rows.order_by().values_list("pk", flat=True))

@@ -1,5 +1,8 @@
+from collections.abc import Sized
 from decimal import Decimal
+from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 
@@ -37,7 +40,8 @@ class _LetterTable(Table):
         return "Öffnen"
 
 
-def _title(subject: str, count: int) -> str:
+def _title(subject: str, rows: QuerySet[Any], shown: Sized) -> str:
+    count = rows.count() if len(shown) == _SHOWN else len(shown)
     return f"{subject}: {_SHOWN} von {german.number(count)}" if count > _SHOWN else subject
 
 
@@ -53,7 +57,7 @@ def _meters(request: HttpRequest, customer: Customer) -> Panel | None:
             Link("Stand erfassen", reverse("meters:record", args=[shown[0].pk])),
             Link("Alle Stände", reverse("meters:readings", query=place)),
         ]
-    return table_panel(_title("Zähler", rows.count()), _MeterTable(shown), empty="", links=links)
+    return table_panel(_title("Zähler", rows, shown), _MeterTable(shown), empty="", links=links)
 
 
 @registry.panel(Customer, 75)
@@ -62,4 +66,4 @@ def _letters(request: HttpRequest, customer: Customer) -> Panel | None:
     shown = list(rows[:_SHOWN])
     if not shown:
         return None
-    return table_panel(_title("Schreiben", rows.count()), _LetterTable(shown), empty="")
+    return table_panel(_title("Schreiben", rows, shown), _LetterTable(shown), empty="")

@@ -9,11 +9,10 @@ from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from django.conf import settings
-from django.core.wsgi import get_wsgi_application
 from django.db import connection
 from waitress.server import create_server
 
-from core import commands, first_start, schema
+from core import commands, first_start, schema, serving
 from core.errors import Refused
 
 _LARGEST_REQUEST = 300 * 2**20
@@ -43,7 +42,7 @@ class Command(commands.Command):
             connection.settings_dict["OPTIONS"]["timeout"] = _SQLITE_WAIT_SECONDS
         try:
             server = create_server(
-                get_wsgi_application(),
+                serving.application(),
                 host=host,
                 port=port,
                 threads=threads,

@@ -1,0 +1,46 @@
+"""The price check of whole tariffs."""
+
+import hashlib
+import pickle
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from django.core.cache import cache
+
+from tariffs.engine.book import PriceBook
+from tariffs.engine.check import Checked, check_prices, clause_warnings
+from tariffs.engine.terms import Component
+from tariffs.queries import SourceStore
+
+_KEPT_SECONDS = 24 * 3600
+
+
+class Section(NamedTuple):
+    book: PriceBook
+    warnings: list[tuple[Component, str]]
+    flagged: list[Checked]
+    rest: list[Checked]
+
+
+def of_books(books: Sequence[PriceBook]) -> list[Section]:
+    """Every price ever released is derived anew. So the result is kept under a hash of all that
+    it follows from, and any change to a clause, price or index value misses it."""
+    store = SourceStore(history for book in books for history in book.histories())
+    key = f"price-check:{hashlib.sha256(pickle.dumps((books, store))).hexdigest()}"
+    sections: list[Section] | None = cache.get(key)
+    if sections is None:
+        sections = [_section(book, store) for book in books]
+        cache.set(key, sections, _KEPT_SECONDS)
+    return sections
+
+
+def _section(book: PriceBook, store: SourceStore) -> Section:
+    histories = book.histories()
+    checked = [one for history in histories for one in check_prices(history, store.of(history))]
+    flagged = [one for one in checked if one.differs or one.revised]
+    return Section(
+        book,
+        [(h.component, warning) for h in histories for warning in clause_warnings(h.component)],
+        flagged,
+        [one for one in checked if not (one.differs or one.revised)],
+    )
