@@ -1,6 +1,7 @@
 """Inserting many rows at once."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -15,6 +16,16 @@ _TAKEN_AS_THEY_ARE = (
     models.IntegerField,
     models.TextField,
 )
+_REMOVABLE = """
+    SELECT format('ALTER TABLE %%s DROP CONSTRAINT %%I', conrelid::regclass, conname),
+           format('ALTER TABLE %%s ADD CONSTRAINT %%I %%s', conrelid::regclass, conname,
+                  pg_get_constraintdef(oid))
+    FROM pg_constraint WHERE conrelid = ANY(%(tables)s::regclass[]) AND contype = 'f'
+    UNION ALL
+    SELECT format('DROP INDEX %%s', indexrelid::regclass), pg_get_indexdef(indexrelid)
+    FROM pg_index WHERE indrelid = ANY(%(tables)s::regclass[])
+        AND indexrelid NOT IN (SELECT conindid FROM pg_constraint)
+"""
 
 
 def insert(rows: Iterable[_Row]) -> list[_Row]:
@@ -52,6 +63,25 @@ def insert_values(table: str, columns: Sequence[str], rows: Iterable[Sequence[An
         else:
             marks = ", ".join(["%s"] * len(columns))
             cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", list(rows))
+
+
+@contextmanager
+def indexed_afterwards(tables: Iterable[str]) -> Iterator[None]:
+    """For filling whole tables, in a transaction. PostgreSQL then builds their indexes and checks
+    their foreign keys once, at the end, instead of keeping a pending check for each row."""
+    connection = connections[DEFAULT_DB_ALIAS]
+    if connection.vendor != "postgresql":
+        yield
+        return
+    connection.check_constraints()  # a table with pending checks cannot be altered
+    with connection.cursor() as cursor:
+        cursor.execute(_REMOVABLE, {"tables": [connection.ops.quote_name(one) for one in tables]})
+        statements = cursor.fetchall()
+        for removing, _ in statements:
+            cursor.execute(removing)
+        yield
+        for _, restoring in reversed(statements):
+            cursor.execute(restoring)
 
 
 def _assign_keys(cursor: Any, rows: Sequence[models.Model]) -> None:

@@ -51,6 +51,12 @@ def _everything():
     }
 
 
+def _constraints():
+    with connection.cursor() as cursor:
+        describe = connection.introspection.get_constraints
+        return {table: describe(cursor, table) for table in tables_of(apps)}
+
+
 def _stored(tmp_path):
     return sorted(path for path in (tmp_path / "store").rglob("*") if path.is_file())
 
@@ -90,13 +96,13 @@ def test_everything_comes_back(file):
     deleted = make_customer()
     highest = deleted.pk
     deleted.delete()
-    before = _everything()
+    before = _everything(), _constraints()
 
     output_of("backup", file)
     _wipe()
     assert "1 Dokument" in output_of("restore", file)
 
-    assert _everything() == before
+    assert (_everything(), _constraints()) == before
     restored = Document.objects.get(pk=document.pk)
     assert (restored.owner, documents.read(restored)) == (contract, b"\x00\xffPlan")
     assert ContentType.objects.get_for_model(contract).pk == document.owner_type_id
@@ -104,6 +110,21 @@ def test_everything_comes_back(file):
     assert not immutable.missing_triggers()
     assert run_year(2025, issue=True).invoices.get().number.endswith("-000002")
     output_of("verify")
+
+
+def test_a_row_that_points_nowhere_loads_nothing_and_keeps_the_schema(file):
+    make_billable()
+    output_of("backup", file)
+    _rewritten(
+        file, lambda one: one._replace(content=b"") if "/customers_customer/" in one.name else one
+    )
+    _wipe()
+    before = _everything(), _constraints()
+
+    with pytest.raises(CommandError, match="es wurde nichts geladen"):
+        output_of("restore", file)
+
+    assert (_everything(), _constraints()) == before
 
 
 @pytest.mark.django_db(transaction=True)

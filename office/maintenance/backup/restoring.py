@@ -13,7 +13,7 @@ from django.core.files.storage import default_storage
 from django.core.management import call_command
 from django.db import DataError, IntegrityError, connection, transaction
 
-from core import immutable, schema
+from core import bulk, immutable, schema
 from core.errors import Refused
 from core.models import AuditEntry, Document, User
 from customers.models import Customer
@@ -108,18 +108,19 @@ def _load(
 ) -> Restored:
     restored = Restored(head.created_at)
     immutable.drop_triggers()
-    # Reference rows and content types give way to the backup's, whose keys its rows point at.
-    for target in tables.values():
-        target.clear()
-    for name, content in archive.unpack(path):
-        if name.startswith(FILES):
-            keep(name.removeprefix(FILES), content)
-            restored.files += 1
-        elif name.startswith(ROWS):
-            table = name.split("/")[1]
-            rows = [json.loads(line) for line in content.splitlines()]
-            tables[table].write(head.tables[table].columns, rows)
-            restored.rows += len(rows)
+    with bulk.indexed_afterwards(tables):
+        # Reference rows and content types give way to the backup's, whose keys its rows point at.
+        for target in tables.values():
+            target.clear()
+        for name, content in archive.unpack(path):
+            if name.startswith(FILES):
+                keep(name.removeprefix(FILES), content)
+                restored.files += 1
+            elif name.startswith(ROWS):
+                table = name.split("/")[1]
+                rows = json.loads(b"[%b]" % b",".join(content.splitlines()))
+                tables[table].write(head.tables[table].columns, rows)
+                restored.rows += len(rows)
     with connection.cursor() as cursor:
         for name, target in tables.items():
             target.continue_after(head.tables[name].last_id)

@@ -22,6 +22,7 @@ from office.maintenance.snapshot import snapshot
 
 # They hold for one secret key or one moment, and a session in a stolen file would sign in.
 _LEFT_EMPTY = {"django_session", "core_pulse"}
+_as_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
 @dataclass
@@ -90,7 +91,7 @@ def _members(now: datetime, contents: Contents) -> Iterator[Member]:
 
 def _table_members(table: Table, contents: Contents) -> Iterator[Member]:
     for number, rows in enumerate(table.read(), start=1):
-        lines = "".join(f"{json.dumps(row, separators=(',', ':'))}\n" for row in rows)
+        lines = "".join(f"{_as_json(row)}\n" for row in rows)
         yield Member(f"{ROWS}{table.name}/{number:06}.jsonl", lines.encode())
         contents.rows += len(rows)
         # A file is written before its row and never changed, so it fits the snapshot.
