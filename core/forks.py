@@ -6,7 +6,7 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from django.db import connection, connections
 
@@ -33,8 +33,9 @@ def beside(count: int, work: Work) -> Iterator[None]:
     fork = multiprocessing.get_context("fork")
     copies = [fork.Process(target=_assist, args=(work, os.getpid())) for _ in range(count)]
     try:
-        for copy in copies:
-            copy.start()
+        with suppress(OSError):  # no memory for another process, or no permission
+            for copy in copies:
+                copy.start()
         yield
     except BaseException:
         for copy in filter(lambda copy: copy.pid, copies):

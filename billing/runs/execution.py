@@ -70,20 +70,33 @@ def issue_drafts(
     run: BillingRun, *, today: date, progress: Progress, recruit: Recruit = nullcontext
 ) -> tuple[int, int]:
     """Issues the run's drafts that are neither held nor stale. Returns (issued, left)."""
-    before, waiting = run.invoices.issued().count(), _keys(run, Step.ISSUE, today)
+    waiting = _keys(run, Step.ISSUE, today)
     with transaction.atomic():
-        steps.lock(run)
-        if not run.parts.filter(step=Step.ISSUE).exists():
-            _cut(run, Step.ISSUE, list(waiting))
+        current = steps.lock(run)
+        # Only once: a second pass would issue the stale drafts that the first has calculated anew.
+        if (before := current.issued_before) is None:
+            _cut(run, Step.ISSUE, list(waiting), after=0)
+            before = current.issued_before = run.invoices.issued().count()
+            current.save(update_fields=["issued_before"])
     progress.update(0, waiting.count())
     _lead(run, Step.ISSUE, today, progress, recruit)
-    return run.invoices.issued().count() - before, run.invoices.drafts().count()
+    counts = run.invoices.issued().count() - before, run.invoices.drafts().count()
+    end_issuing(run)
+    return counts
 
 
-def assist(run: BillingRun, step: str, *, today: date, actor: Actor) -> Iterator[None]:
+@transaction.atomic
+def end_issuing(run: BillingRun) -> None:
+    """The next `issue_drafts` starts over. A part that is being worked on goes by itself."""
+    idle = run.parts.filter(step=Step.ISSUE).select_for_update(skip_locked=True)
+    Part.objects.filter(pk__in=list(idle.values_list("pk", flat=True))).delete()
+    BillingRun.objects.filter(pk=run.pk).update(issued_before=None)
+
+
+def assist(run: BillingRun, step: str, *, today: date, actor: Actor) -> Iterator[bool]:
     """Does the parts that nobody else is at, and yields after each, where it may be left."""
     while _do_part(run, step, today, actor, wait=False):
-        yield
+        yield True
 
 
 def _lead(run: BillingRun, step: str, today: date, progress: Progress, recruit: Recruit) -> None:
@@ -104,7 +117,7 @@ def _plan(run: BillingRun, today: date) -> bool:
     if current.finished_at:
         return False
     ids = list(_keys(run, Step.CALCULATE, today).filter(pk__gt=current.reached))
-    _cut(run, Step.CALCULATE, ids)
+    _cut(run, Step.CALCULATE, ids, after=current.reached)
     current.reached = max(ids, default=current.reached)
     if not run.parts.filter(step=Step.CALCULATE).exists():
         current.finished_at = timezone.now()
@@ -120,11 +133,13 @@ def _keys(run: BillingRun, step: str, today: date) -> QuerySet[Contract, int]:
     return contracts.order_by("pk").values_list("pk", flat=True)
 
 
-def _cut(run: BillingRun, step: str, ids: list[int]) -> None:
-    Part.objects.bulk_create(
-        Part(run=run, step=step, first_key=some[0], last_key=some[-1], size=len(some))
-        for some in chunks(ids, CHUNK_SIZE)
-    )
+def _cut(run: BillingRun, step: str, ids: list[int], *, after: int) -> None:
+    """The ranges join up, so they also hold a contract that becomes due in the meantime."""
+    parts = []
+    for some in chunks(ids, CHUNK_SIZE):
+        first, after = after + 1, some[-1]
+        parts.append(Part(run=run, step=step, first_key=first, last_key=after, size=len(some)))
+    Part.objects.bulk_create(parts)
 
 
 def _do_part(run: BillingRun, step: str, today: date, actor: Actor, *, wait: bool) -> bool:

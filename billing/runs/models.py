@@ -40,6 +40,11 @@ class BillingRun(models.Model):
     finished_at = models.DateTimeField("Beendet am", null=True)
     reached = models.BigIntegerField("Schlüssel des letzten eingeteilten Vertrags", default=0)
     not_due = models.PositiveIntegerField("Verträge, deren Zeitraum noch läuft", default=0)
+    issued_before = models.PositiveIntegerField(
+        "Vor dem Ausstellen schon ausgestellt",
+        null=True,
+        help_text="Gesetzt, solange die Entwürfe des Laufs ausgestellt werden.",
+    )
     job = models.ForeignKey(
         Job, models.SET_NULL, null=True, related_name="+", verbose_name="Letzter Auftrag"
     )

@@ -8,7 +8,7 @@ from billing.runs import execution, operations
 from billing.runs.models import BillingRun, Part
 from core import audit, german
 from core.jobs import Progress, Result, Task, enqueue, somebody_waits, task
-from core.models import Actor, User
+from core.models import Actor, Job, User
 
 
 @task("billing.run", "Rechnungen berechnen")
@@ -58,12 +58,13 @@ def discard(progress: Progress, *, run_id: int) -> Result:
 
 @task("billing.assist", "Bei einem Abrechnungslauf mithelfen")
 def assist(progress: Progress, *, run_id: int, step: str, day: str, actor_id: int | None) -> Result:
-    run, actor = BillingRun.objects.get(pk=run_id), User.objects.filter(pk=actor_id).first()
-    done = 0
-    for done, _ in enumerate(
-        execution.assist(run, step, today=date.fromisoformat(day), actor=actor), start=1
-    ):
-        progress.update(done)
+    run, today = BillingRun.objects.get(pk=run_id), timezone.localdate()
+    actor = User.objects.get(pk=actor_id) if actor_id else None
+    given_up = BillingRun.objects.filter(pk=run_id, job__state=Job.State.FAILED)
+    parts, done = execution.assist(run, step, today=today, actor=actor), 0
+    # On a later day, the run's own job starts again with that date and asks for help anew.
+    while day == today.isoformat() and not given_up.exists() and next(parts, False):
+        progress.update(done := done + 1)
         if somebody_waits():
             enqueue(assist, run_id=run_id, step=step, day=day, actor_id=actor_id)
             break
@@ -92,7 +93,7 @@ def start(step: Task, run: BillingRun, *, actor: Actor) -> None:
     current = BillingRun.objects.select_for_update(no_key=True).get(pk=run.pk)
     if current.job and current.job.is_open:
         return
-    current.parts.filter(step=Part.Step.ISSUE).delete()  # of a job that has failed
+    execution.end_issuing(current)  # if its job has failed
     if step is calculate:
         operations.rewind(current, actor=actor)
     current.job = enqueue(step, actor=actor, title=f"{run}: {step.title}", run_id=run.pk)

@@ -115,15 +115,14 @@ def _under_active_mandate(items: QuerySet[OpenItem]) -> list[QuerySet[OpenItem]]
     Apart, each is a join. In one query, both would be looked up claim by claim.
     """
     named = MandateCoverage.objects.filter(contract_number=OuterRef("contract__number"))
-    general = Mandate.objects.filter(
+    own = Mandate.objects.filter(
         state=Mandate.State.ACTIVE,
-        covers_all=True,
         customer=OuterRef("contract__customer"),
         supplier=OuterRef("supplier"),
     )
     return [
-        items.filter(Exists(named.filter(mandate__state=Mandate.State.ACTIVE))),
-        items.filter(Exists(general), ~Exists(named)),
+        items.filter(Exists(own.filter(coverage__contract_number=OuterRef("contract__number")))),
+        items.filter(Exists(own.filter(covers_all=True)), ~Exists(named)),
     ]
 
 

@@ -123,7 +123,8 @@ def test_an_assisting_worker_lets_a_persons_job_go_first(monkeypatch):
     with pytest.raises(Refused):
         execution.execute(run, today=TODAY, recruit=fail_after_recruiting)
     waiting = enqueue(tasks.discard, actor=make_user(), run_id=run.pk)
-    runner.run_next()
+    with time_machine.travel(TODAY):
+        runner.run_next()
     queued = Job.objects.filter(state="queued").order_by("pk").values_list("task", flat=True)
     assert (run.invoices.count(), list(queued)) == (1, [waiting.task, tasks.assist.name])
 

@@ -3,6 +3,7 @@ from decimal import Decimal
 from unittest.mock import Mock
 
 import pytest
+import time_machine
 from django.db import OperationalError, connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import resolve
@@ -10,8 +11,9 @@ from django.urls import resolve
 from billing.account.queries import balance
 from billing.invoices import queries, storage
 from billing.models import Invoice, SharedContent
-from billing.runs import execution, operations, outcomes
+from billing.runs import execution, operations, outcomes, tasks
 from contracts.facts import TakeoverFacts
+from contracts.models import Contract
 from contracts.queries import billed_until
 from core.jobs import Progress
 from core.models import Job
@@ -180,6 +182,49 @@ def test_issuing_that_goes_on_after_a_fault_leaves_a_recalculated_draft_alone(mo
         issue_all(run)
     assert issue_all(run) == (1, 1)
     assert states(run) == {stale: "drafted", good: "issued"}
+
+
+def test_issuing_that_assistants_have_finished_is_not_begun_again(monkeypatch):
+    stale, good = several(2)
+    run = run_year(2025)
+    Reading.objects.filter(installation=stale.installation, day=DEC_25).update(value=20_000)
+    with monkeypatch.context() as patch, pytest.raises(OperationalError):
+        patch.setattr(storage, "queue_pdfs", Mock(side_effect=OperationalError))
+        issue_all(run)
+    assert len(list(execution.assist(run, "issue", today=TODAY, actor=None))) == 1
+    assert issue_all(run) == (1, 1)
+    assert states(run) == {stale: "drafted", good: "issued"}
+
+
+@pytest.mark.parametrize(
+    ("day", "state", "billed"),
+    [("2026-01-12", "running", 1), ("2026-01-09", "running", 0), ("2026-01-12", "failed", 0)],
+)
+def test_a_worker_assists_only_on_that_day_and_while_the_run_goes_on(
+    monkeypatch, day, state, billed
+):
+    several(1)
+    run = operations.create_run(year=2025, actor=None)
+    with monkeypatch.context() as patch, pytest.raises(OperationalError):
+        patch.setattr(storage, "save_drafts", Mock(side_effect=OperationalError))
+        execution.execute(run, today=TODAY)
+    run.job = Job.objects.create(task="billing.run", state=state)
+    run.save(update_fields=["job"])
+    with time_machine.travel(TODAY):
+        tasks.assist.function(Progress(), run_id=run.pk, step="calculate", day=day, actor_id=None)
+    assert run.invoices.count() == billed
+
+
+def test_a_contract_between_two_parts_that_becomes_due_is_billed_too(monkeypatch):
+    _, late, _ = several(3)
+    monkeypatch.setattr(execution, "CHUNK_SIZE", 1)
+    row = Contract.objects.filter(pk=late.pk)
+    row.update(fixed_prices_from=date(2026, 1, 1), supply_start=date(2026, 1, 1))
+    start = late.supply_start
+    monkeypatch.setattr(
+        storage, "queue_pdfs", lambda _: row.update(fixed_prices_from=start, supply_start=start)
+    )
+    assert states(run_year(2025, issue=True))[late] == "issued"
 
 
 def test_a_run_that_stopped_before_there_were_parts_goes_on_after_its_last_contract():

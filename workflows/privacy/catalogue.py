@@ -10,7 +10,7 @@ from billing.einvoice.models import PlanFailure
 from billing.instalments.models import Plan
 from billing.invoices.models import Invoice, InvoiceVat
 from billing.one_offs.models import OneOffLine
-from billing.runs.models import BillingRun, Outcome, RunWarning
+from billing.runs.models import BillingRun, Outcome, Part, RunWarning
 from contracts import models as contracts
 from core import registry
 from customers.mandates.models import Mandate, MandateCoverage
@@ -88,6 +88,7 @@ _BILLING = [
     Holding(OneOffLine, _OF_CONTRACT, _INVOICE),
     Holding(ExcessCharge, _OF_CONTRACT, _INVOICE),
     Holding(BillingRun, _OF_CONTRACT, _INVOICE, exported=False),
+    Holding(Part, of_contract("run__contract"), exported=False),
     Holding(RunWarning, of_contract("run__contract"), exported=False),
     Holding(Outcome, _OF_CONTRACT, exported=False),
     Holding(Plan, _OF_CONTRACT, _LETTER),
