@@ -36,6 +36,9 @@ def _options() -> argparse.Namespace:
         metavar="URL",
         help="a PostgreSQL on which you may create databases (%(default)s)",
     )
+    parser.add_argument(
+        "--no-upkeep", action="store_true", help="scale: leave out verify, backup and restore"
+    )
     parser.add_argument("--keep", action="store_true", help="keep the databases, for profiling")
     options = parser.parse_args()
     if unknown := set(options.parts) - {*_PARTS, "all"}:

@@ -26,6 +26,7 @@ class Bench:
         self._current = "seed"
         seed.install()
         connection.close()
+        postgres.create("empty")
         postgres.create("examples", template="seed")
         seed.add_contracts(folder)
 

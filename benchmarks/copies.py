@@ -13,6 +13,7 @@ from django.db import connection, transaction
 from django.db.models import CharField, Field, Max, Model
 
 from benchmarks.seed import MARK
+from core import bulk, immutable
 from customers.models import Customer
 from meters.models import Meter
 from networks.models import SupplyPoint
@@ -34,10 +35,12 @@ def multiply(times: int) -> None:
     filled = [model for model, step in steps.items() if step]
     with transaction.atomic(), connection.cursor() as cursor:
         cursor.execute("SET LOCAL maintenance_work_mem = '256MB'")
-        restoring = [line for model in filled for line in _set_aside(cursor, model._meta.db_table)]
-        for model in filled:
-            cursor.execute(_copying(model, steps, times))
-        for statement in restoring + connection.ops.sequence_reset_sql(no_style(), filled):
+        immutable.drop_triggers()
+        with bulk.indexed_afterwards(model._meta.db_table for model in filled):
+            for model in filled:
+                cursor.execute(_copying(model, steps, times))
+        immutable.install_triggers()
+        for statement in connection.ops.sequence_reset_sql(no_style(), filled):
             cursor.execute(statement)
     with connection.cursor() as cursor:
         cursor.execute("VACUUM ANALYZE")
@@ -63,28 +66,6 @@ def _points_to(field: Field[Any, Any]) -> Any:
     """A history's `id` is the key of the record that it describes."""
     described = getattr(field.model, "instance_type", None)
     return described if described and field.name == "id" else field.related_model
-
-
-def _set_aside(cursor: Any, table: str) -> list[str]:
-    """Returns the statements that undo it."""
-    cursor.execute(
-        """
-        SELECT format('ALTER TABLE %%s DROP CONSTRAINT %%I', conrelid::regclass, conname),
-               format('ALTER TABLE %%s ADD CONSTRAINT %%I %%s', conrelid::regclass, conname,
-                      pg_get_constraintdef(oid))
-        FROM pg_constraint WHERE conrelid = %(table)s::regclass AND contype = 'f'
-        UNION ALL
-        SELECT format('DROP INDEX %%s', indexrelid::regclass), pg_get_indexdef(indexrelid)
-        FROM pg_index WHERE indrelid = %(table)s::regclass
-            AND indexrelid NOT IN (SELECT conindid FROM pg_constraint)
-        """,
-        {"table": table},
-    )
-    triggers = f"ALTER TABLE {table} DISABLE TRIGGER USER"
-    pairs = [*cursor.fetchall(), (triggers, triggers.replace("DISABLE", "ENABLE"))]
-    for removing, _ in pairs:
-        cursor.execute(removing)
-    return [restoring for _, restoring in pairs]
 
 
 def _copying(model: type[Model], steps: _Steps, times: int) -> str:

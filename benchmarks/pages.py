@@ -7,7 +7,8 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import urlencode, urlsplit
+from urllib.request import ProxyHandler, Request, build_opener
 
 from django.db import connection
 from django.db.models import Count
@@ -18,12 +19,14 @@ from django.utils import timezone
 from billing.models import Invoice
 from contracts.models import Contract
 from core import registry
+from core.access import may_open
 from core.models import User
 from core.rights import Role
 from portal.models import Access
 
 RECOUNT = "work list's recount"
 """Follows a large installation's start page, which is usable meanwhile."""
+_DIRECT = build_opener(ProxyHandler({}))
 _SEARCHED_LISTS = (
     "customers:customers",
     "contracts:contracts",
@@ -41,13 +44,9 @@ class Page:
     name: str
     url: Callable[[Contract], str]
 
-
-@dataclass(frozen=True)
-class Timing:
-    page: Page
-    milliseconds: list[float]
-    queries: int
-    """The most that one request made."""
+    @property
+    def varies(self) -> bool:
+        return self.group in ("search", "customer file", "portal") or "searched" in self.name
 
 
 def p95(milliseconds: list[float]) -> float:
@@ -66,30 +65,34 @@ class Visitors:
         drawn = random.Random(1).choices(ids, k=count)
         self._contracts = [contracts.get(pk=pk) for pk in drawn]
         everywhere = User.objects.create(username="all", role=Role.ADMIN, all_suppliers=True)
-        limited = User.objects.create(username="one", role=Role.ACCOUNTING)
-        limited.suppliers.add(supplier)
+        self._limited = User.objects.create(username="one", role=Role.ACCOUNTING)
+        self._limited.suppliers.add(supplier)
         self._customers = {
             contract: _signed_in(_login_for(contract)) for contract in set(self._contracts)
         }
-        self._staff = [_signed_in(everywhere), _signed_in(limited)]
+        self._staff = [_signed_in(everywhere), _signed_in(self._limited)]
 
-    def time(self, page: Page, requests: int | None = None) -> Timing:
-        """The first request is not counted, since it compiles the templates."""
-        milliseconds, most = [], 0
-        for turn, contract in enumerate([self._contracts[-1], *self._contracts[:requests]]):
-            client, url = self._client(page, contract, turn), page.url(contract)
-            status, took, queries = _request(client, url)
-            if status == 403:  # a settings page
-                status, took, queries = _request(self._staff[0], url)
-            if status != 200:
-                sys.exit(f"{url} answered with {status}.")
-            if turn:
-                milliseconds.append(took)
-                most = max(most, queries)
-        return Timing(page, milliseconds, most)
+    def time(self, page: Page, port: int) -> list[float]:
+        """Milliseconds until the server has sent the page, a search's redirect included.
 
-    def _client(self, page: Page, contract: Contract, turn: int) -> Client:
-        return self._customers[contract] if page.group == "portal" else self._staff[turn % 2]
+        The first request is not counted, since it compiles the templates.
+        """
+        return [_timed(port, *request) for request in self._requests(page, self._contracts)][1:]
+
+    def count(self, page: Page, requests: int) -> int:
+        """The most queries that one request makes."""
+        return max(
+            [_counted(*request) for request in self._requests(page, self._contracts[:requests])][1:]
+        )
+
+    def _requests(self, page: Page, contracts: list[Contract]) -> Iterator[tuple[Client, str]]:
+        for turn, contract in enumerate([self._contracts[-1], *contracts]):
+            url = page.url(contract)
+            if page.group == "portal":
+                yield self._customers[contract], url
+            else:
+                limited = turn % 2 and may_open(self._limited, url)
+                yield self._staff[1 if limited else 0], url
 
 
 def _login_for(contract: Contract) -> User:
@@ -106,19 +109,30 @@ def _signed_in(user: User) -> Client:
     return client
 
 
-def _request(client: Client, url: str) -> tuple[int, float, int]:
-    """Through all middleware and templates, without a socket. A search's redirect is followed."""
-    queries = 0
+def _timed(port: int, client: Client, url: str) -> float:
+    cookie = f"sessionid={client.cookies['sessionid'].value}"
+    request = Request(f"http://127.0.0.1:{port}{url}", headers={"Cookie": cookie})
+    started = time.perf_counter()
+    with _DIRECT.open(request) as response:
+        response.read()
+    took = time.perf_counter() - started
+    if urlsplit(response.url).path == reverse("core:login"):
+        sys.exit(f"{url} asked to sign in.")
+    return took * 1000
 
-    def counting(execute: Callable[..., Any], *arguments: Any) -> Any:
-        nonlocal queries
-        queries += 1
+
+def _counted(client: Client, url: str) -> int:
+    queries = []
+
+    def noting(execute: Callable[..., Any], *arguments: Any) -> Any:
+        queries.append(arguments[0])
         return execute(*arguments)
 
-    with connection.execute_wrapper(counting):
-        started = time.perf_counter()
+    with connection.execute_wrapper(noting):
         status = client.get(url, follow=True).status_code
-        return status, (time.perf_counter() - started) * 1000, queries
+    if status != 200:
+        sys.exit(f"{url} answered with {status}.")
+    return len(queries)
 
 
 def pages() -> Iterator[Page]:
@@ -131,6 +145,7 @@ def pages() -> Iterator[Page]:
         "number": lambda contract: contract.number,
         "address": lambda contract: contract.supply_point.street,
         "two letters": lambda contract: contract.customer.name[:2],
+        "two digits": lambda contract: contract.number[-2:],
         "no hit": lambda contract: f"Xaver {contract.pk}",
     }
     for name, text in texts.items():

@@ -7,11 +7,12 @@ needs a small parent.
 import json
 import os
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -50,6 +51,38 @@ def background(*arguments: object) -> Iterator[subprocess.Popen[bytes]]:
             yield process
         finally:
             process.terminate()
+
+
+@contextmanager
+def server() -> Iterator[int]:
+    """`serve`, on the port that is yielded."""
+    with socket.socket() as listener:
+        listener.bind(("127.0.0.1", 0))
+        port = listener.getsockname()[1]
+    with background("manage.py", "serve", "--port", port) as process:
+        while True:
+            with socket.socket() as visitor:
+                if visitor.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            if process.poll() is not None:
+                sys.exit("The server has ended.")
+            time.sleep(0.2)
+        yield port
+
+
+@contextmanager
+def workers() -> Iterator[tuple[subprocess.Popen[bytes], subprocess.Popen[bytes]]]:
+    """Two Celery workers of one process each."""
+    line = ("-m", "celery", "-A", "heatcrm", "worker", "--pool", "solo", "--without-mingle", "-n")
+    with background(*line, "first") as first, background(*line, "second") as second:
+        yield first, second
+
+
+def wait_while(busy: Callable[[], bool], workers: Iterable[subprocess.Popen[bytes]]) -> None:
+    while busy():
+        if any(worker.poll() is not None for worker in workers):
+            sys.exit("A Celery worker has ended.")
+        time.sleep(0.2)
 
 
 @contextmanager

@@ -20,7 +20,6 @@ from billing.models import Invoice, InvoiceFile
 from core.jobs import enqueue
 from core.models import Job
 
-_WORKER = ("-m", "celery", "-A", "heatcrm", "worker", "--pool", "solo", "--without-mingle")
 _COMPARED, _WARM_UP, _PER_JOB, _ROUNDS = 40, 20, 5, 5
 
 
@@ -37,11 +36,8 @@ def measure(bench: Bench) -> None:
         report.figure("plain WeasyPrint call", f"{plain * 1000:.0f} ms each")
         report.figure("heatcrm", f"{ours * 1000:.0f} ms each")
         ids = iter(invoices.values_list("pk", flat=True))
-        with (
-            processes.background(*_WORKER, "-n", "first") as first,
-            processes.background(*_WORKER, "-n", "second") as second,
-        ):
-            workers = [first, second]
+        with processes.workers() as workers:
+            first, second = workers
             _render(ids, 2 * _WARM_UP, workers)
             early = processes.resident_megabytes(first)
             alone = together = 0.0
@@ -77,10 +73,7 @@ def _render(ids: Iterator[int], count: int, workers: Sequence[subprocess.Popen[b
     chosen, started = list(islice(ids, count)), time.perf_counter()
     for start in range(0, len(chosen), _PER_JOB):
         enqueue(make_pdfs, invoice_ids=chosen[start : start + _PER_JOB])
-    while Job.objects.filter(task=make_pdfs.name, finished_at=None).exists():
-        if any(worker.poll() is not None for worker in workers):
-            sys.exit("A Celery worker has ended.")
-        time.sleep(0.2)
+    processes.wait_while(Job.objects.filter(task=make_pdfs.name, finished_at=None).exists, workers)
     seconds = time.perf_counter() - started
     if InvoiceFile.objects.filter(pk__in=chosen).count() != len(chosen):
         sys.exit("Not every invoice got its file.")

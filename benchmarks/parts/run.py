@@ -10,7 +10,11 @@ from django.test.utils import isolate_apps
 from benchmarks import processes, seed
 from benchmarks.bench import Bench
 from benchmarks.processes import Cost
+from benchmarks.report import Report
 from billing.models import Invoice
+from billing.runs import tasks
+from billing.runs.operations import create_run
+from core.models import Job
 
 BILL = ("bill", "--year", seed.YEAR, "--issue")
 _CHUNK = 500
@@ -20,8 +24,13 @@ def measure(bench: Bench) -> None:
     report = bench.report
     with bench.contracts("run", bench.options.bills) as count:
         report.heading(f"{count:,} annual bills")
+        with bench.database("alone"):
+            alone = bill_all(count, "--processes", 1)
+        with bench.database("jobs"):
+            _in_two_steps(report, count)
         bare = _bare_insert(count)
         report.figure("bare insert of as many, with ten lines each", f"{bare:.1f} s")
+        report.figure("bill --issue --processes 1", f"{alone}, {alone.seconds / bare:.2f} times")
         cost = bill_all(count)
         report.figure("bill --issue", f"{cost}, {count / cost.seconds:.0f} a second")
     report.target(
@@ -32,12 +41,31 @@ def measure(bench: Bench) -> None:
     bench.small_run = (count, cost)
 
 
-def bill_all(count: int) -> Cost:
-    cost, _ = processes.command(*BILL)
+def bill_all(count: int, *options: object) -> Cost:
+    cost, _ = processes.command(*BILL, *options)
+    _require_booked(count)
+    return cost
+
+
+def _in_two_steps(report: Report, count: int) -> None:
+    """As from the browser. The workers' start-up is part of the first step."""
+    run = create_run(year=seed.YEAR, actor=None)
+    with processes.workers() as workers:
+        for label, step in (("drafts", tasks.calculate), ("issuing them", tasks.issue)):
+            started = time.perf_counter()
+            tasks.start(step, run, actor=None)
+            busy = Job.objects.filter(task=step.name, finished_at=None)
+            processes.wait_while(busy.exists, workers)
+            report.figure(f"two Celery workers: {label}", f"{time.perf_counter() - started:.1f} s")
+        for worker in workers:
+            worker.kill()  # or they would first make all the PDFs
+    _require_booked(count)
+
+
+def _require_booked(count: int) -> None:
     booked = Invoice.objects.issued().filter(entries__kind="invoice", kwh__gt=0).count()
     if booked != count:
         sys.exit(f"{booked} invoices were issued and booked, not {count}.")
-    return cost
 
 
 @isolate_apps()
