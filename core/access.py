@@ -1,5 +1,6 @@
 """Every view names the right it needs, and staff see only the records of their suppliers."""
 
+import re
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, TypeVar
@@ -33,6 +34,7 @@ __all__ = [
     "without_foreign_authors",
 ]
 
+_KEY = re.compile(r"(?<=/)\d+(?=/)")
 _View = TypeVar("_View", bound=Callable[..., Any])
 _Rows = TypeVar("_Rows", bound=QuerySet[Any, Any])
 
@@ -81,13 +83,16 @@ def user_of(request: HttpRequest) -> User:
 
 def may_open(user: User, url: str) -> bool:
     """Whether a link is worth showing to this user."""
-    right = _right_at(urlsplit(url).path)
+    path = urlsplit(url).path
+    alike = _match_at(_KEY.sub("1", path))  # resolving each record's links anew is slow
+    view_class = getattr(alike.func, "view_class", None)
+    right = declared_right(_match_at(path) if hasattr(view_class, "right_for") else alike)
     return right is not None and user.may(right)
 
 
 @lru_cache(maxsize=2048)
-def _right_at(path: str) -> Right | None:
-    return declared_right(resolve(path))
+def _match_at(path: str) -> ResolverMatch:
+    return resolve(path)
 
 
 def visible(rows: _Rows, user: User | None) -> _Rows:

@@ -27,7 +27,7 @@ _WORD = "WORD"
 # For a frequent word the planner would read all hits or rows, unaware of what folding case costs.
 _BY_INDEX = """
     SET enable_seqscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off;
-    SELECT ARRAY({});
+    SELECT hits{further} FROM (SELECT ARRAY({first}) AS hits OFFSET 0) AS longest;
     RESET enable_seqscan; RESET enable_hashjoin; RESET enable_mergejoin
 """
 
@@ -102,42 +102,43 @@ def _nearest(model: type[Model], columns: list[str]) -> tuple[str, type[Model], 
 def _candidates(
     model: type[Model], columns: tuple[str, ...], words: Sequence[str], rare: int, at_start: bool
 ) -> tuple[set[Any] | None, list[str]]:
-    """The keys that the rare words have in common, or None; and the words that remain to check.
-
-    The longest word is likely the rarest. Once few keys are left, the others need no index.
-    """
-    keys: set[Any] | None = None
-    others = []
-    for word in sorted(words, key=len, reverse=True):
-        worth_asking = keys is None or len(keys) > _FEW
-        hits = _indexed_hits(model, columns, word, rare + 1, at_start) if worth_asking else None
-        if hits is not None and len(hits) <= rare:
-            keys = set(hits) if keys is None else keys.intersection(hits)
-        else:
-            others.append(word)
-    return keys, others
+    """The keys that the rare words have in common, or None; and the words that remain to check."""
+    hits = _indexed_hits(model, columns, words, rare + 1, at_start)
+    complete = {word: set(keys) for word, keys in hits.items() if len(keys) <= rare}
+    others = [word for word in words if word not in complete]
+    return set.intersection(*complete.values()) if complete else None, others
 
 
 def _indexed_hits(
-    model: type[Model], columns: tuple[str, ...], word: str, limit: int, at_start: bool
-) -> list[Any] | None:
-    """Up to `limit` keys, in no order. None where no index helps."""
-    if connection.vendor != "postgresql" or not (at_start or len(word) >= _TRIGRAM):
-        return None
+    model: type[Model], columns: tuple[str, ...], words: Sequence[str], limit: int, at_start: bool
+) -> dict[str, list[Any]]:
+    """Up to `limit` keys, in no order, for each word that was looked up in an index.
+
+    The longest word is likely the rarest. If it has few hits, the others are not looked up.
+    """
+    asked = sorted((one for one in words if at_start or len(one) >= _TRIGRAM), key=len)[::-1]
+    if connection.vendor != "postgresql" or not asked:
+        return {}
     if (query := _lookup(model, columns, limit, at_start)) is None:
-        return None
-    (sql, patterns), text = query, connection.ops.prep_for_like_query(word)
+        return {}
+    sql, patterns = query
+    further = f", CASE WHEN cardinality(hits) >= {min(limit, _FEW)} THEN ARRAY({sql}) END"
+    texts = map(connection.ops.prep_for_like_query, [*asked[1:], asked[0]])
     with connection.cursor() as cursor:
-        cursor.execute(sql, [pattern.replace(_WORD, text) for pattern in patterns])
+        cursor.execute(
+            _BY_INDEX.format(first=sql, further=further * len(asked[1:])),
+            [pattern.replace(_WORD, text) for text in texts for pattern in patterns],
+        )
         while cursor.description is None:
             cursor.nextset()
-        return list(cursor.fetchone()[0])
+        found = zip(asked, cursor.fetchone(), strict=True)
+    return {word: keys for word, keys in found if keys is not None}
 
 
 @cache
 def _lookup(
     model: type[Model], columns: tuple[str, ...], limit: int, at_start: bool
-) -> tuple[str, Sequence[str]] | None:
+) -> tuple[str, Sequence[Any]] | None:
     """The SQL and patterns that find `_WORD`. Building them takes longer than running them.
 
     Each table is asked by itself, since no index serves an OR that spans a join.
@@ -150,8 +151,7 @@ def _lookup(
         first, *others = (keys.filter(_holding(_WORD, own, at_start)) for own in by_table.values())
     except FieldError:  # an annotation without a source
         return None
-    sql, patterns = first.union(*others, all=True)[:limit].query.sql_with_params()
-    return _BY_INDEX.format(sql), patterns
+    return first.union(*others, all=True)[:limit].query.sql_with_params()
 
 
 def find(searchable: Searchable, text: str, user: User, limit: int) -> list[Any]:
@@ -180,7 +180,9 @@ def _some_hits(searchable: Searchable, text: str, user: User, limit: int) -> dic
     model, fields, words = searchable.model, tuple(searchable.fields), _words(text)
     rows, at_start = model._default_manager.all(), len(text) < _TRIGRAM and text.isalpha()
 
-    keys = _indexed_hits(model, fields, words[0], _FEW, at_start) if len(words) == 1 else None
+    keys = None
+    if len(words) == 1:
+        keys = _indexed_hits(model, fields, words, _FEW, at_start).get(words[0])
     if keys == []:
         return {}
     if keys:

@@ -26,7 +26,9 @@ def of_books(books: Sequence[PriceBook]) -> list[Section]:
     """Every price ever released is derived anew. So the result is kept under a hash of all that
     it follows from, and any change to a clause, price or index value misses it."""
     store = SourceStore(history for book in books for history in book.histories())
-    key = f"price-check:{hashlib.sha256(pickle.dumps((books, store))).hexdigest()}"
+    # The books' pickle would also hold what their shared terms have worked out so far.
+    digest = hashlib.sha256(repr(books).encode() + pickle.dumps(store))
+    key = f"price-check:{digest.hexdigest()}"
     sections: list[Section] | None = cache.get(key)
     if sections is None:
         sections = [_section(book, store) for book in books]
