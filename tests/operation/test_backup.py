@@ -53,6 +53,8 @@ def _everything():
 
 def _constraints():
     with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            return cursor.execute("SELECT name, sql FROM sqlite_master ORDER BY name").fetchall()
         describe = connection.introspection.get_constraints
         return {table: describe(cursor, table) for table in tables_of(apps)}
 
