@@ -66,6 +66,9 @@ class ContractFacts:
     agreed_prices: tuple[AgreedPriceFacts, ...] = ()
     takeover: TakeoverFacts | None = None
     dated_terms: tuple[tuple[date, Terms], ...] = field(default=((date.min, Terms()),))
+    insolvencies: tuple[date, ...] = ()
+    """The days on which proceedings over the customer's estate were opened. Each starts a new
+    bill, since what is owed for earlier days can only be filed (InsO §§ 38, 87)."""
 
     @property
     def terms(self) -> Terms:
@@ -109,7 +112,8 @@ class ContractFacts:
                 for row in self.conditions
                 if row.valid_from > first and _rhythm(row) != _rhythm(conditions)
             )
-            last = min(regular.last, owed.last, *changes)
+            openings = (day - DAY for day in self.insolvencies if day > first)
+            last = min(regular.last, owed.last, *changes, *openings)
             periods.append(BillingPeriod(Period(first, last), year, last == self.supply_end))
             first = last + DAY
         return periods
