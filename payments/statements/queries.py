@@ -1,15 +1,18 @@
 """Suggestions for a bank line that the rules have left open."""
 
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
 
-from django.db.models import Q
+from django.db.models import Count, Q
 
 from billing.account.models import OpenItem
 from billing.account.queries import balances
 from contracts.models import Contract
 from core.access import visible
+from core.chunks import chunks
 from core.models import Actor
 from core.search import matching
 from networks.models import Supplier
@@ -17,9 +20,11 @@ from payments.debits.models import DebitBatch, DebitItem
 from payments.refunds.models import RefundBatch, RefundItem
 from payments.statements.directory import contracts_of
 from payments.statements.models import Assignment, BankLine
+from payments.statements.names import Names, words_of
 from payments.statements.own_orders import MAX_FEE, OwnBatch, OwnItem
 
 _MOST = 8
+_FEW = 3
 _NEAR = timedelta(days=21)
 
 
@@ -34,6 +39,53 @@ def owners_of(line: BankLine, actor: Actor) -> list[int]:
     """Suppliers can share a bank account."""
     sharing = Supplier.objects.filter(Q(pk=line.supplier_id) | Q(iban=line.statement.account))
     return list(visible(sharing, actor).values_list("pk", flat=True))
+
+
+def waiting_credits(
+    contract_ids: Collection[int] | None = None, *, supplier_id: int | None = None
+) -> dict[int, Decimal]:
+    """By contract id, the sum of the open incoming lines that suggest the contract.
+
+    A line that suggests several contracts counts in full for each. Others have no key.
+    """
+    waiting = BankLine.objects.filter(state=BankLine.State.OPEN, amount__gt=0, currency="EUR")
+    lines = list(waiting.order_by())
+    if not lines:
+        return {}
+    owners = list(Supplier.objects.values_list("pk", flat=True))
+    names = Names(
+        contracts_of(owners).values_list("pk", "customer__name"),
+        words_of(line.as_entry() for line in lines),
+    )
+    owing = _few_owing(lines, owners)
+    sums: dict[int, Decimal] = defaultdict(Decimal)
+    for line in lines:
+        suggested = {pk for pk, _ in line.hints}
+        if len(named := names.in_full(f"{line.name} {line.purpose}")) <= _MOST:
+            suggested |= named
+        if not suggested and len(named := names.by_surname(line.name)) <= _FEW:
+            suggested |= named
+        for pk in suggested or owing.get(line.amount, ()):
+            sums[pk] += line.amount
+    wanted = sums.keys() if contract_ids is None else sums.keys() & set(contract_ids)
+    contracts = contracts_of(owners if supplier_id is None else [supplier_id])
+    return {
+        pk: sums[pk]
+        for chunk in chunks(wanted)
+        for pk in contracts.filter(pk__in=chunk).values_list("pk", flat=True)
+    }
+
+
+def _few_owing(lines: Sequence[BankLine], owners: Collection[int]) -> dict[Decimal, set[int]]:
+    """Who owes each line's amount. An amount that many owe says nothing, and is left out."""
+    owing = defaultdict(set)
+    for chunk in chunks({line.amount for line in lines}):
+        items = OpenItem.objects.filter(supplier_id__in=owners, amount__in=chunk)
+        counted = items.values("amount").annotate(debtors=Count("contract", distinct=True))
+        rare = list(counted.filter(debtors__lte=_FEW).values_list("amount", flat=True))
+        for amount, pk in items.filter(amount__in=rare).values_list("amount", "contract_id"):
+            owing[amount].add(pk)
+    return owing
 
 
 def suggested_contracts(line: BankLine, owners: list[int]) -> list[Suggestion]:
