@@ -1,13 +1,14 @@
 from pathlib import Path
 
 import pytest
-from django.test import Client, TransactionTestCase
+from django.test import Client
 from hypothesis import HealthCheck, settings
 
-from core import immutable
 from core.examples import load_examples
 from core.rights import Role
 from tests.core.factories import make_user
+
+pytest_plugins = ["tests.harness.database"]
 
 settings.register_profile(
     "heatcrm",
@@ -18,20 +19,6 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("heatcrm")
-
-
-@pytest.fixture(scope="session", autouse=True)
-def _flush_past_the_triggers():
-    """The triggers would refuse the flush after a transactional test. The flush puts them back."""
-    flush = TransactionTestCase._fixture_teardown
-
-    def drop_and_flush(self):
-        immutable.drop_triggers()
-        flush(self)
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(TransactionTestCase, "_fixture_teardown", drop_and_flush)
-        yield
 
 
 @pytest.fixture

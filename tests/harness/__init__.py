@@ -1,0 +1,1 @@
+"""What every test runs in: its database, clock, PDFs and order. See docs/architecture.md."""
