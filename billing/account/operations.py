@@ -1,6 +1,6 @@
 """What staff do to a single account."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -19,7 +19,7 @@ from billing.account.payments import (
 )
 from billing.instalments.schedule import NOTICE
 from contracts.models import Contract
-from core import audit, german
+from core import audit, german, registry
 from core.errors import Refused
 from core.models import Actor
 from core.money import ZERO, cents
@@ -29,6 +29,9 @@ _NOT_REVERSIBLE: dict[str, str] = {
     Entry.Kind.INVOICE: "Eine Rechnung wird auf ihrer eigenen Seite storniert.",
     Entry.Kind.CLOSING: "Diese Buchung gehört zur Abrechnung und wird nur mit ihr storniert.",
 }
+
+before_reversal: registry.Hooks[Callable[[Entry, Actor], None]] = registry.Hooks()
+"""Lets what rests on an entry follow its reversal by hand, or refuse it."""
 
 
 def check_not_future(day: date, today: date) -> None:
@@ -65,6 +68,9 @@ def reverse(
         raise Refused("Diese Buchung ist schon storniert oder selbst ein Storno.")
     if entry.kind in ADVANCES and receipts.is_billed(entry):
         raise Refused("Dieser Abschlag ist abgerechnet. Stornieren Sie zuerst die Abrechnung.")
+    if not misassigned:
+        for follow in before_reversal:
+            follow(entry, actor)
     reversal = reversal_of(entry, day, f"Storno: {entry.text} ({reason})")
     reversal.key = f"{MISASSIGNED}{entry.pk}" if misassigned else None
     ledger.reverse([(entry, reversal)])

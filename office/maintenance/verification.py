@@ -8,6 +8,7 @@ from billing.account.checks import account_faults
 from core import german
 from office.maintenance import faults
 from office.maintenance.snapshot import snapshot
+from payments.checks import bank_faults
 
 _MOST_LISTED = 100
 
@@ -16,6 +17,7 @@ CHECKS: list[tuple[str, str, Callable[[], Iterator[str]]]] = [
     ("invoices", "Inhalt der Rechnungen", faults.content_faults),
     ("documents", "Prüfsummen der Dokumente", faults.document_faults),
     ("accounts", "Salden der Kundenkonten", account_faults),
+    ("bank", "Bankumsätze, Lastschriften und Erstattungen", bank_faults),
     ("periods", "Überschneidungen von Zeiträumen", faults.period_faults),
     ("triggers", "Schreibschutz der Datenbank", faults.trigger_faults),
 ]

@@ -18,7 +18,7 @@ from payments.refunds.models import RefundItem
 from payments.statements import earlier_debits
 from payments.statements.directory import load_directory
 from payments.statements.matching import Match, Share, match
-from payments.statements.models import Assignment, BankLine
+from payments.statements.models import LINE_KEY, Assignment, BankLine
 from payments.statements.own_orders import OwnOrders, Report, return_fee
 
 _State, _Role = BankLine.State, Assignment.Role
@@ -187,7 +187,7 @@ def _book_payments(payments: Sequence[Payment], actor: Actor) -> list[Assignment
                 day=line.booked_on,
                 text=f"Überweisung von {line.name}" if line.name else "Überweisung",
                 item_ids=share.item_ids,
-                key=f"bank:{line.pk}:{line.undone}:{share.contract_id}",
+                key=f"{LINE_KEY}{line.pk}:{line.undone}:{share.contract_id}",
             )
             for line, share in chunk
         ]

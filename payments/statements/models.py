@@ -4,11 +4,20 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 
+from billing.account.models import Entry as AccountEntry
 from core import german
 from core.fields import MoneyField
 from payments.formats.entries import Entry
 
 ENTRY_FIELDS = tuple(field.name for field in fields(Entry) if field.name != "parts")
+
+LINE_KEY = "bank:"
+"""Begins the key of a payment that a bank line has booked. The line's id follows."""
+
+
+def line_id_in(payment: AccountEntry) -> int | None:
+    digits = (payment.key or "").removeprefix(LINE_KEY).partition(":")[0]
+    return int(digits) if digits.isdecimal() else None
 
 
 class BankStatement(models.Model):

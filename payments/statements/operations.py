@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from django.db import transaction
+from django.db.models import Q
 
 from billing.account.models import Entry
 from billing.account.operations import reverse
@@ -176,8 +177,7 @@ def undo(line: BankLine, *, today: date, actor: Actor) -> None:
     for assignment in assignments:
         _take_back(assignment, today, actor)
     line.assignments.all().delete()
-    line.undone += 1
-    _close(line, _State.OPEN, "Zuordnung aufgehoben", "Zuordnung aufgehoben", actor)
+    _reopen(line, "Zuordnung aufgehoben", actor)
 
 
 def _take_back(assignment: Assignment, today: date, actor: Actor) -> None:
@@ -195,6 +195,32 @@ def _take_back(assignment: Assignment, today: date, actor: Actor) -> None:
         # On the original's day: the money never belonged there, so no interest may rest on it.
         reason = "Bankumsatz falsch zugeordnet"
         reverse(entry, reason=reason, day=entry.date, actor=actor, misassigned=True)
+
+
+def follow_reversal(entry: Entry, actor: Actor) -> None:
+    """Opens the line again whose only booking a clerk reverses. The bank has moved that money, so
+    a booking that is part of something larger cannot be reversed alone."""
+    if entry.kind not in (Entry.Kind.PAYMENT, Entry.Kind.REFUND):
+        return
+    resting = Q(entry=entry) | Q(debit__payment=entry) | Q(refund__entry=entry)
+    assignments = Assignment.objects.filter(resting, contract_id=entry.contract_id)
+    if not (assignment := assignments.filter(line__state=_State.BOOKED).first()):
+        return
+    line = assignment.line
+    if assignment.debit_id:
+        raise Refused(
+            "Die Bank hat diese Lastschrift gutgeschrieben. Kam sie zurück, erfassen Sie das bei "
+            f"der Lastschrift; sonst heben Sie die Zuordnung des Bankumsatzes auf: {line}."
+        )
+    if assignment.refund_id or line.assignments.count() > 1:
+        raise Refused(f"Bitte heben Sie stattdessen die Zuordnung des Bankumsatzes auf: {line}.")
+    assignment.delete()
+    _reopen(line, "Buchung im Kundenkonto storniert", actor)
+
+
+def _reopen(line: BankLine, cause: str, actor: Actor) -> None:
+    line.undone += 1
+    _close(line, _State.OPEN, cause, cause, actor)
 
 
 @transaction.atomic
