@@ -1,11 +1,25 @@
 """What higher apps know about a contract. Their wiring registers the functions."""
 
 from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
 from datetime import date
+from typing import Self
 
 from contracts.models import Contract
 from core.models import Actor
 from core.registry import Hooks, Link
+
+
+@dataclass(frozen=True, slots=True)
+class SupplyDates:
+    fixed_prices_from: date | None
+    supply_start: date | None
+    supply_end: date | None
+
+    @classmethod
+    def of(cls, contract: Contract) -> Self:
+        return cls(contract.fixed_prices_from, contract.supply_start, contract.supply_end)
+
 
 billed_until: Hooks[Callable[[Collection[int]], dict[int, date]]] = Hooks()
 """The last day that a live invoice covers, by contract id."""
@@ -24,3 +38,6 @@ voided: Hooks[Callable[[Contract, date, Actor], None]] = Hooks()
 
 concluded: Hooks[Callable[[Contract, date, Actor], None]] = Hooks()
 """Told of each contract that is concluded, with today's date, inside that transaction."""
+
+supply_changed: Hooks[Callable[[Contract, SupplyDates, date, Actor], None]] = Hooks()
+"""Told once a new first or last day is saved, with the previous ones and today's date."""

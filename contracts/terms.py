@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
+from datetime import date, timedelta
 from typing import Any, Literal, Self
 
 Value = int | bool | str
 Values = Mapping[str, Value]
+
+_AFTER_RECEIPT = timedelta(weeks=2)
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +50,10 @@ class Terms:
     succession_needs_consent: bool = False
     withdrawal_days: int = 14
     ordinance: Literal["amended", "as_of", "none"] = "amended"
+
+    def earliest_due(self, letter_date: date) -> date:
+        """The first day on which a letter's demand can fall due: § 27 (1) counts from receipt."""
+        return letter_date + timedelta(days=self.delivery_days) + _AFTER_RECEIPT
 
     def changed(self, values: Mapping[str, Any]) -> Self:
         """A value of None returns that term to its default: its clause was dropped."""

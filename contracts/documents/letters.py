@@ -11,8 +11,9 @@ from contracts.queries.finding import conditions_on
 from contracts.queries.prices import PriceChange
 from contracts.queries.warnings import deviations_of
 from contracts.queries.wording import conditions_in_words
-from core import german
-from core.models import Document
+from core import documents, german
+from core.models import Document, Message
+from core.outbox.operations import supersede
 from customers.delivery import send_letter
 from tariffs.engine.sheet import gross_price
 
@@ -129,15 +130,24 @@ def confirm_succession(left: Event, entered: Event, today: date) -> None:
 def announce_prices(
     contract: Contract, change: PriceChange, *, day: date, vat_rate: Decimal, today: date
 ) -> Document:
+    """After a correction, the letter takes the place of the earlier ones for that day."""
+    prefix = f"price-change:{contract.pk}:{day}:"
+    key = f"{prefix}{max(change.price_ids)}"
+    own = Message.objects.filter(document__in=documents.documents_of(contract))
+    earlier = own.filter(key__startswith=prefix, superseded="").exclude(key=key)
+    if replaces := earlier.exists():
+        supersede(earlier, "Ein Preis wurde berichtigt; ein neues Schreiben nennt ihn.")
+        replaces = earlier.exists()
     return _send(
         contract,
         "price_change",
         {
+            "replaces": replaces,
             "day": day,
             "vat_rate": vat_rate,
             "prices": [(note, gross_price(note.price, vat_rate)) for note in change.notes],
         },
-        key=f"price-change:{contract.pk}:{day}:{max(change.price_ids)}",
+        key=key,
         subject=f"Ihre Wärmepreise ab dem {german.day(day)}",
         day=today,
     )

@@ -20,6 +20,7 @@ from contracts.operations.conditions import (
 )
 from contracts.operations.deadlines import refresh_at
 from contracts.operations.recording import latest_event, record_event
+from contracts.operations.supply_dates import changing_supply_dates
 from contracts.queries import terms_of
 from contracts.queries.finding import conditions_on
 from contracts.queries.wording import conditions_in_words
@@ -28,7 +29,8 @@ from contracts.wording import checks
 from contracts.wording.parameters import check_values, differences
 from core import audit, german
 from core.errors import Refused
-from core.models import Actor
+from core.models import Actor, Message
+from core.outbox.operations import supersede
 
 Kind = Event.Kind
 
@@ -145,12 +147,14 @@ def revoke_event(event: Event, *, reason: str, today: date, actor: Actor) -> Non
     if not can_be_revoked(event):
         raise guards.ImpossibleStep(f"„{event}“ lässt sich nicht zurücknehmen.")
     if event.kind == Kind.NOTICE:
-        _resume(contract, event, today)
+        with changing_supply_dates(contract, today, actor):
+            _resume(contract, event, today)
     elif event.previous:
         _require_latest_change(event)
         restore_conditions(event)
         contract.amendments.filter(number=event.previous.get("amendment", 0)).delete()
     event.deadlines.all().delete()
+    supersede(Message.objects.filter(document=event.document_id or 0), f"Zurückgenommen: {reason}")
     event.revoked_on = today
     event.note = "\n".join(filter(None, (event.note, f"Zurückgenommen: {reason}")))
     event.save()

@@ -15,6 +15,7 @@ from contracts.operations.conditions import apply_conditions
 from contracts.operations.deadlines import refresh_at
 from contracts.operations.own_clauses import settle_values
 from contracts.operations.running import check_takeover
+from contracts.operations.supply_dates import changing_supply_dates
 from contracts.queries.finding import conditions_on
 from contracts.queries.prices import components_of
 from contracts.queries.wording import conditions_in_words
@@ -62,12 +63,14 @@ def correct_contract(contract: Contract, changes: Mapping[str, Any], *, today: d
         )
     for name, first_day in _billed_days_touched(contract, changes):
         guards.require_uninvoiced(contract, first_day, field=name)
-    for name, value in changes.items():
-        setattr(contract, name, value)
-    _check_corrected(contract, set(changes), today)
-    if contract.state in guards.CONCLUDED:
-        contract.state = guards.state_by_dates(contract.supply_start, contract.supply_end, today)
-    contract.save()
+    with changing_supply_dates(contract, today):
+        for name, value in changes.items():
+            setattr(contract, name, value)
+        _check_corrected(contract, set(changes), today)
+        if contract.state in guards.CONCLUDED:
+            start, end = contract.supply_start, contract.supply_end
+            contract.state = guards.state_by_dates(start, end, today)
+        contract.save()
     if contract.state == State.DRAFT:
         settle_values(contract, today)
     refresh_at([contract.supply_point_id], today)

@@ -17,6 +17,7 @@ from contracts.operations.library import default_version
 from contracts.operations.own_clauses import settle_values
 from contracts.operations.recording import record_event
 from contracts.operations.running import check_tariff
+from contracts.operations.supply_dates import changing_supply_dates
 from contracts.queries import wording
 from contracts.queries.loading import original_terms
 from contracts.queries.warnings import obstacles_to_signing
@@ -275,12 +276,13 @@ def start_supply(contract: Contract, *, day: date, today: date, actor: Actor) ->
         first_term_end=None if restarts else contract.first_term_end,
     )
     guards.require_uninvoiced(contract, day, field="day")
-    contract.supply_start = day
-    contract.fixed_prices_from = min(day, contract.fixed_prices_from or day)
-    if contract.state == State.SIGNED:
-        guards.move(contract, State.IN_SUPPLY)
-    guards.require_free(contract, field="day")
-    contract.save()
+    with changing_supply_dates(contract, today, actor):
+        contract.supply_start = day
+        contract.fixed_prices_from = min(day, contract.fixed_prices_from or day)
+        if contract.state == State.SIGNED:
+            guards.move(contract, State.IN_SUPPLY)
+        guards.require_free(contract, field="day")
+        contract.save()
     refresh_at([contract.supply_point_id], today)
     explanation = "Die Lieferung hat begonnen."
     if original_terms(contract).in_force_from == "meter_installation":

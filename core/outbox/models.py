@@ -81,6 +81,7 @@ class Message(models.Model):
     )
     attempts = models.PositiveIntegerField("Versuche", default=0)
     error = models.TextField("Letzter Fehler", blank=True)
+    superseded = models.CharField("Überholt", max_length=250, blank=True, default="")
     created_at = models.DateTimeField("Angelegt am", auto_now_add=True)
     next_attempt_at = models.DateTimeField("Nächster Versuch", null=True)
     sent_at = models.DateTimeField("Ausgegangen am", null=True)

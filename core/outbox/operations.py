@@ -7,7 +7,7 @@ from typing import Any
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Case, F, QuerySet, TextField, Value, When
 from django.utils import timezone
 
 from core import audit
@@ -110,6 +110,7 @@ def _start_sending() -> None:
 @transaction.atomic
 def send_again(message: Message, *, email: str, actor: Actor) -> None:
     """Also for a message that went out before and did not arrive."""
+    _require_current(message)
     if message.confidential and (email != message.email or not message.body):
         raise Refused(
             "Ein Zugangslink geht nur einmal und nur an seine Adresse. Bitte erstellen Sie einen "
@@ -137,6 +138,7 @@ def retry_now(messages: QuerySet[Message]) -> int:
 
 @transaction.atomic
 def send_by_post(message: Message, *, actor: Actor) -> None:
+    _require_current(message)
     if not message.is_printable:
         raise Refused("Zu dieser Nachricht gehört kein Dokument, das sich drucken ließe.")
     Message.objects.filter(pk=message.pk).update(
@@ -147,8 +149,40 @@ def send_by_post(message: Message, *, actor: Actor) -> None:
 
 @transaction.atomic
 def withdraw(message: Message, *, actor: Actor) -> None:
-    unsent = Message.objects.filter(pk=message.pk, state__in=_OPEN)
+    waiting = unsent(Message.objects.filter(pk=message.pk))
     body = "" if message.confidential else message.body
-    if not unsent.update(state=Message.State.WITHDRAWN, next_attempt_at=None, body=body):
+    if not waiting.update(state=Message.State.WITHDRAWN, next_attempt_at=None, body=body):
         raise AlreadyOut
     audit.record(actor, message, "Zurückgezogen")
+
+
+def unsent(messages: QuerySet[Message]) -> QuerySet[Message]:
+    return messages.filter(state__in=_OPEN)
+
+
+@transaction.atomic
+def supersede(messages: QuerySet[Message], reason: str) -> list[Message]:
+    """Withdraws those of the messages that have not gone out, for good, and returns them.
+
+    Their documents stay on file, but leave the portal. One that has gone out is not touched:
+    the paper that follows it has to say that it replaces it.
+    """
+    waiting = unsent(Message.objects.filter(pk__in=messages.values("pk")))
+    withdrawn = list(waiting.select_for_update().defer("body").order_by("pk"))
+    for chunk in chunks(withdrawn):
+        Message.objects.filter(pk__in=[message.pk for message in chunk]).update(
+            state=Message.State.WITHDRAWN,
+            superseded=_one_line(reason)[:250],
+            next_attempt_at=None,
+            body=Case(
+                When(confidential=True, then=Value("")), default=F("body"), output_field=TextField()
+            ),
+        )
+        files = {pk for message in chunk for pk in (message.document_id, message.data_file_id)}
+        Document.objects.filter(pk__in=files - {None}).update(for_customer=False)
+    return withdrawn
+
+
+def _require_current(message: Message) -> None:
+    if reason := Message.objects.values_list("superseded", flat=True).get(pk=message.pk):
+        raise Refused(f"Diese Nachricht ist überholt und geht nicht mehr hinaus. {reason}")

@@ -51,7 +51,10 @@ class _MessageTable(Table):
     state = BadgeColumn(tones=TONES)
     attempts = NumberColumn(visible=False)
     created_at = Column(order_by="pk")
-    error = Column(orderable=False, default="")
+    error = Column("Hinweis", orderable=False, empty_values=())
+
+    def render_error(self, record: Message) -> str:
+        return record.superseded or record.error
 
     def render_recipient(self, record: Message) -> str:
         return record.recipient or record.email
@@ -98,6 +101,8 @@ class MessagePage(DetailPage):
     def facts(self) -> Iterable[Fact]:
         message = self.object
         yield "Status", badge(message.get_state_display(), TONES.get(message.state, "neutral"))
+        if message.superseded:
+            yield from facts_of(message, "superseded")
         yield from facts_of(message, "channel", "recipient", "email", "supplier", "document")
         yield from facts_of(message, "data_file", "created_at", "sent_at", "batch")
         if message.attempts:
@@ -116,6 +121,8 @@ class MessagePage(DetailPage):
 
     def actions(self) -> Iterable[Link]:
         message, key = self.object, [self.object.pk]
+        if message.superseded:
+            return
         failed = message.state == _State.FAILED
         if message.email and message.body:
             yield Link("Erneut senden", reverse("core:message-send", args=key), primary=failed)

@@ -12,7 +12,7 @@ from core import audit, documents, german, pdf
 from core.errors import Refused
 from core.letters import render_letter
 from core.models import Actor, Message
-from core.outbox.operations import queue_mail
+from core.outbox.operations import queue_mail, supersede
 from customers.delivery import deliver
 from customers.models import Customer
 from networks.models import Supplier
@@ -87,10 +87,7 @@ def revoke_access(access: Access, *, actor: Actor) -> None:
 
 
 def _void(invitation: Invitation, now: datetime) -> bool:
-    unsent = Message.objects.filter(
-        key=invitation.message_key, state__in=(Message.State.WAITING, Message.State.FAILED)
-    )
-    unsent.update(state=Message.State.WITHDRAWN, body="")
+    supersede(Message.objects.filter(key=invitation.message_key), "Die Einladung gilt nicht mehr.")
     return bool(Invitation.objects.usable(now).filter(pk=invitation.pk).update(revoked_at=now))
 
 

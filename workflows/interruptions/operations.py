@@ -5,7 +5,8 @@ from django.db import transaction
 from core import audit, german
 from core.errors import Refused
 from core.jobs import enqueue
-from core.models import Actor, Message
+from core.models import Actor
+from core.outbox.operations import supersede
 from networks.models import SupplyPoint
 from workflows.interruptions import queries, streets
 from workflows.interruptions.models import Interruption
@@ -51,10 +52,8 @@ def call_off(interruption: Interruption, *, actor: Actor, now: datetime) -> None
     _require_not_over(interruption, now)
     interruption.state = State.CALLED_OFF
     interruption.save(update_fields=["state"])
-    unsent = queries.messages_of(interruption, State.ANNOUNCED).filter(
-        state__in=(Message.State.WAITING, Message.State.FAILED)
-    )
-    held = unsent.update(state=Message.State.WITHDRAWN, next_attempt_at=None)
+    announcements = queries.messages_of(interruption, State.ANNOUNCED)
+    held = len(supersede(announcements, "Die Unterbrechung ist abgesagt."))
     counted = german.counted(held, "Ankündigung", "Ankündigungen")
     audit.record(actor, interruption, f"Abgesagt; {counted} aus dem Postausgang zurückgezogen")
     enqueue(notify, actor=actor, interruption_id=interruption.pk)
