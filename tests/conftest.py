@@ -8,7 +8,7 @@ from core.examples import load_examples
 from core.rights import Role
 from tests.core.factories import make_user
 
-pytest_plugins = ["tests.harness.database"]
+pytest_plugins = [f"tests.harness.{name}" for name in ("clock", "database", "order", "pdfs")]
 
 settings.register_profile(
     "heatcrm",

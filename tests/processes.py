@@ -12,6 +12,8 @@ from urllib.parse import urlsplit
 
 import psycopg
 
+from tests.harness import clock
+
 ROOT = Path(__file__).parent.parent
 
 
@@ -26,7 +28,7 @@ class Installation:
         self.environment = {
             **inherited,
             "HEATCRM_DATA_DIR": str(folder),
-            "PYTHONPATH": str(ROOT),
+            **clock.environment(ROOT),
             **environment,
         }
 

@@ -1,5 +1,4 @@
 from datetime import date
-from itertools import count
 
 from django.db import transaction
 
@@ -7,8 +6,9 @@ from billing.invoices import parties, rows
 from tests.billing.contents import make_content
 from tests.contracts.factories import make_contract
 from tests.meters.factories import make_installation, make_reading
+from tests.serials import Serials
 
-_numbers = count(1)
+_numbers = Serials()
 
 
 def make_invoice(contract=None, **overrides):

@@ -55,6 +55,7 @@ def test_a_second_call_lists_and_issues_nothing():
     assert (again["invoices"], again["outcomes"]["billed"], Invoice.objects.count()) == ([], 1, 1)
 
 
+@pytest.mark.real_pdfs
 def test_one_contract_with_its_pdf(tmp_path):
     contract = make_billable()
     make_billable(like=contract)

@@ -88,6 +88,7 @@ def test_xrechnungs_own_rules_are_run():
         (invoices.one_off, "967.50", "182.88", "1150.38", "0.00", "1150.38"),
     ],
 )
+@pytest.mark.real_pdfs
 def test_the_xmls_totals_are_the_pdfs(make, net, vat, gross, paid, due):
     content = make(buyer=invoices.buyer("business"))
     hybrid = files.zugferd(content, render_pdf(content, archival=True))
@@ -115,6 +116,7 @@ def test_a_cancellation_refers_to_its_invoice():
     assert "RE-2025-000001" in values(xml, "IssuerAssignedID")
 
 
+@pytest.mark.real_pdfs
 def test_the_hybrid_declares_pdfa3_and_holds_its_xml_once():
     content = invoices.annual(buyer=invoices.buyer("business"))
     reader = PdfReader(BytesIO(files.zugferd(content, render_pdf(content, archival=True))))

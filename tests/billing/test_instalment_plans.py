@@ -91,6 +91,7 @@ def test_zero_pauses_and_prepayment_falls_due_a_month_early(db):
     ]
 
 
+@pytest.mark.real_pdfs
 def test_the_letter_shows_the_vat_of_each_month_and_announces_the_debits(db):
     contract = make_account(2024)
     mandate = make_mandate(contract)

@@ -51,6 +51,7 @@ def test_a_job_stores_the_pdf_once_and_hands_it_to_the_outbox():
         InvoiceFile.objects.update(format="zugferd")
 
 
+@pytest.mark.real_pdfs
 def test_who_asks_first_gets_it_as_frozen(office):
     invoice = invoice_for(name="Erika Früher")
     invoice.contract.customer.name = "Erika Später"
@@ -87,6 +88,7 @@ def test_two_who_race_get_the_same_file(monkeypatch, settings, tmp_path):
     assert sum(path.is_file() for path in tmp_path.rglob("*")) == 1
 
 
+@pytest.mark.real_pdfs
 def test_a_draft_is_previewed_but_neither_stored_nor_sent(office):
     assert "ENTWURF" in pdf.text(office.get(pdf_url(make_invoice(number=None))).getvalue())
     assert not InvoiceFile.objects.exists()

@@ -14,6 +14,8 @@ from core import pdf
 from tests.billing import documents as invoices
 from tests.billing.contents import make_line
 
+pytestmark = pytest.mark.real_pdfs
+
 
 def pages(content):
     reader = PdfReader(BytesIO(render_pdf(content)))

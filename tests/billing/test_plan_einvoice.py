@@ -34,6 +34,7 @@ def send(plan):
 @pytest.mark.parametrize(
     ("kind", "format_name"), [("business", "zugferd"), ("public", "xrechnung")]
 )
+@pytest.mark.real_pdfs
 def test_a_plan_is_a_standing_e_invoice(kind, format_name):
     plan = plan_for(kind=kind, leitweg_id=LEITWEG_ID if kind == "public" else "")
     letter = send(plan)

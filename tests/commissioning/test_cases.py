@@ -201,7 +201,8 @@ def test_the_indexed_contribution_is_worked_out_on_the_invoice_or_nothing_happen
     assert offers.bill_due_costs(case, **NOW).net == D("10240.96")
 
 
-def test_kehls_charges_fall_due_with_the_house_connection(examples, real_pdfs):
+@pytest.mark.real_pdfs
+def test_kehls_charges_fall_due_with_the_house_connection(examples):
     items = [
         offers.TariffItem("HAK", Cost.Kind.CONNECTION, amount=D(6200)),
         offers.TariffItem("BKZ", Cost.Kind.CONTRIBUTION, amount=D(1680)),

@@ -166,7 +166,8 @@ def test_another_suppliers_staff_see_nothing_of_a_case():
         assert case.number not in client.get(url(name)).text
 
 
-def test_the_forms_print_blank_and_filled(office, real_pdfs):
+@pytest.mark.real_pdfs
+def test_the_forms_print_blank_and_filled(office):
     def printed(path):
         return " ".join(pdf.text(office.get(path).getvalue()).split())
 

@@ -1,6 +1,5 @@
 from datetime import date
 from decimal import Decimal
-from itertools import count
 
 from django.utils import timezone
 
@@ -8,9 +7,10 @@ from contracts.operations import Offer, RunningContract, create_running, draft_c
 from contracts.operations.deadlines import refresh_deadlines
 from tests.customers.factories import make_customer
 from tests.networks.factories import make_supply_point
+from tests.serials import Serials
 from tests.tariffs.factories import make_tariff
 
-_numbers = count(1)
+_numbers = Serials()
 
 
 def _place_and_tariff(supply_point, tariff):

@@ -129,6 +129,7 @@ def test_an_event_can_be_recorded_for_a_whole_network(office):
     assert {event.effective_on for event in Event.objects.all()} == {D("2026-12-02")}
 
 
+@pytest.mark.real_pdfs
 def test_price_letters_carry_derivation_and_fuel_share_and_go_out_once():
     inputs = tuple(
         Input(symbol, symbol, role, first=-1, last=-1, base=Decimal(100))

@@ -38,6 +38,7 @@ def cut(contract, kw, day, **more):
     )
 
 
+@pytest.mark.real_pdfs
 def test_ordinary_notice_is_confirmed_and_can_be_taken_back():
     contract = make_contract(supply_start=D("2017-10-01"))
     event = operations.record_notice(contract, Notice(D("2026-12-18")), **NOW)
@@ -163,6 +164,7 @@ def test_a_business_cannot_withdraw():
         operations.withdraw(contract, sent_on=TODAY, **NOW)
 
 
+@pytest.mark.real_pdfs
 def test_capacity_falls_once_a_year_by_half_and_further_only_with_proof():
     contract = make_contract(capacity_kw=Decimal(20))
     with pytest.raises(Refused, match="Nachtrag"):
@@ -212,6 +214,7 @@ def test_a_change_before_a_later_one_carries_through_it_and_comes_out_again():
     assert dated(contract, "return_temperature") == [("2026-01-01", None), ("2027-07-01", None)]
 
 
+@pytest.mark.real_pdfs
 def test_an_amendment_has_its_document_and_moves_the_deadline():
     contract = make_contract(supply_start=D("2017-10-01"))
     with pytest.raises(conditions.NothingChanges):

@@ -35,6 +35,7 @@ def example(code, **overrides):
     return make_draft(tariff=Tariff.objects.get(code=code), **overrides)
 
 
+@pytest.mark.real_pdfs
 def test_from_draft_to_supply():
     contract = make_draft(agreed_start=D("2026-12-01"))
     assert "ENTWURF" in words(operations.send_contract(contract, **NOW))
@@ -62,6 +63,7 @@ def test_from_draft_to_supply():
     assert not contract.deadlines.filter(kind=Deadline.Kind.SUPPLY_START)
 
 
+@pytest.mark.real_pdfs
 def test_a_notice_period_changes_the_pdf_and_the_deadline_and_a_later_edit_neither():
     contract = make_draft(first_term_end=D("2030-09-30"))
     own_clauses.save_own_clause(contract, clause(contract, "laufzeit"), {"notice_months": 4}, **NOW)
@@ -114,6 +116,7 @@ def test_what_stands_in_the_way_of_signing_is_named_and_nothing_changes():
     assert (contract.state, contract.signed_on, contract.events.count()) == (State.DRAFT, None, 0)
 
 
+@pytest.mark.real_pdfs
 def test_markup_in_a_name_or_clause_is_printed_as_typed_and_files_are_appended():
     contract = make_draft(customer=make_customer(name="<b>Weiß</b> & {{ 7 }} {tarif}"))
     typed = "<i>x</i> {% debug %} {{ contract }} für {kunde}"
@@ -214,6 +217,7 @@ def test_fixed_prices_run_from_the_agreed_start_or_from_readiness(examples):
     assert queries.term_dates(berlin, TODAY).term_end == D("2036-11-15")
 
 
+@pytest.mark.real_pdfs
 def test_drawing_heat_makes_a_contract_that_is_confirmed_in_writing():
     contract = make_draft()
     event = drafts.confirm_drawing(contract, first_day=D("2026-10-01"), **NOW)

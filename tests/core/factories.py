@@ -1,10 +1,9 @@
-from itertools import count
-
 from core.models import User
 from core.rights import Role
+from tests.serials import Serials
 
 PASSWORD = "warm-und-sicher-42"
-_numbers = count(1)
+_numbers = Serials()
 
 
 def make_user(*, suppliers=None, **overrides):

@@ -105,6 +105,7 @@ def test_a_mail_without_address_is_refused():
         mail(to=" ")
 
 
+@pytest.mark.real_pdfs
 def test_a_letter_sent_twice_is_one_letter(supplier):
     customer = make_customer()
     options = {"customer": customer, "supplier": supplier, "key": "k", "kind": "letter"}
@@ -194,6 +195,7 @@ def test_a_sign_in_link_is_hidden_from_clerks_and_erased_once_sent(server, offic
     assert Message.objects.get().body == ""
 
 
+@pytest.mark.real_pdfs
 def test_waiting_letters_become_one_pdf_once(office, supplier):
     letter(supplier, "Anton"), letter(supplier, "Berta", pages=2), letter(supplier, "Cäsar")
     other = letter(make_supplier(), "Fremd")

@@ -16,6 +16,8 @@ from core.pdf.colours import shades
 from core.pdf.images import transfer_payload
 from tests.networks.factories import make_supplier
 
+pytestmark = pytest.mark.real_pdfs
+
 HEAD = Letterhead("Wärmewerk GmbH", "Kesselweg 1", "01234", "Musterstadt", vat_id="DE123456789")
 TO = Recipient("Familie Groß", "Lindenweg 7", "04321", "Beispielau")
 

@@ -1,8 +1,7 @@
-from itertools import count
-
 from customers.models import Customer
+from tests.serials import Serials
 
-_numbers = count(1)
+_numbers = Serials()
 
 
 def make_customer(*, suppliers=(), **overrides):

@@ -1,11 +1,11 @@
 from datetime import date
-from itertools import count
 
 from customers.mandates.operations import NewMandate, grant
 from tests.customers.factories import make_customer
 from tests.networks.factories import make_iban, make_supplier
+from tests.serials import Serials
 
-_accounts = count(1)
+_accounts = Serials()
 
 
 def new_mandate(contract=None, *, customer=None, supplier=None, **overrides):

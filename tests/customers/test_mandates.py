@@ -136,6 +136,7 @@ def test_queries_do_not_grow_with_the_rows(parties):
     assert queries_for(range(1, 3)) == queries_for(range(3, 30))
 
 
+@pytest.mark.real_pdfs
 def test_a_clerk_enters_prints_and_ends_a_mandate(office, parties):
     url = reverse("customers:mandate-new", args=[parties["customer"].pk])
     typed = {"supplier": parties["supplier"].pk, "holder": "Erika <b>", "notice_days": 5}

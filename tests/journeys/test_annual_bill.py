@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from core import pdf
@@ -16,6 +17,7 @@ def upload(page, title, path, created):
     expect(page.get_by_text(f"Importiert: {created} neu")).to_be_visible()
 
 
+@pytest.mark.real_pdfs
 def test_from_the_upload_to_the_downloaded_pdf(page, examples, cases):
     folder = cases / "annual-bills"
     upload(page, "Verträge", folder / "contracts.csv", 7)

@@ -38,6 +38,7 @@ def lines(invoice):
     return sorted((line.component, str(line.period), line.net) for line in invoice.content.lines)
 
 
+@pytest.mark.real_pdfs
 def test_a_contracts_life(on_that_day, page):
     tariff = make_tariff()  # 50 € per kW and year, 10 ct per kWh
 

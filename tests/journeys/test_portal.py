@@ -3,6 +3,7 @@
 from datetime import timedelta
 from decimal import Decimal
 
+import pytest
 from django.urls import reverse
 from django.utils import timezone
 from playwright.sync_api import expect
@@ -31,6 +32,7 @@ def assert_usable(page):
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url
 
 
+@pytest.mark.real_pdfs
 def test_activate_report_a_reading_change_the_instalment_download_the_invoice(open_page):
     today = timezone.localdate()
     year = timedelta(days=365)

@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+import pytest
 from django.utils import timezone
 from playwright.sync_api import expect
 
@@ -28,6 +29,7 @@ def follow(page, link, heading=None):
     check(page, heading or link)
 
 
+@pytest.mark.real_pdfs
 def test_a_visitor_reads_calculates_withdraws_and_gives_notice(open_page, examples):
     network, now = Network.objects.get(code="hanau-pioneer"), timezone.now()
     network.supplier.colour = "#ffd400"  # too light for text as it is

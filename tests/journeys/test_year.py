@@ -85,6 +85,7 @@ def expected_invoices():
     yield NEW_HOUSE, "Einzelrechnung", "Ausgestellt", CONNECTION, CONNECTION
 
 
+@pytest.mark.real_pdfs
 def test_a_year_at_a_new_supplier(clerk):
     set_up(clerk)
     go_through_the_year(clerk)

@@ -1,12 +1,12 @@
 from datetime import date
 from decimal import Decimal
-from itertools import count
 
 from core.periods import DAY
 from meters.models import Installation, Meter, Reading
 from tests.networks.factories import make_supplier, make_supply_point
+from tests.serials import Serials
 
-_numbers = count(70_000_001)
+_numbers = Serials(70_000_001)
 _OF_THE_METER = ("number", "unit", "size", "remote_readable", "marking_year", "digits", "radio_id")
 
 

@@ -1,10 +1,9 @@
-from itertools import count
-
 from stdnum import iban
 
 from networks.models import Network, Supplier, SupplyPoint
+from tests.serials import Serials
 
-_numbers = count(1)
+_numbers = Serials()
 
 
 def make_iban(account):

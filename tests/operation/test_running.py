@@ -4,7 +4,7 @@ import logging
 import sqlite3
 import threading
 from contextlib import closing, contextmanager
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from io import StringIO
 
 import pytest
@@ -151,7 +151,8 @@ def test_documents_and_imports_need_no_common_folder(settings, office, tmp_path)
     assert "4711" in record.result.errors[0].message
     assert not (tmp_path / "store").exists()
 
-    uploads.remove_old(timezone.now() + timedelta(days=15))
+    written = datetime.fromtimestamp(uploads.path_of(record).stat().st_mtime, UTC)
+    uploads.remove_old(max(written, timezone.now()) + timedelta(days=15))
     assert not uploads.exists(record)
     assert not list(settings.DATA_DIR.glob("uploads/*"))
 

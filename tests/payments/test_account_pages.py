@@ -95,6 +95,7 @@ def test_the_lists_filter_and_export(office, contract):
         assert "1.200,00 €" in text_of(office.get(record.get_absolute_url()))
 
 
+@pytest.mark.real_pdfs
 def test_the_statement_is_a_pdf_of_the_period(office, contract):
     response = office.post(
         url("billing:account-statement", contract), {"first": "01.02.2025", "last": "28.02.2025"}
@@ -105,6 +106,7 @@ def test_the_statement_is_a_pdf_of_the_period(office, contract):
     )
 
 
+@pytest.mark.real_pdfs
 def test_plans_are_set_and_adjusted(office, contract):
     assert "450,00 €" in submit(office, "billing:plan-new", contract, amount="450", day=15)
     assert "378,15 €" in text_of(office.get(current_plan(contract).get_absolute_url()))
@@ -119,6 +121,7 @@ def test_plans_are_set_and_adjusted(office, contract):
     assert open_items(contract)[-1] == ("Abschlag April 2025", "450.00")
 
 
+@pytest.mark.real_pdfs
 def test_contracts_without_a_plan_are_listed_and_planned(office, db):
     contract = make_account(takeover=TakeoverFacts(last_year_kwh=30_000))
     assert "1 neuer Vertrag ohne Abschlagsplan" in text_of(office.get("/"))
@@ -127,6 +130,7 @@ def test_contracts_without_a_plan_are_listed_and_planned(office, db):
     assert current_plan(contract).amount == 347 and "4.165,00" in last_letter()
 
 
+@pytest.mark.real_pdfs
 def test_deposit_prepayment_and_penalty_have_their_letters(office, contract):
     demand = {"amount": "238", "due": "10.04.2025", "reason": "Zweimal gemahnt"}
     submit(office, "billing:account-deposit", contract, **demand)
@@ -139,6 +143,7 @@ def test_deposit_prepayment_and_penalty_have_their_letters(office, contract):
     assert balance(contract) == 1200 + 238 + 238 + 100
 
 
+@pytest.mark.real_pdfs
 def test_dunning_from_the_proposal_to_a_payment_plan(office, contract):
     submit(office, "payments:dunning-propose", supplier=supplier_of(contract).pk)
     run = DunningRun.objects.get()
@@ -170,6 +175,7 @@ def test_dunning_from_the_proposal_to_a_payment_plan(office, contract):
     assert "Ratenplan" in text_of(office.get(url("payments:holds")))
 
 
+@pytest.mark.real_pdfs
 def test_a_suspension_is_checked_carried_out_and_ended(office, contract):
     form = {"ground": "danger", "assessment": "Leck in der Station"}
     assert office.post(url("payments:suspension-order", contract), form).context["form"].errors

@@ -141,6 +141,7 @@ def test_two_clerks_at_the_same_moment_collect_each_item_once(transactional_db):
     assert sorted(DebitItem.objects.values_list("claim_id", flat=True)) == claims
 
 
+@pytest.mark.real_pdfs
 def test_a_new_mandate_needs_a_notice_which_also_serves_the_plan(debtors):
     contract = debtors.add("80.00", mandate=False)
     mandate = make_mandate(contract, signed_on=TODAY)
@@ -214,6 +215,7 @@ def test_what_was_booked_by_hand_is_not_booked_by_the_statement(debtors):
         ("AM05", "doppelt eingereicht", "80,00", "active"),
     ],
 )
+@pytest.mark.real_pdfs
 def test_a_return_reopens_the_claim(debtors, code, words, owed, mandate_state):
     contract = debtors.add("80.00")
     batch = debtors.collect()

@@ -28,13 +28,6 @@ DUE = date(2025, 6, 16)
 REMINDED, DUNNED, WARNED = date(2025, 6, 24), date(2025, 7, 9), date(2025, 7, 24)
 
 
-@pytest.fixture(autouse=True)
-def _blank_letters(request, monkeypatch):
-    """Laying out a PDF takes longer than all the rest of a test."""
-    if "letters" not in request.node.name:
-        monkeypatch.setattr("customers.delivery.render_letter", lambda *_, **__: b"%PDF-")
-
-
 def in_arrears(amount=1000, **overrides):
     contract = make_account(**overrides)
     account.book_opening_balances({contract.pk: D(amount)}, day=DUE, actor=None)
@@ -59,6 +52,7 @@ def charged(contract, kind):
     return [entry.amount for entry in contract.entries.filter(kind=kind).order_by("pk")]
 
 
+@pytest.mark.real_pdfs
 def test_the_letters_follow_each_other_after_their_deadlines():
     contract, _ = in_arrears()
     assert dun(contract, REMINDED - timedelta(1)) is None

@@ -52,6 +52,7 @@ def test_an_invitation_by_mail_opens_a_login_once(office, client, contract):
     assert "schon eingelöst" in Client().post("/portal/freischalten/", {"code": code}).text
 
 
+@pytest.mark.real_pdfs
 def test_a_letters_code_gives_the_customer_number_and_mail_counts_once_confirmed(client, contract):
     invitations.invite(contract.customer, contract.supplier, now=timezone.now(), actor=None)
     letter = Message.objects.get(channel="print").document

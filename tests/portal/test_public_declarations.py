@@ -30,6 +30,7 @@ def home(contract):
     return f"/info/{contract.supplier.code}/"
 
 
+@pytest.mark.real_pdfs
 def test_notice_is_confirmed_alike_on_the_page_by_mail_and_as_pdf(client, office, home):
     form = {**SENDER, "ground": "cause", "text": "Abriss", "wanted_on": "30.06.2026"}
     url = client.post(f"{home}kuendigen/", form).url

@@ -116,6 +116,7 @@ def test_the_instalment_moves_within_the_limits_and_beyond_by_request(portal, of
     assert current_plan(contract).amount == 40
 
 
+@pytest.mark.real_pdfs
 def test_a_mandate_is_given_changed_and_revoked(portal, contract):
     given = {"holder": "Erika Muster", "iban": make_iban(4711), "agreed": "on"}
     assert "Ohne Ihre Zustimmung" in send(portal, "mandate", contract, **given | {"agreed": ""})
@@ -196,6 +197,7 @@ def test_a_sale_becomes_a_change_of_customer(portal, office, contract):
     assert portal.get(reverse("portal:contract", args=[contract.successor.pk])).status_code == 404
 
 
+@pytest.mark.real_pdfs
 def test_notice_makes_a_letter_and_ends_nothing_until_it_is_signed(portal, office, contract):
     assert "gültige Auswahl" in send(portal, "notice", contract, ground="tenant")
     text = send(portal, "notice", contract, ground="ordinary")

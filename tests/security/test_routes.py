@@ -85,6 +85,8 @@ def world(django_db_setup, django_db_blocker):
     quick = override_settings(
         MIDDLEWARE=[*settings.MIDDLEWARE, f"{__name__}.Doorstep"],
         SESSION_ENGINE="django.contrib.sessions.backends.cache",
+        SESSION_CACHE_ALIAS="sessions",  # the default cache is cleared before each test
+        CACHES={**settings.CACHES, "sessions": {**settings.CACHES["default"], "LOCATION": "own"}},
     )
     with django_db_blocker.unblock(), transaction.atomic(), quick:
         world = World()

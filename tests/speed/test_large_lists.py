@@ -3,7 +3,6 @@
 import re
 
 import pytest
-from django.core.cache import cache
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
@@ -161,7 +160,6 @@ def test_the_record_with_just_that_number_comes_first(monkeypatch, limit):
 
 def test_a_large_start_page_shows_the_last_count_and_asks_for_a_new_one(monkeypatch):
     monkeypatch.setattr(worklist, "LARGE", 1)
-    cache.clear()
     contract, client = make_billable(), Client()
     user = make_user(role=Role.ADMIN, suppliers=[contract.supplier])
     client.force_login(user)

@@ -1,6 +1,5 @@
 from datetime import date
 from decimal import Decimal
-from itertools import count
 
 from tariffs.engine.series import parse_period
 from tariffs.engine.terms import Component, Terms
@@ -9,8 +8,9 @@ from tariffs.operations import prices as price_operations
 from tariffs.operations import series as series_operations
 from tariffs.operations import tariffs
 from tests.networks.factories import make_network
+from tests.serials import Serials
 
-_numbers = count(1)
+_numbers = Serials()
 START = date(2000, 1, 1)
 
 

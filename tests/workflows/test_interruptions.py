@@ -95,6 +95,7 @@ def test_each_customer_affected_is_told_once(network, monkeypatch):
     assert recipients() == ["letzter-tag", "neu", "verwalter"]
 
 
+@pytest.mark.real_pdfs
 def test_a_customer_without_mail_gets_a_letter(network):
     supply(network, "Hauptstraße 1", make_customer())
     announced(network, reason="Rohr <b>DN 80</b> & Ventil")

@@ -58,6 +58,7 @@ def unpacked(content):
         return {name: archive.read(name) for name in archive.namelist()}
 
 
+@pytest.mark.real_pdfs
 def test_the_export_holds_all_on_the_customer_and_nothing_on_others(office, staff):
     contract = people.former_customer(staff)
     Note.objects.create(owner=contract.customer, text="=1+1 <script>")
@@ -86,6 +87,7 @@ def test_the_export_holds_all_on_the_customer_and_nothing_on_others(office, staf
     assert "Auskunft nach Art. 15" in office.get(contract.customer.get_absolute_url()).text
 
 
+@pytest.mark.real_pdfs
 def test_erasure_keeps_what_the_law_asks_for_and_in_the_end_nothing(
     office, staff, clock, django_capture_on_commit_callbacks
 ):
