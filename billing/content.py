@@ -12,6 +12,7 @@ from decimal import Decimal
 from typing import Literal
 
 from billing.disclosures.content import NetworkDisclosure, UsageDisclosure
+from core.media import Medium
 from core.money import ZERO
 from core.periods import Period
 
@@ -106,6 +107,10 @@ class MeterUse:
     is_water: bool = False
     remote: bool = False
 
+    @property
+    def measures(self) -> Medium:
+        return Medium.WATER if self.is_water else Medium.HEAT
+
 
 @dataclass(frozen=True, slots=True)
 class Line:
@@ -129,6 +134,11 @@ class Line:
     """The steps from the price list to `quantity` and `price`: zones, surcharges, minimums."""
     is_levy: bool = False
     one_off_id: int | None = None
+
+    @property
+    def is_for_heat(self) -> bool:
+        """Charges kWh of heat."""
+        return self.kind in ("energy", "minimum_take")
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,16 +1,24 @@
 """What a year of heat would cost at one day's prices."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from contracts.facts import AgreedPriceFacts, ConditionFacts, ContractFacts
+from contracts.pricing import meters_of, prices_on
 from core import german
-from core.money import ZERO, cents, rounded, vat_on
+from core.media import Amounts, Medium
+from core.money import ZERO, rounded
 from core.periods import Period
+from meters.consumption import Metering
+from tariffs.engine import year
 from tariffs.engine.book import PriceBook
-from tariffs.engine.pricing import AgreedPrice, Meter, Situation, Stretch, price_contract
+from tariffs.engine.costing import Cost, vat_by_rate
+from tariffs.engine.rates import MissingRate, Rates
 from tariffs.engine.sheet import in_force
+from tariffs.engine.stretches import Meter
+from tariffs.engine.year import YearCost
 
 FULL_LOAD_HOURS = 1600
 """Stands in for a consumption that nobody has named. Every estimate that uses it says so."""
@@ -21,6 +29,7 @@ class CostLine:
     label: str
     working: str
     net: Decimal
+    vat_rate: Decimal
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +49,7 @@ class Estimate:
 
     @property
     def vat(self) -> Decimal:
-        return vat_on(self.net, self.vat_rate)
+        return sum((vat for _, _, vat in vat_by_rate(self.lines)), ZERO)
 
     @property
     def gross(self) -> Decimal:
@@ -67,53 +76,82 @@ def price_day(book: PriceBook, version_id: int, wanted: date) -> date:
     return wanted
 
 
+def cost_of_year(
+    contract: ContractFacts,
+    use: Amounts,
+    on: date,
+    *,
+    books: Mapping[int, PriceBook],
+    metering: Metering,
+    vat: Rates,
+    list_day: date | None = None,
+) -> YearCost | None:
+    """A whole year on the conditions of that day, also one before supply begins.
+
+    The price list is that of `list_day`, else of `on`. None if a price or a fact is missing.
+    """
+    conditions = contract.conditions_on(on)
+    book = books[conditions.tariff_id]
+    meters, _ = _with_heat_meter(meters_of(metering, Period(on, on)), book, conditions, on)
+    agreed = contract.agreed_prices
+    pricing = prices_on(book, conditions, on, meters=meters, agreed=agreed, list_day=list_day)
+    if pricing.blockers or not pricing.stretches:
+        return None
+    try:
+        return year.cost_of_year(pricing.stretches, use, vat, on)
+    except MissingRate:
+        return None
+
+
 def estimate(
     book: PriceBook,
-    situation: Situation,
+    conditions: ConditionFacts,
+    day: date,
     *,
-    kwh: int | None,
-    meter_sizes: Sequence[Decimal | None],
-    vat_rate: Decimal,
+    use: Amounts,
+    meters: Sequence[Meter],
+    agreed: Sequence[AgreedPriceFacts],
+    vat: Rates,
     instalments: int,
-    agreed: Sequence[AgreedPrice] = (),
 ) -> Estimate:
-    """`situation.period` is the day of the prices."""
-    day, assumptions = situation.period.first, []
-    if not meter_sizes and (smallest := _smallest_meter(book, situation)) is not None:
-        assumptions.append(
-            f"Angenommen ist die kleinste Zählergröße, {german.number(smallest)} m³/h."
-        )
-        meter_sizes = [smallest]
-    meters = [Meter(Period(day, day), size) for size in meter_sizes or [None]]
-    pricing = price_contract(book, [situation], meters=meters, agreed=agreed)
+    """At the prices of `day`, or at the last that were released in full before it."""
+    listed, rate = price_day(book, conditions.tariff_version_id, day), vat.on(day)
+    meters, assumptions = _with_heat_meter(meters, book, conditions, day)
+    pricing = prices_on(book, conditions, day, meters=meters, agreed=agreed, list_day=listed)
     problems = [blocker.message for blocker in pricing.blockers]
-    if kwh is None and situation.capacity_kw:
-        kwh = int(rounded(situation.capacity_kw * FULL_LOAD_HOURS, 0))
+    if Medium.HEAT not in use and conditions.capacity_kw:
+        use = {**use, Medium.HEAT: rounded(conditions.capacity_kw * FULL_LOAD_HOURS, 0)}
         assumptions.append(
             f"Angenommen sind {german.number(FULL_LOAD_HOURS)} Volllaststunden im Jahr."
         )
-    if kwh is None:
+    if Medium.HEAT not in use:
         problems.append("Für eine Schätzung fehlt die Leistung oder der erwartete Verbrauch.")
-    if kwh is None or problems:
-        return Estimate(day, vat_rate, instalments, problems=tuple(problems))
-    lines = tuple(_line(stretch, Decimal(kwh)) for stretch in pricing.stretches)
-    return Estimate(day, vat_rate, instalments, lines, (*assumptions, *pricing.warnings))
+    if problems:
+        return Estimate(listed, rate, instalments, problems=tuple(problems))
+    cost = year.cost_of_year(pricing.stretches, use, vat, day)
+    if cost.left_out:
+        assumptions.append(f"Nicht enthalten: {german.listed(cost.left_out)}.")
+    lines = tuple(CostLine(one.label, _working(one), one.net, one.vat_rate) for one in cost.lines)
+    return Estimate(listed, rate, instalments, lines, (*assumptions, *pricing.warnings))
 
 
-def _smallest_meter(book: PriceBook, situation: Situation) -> Decimal | None:
-    version = book.version_for(situation.version_id, situation.period.first)
+def _with_heat_meter(
+    meters: Sequence[Meter], book: PriceBook, conditions: ConditionFacts, day: date
+) -> tuple[list[Meter], list[str]]:
+    """Until a heat meter is installed, the smallest stands in. Also gives the assumption made."""
+    if any(meter.medium is Medium.HEAT for meter in meters):
+        return list(meters), []
+    version = book.version_for(conditions.tariff_version_id, day)
     sized = [one for one in version.terms.components if one.rows_by == "meter_size"]
     sizes = [size for one in sized for row in one.rows if (size := row.at_least or row.up_to)]
-    return min(sizes, default=None)
+    size = min(sizes, default=None)
+    said = [f"Angenommen ist die kleinste Zählergröße, {german.number(size)} m³/h."] if size else []
+    return [*meters, Meter(Period(day, day), size)], said
 
 
-def _line(stretch: Stretch, kwh: Decimal) -> CostLine:
-    price = f"{german.number(stretch.price)} {stretch.price_unit}"
-    if stretch.kind == "energy":
-        billed = max(kwh, stretch.minimum_kwh or 0)
-        working = f"{german.number(billed)} kWh × {price}"
-        return CostLine(stretch.label, working, cents(billed * stretch.euros_per_unit))
-    steps = list(stretch.workings)
-    if stretch.unit:
-        steps.insert(0, f"{german.number(stretch.quantity)} {stretch.unit} × {price}")
-    return CostLine(stretch.label, "\n".join(steps), stretch.annual_amount)
+def _working(cost: Cost) -> str:
+    steps = list(cost.workings)
+    if cost.unit:
+        price = f"{german.number(cost.price)} {cost.price_unit}"
+        steps.insert(0, f"{german.number(cost.quantity)} {cost.unit} × {price}")
+    return "\n".join(steps)

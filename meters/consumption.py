@@ -14,6 +14,7 @@ from typing import Literal
 
 from core import german
 from core.errors import Refused
+from core.media import Medium
 from core.money import rounded
 from core.periods import DAY, Period
 from meters import units
@@ -26,7 +27,7 @@ from meters.registers import (
     as_read,
     register_at,
 )
-from meters.seasons import DEFAULT, EVEN, Profile
+from meters.seasons import DEFAULT, Profile, profile_for
 
 Frozen = Mapping[tuple[int, date], Register]
 """Registers that stand on live invoices, by installation and day."""
@@ -56,13 +57,20 @@ class Metering:
     meters: tuple[InstalledMeter, ...] = ()
     assessments: tuple[Assessed, ...] = ()
 
-    def during(self, period: Period, *, water: bool = False) -> list[tuple[InstalledMeter, Period]]:
-        """The heat or water meters, each with the days of `period` that it is charged for."""
+    def during(
+        self, period: Period, medium: Medium = Medium.HEAT
+    ) -> list[tuple[InstalledMeter, Period]]:
+        """The meters of that medium, each with the days of `period` that it is charged for."""
         return [
             (meter, days)
             for meter in self.meters
-            if meter.is_water == water and (days := meter.days.overlap(period))
+            if meter.medium is medium and (days := meter.days.overlap(period))
         ]
+
+    def media(self, period: Period) -> list[Medium]:
+        """Heat, and whatever else a meter has measured by the end of `period`."""
+        metered = {meter.medium for meter in self.meters if meter.days.first <= period.last}
+        return [medium for medium in Medium if medium is Medium.HEAT or medium in metered]
 
     def gaps(self, period: Period) -> list[Period]:
         """The days with neither a heat meter nor an assessment."""
@@ -137,16 +145,16 @@ def measure(
     profile: Profile = DEFAULT,
     early_days: int = 0,
     frozen: Frozen = _NOTHING_FROZEN,
-    water: bool = False,
+    medium: Medium = Medium.HEAT,
 ) -> Consumption:
     """A new part begins on each of `starts`. The last reading may be `early_days` early."""
-    profile = EVEN if water else profile
+    profile, is_heat = profile_for(medium, profile), medium is Medium.HEAT
     cuts = [part.last for part in period.split(starts)]
     eve = period.first - DAY
-    billed = [m for m in metering.meters if m.is_water == water and (m.id, eve) in frozen]
-    problems = [] if water else [_no_meter(gap) for gap in metering.gaps(period)]
+    billed = [m for m in metering.meters if m.medium is medium and (m.id, eve) in frozen]
+    problems = [_no_meter(gap) for gap in metering.gaps(period)] if is_heat else []
     uses = list(_removed_since_billed(billed, period, frozen))
-    for meter, days in metering.during(period, water=water):
+    for meter, days in metering.during(period, medium):
         use = _use(meter, days, cuts, profile, early_days, frozen)
         if use is None:
             problems.append(_no_reading(meter, days, early_days))
@@ -163,7 +171,7 @@ def measure(
     if problems:
         raise Unmeasured(problems)
 
-    assessments = [] if water else [a for a in metering.assessments if a.days.overlap(period)]
+    assessments = [a for a in metering.assessments if is_heat and a.days.overlap(period)]
 
     def assessed(items: Iterable[Assessed], day: date) -> Decimal:
         return sum((a.until(day, profile) - a.until(eve, profile) for a in items), Decimal(0))

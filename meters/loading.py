@@ -8,7 +8,7 @@ from decimal import Decimal
 from django.db.models import Q
 
 from core.periods import DAY, Period
-from meters import queries, seasons
+from meters import queries, seasons, units
 from meters.consumption import Assessed, Metering
 from meters.models import AssessedUse, Installation, Reading, SeasonalProfile
 from meters.registers import InstalledMeter, Point
@@ -19,6 +19,12 @@ _Points = dict[int, list[Point]]
 def load_profiles() -> dict[int | None, seasons.Profile]:
     """The key None holds the default."""
     return {None: seasons.DEFAULT, **{row.pk: row.profile for row in SeasonalProfile.objects.all()}}
+
+
+def points_with_other_media(supply_point_ids: Iterable[int]) -> set[int]:
+    """Those at which more than heat is or was metered."""
+    rows = Installation.objects.filter(supply_point__in=supply_point_ids, meter__unit=units.WATER)
+    return set(rows.values_list("supply_point", flat=True))
 
 
 def load_meters(

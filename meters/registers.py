@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from operator import attrgetter
 
+from core.media import Medium
 from core.periods import Period
 from meters import units
 from meters.seasons import Profile
@@ -65,6 +66,10 @@ class InstalledMeter:
     @property
     def is_water(self) -> bool:
         return self.unit == units.WATER
+
+    @property
+    def medium(self) -> Medium:
+        return Medium.WATER if self.is_water else Medium.HEAT
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 
+from core.media import Medium
 from core.money import Exact
 from core.periods import DAY, Period
 
@@ -75,4 +76,8 @@ class Profile:
 DEFAULT_PER_MILLE = (170, 150, 130, 80, 40, 14, 13, 13, 30, 80, 120, 160)
 DEFAULT = Profile.per_mille(DEFAULT_PER_MILLE, even_summer=True)
 EVEN = Profile(DEFAULT.months, flat=Fraction(1))
-"""For network water, which knows no seasons."""
+
+
+def profile_for(medium: Medium, heating: Profile) -> Profile:
+    """Only heat follows the heating season."""
+    return heating if medium is Medium.HEAT else EVEN

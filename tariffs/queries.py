@@ -14,9 +14,9 @@ from tariffs.engine.application import Situation
 from tariffs.engine.book import History, PriceBook, Released, Version
 from tariffs.engine.check import Comparison, compare, recompute
 from tariffs.engine.derivation import Sources, try_derive
-from tariffs.engine.pricing import Blocker
 from tariffs.engine.series import Library, Link, SeriesData
 from tariffs.engine.sheet import in_force
+from tariffs.engine.stretches import Blocker
 from tariffs.engine.terms import Component, Input
 from tariffs.models import (
     Price,

@@ -1,18 +1,23 @@
 """One contract's bill for one period."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
 
 from billing import content
-from billing.calculation import doubts, lines, minimum_take
-from billing.calculation.inputs import Blocked, Cause, Inputs
-from billing.calculation.pricing import frozen_note, prices_over
+from billing.calculation import doubts, schedule
+from billing.calculation.blocked import Blocked, Cause
+from billing.calculation.freezing import frozen_line, frozen_note, frozen_use
+from billing.calculation.inputs import Inputs
+from billing.calculation.measuring import Measured, measure_days, measure_parts
+from contracts.pricing import prices_over
 from core import german
+from core.media import Medium
 from core.periods import DAY, Period
-from meters.consumption import Consumption, MeterUse, Unmeasured, measure
-from tariffs.engine.pricing import Stretch
+from meters.consumption import Consumption, Unmeasured
+from tariffs.engine import costing
+from tariffs.engine.costing import BillingYear, Cost, Part
 from tariffs.engine.rates import MissingRate
+from tariffs.engine.stretches import Pricing
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,86 +38,65 @@ def calculate(inputs: Inputs) -> Bill:
     """Raises Blocked with everything that is missing."""
     if unmetered := doubts.before_first_meter(inputs):
         inputs = doubts.without_use(inputs, unmetered)
-    pricing = prices_over(inputs.contract, inputs.period.days, inputs.books, inputs.metering)
-    causes: list[Cause] = list(pricing.blockers)
-    rates: lines.VatStretches = ()
-    try:
-        rates = lines.vat_stretches(inputs)
-    except MissingRate as missing:
-        causes.append(missing)
-
-    parts = [
-        (stretch, days, rate)
-        for stretch in pricing.stretches
-        for days, rate in lines.cut_by_vat(stretch, rates)
-    ]
-    used: dict[str, Consumption] = {}
-    for kind in ("energy", "water"):
-        metered = [days for stretch, days, _ in parts if stretch.kind == kind]
-        if inputs.supplied and (metered or kind == "energy"):
-            try:
-                used[kind] = _measure(inputs, inputs.supplied, metered, water=kind == "water")
-            except Unmeasured as unmeasured:
-                causes += unmeasured.problems
-    if causes:
-        raise Blocked(causes)
-
-    priced = [
-        lines.fixed_line(stretch, days, rate, inputs)
-        if stretch.kind == "fixed"
-        else lines.metered_line(stretch, days, rate, used[stretch.kind])
-        for stretch, days, rate in parts
-    ]
+    period = inputs.period
+    pricing, parts, measured = _priced_and_measured(inputs, period.days)
+    year = BillingYear(period.year, inputs.contract.owed or period.days, inputs.profile.share)
+    costs = costing.costs(parts, measured.between, year)
     if any(stretch.minimum_kwh for stretch in pricing.stretches):
-        priced += _shortfall(inputs, rates)
+        costs += _shortfall(inputs, year)
     notes = {id(note): note for stretch in pricing.stretches for note in stretch.notes}
+    used = measured.by_medium.values()
     return Bill(
-        lines=(*priced, *(charge.line() for charge in inputs.charges)),
-        kwh=int(used["energy"].total) if used else 0,
-        meters=tuple(_frozen_use(use) for one in used.values() for use in one.meters),
+        lines=(*map(frozen_line, costs), *(charge.line() for charge in inputs.charges)),
+        kwh=int(measured.heat.total) if measured.heat else 0,
+        meters=tuple(frozen_use(use) for one in used for use in one.meters),
         prices=tuple(dict.fromkeys(frozen_note(note) for note in notes.values())),
-        estimates=tuple(sentence for one in used.values() for sentence in one.estimates),
-        notes=(*_early_start(inputs), *(note for one in used.values() for note in one.notes)),
+        estimates=tuple(sentence for one in used for sentence in one.estimates),
+        notes=(*_early_start(inputs), *(note for one in used for note in one.notes)),
         warnings=(
             *pricing.warnings,
-            *_bound_by_next_invoice(inputs, used.get("energy")),
-            *doubts.unread_at_takeover(inputs, used.get("energy")),
+            *_bound_by_next_invoice(inputs, measured.heat),
+            *doubts.unread_at_takeover(inputs, measured.heat),
         ),
-        doubts=tuple(doubts.reasons(unmetered, used.values())),
+        doubts=tuple(doubts.reasons(unmetered, used)),
     )
 
 
-def _measure(
-    inputs: Inputs, days: Period, parts: Iterable[Period], *, water: bool = False
-) -> Consumption:
-    starts: set[date] = set()
-    for part in parts:
-        starts |= {part.first, part.last + DAY}
-    return measure(
-        inputs.metering,
-        days,
-        starts=starts,
-        profile=inputs.profile,
-        early_days=inputs.early_reading_days,
-        frozen=inputs.frozen,
-        water=water,
-    )
+def _priced_and_measured(
+    inputs: Inputs, days: Period, *, minimums_only: bool = False
+) -> tuple[Pricing, list[Part], Measured]:
+    contract = inputs.contract
+    pricing = prices_over(contract, days, inputs.books, inputs.metering)
+    causes: list[Cause] = list(pricing.blockers)
+    parts: list[Part] = []
+    try:
+        stretches = [one for one in pricing.stretches if one.minimum_kwh or not minimums_only]
+        parts = costing.cut_by_vat(stretches, _vat_stretches(inputs, days))
+    except MissingRate as missing:
+        causes.append(missing)
+    try:
+        supplied = contract.supplied.overlap(days) if contract.supplied else None
+        measured = measure_parts(inputs, supplied, parts)
+    except Unmeasured as unmeasured:
+        causes += unmeasured.problems
+    if causes:
+        raise Blocked(causes)
+    return pricing, parts, measured
 
 
-def _shortfall(inputs: Inputs, rates: lines.VatStretches) -> Sequence[content.Line]:
-    days = minimum_take.settled_days(inputs.contract, inputs.period)
+def _vat_stretches(inputs: Inputs, days: Period) -> costing.VatStretches:
+    if inputs.vat_by_last_day:
+        return [(days, inputs.vat.on(days.last))]
+    return inputs.vat.stretches(days)
+
+
+def _shortfall(inputs: Inputs, year: BillingYear) -> Sequence[Cost]:
+    days = schedule.settled_days(inputs.contract, inputs.period)
     if days is None:
         return ()
-    pricing = prices_over(inputs.contract, days, inputs.books, inputs.metering)
-    if pricing.blockers:
-        raise Blocked(pricing.blockers)
-    stretches: list[Stretch] = [stretch for stretch in pricing.stretches if stretch.minimum_kwh]
-    try:
-        used = _measure(inputs, days, (stretch.period for stretch in stretches))
-    except Unmeasured as unmeasured:
-        raise Blocked(unmeasured.problems) from unmeasured
-    _, last_rate = rates[-1]
-    return list(minimum_take.shortfall_lines(stretches, used, last_rate, inputs))
+    _, parts, measured = _priced_and_measured(inputs, days, minimums_only=True)
+    rate = inputs.vat.on(days.last)
+    return [replace(c, vat_rate=rate) for c in costing.shortfalls(parts, measured.between, year)]
 
 
 def _bound_by_next_invoice(inputs: Inputs, used: Consumption | None) -> tuple[str, ...]:
@@ -122,7 +106,7 @@ def _bound_by_next_invoice(inputs: Inputs, used: Consumption | None) -> tuple[st
     if used is None or not any(day == last for _, day in inputs.frozen):
         return ()
     try:
-        by_readings = _measure(replace(inputs, frozen=earlier), used.period, ()).total
+        by_readings = measure_days(replace(inputs, frozen=earlier), used.period, Medium.HEAT).total
     except Unmeasured:
         return ()
     if by_readings == used.total:
@@ -143,21 +127,4 @@ def _early_start(inputs: Inputs) -> tuple[str, ...]:
     return (
         f"Vom {before} wurde noch keine Wärme geliefert. Die verbrauchsunabhängigen Preise "
         "fallen nach Ihrem Vertrag schon für diese Zeit an.",
-    )
-
-
-def _frozen_use(use: MeterUse) -> content.MeterUse:
-    meter = use.meter
-    return content.MeterUse(
-        installation_id=meter.id,
-        number=meter.number,
-        unit=meter.unit,
-        period=use.period,
-        registers=tuple(
-            content.Register(r.day, r.value, r.amount, r.label, r.estimated, r.read_on)
-            for r in use.registers
-        ),
-        used=use.used,
-        is_water=meter.is_water,
-        remote=meter.remote,
     )

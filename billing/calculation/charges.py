@@ -1,6 +1,7 @@
 """Amounts that no tariff works out: fees, connection costs, reliefs and other credits."""
 
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
@@ -21,6 +22,7 @@ class Charge:
     component: str = ""
     workings: tuple[str, ...] = ()
     one_off_id: int | None = None
+    service_date: date | None = None
 
     @property
     def net(self) -> Decimal:

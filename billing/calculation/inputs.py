@@ -1,28 +1,16 @@
-"""What one bill is calculated from, and what can stand in its way."""
+"""What one bill is calculated from. `Sources.inputs` builds it for every caller."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 
 from billing.calculation.charges import Charge
 from contracts.facts import BillingPeriod, ContractFacts
-from core.errors import Refused
 from core.periods import DAY, Period
-from meters.consumption import Frozen, Metering, Problem
-from meters.seasons import DEFAULT, Profile
+from meters.consumption import Frozen, Metering
+from meters.seasons import Profile
 from tariffs.engine.book import PriceBook
-from tariffs.engine.pricing import Blocker
-from tariffs.engine.rates import MissingRate, Rates
-
-Cause = Blocker | Problem | MissingRate
-
-
-class Blocked(Refused):
-    """Carries every cause, so that staff can mend them all in one go."""
-
-    def __init__(self, causes: Iterable[Cause]) -> None:
-        self.causes = tuple({cause.message: cause for cause in causes}.values())
-        super().__init__(" ".join(cause.message for cause in self.causes))
+from tariffs.engine.rates import Rates
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,10 +20,10 @@ class Inputs:
     books: Mapping[int, PriceBook]
     metering: Metering
     vat: Rates
-    profile: Profile = DEFAULT
-    vat_by_last_day: bool = False
-    early_reading_days: int = 0
-    frozen: Frozen = field(default_factory=dict)
+    profile: Profile
+    vat_by_last_day: bool
+    early_reading_days: int
+    frozen: Frozen
     """The registers on which the neighbouring live invoices end or start."""
     charges: tuple[Charge, ...] = ()
 

@@ -1,51 +1,61 @@
-"""What a whole year would cost, as the base of the next instalment (AVBFernwärmeV § 25 (1))."""
+"""From bills to a whole year, as the base of the next instalment (AVBFernwärmeV § 25 (1))."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from datetime import date
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from billing.calculation.pricing import prices_over
+from billing.calculation.neighbours import Invoiced
 from billing.content import Line
 from contracts.facts import BillingPeriod, ContractFacts
+from core.media import Amounts, Medium
 from core.money import ZERO, cents, rounded, vat_on
-from core.periods import Period
-from meters.consumption import Metering
-from meters.seasons import Profile
-from tariffs.engine.book import PriceBook
-from tariffs.engine.rates import MissingRate, Rates
+from core.periods import DAY, Period, months_later
+from meters.seasons import EVEN, Profile
+
+TELLING_SHARE = Fraction(1, 4)
+"""Less of a year's use says little about the whole."""
 
 
-def scaled_to_year(kwh: int, days: Period, profile: Profile) -> int | None:
-    """None where the profile expects no use at all on these days."""
-    share = profile.share(days)
-    return max(0, int(rounded(Fraction(kwh) / share, 0))) if share else None
+def last_twelve_months(invoices: Iterable[Invoiced]) -> list[Invoiced]:
+    """The latest invoice, with those that lie within the year before its end."""
+    invoices = list(invoices)
+    if not invoices:
+        return []
+    first = months_later(max(invoice.days.last for invoice in invoices) + DAY, -12)
+    latest = max(invoices, key=lambda invoice: invoice.days.last)
+    return [invoice for invoice in invoices if invoice is latest or invoice.days.first >= first]
 
 
-def cost_of_year(
-    contract: ContractFacts,
-    kwh: int,
-    on: date,
-    *,
-    books: Mapping[int, PriceBook],
-    metering: Metering,
-    vat: Rates,
-) -> Decimal | None:
-    """Gross, at the prices in force `on` that day; None if one of them is not released."""
-    pricing = prices_over(contract, Period(on, on), books, metering)
-    if pricing.blockers or not pricing.stretches:
-        return None
-    net = ZERO
-    for stretch in pricing.stretches:
-        if stretch.kind == "fixed":
-            net += stretch.annual_amount
-        elif stretch.kind == "energy":
-            net += cents(max(Decimal(kwh), stretch.minimum_kwh or ZERO) * stretch.euros_per_unit)
-    try:
-        return net + vat_on(net, vat.on(on))
-    except MissingRate:
-        return None
+def seasonal_share(
+    contract: ContractFacts, invoices: Iterable[Invoiced], profile: Profile
+) -> Fraction:
+    """The part of a year's heat that falls on the invoices' days of supply."""
+    supplied = contract.supplied
+    spans = (supplied.overlap(invoice.days) for invoice in invoices) if supplied else ()
+    return sum((profile.share(days) for days in spans if days), Fraction(0))
+
+
+def yearly_use(contract: ContractFacts, invoices: Sequence[Invoiced], profile: Profile) -> Amounts:
+    """The invoices' use scaled to a year: heat by the seasons, any other medium by days.
+
+    Heat is missing where the profile expects no use at all on these days.
+    """
+    amounts = {}
+    if share := seasonal_share(contract, invoices, profile):
+        kwh = sum(invoice.kwh for invoice in invoices)
+        amounts[Medium.HEAT] = rounded(max(kwh, 0) / share, 0)
+    others = defaultdict(list)
+    for use in (use for invoice in invoices for use in invoice.meters):
+        if use.measures is not Medium.HEAT:
+            others[use.measures].append(use)
+    for medium, uses in others.items():
+        days = Period(min(use.period.first for use in uses), max(use.period.last for use in uses))
+        spans = (days.overlap(invoice.days) for invoice in invoices)
+        share = sum((EVEN.share(span) for span in spans if span), Fraction(0))
+        used = max(sum(use.used for use in uses), 0)
+        amounts[medium] = rounded(Fraction(used) / share, 3 if medium.is_water else 0)
+    return amounts
 
 
 def billed_cost_of_year(
@@ -59,7 +69,7 @@ def billed_cost_of_year(
     nets: defaultdict[Decimal, Fraction] = defaultdict(Fraction)
     for line in lines:
         if line.kind != "one_off":
-            share = by_season if line.kind in ("energy", "minimum_take") else by_days
+            share = by_season if line.is_for_heat else by_days
             nets[line.vat_rate] += Fraction(line.net) / share
     # Rounded as an invoice is, so that a whole year comes to exactly its gross.
     return sum((cents(net) + vat_on(cents(net), rate) for rate, net in nets.items()), ZERO)

@@ -1,27 +1,19 @@
 """From lines to sums, the due date, and the mirror image that cancels an invoice."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, timedelta
-from decimal import Decimal
 
 from billing.content import InvoiceContent, Line, Payment, Reference, VatSum
-from core.money import ZERO, trimmed, vat_on
 from core.workdays import working_day_from
+from tariffs.engine.costing import vat_by_rate
 
 # AVBFernwärmeV § 27 (1): two weeks after receipt at the earliest.
 _LEAST_PAYMENT_DAYS = 14
 
 
 def vat_sums(lines: Iterable[Line]) -> tuple[VatSum, ...]:
-    """The VAT is rounded once per rate."""
-    nets: defaultdict[Decimal, Decimal] = defaultdict(lambda: ZERO)
-    for line in lines:
-        nets[line.vat_rate] += line.net
-    return tuple(
-        VatSum(trimmed(rate), net, vat_on(net, rate)) for rate, net in sorted(nets.items())
-    )
+    return tuple(VatSum(*sums) for sums in vat_by_rate(lines))
 
 
 def due_date(day: date, *, delivery_days: int, payment_days: int, federal_state: str) -> date:

@@ -1,7 +1,7 @@
 """What an instalment should be, where no bill has just said so (AVBFernwärmeV § 25 (1))."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -10,16 +10,21 @@ from statistics import median
 
 from django.db.models import F
 
-from billing.calculation.outlook import cost_of_year, scaled_to_year
+from billing import codec
+from billing.calculation import outlook
+from billing.calculation.neighbours import Invoiced
+from billing.calculation.outlook import TELLING_SHARE
 from billing.instalments.schedule import share_of_year
 from billing.invoices.models import Invoice
+from contracts.estimate import cost_of_year, price_day
 from contracts.facts import ContractFacts
 from contracts.models import Contract, Takeover
 from contracts.queries import load_facts
 from core import german
-from core.money import rounded
+from core.media import Amounts, Medium
+from core.money import rounded, trimmed
 from core.periods import Period
-from meters.loading import load_meters, load_profiles
+from meters.loading import load_meters, load_profiles, points_with_other_media
 from tariffs.queries import load_books
 from tariffs.reference.queries import heat_vat
 
@@ -30,8 +35,21 @@ _WHOLE_YEAR = timedelta(days=364)
 @dataclass(frozen=True, slots=True)
 class Use:
     kwh: int
-    """In a year."""
+    """Of heat, in a year."""
     basis: str
+    others: Amounts = field(default_factory=dict)
+    """A year's water and cooling, as far as they were billed."""
+
+    @property
+    def amounts(self) -> Amounts:
+        return {Medium.HEAT: Decimal(self.kwh), **self.others}
+
+    def __str__(self) -> str:
+        others = (
+            f"{german.number(trimmed(amount))} {medium.unit} {medium.label}"
+            for medium, amount in self.others.items()
+        )
+        return german.listed([f"{german.number(self.kwh)} kWh", *others])
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,52 +59,95 @@ class Suggestion:
 
 
 def expected_use(facts: Mapping[int, ContractFacts], today: date) -> dict[int, Use]:
-    """The last bill's use, else the takeover's, else that of comparable customers."""
-    uses = {}
-    profiles = load_profiles()
-    bills = Invoice.objects.live().for_supply().filter(contract_id__in=facts).order_by("last_day")
-    for pk, first, last, kwh in bills.values_list("contract_id", "first_day", "last_day", "kwh"):
-        profile = profiles[facts[pk].seasonal_profile_id]
-        scaled = scaled_to_year(kwh, Period.open_ended(first, last), profile)
-        if scaled is not None:
-            uses[pk] = Use(scaled, "Zuletzt abgerechneter Verbrauch")
+    """The last twelve months' billed use, else the takeover's, the contract's or its peers'.
+
+    The takeover's whole year also goes before bills that cover too little of one.
+    """
+    uses, profiles, invoices = {}, load_profiles(), _last_invoices(facts)
+    agreed = dict(Contract.objects.filter(pk__in=facts).values_list("pk", "expected_kwh"))
     peers = cache(lambda network_id, building_type: _peers(network_id, building_type, today))
     for pk, contract in facts.items():
-        if pk in uses:
-            continue
-        conditions = contract.conditions_on(today)
-        if contract.takeover and contract.takeover.last_year_kwh is not None:
-            uses[pk] = Use(contract.takeover.last_year_kwh, "Vorjahresverbrauch")
-        elif others := peers(contract.network_id, conditions.building_type):
-            kwh = _like(others, conditions.capacity_kw)
-            uses[pk] = Use(kwh, "Verbrauch vergleichbarer Kunden")
+        profile, conditions = profiles[contract.seasonal_profile_id], contract.conditions_on(today)
+        others = outlook.yearly_use(contract, invoices[pk], profile)
+        billed = others.pop(Medium.HEAT, None)
+        taken_over = contract.takeover.last_year_kwh if contract.takeover else None
+        is_telling = outlook.seasonal_share(contract, invoices[pk], profile) >= TELLING_SHARE
+        if billed is not None and (is_telling or taken_over is None):
+            uses[pk] = Use(int(billed), "Zuletzt abgerechneter Verbrauch", others)
+        elif taken_over is not None:
+            uses[pk] = Use(taken_over, "Vorjahresverbrauch", others)
+        elif kwh := agreed.get(pk):
+            uses[pk] = Use(kwh, "Beim Vertragsschluss erwarteter Verbrauch", others)
+        elif alike := peers(contract.network_id, conditions.building_type):
+            kwh = _like(alike, conditions.capacity_kw)
+            uses[pk] = Use(kwh, "Verbrauch vergleichbarer Kunden", others)
     return uses
 
 
 def suggestions(
     contracts: Sequence[Contract], today: date, yearly_kwh: int | None = None
 ) -> dict[int, Suggestion]:
-    """A contract without a figure for its use, or without released prices, is missing."""
+    """A contract without a figure for its use, or without released prices, is missing.
+
+    Supply that starts later is costed as a whole year too, at the last prices that are known.
+    Without a start of supply, only the fixed prices count.
+    """
     facts = load_facts(contract.pk for contract in contracts)
-    if yearly_kwh is None:
-        uses = expected_use(facts, today)
-    else:
-        uses = dict.fromkeys(facts, Use(yearly_kwh, "Erwarteter Verbrauch"))
+    uses = expected_use(facts, today)
+    if yearly_kwh is not None:
+        others = {pk: use.others for pk, use in uses.items()}
+        uses = {pk: Use(yearly_kwh, "Erwarteter Verbrauch", others.get(pk, {})) for pk in facts}
     books = load_books({row.tariff_id for one in facts.values() for row in one.conditions})
     meters = load_meters({one.supply_point_id for one in facts.values()}, Period(today, today))
     vat, found = heat_vat(), {}
-    for pk, use in uses.items():
-        contract = facts[pk]
+    for pk, contract in facts.items():
+        if contract.supply_start is None:
+            amounts, basis = {}, "Die Lieferung hat noch nicht begonnen. Ein Jahr kostet"
+        elif use := uses.get(pk):
+            amounts, basis = use.amounts, f"{use.basis}: {use} im Jahr. Das kostet"
+        else:
+            continue
         day = max(today, contract.supply_start or today)
+        conditions, listed = contract.conditions_on(day), day
+        if day > today:
+            listed = price_day(books[conditions.tariff_id], conditions.tariff_version_id, day)
         metering = meters[contract.supply_point_id]
-        cost = cost_of_year(contract, use.kwh, day, books=books, metering=metering, vat=vat)
-        if cost and (per_year := contract.terms_on(today).instalments_per_year):
+        cost = cost_of_year(
+            contract, amounts, day, books=books, metering=metering, vat=vat, list_day=listed
+        )
+        if cost and cost.gross and (per_year := contract.terms_on(today).instalments_per_year):
+            without = f" Nicht enthalten: {german.listed(cost.left_out)}." if cost.left_out else ""
             found[pk] = Suggestion(
-                share_of_year(cost, per_year),
-                f"{use.basis}: {german.number(use.kwh)} kWh im Jahr. Das kostet zu "
-                f"heutigen Preisen {german.euro(cost)}, geteilt durch {per_year}.",
+                share_of_year(cost.gross, per_year),
+                f"{basis} zu heutigen Preisen "
+                f"{german.euro(cost.gross)}, geteilt durch {per_year}.{without}",
             )
     return found
+
+
+def _last_invoices(facts: Mapping[int, ContractFacts]) -> dict[int, list[Invoiced]]:
+    """Each contract's last twelve months; with their meters where more than heat is metered."""
+    live = Invoice.objects.live().for_supply().order_by()
+    invoices: dict[int, list[Invoiced]] = {pk: [] for pk in facts}
+    for pk, number, first, last, kwh, gross in live.filter(contract_id__in=facts).values_list(
+        "contract_id", "number", "first_day", "last_day", "kwh", "gross"
+    ):
+        invoices[pk].append(Invoiced(pk, number or "", Period.open_ended(first, last), kwh, gross))
+    invoices = {pk: outlook.last_twelve_months(own) for pk, own in invoices.items()}
+    points = points_with_other_media({one.supply_point_id for one in facts.values()})
+    wanted = [
+        one.number for pk in facts if facts[pk].supply_point_id in points for one in invoices[pk]
+    ]
+    stored = dict(live.filter(number__in=wanted).values_list("number", "stored"))
+    return {
+        pk: [
+            replace(one, meters=codec.decode_meters(stored[one.number]))
+            if one.number in stored
+            else one
+            for one in own
+        ]
+        for pk, own in invoices.items()
+    }
 
 
 def _peers(network_id: int, building_type: str, today: date) -> list[tuple[int, Decimal | None]]:

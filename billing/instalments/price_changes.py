@@ -6,9 +6,9 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from billing.calculation.outlook import cost_of_year
 from billing.instalments.estimates import expected_use
 from billing.instalments.models import Adjustment, Plan
+from contracts.estimate import cost_of_year
 from contracts.facts import ContractFacts
 from core.money import rounded
 from core.periods import DAY, Period
@@ -37,11 +37,11 @@ def own_percentages(
     for pk, use in expected_use(facts, day).items():
         metering = meters[facts[pk].supply_point_id]
         old, new = (
-            cost_of_year(facts[pk], use.kwh, on, books=books, metering=metering, vat=vat)
+            cost_of_year(facts[pk], use.amounts, on, books=books, metering=metering, vat=vat)
             for on in (day - DAY, day)
         )
-        if old and new:
-            found[pk] = rounded(Fraction(new - old) * 100 / Fraction(old), 2)
+        if old and new and old.gross:
+            found[pk] = rounded(Fraction(new.gross - old.gross) * 100 / Fraction(old.gross), 2)
     return found
 
 

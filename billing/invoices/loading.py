@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from billing import codec
-from billing.calculation import schedule
+from billing.calculation import neighbours, schedule
 from billing.calculation.charges import Charge
-from billing.calculation.inputs import possible_cuts
+from billing.calculation.inputs import Inputs, possible_cuts
 from billing.calculation.neighbours import Invoiced
 from billing.content import Reference
 from billing.invoices.models import Invoice
@@ -16,7 +16,7 @@ from billing.one_offs.models import OneOffLine
 from contracts.facts import BillingPeriod, ContractFacts
 from contracts.models import Contract
 from contracts.queries import load_facts
-from core.periods import DAY, Period
+from core.periods import DAY, Period, months_later
 from meters.consumption import Metering
 from meters.loading import load_meters, load_profiles
 from meters.seasons import Profile
@@ -75,12 +75,32 @@ class Sources:
     profiles: dict[int | None, Profile]
     vat: Rates
     charges: dict[int, tuple[Charge, ...]]
+    history: History
+
+    def inputs(
+        self, contract: ContractFacts, period: BillingPeriod, charges: tuple[Charge, ...] = ()
+    ) -> Inputs:
+        """What a bill, or a projection of one, is calculated from."""
+        network = self.networks[contract.network_id]
+        return Inputs(
+            contract=contract,
+            period=period,
+            books=self.books,
+            metering=self.metering[contract.supply_point_id],
+            vat=self.vat,
+            profile=self.profiles[contract.seasonal_profile_id],
+            vat_by_last_day=network.supplier.vat_by_last_day,
+            early_reading_days=network.early_reading_days,
+            frozen=neighbours.frozen_registers(self.history.live[contract.supply_point_id]),
+            charges=charges,
+        )
 
 
-def load_chunk(contract_ids: Collection[int], select: Selection) -> Chunk:
+def load_chunk(contract_ids: Collection[int], select: Selection, as_of: date = date.max) -> Chunk:
+    """Invoices and cancellations dated after `as_of` do not count."""
     facts = load_facts(contract_ids)
     asked = {pk: periods for pk, contract in facts.items() if (periods := select(contract))}
-    history = _load_history({facts[pk].supply_point_id for pk in asked})
+    history = _load_history({facts[pk].supply_point_id for pk in asked}, as_of)
     unbilled = [
         (facts[pk], period)
         for pk, periods in asked.items()
@@ -89,12 +109,16 @@ def load_chunk(contract_ids: Collection[int], select: Selection) -> Chunk:
         )
     ]
     unbilled.sort(key=lambda pair: (pair[1].days.first, pair[0].id))
-    _add_registers(history, unbilled)
     return Chunk(facts, asked, unbilled, history)
 
 
-def load_sources(unbilled: Sequence[tuple[ContractFacts, BillingPeriod]]) -> Sources:
+def load_sources(
+    unbilled: Sequence[tuple[ContractFacts, BillingPeriod]], history: History | None = None
+) -> Sources:
+    """`history` is the chunk's, where the periods come from one."""
     facts = {contract.id: contract for contract, _ in unbilled}
+    history = history or _load_history({one.supply_point_id for one in facts.values()}, date.max)
+    _add_registers(history, unbilled)
     books = load_books({row.tariff_id for one in facts.values() for row in one.conditions})
     vat = heat_vat()
     hull = Period(
@@ -113,6 +137,7 @@ def load_sources(unbilled: Sequence[tuple[ContractFacts, BillingPeriod]]) -> Sou
         profiles=load_profiles(),
         vat=vat,
         charges=_open_charges(facts),
+        history=history,
     )
 
 
@@ -122,19 +147,21 @@ def _edges(contract: ContractFacts, period: BillingPeriod) -> tuple[date, ...]:
     return period.days.first, period.days.last + DAY, year_start
 
 
-def _load_history(supply_point_ids: Collection[int]) -> History:
+def _load_history(supply_point_ids: Collection[int], as_of: date) -> History:
     history = History(defaultdict(list), defaultdict(list), defaultdict(list))
     invoices = Invoice.objects.for_supply().filter(contract__supply_point_id__in=supply_point_ids)
     rows = invoices.order_by("pk").values_list(
         "pk", "contract_id", "contract__supply_point_id", "number", "date",
-        "first_day", "last_day", "kwh", "gross", "cancellation",
+        "first_day", "last_day", "kwh", "gross", "cancellation__date",
     )  # fmt: skip
     for pk, contract_id, point_id, number, day, first, last, kwh, gross, cancellation in rows:
         assert first and last
         days = Period(first, last)
         if number is None:
             history.drafts[contract_id].append(Draft(pk, days))
-        elif cancellation:
+        elif day > as_of:
+            continue
+        elif cancellation and cancellation <= as_of:
             history.cancelled[contract_id].append(Cancelled(pk, days, Reference(number, day)))
         else:
             history.live[point_id].append(Invoiced(contract_id, number, days, kwh, gross))
@@ -144,12 +171,16 @@ def _load_history(supply_point_ids: Collection[int]) -> History:
 def _add_registers(
     history: History, unbilled: Iterable[tuple[ContractFacts, BillingPeriod]]
 ) -> None:
-    """Only the invoices that touch a period to be billed are read."""
+    """Reads the invoices that touch a period to be billed, and the contract's own that lie within
+    the twelve months up to its end where it is billed by the year."""
     touching = {}
     for contract, period in unbilled:
         edges, at_point = _edges(contract, period), history.live[contract.supply_point_id]
+        is_yearly = contract.conditions_on(period.days.last + DAY).billing_months == 12
+        year = Period(months_later(period.days.last + DAY, -12), period.days.last)
         for index, invoice in enumerate(at_point):
-            if invoice.days.last + DAY in edges or invoice.days.first in edges:
+            recent = is_yearly and invoice.contract_id == contract.id and invoice.days.first in year
+            if recent or invoice.days.last + DAY in edges or invoice.days.first in edges:
                 touching[invoice.number] = (at_point, index)
     rows = Invoice.objects.filter(number__in=touching).order_by().values_list("number", "stored")
     for number, stored in rows:
@@ -160,5 +191,6 @@ def _add_registers(
 def _open_charges(contract_ids: Collection[int]) -> dict[int, tuple[Charge, ...]]:
     charges: dict[int, tuple[Charge, ...]] = {}
     for line in OneOffLine.objects.filter(contract_id__in=contract_ids, invoice__isnull=True):
-        charges[line.contract_id] = (*charges.get(line.contract_id, ()), line.charge)
+        charge = replace(line.charge, service_date=line.service_date)
+        charges[line.contract_id] = (*charges.get(line.contract_id, ()), charge)
     return charges

@@ -10,7 +10,8 @@ from billing.account import settlement
 from billing.account.invoices import deductions
 from billing.calculation import neighbours, outlook, schedule, totals
 from billing.calculation.bill import Bill, calculate
-from billing.calculation.inputs import Blocked, Inputs
+from billing.calculation.blocked import Blocked
+from billing.calculation.inputs import Inputs
 from billing.calculation.neighbours import Invoiced
 from billing.content import Deduction, InvoiceContent, Payment
 from billing.disclosures.gather import Request, gather
@@ -18,8 +19,10 @@ from billing.einvoice.formats import missing_data
 from billing.invoices import parties
 from billing.invoices.loading import Chunk, Selection, Sources, load_chunk, load_sources
 from billing.invoices.remedies import Reason, reason_for
+from contracts.estimate import cost_of_year
 from contracts.facts import BillingPeriod, ContractFacts
 from core import german
+from core.media import Medium
 from core.periods import Period
 
 logger = logging.getLogger(__name__)
@@ -63,7 +66,7 @@ def propose(contract_ids: Collection[int], select: Selection, today: date) -> Pr
     chunk = load_chunk(contract_ids, select)
     if not chunk.unbilled:
         return Proposed(chunk)
-    return _Composer(chunk, load_sources(chunk.unbilled), today).compose()
+    return _Composer(chunk, load_sources(chunk.unbilled, chunk.history), today).compose()
 
 
 class _Composer:
@@ -106,8 +109,9 @@ class _Composer:
         self.chunk.history.live[contract.supply_point_id].append(
             Invoiced(contract.id, "", days, content.kwh, content.gross, content.meters)
         )
-        if any(line.one_off_id for line in content.lines):
-            del self.charges[contract.id]
+        if billed := {line.one_off_id for line in content.lines if line.one_off_id}:
+            waiting = (one for one in self.charges[contract.id] if one.one_off_id not in billed)
+            self.charges[contract.id] = tuple(waiting)
 
     def _add_disclosures(self, proposals: Sequence[Proposal]) -> None:
         found = gather([self._request(proposal) for proposal in proposals]) if proposals else []
@@ -135,22 +139,14 @@ class _Composer:
         )
 
     def _inputs(self, contract: ContractFacts, period: BillingPeriod) -> Inputs:
-        sources, history = self.sources, self.chunk.history
-        network = sources.networks[contract.network_id]
         # One-off lines go on the next bill, which is the earliest draft if there is one.
-        waits = any(draft.days.last < period.days.first for draft in history.drafts[contract.id])
-        return Inputs(
-            contract=contract,
-            period=period,
-            books=sources.books,
-            metering=sources.metering[contract.supply_point_id],
-            vat=sources.vat,
-            profile=sources.profiles[contract.seasonal_profile_id],
-            vat_by_last_day=network.supplier.vat_by_last_day,
-            early_reading_days=network.early_reading_days,
-            frozen=neighbours.frozen_registers(history.live[contract.supply_point_id]),
-            charges=() if waits else self.charges.get(contract.id, ()),
-        )
+        drafts, last = self.chunk.history.drafts[contract.id], period.days.last
+        waits = any(draft.days.last < period.days.first for draft in drafts)
+        charges = () if waits else self.charges.get(contract.id, ())
+        # What was performed after an insolvency's opening is no part of the claim from before it.
+        if opening := min((day for day in contract.insolvencies if day > last), default=None):
+            charges = tuple(one for one in charges if (one.service_date or last) < opening)
+        return self.sources.inputs(contract, period, charges)
 
     def _propose(
         self, contract: ContractFacts, period: BillingPeriod, paid: tuple[Deduction, ...]
@@ -238,17 +234,17 @@ class _Composer:
         supplied = contract.supplied.overlap(period.days) if contract.supplied else None
         if supplied is None:
             return None, None
-        kwh = outlook.scaled_to_year(content.kwh, supplied, profile)
-        current = None
-        for day in (self.today, period.days.last) if kwh is not None else ():
-            current = current or outlook.cost_of_year(
-                contract,
-                kwh or 0,
-                day,
-                books=sources.books,
-                metering=sources.metering[contract.supply_point_id],
-                vat=sources.vat,
+        billed = Invoiced(contract.id, "", period.days, content.kwh, content.gross, content.meters)
+        earlier = [one for one in sources.history.own(contract) if one.days < period.days]
+        use = outlook.yearly_use(contract, outlook.last_twelve_months([*earlier, billed]), profile)
+        metering, current = sources.metering[contract.supply_point_id], None
+        for day in (self.today, period.days.last) if Medium.HEAT in use else ():
+            cost = cost_of_year(
+                contract, use, day, books=sources.books, metering=metering, vat=sources.vat
             )
+            if cost:
+                current = cost.gross
+                break
         return current, outlook.billed_cost_of_year(content.lines, period, supplied, profile)
 
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from django.urls import reverse
 
-from billing.calculation.inputs import Cause
+from billing.calculation.blocked import Cause
 from contracts.facts import ContractFacts
 from meters import links
 from meters.consumption import Problem
-from tariffs.engine.pricing import Blocker
+from tariffs.engine.stretches import Blocker
 from tariffs.queries import remedy_url
 
 

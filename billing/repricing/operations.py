@@ -5,9 +5,9 @@ from decimal import Decimal
 from django.db import transaction
 
 from billing import content
-from billing.calculation.pricing import prices_over
 from billing.invoices import corrections, locks, queries
 from billing.invoices.models import Invoice
+from contracts.pricing import prices_over
 from contracts.queries import load_facts
 from core.jobs import Progress
 from core.periods import Period

@@ -1,20 +1,22 @@
 """A contract's own prices: its estimate, and which of them changed on a day."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
 from django.db.models import Max
 
-from contracts.estimate import Estimate, estimate, price_day
-from contracts.facts import ConditionFacts, ContractFacts
+from contracts.estimate import Estimate, estimate
+from contracts.facts import AgreedPriceFacts, ConditionFacts
 from contracts.models import Contract
+from contracts.pricing import meters_of, prices_on
 from contracts.queries.loading import facts_of, load_facts
+from core.media import Medium
 from core.periods import Period
 from meters.loading import load_meters
 from tariffs.engine.book import PriceBook, PriceNote
-from tariffs.engine.pricing import AgreedPrice, Meter, Situation, price_contract
+from tariffs.engine.stretches import Meter
 from tariffs.engine.terms import Component
 from tariffs.models import Price, Tariff
 from tariffs.queries import load_book, load_books
@@ -39,23 +41,9 @@ def components_of(contract: Contract) -> dict[str, Component]:
     }
 
 
-def _situation(conditions: ConditionFacts, day: date) -> Situation:
-    return Situation(
-        Period(day, day),
-        version_id=conditions.tariff_version_id,
-        capacity_kw=conditions.capacity_kw,
-        hot_water_kw=conditions.hot_water_kw,
-        return_temperature=conditions.return_temperature,
-        building_type=conditions.building_type,
-    )
-
-
-def _meter_sizes(supply_point_ids: Sequence[int], day: date) -> dict[int, list[Decimal | None]]:
-    period = Period(day, day)
-    return {
-        pk: [meter.size for meter, _ in metering.during(period)]
-        for pk, metering in load_meters(supply_point_ids, period).items()
-    }
+def _meters(supply_point_ids: Sequence[int], day: date) -> dict[int, list[Meter]]:
+    days = Period(day, day)
+    return {pk: meters_of(one, days) for pk, one in load_meters(supply_point_ids, days).items()}
 
 
 def estimate_for(
@@ -65,27 +53,19 @@ def estimate_for(
     *,
     kwh: int | None,
     instalments: int,
-    agreed: Sequence[AgreedPrice] = (),
+    agreed: Sequence[AgreedPriceFacts] = (),
 ) -> Estimate:
     """At the prices of `day`, or at the last that were released in full before it."""
-    book = load_book(conditions.tariff_id)
-    priced_on = price_day(book, conditions.tariff_version_id, day)
-    own = [
-        AgreedPrice(p.component, p.variant, p.price, priced_on) for p in agreed if day in p.period
-    ]
     return estimate(
-        book,
-        _situation(conditions, priced_on),
-        kwh=kwh,
-        meter_sizes=_meter_sizes([supply_point_id], day)[supply_point_id],
-        vat_rate=heat_vat().on(day),
+        load_book(conditions.tariff_id),
+        conditions,
+        day,
+        use={} if kwh is None else {Medium.HEAT: Decimal(kwh)},
+        meters=_meters([supply_point_id], day)[supply_point_id],
+        agreed=agreed,
+        vat=heat_vat(),
         instalments=instalments,
-        agreed=own,
     )
-
-
-def _agreed(facts: ContractFacts) -> list[AgreedPrice]:
-    return [AgreedPrice(**asdict(price)) for price in facts.agreed_prices]
 
 
 def estimate_of(contract: Contract, day: date) -> Estimate:
@@ -96,7 +76,7 @@ def estimate_of(contract: Contract, day: date) -> Estimate:
         day,
         kwh=contract.expected_kwh,
         instalments=facts.terms_on(day).instalments_per_year,
-        agreed=_agreed(facts),
+        agreed=facts.agreed_prices,
     )
 
 
@@ -109,15 +89,11 @@ def price_changes(
     contracts: Sequence[Contract], book: PriceBook, day: date
 ) -> dict[int, PriceChange]:
     """The list prices that each contract pays anew from that day. Others are missing."""
-    sizes = _meter_sizes([contract.supply_point_id for contract in contracts], day)
+    meters = _meters([contract.supply_point_id for contract in contracts], day)
     changes = {}
     for pk, facts in load_facts(contract.pk for contract in contracts).items():
-        pricing = price_contract(
-            book,
-            [_situation(facts.conditions_on(day), day)],
-            meters=[Meter(Period(day, day), size) for size in sizes[facts.supply_point_id]],
-            agreed=_agreed(facts),
-        )
+        own, conditions = meters[facts.supply_point_id], facts.conditions_on(day)
+        pricing = prices_on(book, conditions, day, meters=own, agreed=facts.agreed_prices)
         moved = [
             (note, stretch.price_ids)
             for stretch in pricing.stretches

@@ -61,7 +61,7 @@ def own_use(metering: Metering, profile: Profile, since: date = date.min) -> Bas
     if share < LEAST_SHARE:
         return None
     try:
-        used = measure(metering, period, profile=profile, water=water).total
+        used = measure(metering, period, profile=profile, medium=meters[0].medium).total
     except Unmeasured:
         return None
     shown = units.shown(used, units.WATER if water else "kWh")

@@ -8,22 +8,16 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from billing.calculation import lines, schedule
-from billing.calculation.bill import calculate
-from billing.calculation.inputs import Blocked, Inputs
-from billing.calculation.pricing import prices_over
-from billing.instalments.estimates import Use, expected_use
-from billing.invoices.loading import load_sources
-from billing.invoices.models import Invoice
+from billing.calculation.projection import Projection, project
+from billing.instalments.estimates import expected_use
+from billing.invoices.loading import load_chunk, load_sources
 from contracts.facts import BillingPeriod, ContractFacts
 from contracts.models import Contract
-from contracts.queries import load_facts
 from core import documents, spreadsheet
 from core.chunks import chunks
 from core.models import Actor
-from core.money import ZERO, cents, rounded
+from core.money import ZERO
 from core.periods import Period
-from meters.consumption import Unmeasured, measure
 from networks.models import Supplier
 from payments.bookkeeping.models import UnbilledLine, UnbilledReport
 from payments.bookkeeping.reports import advances_held
@@ -44,33 +38,23 @@ class Unbilled:
 
 def unbilled_of(contract_ids: Sequence[int], day: date) -> Iterator[Unbilled]:
     """Calculated as a bill would be; without a reading, from the use expected in a year."""
-    facts = load_facts(contract_ids)
-    billed = _billed_by(contract_ids, day)
-    wanted = [
-        (contract, period)
-        for contract in facts.values()
-        for period in schedule.unbilled(contract, _periods(contract, day), billed[contract.id])
-    ]
-    if not wanted:
+    chunk = load_chunk(contract_ids, lambda contract: _periods(contract, day), as_of=day)
+    if not chunk.unbilled:
         return
-    sources, uses = load_sources(wanted), expected_use(facts, day)
-    for contract, period in wanted:
-        inputs = Inputs(
-            contract=contract,
-            period=period,
-            books=sources.books,
-            metering=sources.metering[contract.supply_point_id],
-            vat=sources.vat,
-            profile=sources.profiles[contract.seasonal_profile_id],
-            early_reading_days=sources.networks[contract.network_id].early_reading_days,
-        )
-        try:
-            bill = calculate(inputs)
-        except Blocked:
-            yield _as_far_as_known(inputs, uses.get(contract.id))
-        else:
-            net = sum((line.net for line in bill.lines), ZERO)
-            yield Unbilled(contract, period.days, bill.kwh, net, bool(bill.estimates))
+    sources, uses = load_sources(chunk.unbilled, chunk.history), expected_use(chunk.facts, day)
+    for contract, period in sorted(chunk.unbilled, key=lambda pair: pair[0].id):
+        use = uses.get(contract.id)
+        cost = project(sources.inputs(contract, period), use.amounts if use else {})
+        estimated = cost.is_assumed or bool(cost.bill and cost.bill.estimates)
+        yield Unbilled(contract, period.days, cost.kwh, cost.net, estimated, _missing(cost))
+
+
+def _missing(cost: Projection) -> str:
+    missing = [cause.message for cause in cost.missing]
+    if cost.kwh is None:
+        missing.insert(0, "Es gibt weder Ablesung noch Vergleichswert.")
+    missing += [f"{medium.label} zählt nur bis zur letzten Ablesung." for medium in cost.left_out]
+    return " ".join(missing)
 
 
 def _periods(contract: ContractFacts, day: date) -> list[BillingPeriod]:
@@ -80,42 +64,6 @@ def _periods(contract: ContractFacts, day: date) -> list[BillingPeriod]:
         else replace(period, days=Period(period.days.first, day), is_final=False)
         for period in contract.billing_periods(day)
     ]
-
-
-def _billed_by(contract_ids: Sequence[int], day: date) -> defaultdict[int, list[Period]]:
-    invoices = (
-        Invoice.objects.issued().for_supply().filter(contract__in=contract_ids, date__lte=day)
-    )
-    rows = invoices.exclude(cancellation__date__lte=day)
-    billed = defaultdict(list)
-    for contract_id, first, last in rows.values_list("contract", "first_day", "last_day"):
-        billed[contract_id].append(Period.open_ended(first, last))
-    return billed
-
-
-def _as_far_as_known(inputs: Inputs, use: Use | None) -> Unbilled:
-    contract, days, supplied = inputs.contract, inputs.period.days, inputs.supplied
-    pricing = prices_over(contract, days, inputs.books, inputs.metering)
-    missing = " ".join(dict.fromkeys(blocker.message for blocker in pricing.blockers))
-    kwh, estimated = 0, False
-    if supplied:
-        try:
-            kwh = int(measure(inputs.metering, supplied, profile=inputs.profile).total)
-        except Unmeasured:
-            if use is None:
-                missing = f"Es gibt weder Ablesung noch Vergleichswert. {missing}"
-                return Unbilled(contract, days, None, None, missing=missing.strip())
-            kwh, estimated = int(rounded(use.kwh * inputs.profile.share(supplied), 0)), True
-    if missing:
-        return Unbilled(contract, days, kwh, None, estimated, missing)
-    net = ZERO
-    for stretch in pricing.stretches:
-        if stretch.kind == "fixed":
-            net += lines.fixed_line(stretch, stretch.period, ZERO, inputs).net
-        elif stretch.kind == "energy" and supplied and (whole := inputs.profile.share(supplied)):
-            part = rounded(kwh * inputs.profile.share(stretch.period) / whole, 0)
-            net += cents(part * stretch.euros_per_unit)
-    return Unbilled(contract, days, kwh, net, estimated)
 
 
 def make_report(

@@ -1,19 +1,19 @@
 """The prices that one contract pays."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from billing.calculation.pricing import prices_over
 from contracts.estimate import price_day
 from contracts.models import Contract
+from contracts.pricing import meters_of, prices_on
 from contracts.queries import facts_of
 from core.periods import Period
 from meters.loading import load_meters
 from portal.insight import reasons
 from tariffs.engine.book import PriceNote
-from tariffs.engine.pricing import Stretch
 from tariffs.engine.sheet import gross_price
+from tariffs.engine.stretches import Stretch
 from tariffs.queries import load_books
 from tariffs.reference.queries import heat_vat
 
@@ -59,12 +59,10 @@ def prices_of(contract: Contract, today: date) -> OwnPrices:
     books = load_books([conditions.tariff_id])
     book = books[conditions.tariff_id]
     day = price_day(book, conditions.tariff_version_id, wanted)
-    # Also before supply has begun, and by today's conditions even where the prices are older.
-    always = replace(conditions, valid_from=date.min)
-    facts = replace(facts, supply_start=date.min, supply_end=None, conditions=(always,))
-    point = contract.supply_point_id
-    metering = load_meters([point], Period(day, wanted))[point]
-    pricing = prices_over(facts, Period(day, day), books, metering)
+    point, on = contract.supply_point_id, Period(wanted, wanted)
+    meters = meters_of(load_meters([point], on)[point], on)
+    agreed = facts.agreed_prices
+    pricing = prices_on(book, conditions, wanted, meters=meters, agreed=agreed, list_day=day)
     terms = book.version_for(conditions.tariff_version_id, day).terms
     vat = heat_vat().on(wanted)
 

@@ -1,6 +1,6 @@
 """Loads one contract's use and forecast."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -8,11 +8,12 @@ from django.db.models import Max
 
 from billing.account.invoices import deductions
 from billing.account.models import ADVANCES, Entry, OpenItem
-from billing.calculation.inputs import Inputs
+from billing.calculation.projection import measured_kwh, measured_year, project
 from billing.disclosures.gather import load_networks
 from billing.instalments import schedule
 from billing.instalments.estimates import Use, expected_use
 from billing.instalments.queries import plan_history
+from billing.invoices.loading import load_sources
 from contracts.facts import ContractFacts
 from contracts.models import Contract
 from contracts.queries import facts_of
@@ -25,9 +26,6 @@ from meters.loading import load_meters, load_profiles
 from meters.queries import REAL
 from portal import scope
 from portal.insight.months import Month, months_of
-from portal.insight.projection import Projection, project, yearly_use
-from tariffs.queries import load_books
-from tariffs.reference.queries import heat_vat
 
 _LOOK_BACK = timedelta(days=2 * 366)
 
@@ -37,9 +35,30 @@ class NoForecast(Refused):
 
 
 @dataclass(frozen=True, slots=True)
+class ExpectedCost:
+    kwh: int
+    measured_kwh: int
+    measured_until: date | None
+    fixed_net: Decimal
+    energy_net: Decimal
+    net: Decimal
+    gross: Decimal
+    old_prices_from: date | None
+    left_out: tuple[str, ...]
+
+    @property
+    def other_net(self) -> Decimal:
+        return self.net - self.fixed_net - self.energy_net
+
+    @property
+    def vat(self) -> Decimal:
+        return self.gross - self.net
+
+
+@dataclass(frozen=True, slots=True)
 class Forecast:
     days: Period
-    cost: Projection
+    cost: ExpectedCost
     use: Use
     paid: Decimal
     due: Decimal
@@ -84,20 +103,28 @@ def forecast_of(contract: Contract, today: date) -> Forecast:
     if period is None:
         raise NoForecast("Eine Prognose gibt es nur, solange wir Sie beliefern.")
     point = contract.supply_point_id
-    inputs = Inputs(
-        contract=facts,
-        period=period,
-        books=load_books({row.tariff_id for row in facts.conditions}),
-        metering=load_meters([point], Period(today - _LOOK_BACK, period.days.last))[point],
-        vat=heat_vat(),
-        profile=load_profiles()[contract.seasonal_profile_id],
-        vat_by_last_day=contract.supplier.vat_by_last_day,
-    )
+    # With every reading, since the customer's own last year ends on any day.
+    metering = load_meters([point], Period(today - _LOOK_BACK, period.days.last))[point]
+    inputs = replace(load_sources([(facts, period)]).inputs(facts, period), metering=metering)
     read_on = _last_read(contract, today)
-    use = _yearly(contract, inputs, read_on, today)
-    cost = project(inputs, yearly_kwh=use.kwh, read_on=read_on)
-    if cost is None:
+    use = _yearly(facts, measured_year(inputs, read_on) if read_on else None, today)
+    projection = project(inputs, use.amounts, old_prices=True)
+    if projection.bill is None:
         raise NoForecast("Für diesen Zeitraum stehen noch nicht alle Preise fest.")
+    read = inputs.supplied and read_on and inputs.supplied.overlap(Period(date.min, read_on))
+    measured = measured_kwh(inputs, read) if read else None
+    lines = projection.bill.lines
+    cost = ExpectedCost(
+        kwh=projection.bill.kwh,
+        measured_kwh=measured or 0,
+        measured_until=read.last if read and measured is not None else None,
+        fixed_net=sum((line.net for line in lines if line.kind == "fixed"), ZERO),
+        energy_net=sum((line.net for line in lines if line.is_for_heat), ZERO),
+        net=projection.net or ZERO,
+        gross=projection.gross or ZERO,
+        old_prices_from=projection.old_prices_from,
+        left_out=tuple(medium.label for medium in projection.left_out),
+    )
     return Forecast(period.days, cost, use, *_instalments(facts, period.days))
 
 
@@ -107,13 +134,12 @@ def _last_read(contract: Contract, today: date) -> date | None:
     return heat.values_list("day", flat=True).first()
 
 
-def _yearly(contract: Contract, inputs: Inputs, read_on: date | None, today: date) -> Use:
-    if read_on and (kwh := yearly_use(inputs, read_on)) is not None:
-        return Use(kwh, "Ihr gemessener Verbrauch")
-    if use := expected_use({contract.pk: inputs.contract}, today).get(contract.pk):
-        return use
-    if contract.expected_kwh:
-        return Use(contract.expected_kwh, "Beim Vertragsschluss erwarteter Verbrauch")
+def _yearly(facts: ContractFacts, measured: int | None, today: date) -> Use:
+    expected = expected_use({facts.id: facts}, today).get(facts.id)
+    if measured is not None:
+        return Use(measured, "Ihr gemessener Verbrauch", expected.others if expected else {})
+    if expected:
+        return expected
     raise NoForecast("Wir wissen noch zu wenig über Ihren Verbrauch. Ein Zählerstand hilft.")
 
 

@@ -2,88 +2,21 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from typing import Literal, cast
+from typing import cast
 
 from core import german
+from core.media import Medium
 from core.money import ZERO, trimmed
 from core.periods import DAY, Period
 from tariffs.engine import application
 from tariffs.engine.application import NotApplicable, Portion, Situation
 from tariffs.engine.book import History, PriceBook, PriceNote, Version
 from tariffs.engine.sheet import price_note
+from tariffs.engine.stretches import AgreedPrice, Blocker, Kind, Meter, Pricing, Stretch
 from tariffs.engine.terms import UNITS, Component, Row, Terms
-
-__all__ = [
-    "AgreedPrice", "Blocker", "Meter", "Pricing", "Situation", "Stretch",
-    "price_contract", "temperature_warnings",
-]  # fmt: skip
-
-Kind = Literal["fixed", "energy", "water"]
-
-
-@dataclass(frozen=True, slots=True)
-class Meter:
-    """A heat meter and the days that it is charged for."""
-
-    period: Period
-    size: Decimal | None
-    number: str = ""
-
-
-@dataclass(frozen=True, slots=True)
-class AgreedPrice:
-    """Takes the place of the released price. Without a variant it replaces the whole list."""
-
-    component: str
-    variant: str
-    price: Decimal
-    valid_from: date
-    valid_until: date | None = None
-    reason: str = ""
-
-    @property
-    def period(self) -> Period:
-        return Period.open_ended(self.valid_from, self.valid_until)
-
-
-@dataclass(frozen=True, slots=True)
-class Blocker:
-    message: str
-    remedy: Literal["price", "contract", "meter", "tariff"]
-    tariff_id: int
-    version_id: int | None = None
-    component: str = ""
-    day: date | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Stretch:
-    component: str
-    label: str
-    kind: Kind
-    period: Period
-    price: Decimal
-    price_unit: str
-    quantity: Decimal
-    unit: str
-    annual_amount: Decimal
-    euros_per_unit: Decimal
-    day_count: str
-    minimum_kwh: Decimal | None = None
-    is_levy: bool = False
-    workings: tuple[str, ...] = ()
-    notes: tuple[PriceNote, ...] = ()
-    price_ids: tuple[int, ...] = ()
-
-
-@dataclass(frozen=True, slots=True)
-class Pricing:
-    stretches: tuple[Stretch, ...]
-    blockers: tuple[Blocker, ...] = ()
-    warnings: tuple[str, ...] = ()
 
 
 def price_contract(
@@ -92,11 +25,11 @@ def price_contract(
     *,
     meters: Sequence[Meter] = (),
     agreed: Sequence[AgreedPrice] = (),
-    water: bool = False,
 ) -> Pricing:
-    """`situations` come in order of time. Prices per m³ count only with `water`."""
+    """`situations` come in order of time. Prices per m³ count only with a water meter."""
+    water = any(meter.medium.is_water for meter in meters)
     kinds = ("fixed", "energy", "water") if water else ("fixed", "energy")
-    run = _Run(book, meters, agreed)
+    run = _Run(book, [meter for meter in meters if meter.medium is Medium.HEAT], agreed)
     warnings = []
     for facts in situations:
         for part in facts.period.split(version.valid_from for version in book.versions[1:]):
@@ -216,6 +149,7 @@ class _Run:
                 component=component.code,
                 label=component.label,
                 kind=cast(Kind, component.kind),
+                medium=Medium.WATER if component.kind == "water" else Medium.HEAT,
                 period=days,
                 price=charge.price,
                 price_unit=charge.price_unit,

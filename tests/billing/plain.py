@@ -7,6 +7,7 @@ from decimal import Decimal
 from billing.calculation.bill import calculate
 from billing.calculation.inputs import Inputs
 from contracts.facts import ConditionFacts, ContractFacts
+from meters.seasons import DEFAULT
 from tariffs.engine.book import PriceBook, Released, Version
 from tariffs.engine.rates import Rates
 from tariffs.engine.terms import Component, Terms
@@ -60,11 +61,16 @@ def contract(start=date(2024, 1, 1), end=None, *, months=12, start_month=1, chan
     return ContractFacts(**{**values, **fields})
 
 
-def bill(facts, day, *meters, books=None, **inputs):
-    """The bill of the period that holds `day`."""
+def inputs_for(facts, day, *meters, books=None, **inputs):
+    """For the period that holds `day`."""
     period = facts.billing_periods(day)[-1]
     books = {one.id: one for one in books or [book()]}
-    return calculate(Inputs(facts, period, books, metering(*meters), **{"vat": VAT, **inputs}))
+    usual = {"vat": VAT, "profile": DEFAULT, "vat_by_last_day": False, "early_reading_days": 0}
+    return Inputs(facts, period, books, metering(*meters), **{"frozen": {}, **usual, **inputs})
+
+
+def bill(facts, day, *meters, **inputs):
+    return calculate(inputs_for(facts, day, *meters, **inputs))
 
 
 def nets(result, component):

@@ -7,10 +7,12 @@ from decimal import Decimal
 import pytest
 
 from billing.calculation import neighbours, outlook, schedule, totals
+from billing.calculation.blocked import Blocked
 from billing.calculation.charges import Charge
-from billing.calculation.inputs import Blocked
 from billing.calculation.neighbours import Invoiced
+from contracts.estimate import cost_of_year
 from contracts.facts import AgreedPriceFacts, TakeoverFacts
+from core.media import Medium
 from core.periods import Period
 from meters.registers import Point
 from meters.seasons import DEFAULT
@@ -276,9 +278,10 @@ def test_part_of_a_year_is_scaled_up_by_season_for_the_instalment():
     start = date(2025, 10, 1)
     facts, meter = contract(start), installed(start, {DEC_25: 3600})
     days, [period] = Period(start, DEC_25), facts.billing_periods(DEC_25)
-    assert outlook.scaled_to_year(3600, days, DEFAULT) == 10_000
+    use = outlook.yearly_use(facts, [Invoiced(1, "R-1", days, 3600, Decimal(0))], DEFAULT)
+    assert use == {Medium.HEAT: 10_000}
     books = {1: book((GP, "120"), (AP, {LONG_AGO: "10", date(2026, 1, 1): "12"}))}
     sources = {"books": books, "metering": metering(meter), "vat": VAT}
-    assert outlook.cost_of_year(facts, 10_000, date(2026, 2, 1), **sources) == Decimal("2856.00")
+    assert cost_of_year(facts, use, date(2026, 2, 1), **sources).gross == Decimal("2856.00")
     billed = outlook.billed_cost_of_year(bill(facts, DEC_25, meter).lines, period, days, DEFAULT)
     assert billed == Decimal("2618.02")  # (1,000 + 302.47 × 365/92) × 1.19

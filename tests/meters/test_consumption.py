@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from core.media import Medium
 from core.periods import DAY, Period
 from meters.consumption import Assessed, Unmeasured, measure
 from meters.registers import ESTIMATED, Point
@@ -124,7 +125,7 @@ def test_meters_side_by_side_add_up_and_water_is_apart():
     )
     result = measure(point, Y25, starts=[date(2025, 4, 1)])
     assert (result.total, result.between(Period(Y25.first, date(2025, 3, 31)))) == (3500, 450)
-    assert measure(point, Y25, water=True).total == Decimal("1.25")
+    assert measure(point, Y25, medium=Medium.WATER).total == Decimal("1.25")
 
 
 def test_every_cause_of_a_block_is_named():

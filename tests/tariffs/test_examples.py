@@ -11,6 +11,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from core.examples import load_examples
+from core.media import Medium
 from core.money import cents
 from core.periods import Period
 from tariffs import queries
@@ -197,7 +198,9 @@ def test_the_demo_leaves_no_day_without_a_price(examples):
     period = Period(date(today.year - 3, 1, 1), today)
     facts = Situation(period, None, D(40), D(5), None, "Schule")
     for book in queries.load_books(Tariff.objects.values_list("pk", flat=True)).values():
-        pricing = price_contract(book, [facts], meters=[Meter(period, D(6))], water=True)
+        pricing = price_contract(
+            book, [facts], meters=[Meter(period, D(6)), Meter(period, None, medium=Medium.WATER)]
+        )
         assert not pricing.blockers
         energy = [s.euros_per_unit for s in pricing.stretches if s.component == "AP"]
         assert all(D("0.04") < price < D("0.17") for price in energy)

@@ -9,17 +9,20 @@ from fractions import Fraction
 
 from django.db.models import Exists, Max, OuterRef, QuerySet
 
-from billing.calculation.pricing import prices_over
+from billing.instalments.estimates import expected_use
+from contracts.estimate import cost_of_year
 from contracts.facts import ConditionFacts, ContractFacts
 from contracts.models import Contract
 from contracts.queries import billable, facts_of, load_facts
 from core.chunks import chunks
+from core.media import Medium
 from core.money import ZERO, cents
 from core.periods import Period
 from meters import queries
 from meters.loading import load_meters
 from meters.models import Reading
 from tariffs.queries import load_books
+from tariffs.reference.queries import heat_vat
 from workflows.metering.models import ExcessCharge
 from workflows.metering.sources import total_capacity
 
@@ -73,15 +76,16 @@ def price_per_excess_kw(breach: Breach, year: int) -> Decimal | None:
     agreed = facts.conditions_on(breach.day)
     books = load_books([agreed.tariff_id])
     metering = load_meters([facts.supply_point_id], day)[facts.supply_point_id]
-    amounts = []
+    expected = expected_use({facts.id: facts}, breach.day).get(facts.id)
+    use = expected.amounts if expected else {Medium.HEAT: Decimal(0)}
+    vat, amounts = heat_vat(), []
     for extra in (0, breach.excess):
-        raised = replace(
-            agreed, valid_from=date.min, capacity_kw=(agreed.capacity_kw or ZERO) + extra
-        )
-        pricing = prices_over(replace(facts, conditions=(raised,)), day, books, metering)
-        if pricing.blockers:
+        kw = (agreed.capacity_kw or ZERO) + extra
+        raised = replace(facts, conditions=(replace(agreed, valid_from=date.min, capacity_kw=kw),))
+        cost = cost_of_year(raised, use, breach.day, books=books, metering=metering, vat=vat)
+        if cost is None:
             return None
-        amounts.append(sum((s.annual_amount for s in pricing.stretches if s.kind == "fixed"), ZERO))
+        amounts.append(sum((line.net for line in cost.lines if line.kind == "fixed"), ZERO))
     whole = Period.year(year)
     supplied = facts.supplied.overlap(whole) if facts.supplied else None
     share = Fraction(supplied.days if supplied else 0, whole.days)

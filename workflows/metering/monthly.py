@@ -9,17 +9,16 @@ from fractions import Fraction
 
 from django.db.models import Exists, OuterRef, QuerySet
 
-from billing.calculation import schedule, totals
-from billing.calculation.bill import calculate
-from billing.calculation.inputs import Blocked, Inputs
+from billing.calculation import schedule
+from billing.calculation.projection import project
 from billing.disclosures.facts import Benchmark, type_key
 from billing.disclosures.gather import load_networks
-from billing.invoices.loading import Sources, load_sources
+from billing.invoices.loading import load_sources
 from contracts.facts import BillingPeriod, ContractFacts
 from contracts.models import Contract
 from contracts.queries import billable, load_facts
 from core.chunks import chunks
-from core.money import ZERO, rounded
+from core.money import rounded
 from core.periods import DAY, Period
 from meters import queries, units
 from meters.consumption import Metering, Unmeasured, measure
@@ -70,7 +69,8 @@ def compose(network: Network, month: Period) -> Iterator[list[UsageNotice]]:
         for notice in chunk:
             contract, period = facts[notice.contract_id], so_far[notice.contract_id]
             notice.contract = sources.contracts[contract.id]
-            notice.cost_since, notice.cost = period.days.first, _cost(contract, period, sources)
+            notice.cost_since = period.days.first
+            notice.cost = project(sources.inputs(contract, period)).gross
             averages.add_to(notice, profiles[contract.seasonal_profile_id])
         yield chunk
 
@@ -126,23 +126,6 @@ def _so_far(contract: ContractFacts, day: date) -> BillingPeriod:
     first = max(period.days.first, schedule.first_billable_day(contract) or date.min)
     days = Period(first if first <= day else period.days.first, day)
     return replace(period, days=days, is_final=period.is_final and day == period.days.last)
-
-
-def _cost(contract: ContractFacts, period: BillingPeriod, sources: Sources) -> Decimal | None:
-    """As a bill up to that day would come out; None while a price or reading is missing."""
-    inputs = Inputs(
-        contract=contract,
-        period=period,
-        books=sources.books,
-        metering=sources.metering[contract.supply_point_id],
-        vat=sources.vat,
-        profile=sources.profiles[contract.seasonal_profile_id],
-        vat_by_last_day=sources.networks[contract.network_id].supplier.vat_by_last_day,
-    )
-    try:
-        return sum((part.gross for part in totals.vat_sums(calculate(inputs).lines)), ZERO)
-    except Blocked:
-        return None
 
 
 class _Averages:

@@ -1,5 +1,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -8,14 +9,16 @@ from django.shortcuts import get_object_or_404
 
 from contracts.documents.price_sheet import price_sheet
 from contracts.estimate import Estimate, estimate, price_day
+from contracts.facts import ConditionFacts
+from core.media import Medium
 from core.money import cents
 from core.periods import Period
 from portal.public import costs, queries
 from portal.public.forms import CalculatorForm
 from portal.public.views.base import PublicPage
 from tariffs.engine.book import PriceBook, PriceNote, Version
-from tariffs.engine.pricing import Situation
 from tariffs.engine.sheet import in_force, price_note
+from tariffs.engine.stretches import Meter
 from tariffs.engine.timeline import PriceSpan, timeline
 from tariffs.models import Tariff
 from tariffs.queries import load_book
@@ -103,7 +106,7 @@ class Calculator(_TariffPage):
         form = CalculatorForm(given, questions=costs.questions_for(components))
         context: dict[str, Any] = {"tariff": self.tariff, "form": form}
         if form.is_valid():
-            result = self._estimate(Period(day, day), **form.cleaned_data)
+            result = self._estimate(**form.cleaned_data)
             context |= {
                 "estimate": result,
                 "lines": list(costs.gross_lines(result)),
@@ -115,12 +118,14 @@ class Calculator(_TariffPage):
             }
         return context
 
-    def _estimate(self, day: Period, *, kwh: Any, meter_size: Any = None, **facts: Any) -> Estimate:
+    def _estimate(self, *, kwh: Any, meter_size: Any = None, **facts: Any) -> Estimate:
         return estimate(
             self.book,
-            Situation(day, self.current.id, **facts),
-            kwh=int(kwh),
-            meter_sizes=[meter_size] if meter_size else [],
-            vat_rate=heat_vat().on(self.today),
+            ConditionFacts(self.today, self.book.id, self.current.id, **facts),
+            self.today,
+            use={Medium.HEAT: Decimal(int(kwh))},
+            meters=[Meter(Period(self.today, self.today), meter_size)] if meter_size else [],
+            agreed=(),
+            vat=heat_vat(),
             instalments=0,
         )

@@ -1,16 +1,18 @@
-"""A contract's prices over some days, across every tariff that it had in them."""
+"""A contract's prices. Only here do its conditions, meters and agreed prices meet a tariff."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
+from datetime import date
 from functools import lru_cache
 from itertools import groupby
 
-from billing import content
-from contracts.facts import ContractFacts
+from contracts.facts import AgreedPriceFacts, ConditionFacts, ContractFacts
 from core.periods import Period
 from meters.consumption import Metering
-from tariffs.engine.book import PriceBook, PriceNote
-from tariffs.engine.pricing import AgreedPrice, Blocker, Meter, Pricing, Situation, price_contract
+from tariffs.engine.application import Situation
+from tariffs.engine.book import PriceBook
+from tariffs.engine.pricing import price_contract
+from tariffs.engine.stretches import AgreedPrice, Blocker, Meter, Pricing
 
 
 def prices_over(
@@ -35,29 +37,63 @@ def prices_over(
     )
 
 
+def prices_on(
+    book: PriceBook,
+    conditions: ConditionFacts,
+    day: date,
+    *,
+    meters: Sequence[Meter],
+    agreed: Sequence[AgreedPriceFacts],
+    list_day: date | None = None,
+) -> Pricing:
+    """What these conditions cost on one day, whether or not heat is supplied on it.
+
+    `list_day` takes the price list from another day than the meters and the agreed prices.
+    """
+    on = Period(list_day or day, list_day or day)
+    own = [
+        replace(price, valid_from=min(price.valid_from, on.first), valid_until=None)
+        for price in _agreed(agreed)
+        if day in price.period
+    ]
+    there = [replace(meter, period=on) for meter in meters if day in meter.period]
+    return _price(book, [_situation(conditions, on)], there, own)
+
+
+def meters_of(metering: Metering, days: Period) -> list[Meter]:
+    return [
+        Meter(part, meter.size, meter.number, meter.medium)
+        for meter in metering.meters
+        if (part := meter.days.overlap(days))
+    ]
+
+
+def _situation(conditions: ConditionFacts, days: Period) -> Situation:
+    return Situation(
+        period=days,
+        version_id=conditions.tariff_version_id,
+        capacity_kw=conditions.capacity_kw,
+        hot_water_kw=conditions.hot_water_kw,
+        return_temperature=conditions.return_temperature,
+        building_type=conditions.building_type,
+    )
+
+
+def _agreed(prices: Sequence[AgreedPriceFacts]) -> list[AgreedPrice]:
+    return [
+        AgreedPrice(p.component, p.variant, p.price, p.valid_from, p.valid_until, p.reason)
+        for p in prices
+    ]
+
+
 def _all_prices(
     contract: ContractFacts, days: Period, books: Mapping[int, PriceBook], metering: Metering
 ) -> Pricing:
-    meters = [Meter(part, meter.size, meter.number) for meter, part in metering.during(days)]
-    agreed = [
-        AgreedPrice(p.component, p.variant, p.price, p.valid_from, p.valid_until, p.reason)
-        for p in contract.agreed_prices
-    ]
-    has_water = bool(metering.during(days, water=True))
+    meters, agreed = meters_of(metering, days), _agreed(contract.agreed_prices)
     parts = []
     for tariff_id, stretches in groupby(contract.stretches(days), lambda pair: pair[1].tariff_id):
-        situations = [
-            Situation(
-                period=part,
-                version_id=conditions.tariff_version_id,
-                capacity_kw=conditions.capacity_kw,
-                hot_water_kw=conditions.hot_water_kw,
-                return_temperature=conditions.return_temperature,
-                building_type=conditions.building_type,
-            )
-            for part, conditions in stretches
-        ]
-        parts.append(_price(books[tariff_id], situations, meters, agreed, has_water))
+        situations = [_situation(conditions, part) for part, conditions in stretches]
+        parts.append(_price(books[tariff_id], situations, meters, agreed))
     return Pricing(
         tuple(stretch for part in parts for stretch in part.stretches),
         tuple(blocker for part in parts for blocker in part.blockers),
@@ -80,17 +116,16 @@ def _price(
     situations: Sequence[Situation],
     meters: Sequence[Meter],
     agreed: Sequence[AgreedPrice],
-    water: bool,
 ) -> Pricing:
     """Many contracts are alike but for their meter's number, which only a blocker mentions."""
     edition = _editions.get(book.id)
     if edition is None or (edition.book is not book and edition.book != book):
         edition = _editions[book.id] = _Edition(book)
     edition.book = book
-    nameless = tuple(Meter(meter.period, meter.size) for meter in meters)
-    pricing = _remembered(edition, tuple(situations), nameless, tuple(agreed), water)
+    nameless = tuple(Meter(meter.period, meter.size, "", meter.medium) for meter in meters)
+    pricing = _remembered(edition, tuple(situations), nameless, tuple(agreed))
     if any(blocker.remedy == "meter" for blocker in pricing.blockers):
-        return price_contract(book, situations, meters=meters, agreed=agreed, water=water)
+        return price_contract(book, situations, meters=meters, agreed=agreed)
     return pricing
 
 
@@ -100,9 +135,8 @@ def _remembered(
     situations: tuple[Situation, ...],
     meters: tuple[Meter, ...],
     agreed: tuple[AgreedPrice, ...],
-    water: bool,
 ) -> Pricing:
-    return price_contract(edition.book, situations, meters=meters, agreed=agreed, water=water)
+    return price_contract(edition.book, situations, meters=meters, agreed=agreed)
 
 
 def _is_about_usage(blocker: Blocker, books: Mapping[int, PriceBook]) -> bool:
@@ -111,14 +145,3 @@ def _is_about_usage(blocker: Blocker, books: Mapping[int, PriceBook]) -> bool:
     terms = books[blocker.tariff_id].version(blocker.version_id).terms
     component = terms.find(blocker.component)
     return component is not None and component.kind != "fixed"
-
-
-@lru_cache(maxsize=2048)
-def frozen_note(note: PriceNote) -> content.PriceNote:
-    """A copy in the invoice's own stored format, which outlives changes to the price engine."""
-    inputs = tuple(
-        content.PriceInput(one.symbol, one.label, one.window, one.value, one.base, one.is_fuel)
-        for one in note.inputs
-    )
-    values = {field.name: getattr(note, field.name) for field in fields(content.PriceNote)}
-    return content.PriceNote(**{**values, "inputs": inputs})
