@@ -38,11 +38,12 @@ class Projection:
 
     @property
     def net(self) -> Decimal | None:
-        return self.bill and sum((line.net for line in self.bill.lines), ZERO)
+        return sum((line.net for line in self.bill.lines), ZERO) if self.bill else None
 
     @property
     def gross(self) -> Decimal | None:
-        return self.bill and sum((part.gross for part in totals.vat_sums(self.bill.lines)), ZERO)
+        sums = totals.vat_sums(self.bill.lines) if self.bill else None
+        return None if sums is None else sum((part.gross for part in sums), ZERO)
 
 
 def project(
