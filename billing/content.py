@@ -219,6 +219,12 @@ class NextInstalment:
     own_day: bool = False
     start_month: int = 1
     in_advance: bool = False
+    agreed: Decimal | None = None
+    """The instalment that staff or the customer had set, if one held when the bill was made."""
+
+    @property
+    def is_kept(self) -> bool:
+        return self.agreed == self.gross
 
 
 @dataclass(frozen=True, slots=True)
