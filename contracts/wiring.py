@@ -7,9 +7,9 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
-from contracts import queries
+from contracts import providers, queries
 from contracts.models import Contract, Deadline
-from contracts.operations import library
+from contracts.operations import library, moves
 from contracts.queries.deadlines import pressing
 from contracts.queries.tariff_versions import agreed_versions
 from contracts.views.base import link
@@ -41,6 +41,7 @@ registry.searchable(
     order=20,
 )
 registry.after_migrate(library.install_library)
+providers.supply_changed(moves.follow_supply_end)
 tariff_providers.agreed_versions(agreed_versions)
 registry.panel(SupplyPoint, 70)(property_panel)
 registry.panel(Customer, 65)(papers_panel)

@@ -26,7 +26,7 @@ class Letterhead:
 
 @dataclass(frozen=True)
 class Recipient:
-    """`name` is the customer; `addition` says who gets their post, if somebody else does."""
+    """`addition` says who gets the post for `name`, or for whom `name` acts."""
 
     name: str
     street: str
@@ -46,6 +46,10 @@ class Recipient:
         country = "" if self.country == "DE" else COUNTRIES.get(self.country, self.country).upper()
         lines = [self.name, self.addition, self.street, f"{self.postcode} {self.city}", country]
         return [line for line in lines if line]
+
+    @property
+    def window(self) -> str:
+        return "\n".join(self.lines)
 
 
 COUNTRIES = {

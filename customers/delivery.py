@@ -12,8 +12,9 @@ from core import documents
 from core.letters import render_letter, salutation
 from core.models import Document, Message
 from core.outbox.operations import Outgoing, queue
-from core.parties import Letterhead
+from core.parties import Letterhead, Recipient
 from customers.models import Customer
+from customers.moves import apply_due_moves
 
 
 class Sender(Protocol):
@@ -37,6 +38,8 @@ class Delivery:
     by_post: bool = False
     data_file: Document | None = None
     """Goes instead of `document` in an e-mail."""
+    addressed_to: Recipient | None = None
+    """What the document's address window says, if it was not written just now."""
 
 
 def deliver(
@@ -73,6 +76,7 @@ def send_letter(
     """Renders a letter, files it with `owner` and delivers it. A used key returns its letter."""
     if earlier := Document.objects.filter(messages__key=key).first():
         return earlier
+    apply_due_moves(day, customer)
     content = render_letter(
         template,
         {"customer": customer, **context},
@@ -92,7 +96,8 @@ def send_letter(
             for_customer=True,
         )
         deliver(customer, document, supplier=supplier, key=key, subject=subject, by_post=by_post)
-        queued = Message.objects.select_related("document").get(key=key).document
+        message = Message.objects.select_related("document").get(key=key)
+        queued = message.enclosure or message.document
         if queued and queued != document:  # somebody else was faster
             transaction.set_rollback(True)
             document.file.delete(save=False)
@@ -100,14 +105,16 @@ def send_letter(
 
 
 def _outgoing(delivery: Delivery) -> Outgoing:
-    customer = delivery.customer
+    customer, post = delivery.customer, delivery.customer.recipient()
     by_email = customer.gets_email and not delivery.by_post
     return Outgoing(
         key=delivery.key,
         subject=delivery.subject,
         body=_mail_text(delivery) if by_email else "",
-        email=customer.email if by_email else "",
-        recipient=customer.name,
+        email=post.email if by_email else "",
+        recipient=post.name,
+        customer_id=customer.pk,
+        address=(delivery.addressed_to or post).window,
         supplier_id=delivery.supplier.pk,
         document=delivery.document,
         data_file=delivery.data_file,

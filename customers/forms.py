@@ -2,8 +2,36 @@ from typing import Any
 
 from django import forms
 
-from core.forms import IdentifierField, ModelForm
+from core.forms import Form, IdentifierField, ModelForm
+from core.parties import COUNTRIES
+from customers.addresses import Address
 from customers.models import Customer
+
+
+class ForwardingForm(Form):
+    """An optional new address. `clean` leaves it under "forwarding"."""
+
+    FORWARDING = ("forwarding_street", "forwarding_postcode", "forwarding_city")
+    FORWARDING_FIELDS = (*FORWARDING, "forwarding_country")
+
+    forwarding_street = forms.CharField(
+        label="Neue Straße und Hausnummer",
+        max_length=140,
+        required=False,
+        help_text="Ab dem letzten Liefertag geht alle Post an diesen Kunden dorthin.",
+    )
+    forwarding_postcode = forms.CharField(label="Neue PLZ", max_length=10, required=False)
+    forwarding_city = forms.CharField(label="Neuer Ort", max_length=100, required=False)
+    forwarding_country = forms.ChoiceField(
+        label="Land der neuen Anschrift", choices=COUNTRIES, initial="DE", required=False
+    )
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean() or {}
+        *parts, country = (data.pop(name, "") for name in self.FORWARDING_FIELDS)
+        street, postcode, city = parts
+        address = Address(street, postcode, city, country or "DE")
+        return data | {"forwarding": address if any(parts) else None}
 
 
 class CustomerForm(ModelForm):

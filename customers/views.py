@@ -62,7 +62,7 @@ class CustomerPage(DetailPage):
             yield from facts_of(customer, "form")
         yield from facts_of(customer, "joint_owners", "representative", "phone", "email")
         if customer.invoice_street or customer.invoice_name:
-            yield "Rechnungsanschrift", "\n".join(customer.recipient().lines)
+            yield "Rechnungsanschrift", "\n".join(customer.own_recipient().lines)
         yield from facts_of(customer, "delivery", "email_consent_on", "vat_id", "leitweg_id")
 
 

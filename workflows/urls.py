@@ -3,6 +3,7 @@ from django.urls import URLPattern, URLResolver, include, path
 app_name = "workflows"
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("workflows.customer_change.urls")),
+    path("", include("workflows.estates.urls")),
     path("", include("workflows.metering.urls")),
     path("", include("workflows.privacy.urls")),
     path("", include("workflows.requests.urls")),

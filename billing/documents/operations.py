@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Sequence
+from dataclasses import asdict
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from core.chunks import chunks
 from core.errors import Refused
 from core.jobs import Progress, Result, enqueue, somebody_waits, task
 from core.models import Job
+from core.parties import Recipient
 from customers.delivery import Delivery, deliver_all
 
 logger = logging.getLogger(__name__)
@@ -98,6 +100,7 @@ def _keep(invoice: Invoice, made: Files) -> InvoiceFile | None:
                 subject=title,
                 text=wording.mail_text(content),
                 data_file=xml,
+                addressed_to=Recipient(**asdict(content.buyer.invoice_address)),
             )
             deliver_all([delivery])
     except IntegrityError:

@@ -37,7 +37,7 @@ def buyer_of(customer: Customer) -> Buyer:
         invoice_address=Address(
             post.name, post.street, post.postcode, post.city, post.addition, post.country
         ),
-        email=customer.email,
+        email=post.email,
         vat_id=customer.vat_id,
         leitweg_id=customer.leitweg_id,
     )

@@ -23,6 +23,7 @@ from core.chunks import chunks
 from core.jobs import Progress
 from core.models import Actor
 from core.periods import Period
+from customers.moves import apply_due_moves
 
 CHUNK_SIZE = 500
 _MOST_ASSISTANTS = 2
@@ -60,6 +61,7 @@ def execute(
 ) -> None:
     """Goes on from where the run stands. Several processes may do so at once."""
     progress = progress or Progress(actor=run.created_by)
+    apply_due_moves(today)
     progress.update(0, contracts_of(run, today).count())
     while _plan(run, today):
         _lead(run, Step.CALCULATE, today, progress, recruit)

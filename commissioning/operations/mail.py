@@ -58,12 +58,15 @@ def _outgoing(
         "Mit freundlichen Grüßen",
         "\n".join(filter(None, [*sender, supplier.phone, supplier.register])),
     ]
+    customer = case.customer if address == case.email else None
     return Outgoing(
         key=f"connection:{case.pk}:{uuid.uuid4().hex}",
         subject=f"{subject} ({case.number})" if case.number else subject,
         body="\n\n".join(filter(None, paragraphs)) + "\n" if address else "",
         email=address,
         recipient=case.applicant if address == case.email else "",
+        customer_id=customer.pk if customer else None,
+        address=customer.recipient().window if customer and document else "",
         supplier_id=supplier.pk,
         document=document,
         confidential=confidential,

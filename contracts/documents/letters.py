@@ -14,6 +14,7 @@ from contracts.queries.wording import conditions_in_words
 from core import documents, german
 from core.models import Document, Message
 from core.outbox.operations import supersede
+from customers.addresses import Address
 from customers.delivery import send_letter
 from tariffs.engine.sheet import gross_price
 
@@ -90,9 +91,11 @@ def confirm_contract(event: Event, today: date) -> None:
     )
 
 
-def confirm_notice(event: Event, reason: str, today: date, *, own: bool) -> None:
+def confirm_notice(
+    event: Event, reason: str, today: date, *, own: bool, forwarding: Address | None = None
+) -> None:
     subject = f"Bestätigung {'unserer' if own else 'Ihrer'} Kündigung"
-    _about(event, "notice", subject, today, reason=reason, own=own)
+    _about(event, "notice", subject, today, reason=reason, own=own, forwarding=forwarding)
 
 
 def confirm_withdrawal(event: Event, consequence: str, refund_by: date, today: date) -> None:
@@ -120,8 +123,10 @@ def send_amendment(
     _about(event, "amendment", subject, today, amendment=amendment, rows=rows, deviates=deviates)
 
 
-def confirm_succession(left: Event, entered: Event, today: date) -> None:
-    _about(left, "handover", "Übergang Ihres Wärmevertrags", today)
+def confirm_succession(
+    left: Event, entered: Event, today: date, *, forwarding: Address | None = None
+) -> None:
+    _about(left, "handover", "Übergang Ihres Wärmevertrags", today, forwarding=forwarding)
     assert entered.effective_on
     facts = _key_facts(entered.contract, max(today, entered.effective_on))
     _about(entered, "welcome", "Ihr Eintritt in den Wärmevertrag", today, facts=facts)

@@ -12,6 +12,7 @@ from contracts.operations.amendments import SETTLED_AT_THE_START
 from contracts.terms import Terms
 from contracts.wording.parameters import PARAMETERS
 from core.forms import Form
+from customers.forms import ForwardingForm
 
 _AMENDABLE = [name for name in PARAMETERS if name not in SETTLED_AT_THE_START]
 
@@ -27,7 +28,9 @@ class OccurrenceForm(DayForm):
     )
 
 
-class NoticeForm(Form):
+class NoticeForm(ForwardingForm):
+    sections = [("Neue Anschrift, falls der Kunde umzieht", ForwardingForm.FORWARDING_FIELDS)]
+
     by = forms.ChoiceField(label="Gekündigt hat", choices=Party.choices)
     ground = forms.ChoiceField(label="Art der Kündigung", choices=Ground.choices)
     received_on = forms.DateField(label="Zugegangen am")

@@ -1,6 +1,7 @@
 """Form fields made from model fields and from the typed parameters."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -8,10 +9,12 @@ from django.db.models import Model
 
 from contracts.terms import Terms, Value
 from contracts.wording.parameters import Number, Parameter
-from core.forms import Form, NumberLookupField
+from core.forms import Form, NumberField, NumberLookupField
 from core.validators import validate_postcode
 from customers.models import Customer
 from customers.operations import save_customer
+from meters.models import Installation
+from meters.readings.closing import reading_field
 
 
 def field_of(model: type[Model], name: str, **options: Any) -> Any:
@@ -28,6 +31,28 @@ def note_field(label: str = "Vermerk", help_text: str = "") -> forms.CharField:
     return forms.CharField(
         label=label, required=False, widget=forms.Textarea, max_length=5000, help_text=help_text
     )
+
+
+def reading_fields(installations: Iterable[Installation]) -> dict[str, forms.Field]:
+    return {
+        reading_field(installation): NumberField(
+            label=f"Zähler {installation.meter.number} in {installation.meter.unit}",
+            required=False,
+            min_value=0,
+            max_digits=15,
+            decimal_places=3,
+            help_text="Leer lassen, wenn der Stand noch nicht vorliegt.",
+        )
+        for installation in installations
+    }
+
+
+def typed_readings(
+    installations: Iterable[Installation], data: Mapping[str, Any]
+) -> dict[Installation, Decimal]:
+    """What was entered in the `reading_fields`."""
+    typed = {installation: data[reading_field(installation)] for installation in installations}
+    return {installation: value for installation, value in typed.items() if value is not None}
 
 
 def parameter_field(parameter: Parameter, terms: Terms) -> forms.Field:
@@ -66,7 +91,7 @@ class CustomerChoiceForm(Form):
     email = field_of(Customer, "email")
 
     def clean(self) -> dict[str, Any]:
-        data = self.cleaned_data
+        data = self.cleaned_data = super().clean() or {}
         if data.get("customer") and data.get("name"):
             self.add_error(
                 "name", "Bitte entweder einen vorhandenen Kunden wählen oder einen neuen anlegen."

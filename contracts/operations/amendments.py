@@ -29,8 +29,8 @@ from contracts.wording import checks
 from contracts.wording.parameters import check_values, differences
 from core import audit, german
 from core.errors import Refused
-from core.models import Actor, Message
-from core.outbox.operations import supersede
+from core.models import Actor
+from core.outbox.operations import carrying, supersede
 
 Kind = Event.Kind
 
@@ -154,7 +154,7 @@ def revoke_event(event: Event, *, reason: str, today: date, actor: Actor) -> Non
         restore_conditions(event)
         contract.amendments.filter(number=event.previous.get("amendment", 0)).delete()
     event.deadlines.all().delete()
-    supersede(Message.objects.filter(document=event.document_id or 0), f"Zurückgenommen: {reason}")
+    supersede(carrying([event.document_id or 0]), f"Zurückgenommen: {reason}")
     event.revoked_on = today
     event.note = "\n".join(filter(None, (event.note, f"Zurückgenommen: {reason}")))
     event.save()

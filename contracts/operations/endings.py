@@ -13,12 +13,15 @@ from contracts.documents import letters
 from contracts.models import Contract, Deadline, Event
 from contracts.operations import guards
 from contracts.operations.deadlines import refresh_at
+from contracts.operations.moves import note_move
 from contracts.operations.recording import latest_event, record_event, set_deadline
+from contracts.operations.supply_dates import changing_supply_dates
 from contracts.queries import schedule_of, terms_of, withdrawal_deadline
 from core import audit, german
 from core.errors import Refused
 from core.models import Actor
 from core.periods import DAY
+from customers.addresses import Address
 
 State = Contract.State
 
@@ -57,6 +60,8 @@ class Notice:
     wanted_end: date | None = None
     in_writing: bool = True
     note: str = ""
+    forwarding: Address | None = None
+    """Where the customer's post goes from the last day on."""
 
 
 def notice_takes_effect(contract: Contract, notice: Notice) -> Ruling:
@@ -91,6 +96,8 @@ def record_notice(contract: Contract, notice: Notice, *, today: date, actor: Act
         for name in ("supply_start", "supply_end", "fixed_prices_from")
     }
     end_on(contract, ruling.day, today)
+    moves_out = notice.ground == Ground.TENANT
+    note_move(contract, moves_out=moves_out, forwarding=notice.forwarding, today=today, actor=actor)
     heading = f"{Ground(notice.ground).label}, erklärt vom {Party(notice.by).label}"
     heading += "n" if notice.by == Party.CUSTOMER else ""
     event = record_event(
@@ -103,20 +110,22 @@ def record_notice(contract: Contract, notice: Notice, *, today: date, actor: Act
         previous=previous,
     )
     refresh_at([contract.supply_point_id], today)
-    letters.confirm_notice(event, ruling.explanation, today, own=notice.by == Party.SUPPLIER)
+    own = notice.by == Party.SUPPLIER
+    letters.confirm_notice(event, ruling.explanation, today, own=own, forwarding=notice.forwarding)
     return event
 
 
 def end_on(contract: Contract, last_day: date, today: date) -> None:
     """The caller holds the lock. A start that lies after the end never comes."""
-    contract.supply_end = last_day
-    for name in ("supply_start", "fixed_prices_from"):
-        if (first := getattr(contract, name)) and first > last_day:
-            setattr(contract, name, None)
-    guards.move(contract, State.TERMINATED)
-    if last_day < today:
-        guards.move(contract, State.ENDED)
-    contract.save()
+    with changing_supply_dates(contract, today):
+        contract.supply_end = last_day
+        for name in ("supply_start", "fixed_prices_from"):
+            if (first := getattr(contract, name)) and first > last_day:
+                setattr(contract, name, None)
+        guards.move(contract, State.TERMINATED)
+        if last_day < today:
+            guards.move(contract, State.ENDED)
+        contract.save()
 
 
 def _ordinary(contract: Contract, notice: Notice) -> Ruling:
@@ -269,16 +278,17 @@ def withdraw(
     supplied = contract.supply_start is not None and contract.supply_start <= received_on
     owed = supplied and contract.early_start_requested
     guards.require_uninvoiced(contract, received_on + DAY if owed else date.min)
-    if supplied:
-        contract.supply_end = min(received_on, contract.supply_end or date.max)
-    else:
-        contract.supply_start = contract.supply_end = None
-    contract.fixed_prices_from = contract.fixed_prices_from if owed else None
-    guards.move(contract, State.WITHDRAWN)
-    contract.save()
-    if not owed:
-        for void in providers.voided:
-            void(contract, today, actor)
+    with changing_supply_dates(contract, today, actor):
+        if supplied:
+            contract.supply_end = min(received_on, contract.supply_end or date.max)
+        else:
+            contract.supply_start = contract.supply_end = None
+        contract.fixed_prices_from = contract.fixed_prices_from if owed else None
+        guards.move(contract, State.WITHDRAWN)
+        contract.save()
+        if not owed:
+            for void in providers.voided:
+                void(contract, today, actor)
     consequence = (
         "Die bisher gelieferte Wärme ist zu bezahlen, weil der frühe Lieferbeginn verlangt war."
         if owed

@@ -14,6 +14,7 @@ from contracts.models import Conditions, Contract, Deadline, Event
 from contracts.operations import guards
 from contracts.operations.deadlines import refresh_at
 from contracts.operations.endings import end_on
+from contracts.operations.moves import note_move
 from contracts.operations.recording import record_event, set_deadline
 from contracts.queries import schedule_of, terms_of
 from contracts.queries.finding import conditions_on
@@ -21,6 +22,7 @@ from core import german, numbering
 from core.errors import Refused
 from core.models import Actor
 from core.periods import DAY
+from customers.addresses import Address
 from customers.models import Customer
 from customers.operations import require_unerased
 
@@ -36,6 +38,8 @@ class Succession:
     owner_consent_on: date | None = None
     entered_on: date | None = None
     consented_on: date | None = None
+    forwarding: Address | None = None
+    """Where the previous customer's post goes from the last day on."""
 
 
 @transaction.atomic
@@ -48,6 +52,7 @@ def pass_on(contract: Contract, succession: Succession, *, today: date, actor: A
     assert schedule
     first_day, final_day = succession.last_day + DAY, contract.supply_end
     end_on(contract, succession.last_day, today)
+    note_move(contract, moves_out=True, forwarding=succession.forwarding, today=today, actor=actor)
     successor = Contract.objects.create(
         number=numbering.free_number(Contract, "V"),
         customer=succession.customer,
@@ -84,7 +89,7 @@ def pass_on(contract: Contract, succession: Succession, *, today: date, actor: A
     entered = record_event(successor, kind, told, Ruling(first_day, change), actor=actor, note=note)
     set_deadline(entered, Deadline.Kind.CUSTOMER_CHANGE, rules.exit_after_customer_change(told))
     refresh_at([contract.supply_point_id], today)
-    letters.confirm_succession(left, entered, today)
+    letters.confirm_succession(left, entered, today, forwarding=succession.forwarding)
     return successor
 
 

@@ -6,7 +6,7 @@ from dataclasses import fields
 from datetime import date
 from typing import Any
 
-from django.db.models import F
+from django.db.models import Exists, F, OuterRef
 
 from contracts.facts import AgreedPriceFacts, ConditionFacts, ContractFacts, TakeoverFacts
 from contracts.models import (
@@ -18,10 +18,12 @@ from contracts.models import (
     TemplateVersion,
 )
 from contracts.terms import Terms
+from customers.models import Estate
 
 
 def load_facts(contract_ids: Iterable[int]) -> dict[int, ContractFacts]:
     ids = list(contract_ids)
+    insolvencies = Estate.objects.filter(kind=Estate.Kind.INSOLVENCY)
     rows = list(
         Contract.objects.filter(pk__in=ids)
         .order_by("pk")
@@ -32,8 +34,13 @@ def load_facts(contract_ids: Iterable[int]) -> dict[int, ContractFacts]:
             network_id=F("supply_point__network_id"),
             supplier_id=F("supply_point__network__supplier_id"),
             building_type=F("supply_point__building_type"),
+            insolvent=Exists(insolvencies.filter(customer=OuterRef("customer"))),
         )
     )
+    insolvent = insolvencies.filter(customer__in={r["customer_id"] for r in rows if r["insolvent"]})
+    openings = defaultdict(list)
+    for customer_id, day in insolvent.order_by("day").values_list("customer", "day"):
+        openings[customer_id] += [day] if day else []
     bases = template_terms({row["template_version_id"] for row in rows})
     amendments = amendments_of(ids)
     conditions = _grouped(Conditions, ids, ConditionFacts)
@@ -62,6 +69,7 @@ def load_facts(contract_ids: Iterable[int]) -> dict[int, ContractFacts]:
             dated_terms=dated_terms(
                 bases[row["template_version_id"]], row["own_values"], amendments[pk]
             ),
+            insolvencies=tuple(openings[row["customer_id"]]),
         )
         for row in rows
     }

@@ -1,6 +1,7 @@
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from core.rights import Right
 
@@ -53,10 +54,13 @@ class Message(models.Model):
 
     class State(models.TextChoices):
         WAITING = "waiting", "wartet"
+        HELD = "held", "angehalten"
         SENT = "sent", "gesendet"
         PRINTED = "printed", "im Druckstapel"
         FAILED = "failed", "nicht zustellbar"
         WITHDRAWN = "withdrawn", "zurückgezogen"
+
+    UNSENT = (State.WAITING, State.HELD, State.FAILED)
 
     key = models.CharField("Schlüssel", max_length=200, unique=True)
     supplier = models.ForeignKey(
@@ -65,6 +69,8 @@ class Message(models.Model):
     channel = models.CharField("Weg", max_length=5, choices=Channel)
     state = models.CharField("Status", max_length=10, choices=State, default=State.WAITING)
     recipient = models.CharField("Empfänger", max_length=200, blank=True)
+    customer_id = models.BigIntegerField("Kunde", null=True, blank=True, db_index=True)
+    address = models.TextField("Anschrift auf dem Dokument", blank=True, default="")
     email = models.CharField("E-Mail-Adresse", max_length=254, blank=True)
     subject = models.CharField("Betreff", max_length=250)
     body = models.TextField("Text", blank=True)
@@ -75,6 +81,10 @@ class Message(models.Model):
     # An e-mail carries this file instead of `document`: an XRechnung, which has its PDF inside.
     data_file = models.ForeignKey(
         "core.Document", models.PROTECT, null=True, related_name="+", verbose_name="Datensatz"
+    )
+    # Set where `document` is this one behind a cover letter to another address.
+    enclosure = models.ForeignKey(
+        "core.Document", models.PROTECT, null=True, related_name="+", verbose_name="Anlage"
     )
     batch = models.ForeignKey(
         PrintBatch, models.PROTECT, null=True, related_name="messages", verbose_name="Druckstapel"
@@ -107,8 +117,20 @@ class Message(models.Model):
 
     @property
     def is_open(self) -> bool:
-        return self.state in (self.State.WAITING, self.State.FAILED)
+        return self.state in self.UNSENT
 
     @property
     def is_printable(self) -> bool:
         return self.document_id is not None and self.supplier_id is not None
+
+    def hold(self, reason: str) -> None:
+        self.state, self.error = self.State.HELD, reason
+
+    def release(self) -> None:
+        if self.state == self.State.HELD:
+            self.state, self.error = self.State.WAITING, ""
+            self.next_attempt_at = timezone.now() if self.channel == self.Channel.EMAIL else None
+
+    def drop(self, reason: str) -> None:
+        self.state, self.error, self.next_attempt_at = self.State.WITHDRAWN, reason, None
+        self.body = "" if self.confidential else self.body

@@ -1,13 +1,13 @@
 """Putting messages into the outbox, and what staff can do with one."""
 
 import uuid
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Case, F, QuerySet, TextField, Value, When
+from django.db.models import Case, F, Q, QuerySet, TextField, Value, When
 from django.utils import timezone
 
 from core import audit
@@ -16,8 +16,15 @@ from core.errors import Refused
 from core.jobs import enqueue
 from core.models import Actor, Document, Job, Message
 from core.outbox.tasks import send_mail
+from core.registry import Hooks
 
-_OPEN = (Message.State.WAITING, Message.State.FAILED)
+gates: Hooks[Callable[[Sequence[Message]], None]] = Hooks()
+"""See each message before it may go out. They can hold, release, drop or readdress it."""
+
+_GATED = (
+    *("state", "error", "channel", "next_attempt_at", "customer_id", "recipient", "address"),
+    *("email", "body", "document_id", "enclosure_id"),
+)
 
 
 class AlreadyOut(Refused):
@@ -34,6 +41,9 @@ class Outgoing:
     body: str = ""
     email: str = ""
     recipient: str = ""
+    customer_id: int | None = None
+    address: str = ""
+    """The lines in the document's address window."""
     supplier_id: int | None = None
     document: Document | None = None
     data_file: Document | None = None
@@ -69,12 +79,36 @@ def queue(outgoing: Iterable[Outgoing]) -> int:
         existing = Message.objects.filter(key__in=[item.key for item in chunk])
         known = set(existing.values_list("key", flat=True))
         new = [_message(item) for item in chunk if item.key not in known]
+        _pass_gates(new)
         Message.objects.bulk_create(new, ignore_conflicts=True)
         created += len(new)
         has_mail = has_mail or any(message.email for message in new)
     if has_mail:
         _start_sending()
     return created
+
+
+def _pass_gates(messages: Sequence[Message]) -> None:
+    for gate in gates:
+        gate(messages)
+
+
+@transaction.atomic
+def pass_gates_again(messages: QuerySet[Message]) -> None:
+    """For those that have not gone out, once something has changed about their recipient."""
+    for ids in chunks(unsent(messages).order_by("pk").values_list("pk", flat=True)):
+        rows = list(unsent(Message.objects.filter(pk__in=ids)).select_for_update().order_by("pk"))
+        before = [_gated_values(message) for message in rows]
+        _pass_gates(rows)
+        for message, values in zip(rows, before, strict=True):
+            if _gated_values(message) != values:
+                message.save(update_fields=_GATED)
+                if message.email and message.state == Message.State.WAITING:
+                    _start_sending()
+
+
+def _gated_values(message: Message) -> list[object]:
+    return [getattr(message, name) for name in _GATED]
 
 
 def _message(item: Outgoing) -> Message:
@@ -87,6 +121,8 @@ def _message(item: Outgoing) -> Message:
         supplier_id=item.supplier_id,
         channel=Message.Channel.EMAIL if email else Message.Channel.PRINT,
         recipient=_one_line(item.recipient)[:200],
+        customer_id=item.customer_id,
+        address=item.address.replace("\0", ""),
         email=email,
         subject=_one_line(item.subject)[:250],
         body=item.body.replace("\0", ""),
@@ -116,6 +152,11 @@ def send_again(message: Message, *, email: str, actor: Actor) -> None:
             "Ein Zugangslink geht nur einmal und nur an seine Adresse. Bitte erstellen Sie einen "
             "neuen."
         )
+    message.refresh_from_db()
+    to_that_mailbox = Message(channel=Message.Channel.EMAIL, email=email)
+    _pass_gates([to_that_mailbox])
+    if to_that_mailbox.error or message.state == Message.State.HELD:
+        raise Refused(to_that_mailbox.error or message.error)
     Message.objects.filter(pk=message.pk).update(
         channel=Message.Channel.EMAIL,
         state=Message.State.WAITING,
@@ -144,6 +185,7 @@ def send_by_post(message: Message, *, actor: Actor) -> None:
     Message.objects.filter(pk=message.pk).update(
         channel=Message.Channel.PRINT, state=Message.State.WAITING, error="", next_attempt_at=None
     )
+    pass_gates_again(Message.objects.filter(pk=message.pk))
     audit.record(actor, message, "Zum Druck vorgemerkt")
 
 
@@ -156,8 +198,14 @@ def withdraw(message: Message, *, actor: Actor) -> None:
     audit.record(actor, message, "Zurückgezogen")
 
 
+def carrying(document_ids: Iterable[int]) -> QuerySet[Message]:
+    """The messages with one of these documents, also behind a cover letter."""
+    ids = list(document_ids)
+    return Message.objects.filter(Q(document__in=ids) | Q(enclosure__in=ids))
+
+
 def unsent(messages: QuerySet[Message]) -> QuerySet[Message]:
-    return messages.filter(state__in=_OPEN)
+    return messages.filter(state__in=Message.UNSENT)
 
 
 @transaction.atomic
@@ -178,7 +226,7 @@ def supersede(messages: QuerySet[Message], reason: str) -> list[Message]:
                 When(confidential=True, then=Value("")), default=F("body"), output_field=TextField()
             ),
         )
-        files = {pk for message in chunk for pk in (message.document_id, message.data_file_id)}
+        files = {pk for m in chunk for pk in (m.document_id, m.data_file_id, m.enclosure_id)}
         Document.objects.filter(pk__in=files - {None}).update(for_customer=False)
     return withdrawn
 

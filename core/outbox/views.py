@@ -33,6 +33,7 @@ from core.rights import Right
 _State = Message.State
 TONES: dict[str, str] = {
     _State.WAITING: "info",
+    _State.HELD: "warning",
     _State.SENT: "good",
     _State.PRINTED: "good",
     _State.FAILED: "bad",
@@ -107,7 +108,7 @@ class MessagePage(DetailPage):
         yield from facts_of(message, "data_file", "created_at", "sent_at", "batch")
         if message.attempts:
             yield from facts_of(message, "attempts", "next_attempt_at")
-        yield from facts_of(message, "error")
+        yield "Letzter Fehler" if message.attempts else "Hinweis", message.error
 
     def panels(self) -> Iterable[Panel]:
         message = self.object
@@ -123,11 +124,11 @@ class MessagePage(DetailPage):
         message, key = self.object, [self.object.pk]
         if message.superseded:
             return
-        failed = message.state == _State.FAILED
-        if message.email and message.body:
+        failed, held = message.state == _State.FAILED, message.state == _State.HELD
+        if message.email and message.body and not held:
             yield Link("Erneut senden", reverse("core:message-send", args=key), primary=failed)
         awaits_print = message.channel == Message.Channel.PRINT and message.state == _State.WAITING
-        if message.is_printable and not awaits_print:
+        if message.is_printable and not awaits_print and not held:
             yield Link("Per Post senden", reverse("core:message-post", args=key))
         if message.is_open:
             yield Link("Zurückziehen", reverse("core:message-withdraw", args=key))

@@ -13,6 +13,7 @@ from core.models import Actor
 from customers.mandates.identifiers import checked_bic, checked_iban, checked_reference
 from customers.mandates.models import Mandate, MandateCoverage
 from customers.mandates.rules import STANDARD_NOTICE_DAYS
+from customers.queries import without_heirs
 
 _Key = tuple[int, str]
 
@@ -208,6 +209,10 @@ def suspend(mandate: Mandate, *, reason: str, actor: Actor) -> Mandate:
 @transaction.atomic
 def resume(mandate: Mandate, *, actor: Actor) -> Mandate:
     mandate = _locked(mandate)
+    if without_heirs().filter(pk=mandate.customer_id).exists():
+        raise Refused(
+            "Der Kunde ist verstorben. Eingezogen wird erst wieder, wenn die Erben erfasst sind."
+        )
     mandate.state, mandate.state_reason = Mandate.State.ACTIVE, ""
     _save(mandate, actor)
     return mandate

@@ -69,6 +69,20 @@ class Customer(Audited):
         "networks.Supplier", related_name="customers", verbose_name="Versorger"
     )
     erased_on = models.DateField("Gelöscht am", null=True, editable=False)
+    estate = models.ForeignKey(
+        "customers.Estate",
+        models.PROTECT,
+        "+",
+        null=True,
+        editable=False,
+        verbose_name="Insolvenz oder Todesfall",
+    )
+    left_place = models.CharField(
+        "Verlassenes Haus", max_length=300, default="", editable=False, db_index=True
+    )
+    no_dunning_until = models.DateField(
+        "Keine Mahnung bis", null=True, editable=False, db_index=True
+    )
 
     class Meta:
         verbose_name = "Kunde"
@@ -92,10 +106,17 @@ class Customer(Audited):
     @property
     def gets_email(self) -> bool:
         """Whether invoices and letters may go by e-mail."""
+        if self.estate:
+            return bool(self.estate.email)
         consented = self.email_consent_on is not None or not self.is_consumer
         return self.delivery == self.Delivery.EMAIL and bool(self.email) and consented
 
     def recipient(self) -> Recipient:
+        """Who is written to: the customer, or whoever acts for their estate."""
+        own = self.own_recipient()
+        return self.estate.recipient(own) if self.estate else own
+
+    def own_recipient(self) -> Recipient:
         """The customer stays the addressee of an invoice, whoever gets the post (UStG § 14 (4))."""
         elsewhere = bool(self.invoice_street)
         care_of = f"c/o {self.invoice_name}" if self.invoice_name else ""

@@ -18,6 +18,7 @@ from core.workdays import working_day_from
 from customers.delivery import send_letter
 from customers.mandates.queries import Payer, mandates_for
 from customers.mandates.rules import first_collection_day
+from customers.queries import without_heirs
 from networks.models import Supplier
 from payments.batches.operations import take_turn
 from payments.debits import queries
@@ -82,6 +83,8 @@ def _announce(supplier: Supplier, contract_id: int, today: date) -> bool:
 @task("payments.return_letters", "Briefe zu Rücklastschriften")
 def write_about_returns(progress: Progress, *, item_ids: list[int], day: str) -> None:
     items = DebitItem.objects.filter(pk__in=item_ids, state=DebitItem.State.RETURNED, retry=False)
+    # The first letter to the heirs says what is open.
+    items = items.exclude(contract__customer__in=without_heirs())
     related = items.select_related("contract__customer", "batch__supplier", "claim", "mandate")
     for done, item in enumerate(related, 1):
         with transaction.atomic():

@@ -7,6 +7,7 @@ from decimal import Decimal
 from django.db.models import Count, Exists, F, Max, Min, OuterRef, Q, QuerySet, Sum
 
 from billing.account.models import Entry, OpenItem
+from contracts.models import Contract
 from core import german
 from core.access import visible
 from core.chunks import chunks
@@ -16,6 +17,7 @@ from core.workdays import TARGET, add_working_days
 from customers.mandates.models import Mandate, MandateCoverage
 from customers.mandates.queries import Payer, mandates_for
 from customers.mandates.rules import first_collection_day
+from customers.queries import without_heirs
 from networks.models import Supplier
 from payments.debits.models import DebitBatch, DebitItem, DebitNotice
 from payments.dunning.queries import without_holds
@@ -100,6 +102,7 @@ def _unhindered(today: date) -> QuerySet[OpenItem]:
         without_holds(OpenItem.objects.claims(), today)
         .exclude(pk__in=claims_in_collection())
         .exclude(pk__in=blocked)
+        .exclude(contract__in=Contract.objects.filter(customer__in=without_heirs()))
         .exclude(pk__in=Entry.objects.filter(parent__in=blocked).values("pk"))
     )
 

@@ -19,7 +19,7 @@ from core.money import ZERO
 from customers.mandates.models import Mandate
 from customers.mandates.operations import suspend
 from payments.batches.operations import take_turn
-from payments.debits import notices, operations
+from payments.debits import deaths, notices, operations
 from payments.debits.models import DebitItem
 from payments.formats.reasons import reason_for
 
@@ -66,6 +66,7 @@ def book(returns: Sequence[Return], *, today: date, actor: Actor) -> list[Entry]
         items = [returned.item for returned in chunk]
         operations.save_states(items)
         _stop_collection(items, actor)
+        deaths.note_deaths(items, today=today, actor=actor)
         audit.record_many(
             actor, ((r.item, f"Zurückgegeben: {reason_for(r.code).words}") for r in chunk)
         )
@@ -101,6 +102,7 @@ def _stop_collection(items: Sequence[DebitItem], actor: Actor) -> None:
 def take_back(item: DebitItem, *, today: date, actor: Actor) -> None:
     """For a return that was booked to the wrong debit. The caller has taken its turn."""
     assert item.returned_on
+    deaths.forget_death(item, today=today, actor=actor)
     fees = Entry.objects.standing().filter(
         contract_id=item.contract_id,
         kind=Entry.Kind.BANK_FEE,

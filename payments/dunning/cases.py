@@ -12,6 +12,7 @@ from billing.account.ledger import booked_under
 from billing.account.models import Entry, OpenItem
 from contracts.models import Contract
 from core.money import ZERO
+from customers.queries import not_to_be_dunned
 from payments.debits.models import DebitItem
 from payments.debits.notices import TIME_TO_PAY
 from payments.debits.queries import claims_in_collection
@@ -76,7 +77,8 @@ def assess(contract_ids: Collection[int], settings: DunningRules, today: date) -
     letters = last_letters([item.pk for own in by_contract.values() for item in own])
 
     cases = []
-    for contract in Contract.objects.filter(pk__in=by_contract).select_related("customer"):
+    contracts = Contract.objects.filter(pk__in=by_contract).select_related("customer__estate")
+    for contract in contracts.exclude(customer__in=not_to_be_dunned(today)):
         own = by_contract[contract.pk]
         level = rules.next_level(
             [

@@ -12,6 +12,7 @@ from contracts.models import Contract
 from core import audit, german
 from core.errors import Refused
 from core.models import Actor
+from customers.models import Customer
 from payments.dunning import queries
 from payments.dunning.cases import in_supply
 from payments.dunning.models import DunningNotice, Suspension
@@ -48,6 +49,12 @@ def order(
 
 
 def _check_arrears(warning: DunningNotice, today: date) -> None:
+    customer = Customer.objects.select_related("estate").get(contracts=warning.contract_id)
+    if (estate := customer.estate) and (estate.named_on or date.max) >= (warning.sent_on or today):
+        raise Refused(
+            f"Die Androhung galt dem Kunden selbst; seither ist erfasst: {estate}. Die Sperre muss "
+            "dem neuen Empfänger erst angedroht werden."
+        )
     arrears = queries.warned_arrears(warning, today)
     minimum = queries.rules_of(warning.run.supplier_id).suspension_minimum
     if not arrears or arrears < minimum:

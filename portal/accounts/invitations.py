@@ -68,6 +68,7 @@ def uninvited(
         ~Exists(Access.objects.filter(**theirs)),
         ~Exists(Invitation.objects.usable(now).filter(**theirs)),
         pk__in=contracts.values("customer"),
+        estate=None,
     )
     return customers.exclude(email="") if way == Way.EMAIL else customers
 

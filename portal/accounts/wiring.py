@@ -1,3 +1,6 @@
+from collections.abc import Collection, Iterable
+
+from django.db.models.functions import Lower
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
@@ -8,6 +11,7 @@ from core.models import User
 from core.registry import Link, Panel, Section
 from core.rights import Right
 from customers.models import Customer
+from customers.post import mailboxes
 from portal.accounts.models import Access, Invitation
 
 registry.nav(Section.CUSTOMERS, "Portalzugänge", "portal:accesses", 80)
@@ -21,6 +25,12 @@ def _open(user: User, customer_id: int, supplier_id: int) -> None:
         supplier_id=supplier_id,
         defaults={"granted_at": timezone.now()},
     )
+
+
+@mailboxes
+def _mailboxes_of_logins(addresses: Collection[str]) -> Iterable[tuple[str, int]]:
+    accesses = Access.objects.annotate(mailbox=Lower("user__email"))
+    return accesses.filter(mailbox__in=addresses).values_list("mailbox", "customer_id")
 
 
 @registry.panel(Customer, 80)

@@ -37,6 +37,7 @@ class Declaration:
     ground: str = ""
     wanted_on: date | None = None
     text: str = ""
+    forwarding_address: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +92,7 @@ def receipt_of(request: CustomerRequest) -> Receipt:
         ("Art der Kündigung", request.get_ground_display()),
         ("Kündigungsgrund" if is_notice else "Mitteilung", request.text),
         ("Der Vertrag soll enden", end if is_notice else ""),
+        ("Neue Anschrift", request.forwarding_address),
     ]
     return Receipt(
         title=f"Eingangsbestätigung {'Ihrer Kündigung' if is_notice else 'Ihres Widerrufs'}",

@@ -63,6 +63,12 @@ class NoticeForm(_DeclarationForm):
         required=False,
         help_text="Ohne Datum: zum frühestmöglichen Zeitpunkt.",
     )
+    forwarding_address = forms.CharField(
+        label="Ihre neue Anschrift (freiwillig)",
+        max_length=300,
+        required=False,
+        help_text="Falls Sie umziehen: Straße und Hausnummer, PLZ und Ort.",
+    )
 
 
 class _WholeNumberField(NumberField):

@@ -139,6 +139,15 @@ class CapacityForm(Form):
     file = _attachment("Nachweis")
 
 
+def forwarding_field() -> forms.CharField:
+    return forms.CharField(
+        label="Ihre neue Anschrift",
+        max_length=300,
+        required=False,
+        help_text="Falls Sie umziehen: Straße und Hausnummer, PLZ und Ort.",
+    )
+
+
 class MoveForm(Form):
     sections = [
         (
@@ -149,12 +158,7 @@ class MoveForm(Form):
     ]
 
     last_day = forms.DateField(label="Tag der Übergabe", help_text="Ihr letzter Tag als Kunde.")
-    forwarding_address = forms.CharField(
-        label="Ihre neue Anschrift",
-        max_length=300,
-        required=False,
-        help_text="Für die Schlussrechnung. Leer: Die bisherige gilt weiter.",
-    )
+    forwarding_address = forwarding_field()
     successor_name = _line("Name", 200)
     successor_street = _line("Straße und Hausnummer", 140)
     successor_postcode = _line("PLZ", 10)
@@ -174,3 +178,4 @@ class NoticeForm(Form):
         required=False,
         help_text="Nötig bei einem wichtigen Grund und bei erneuerbaren Energien.",
     )
+    forwarding_address = forwarding_field()

@@ -231,7 +231,8 @@ class PrepareNotice(_Wish, RunningContractForm):
         return form
 
     def preview(self, form: Any) -> tuple[str, str]:
-        return "info", wishes.notice_outlook(self.object, **form.cleaned_data, today=self.today)
+        stated = {name: form.cleaned_data[name] for name in ("ground", "wanted_end", "note")}
+        return "info", wishes.notice_outlook(self.object, **stated, today=self.today)
 
     def file(self, sender: wishes.Sender, **data: Any) -> CustomerRequest:
         return wishes.prepare_notice(sender, self.object, **data)

@@ -163,7 +163,13 @@ def notice_outlook(
 
 @transaction.atomic
 def prepare_notice(
-    sender: Sender, contract: Contract, *, ground: str, wanted_end: date | None, note: str
+    sender: Sender,
+    contract: Contract,
+    *,
+    ground: str,
+    wanted_end: date | None,
+    note: str,
+    forwarding_address: str = "",
 ) -> CustomerRequest:
     """Notice needs a signature (§ 32 (6)), so this ends nothing: it records the day and makes the
     letter. Only after an emergency price change is text form enough (§ 24 (5))."""
@@ -174,6 +180,7 @@ def prepare_notice(
         ground=ground,
         wanted_on=wanted_end,
         text=note,
+        forwarding_address=forwarding_address,
         needs_signature=ground != Ground.EMERGENCY,
     )
     context = {"notice": request, "contract": contract, "end": end, "day": sender.today}

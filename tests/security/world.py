@@ -23,7 +23,7 @@ from core import documents
 from core.models import Document, Note, PrintBatch
 from core.rights import Role
 from core.workdays import TARGET, working_day_from
-from customers.models import Customer
+from customers.models import Customer, Estate
 from meters.models import AssessedUse
 from networks.models import Building, Supplier
 from office.api.tokens import create_token
@@ -94,6 +94,12 @@ class World:
         gone = make_customer(suppliers=[supplier])
         erasure = Erasure.objects.create(customer=gone, number=gone.number, erased_on=today)
         erasure.suppliers.add(supplier)
+        for kind in Estate.Kind:
+            customer = make_customer(suppliers=[supplier])
+            agent = {"name": "E. Muster", "role": "executor"}
+            Estate.objects.create(
+                customer=customer, kind=kind, day=today, recorded_on=today, **agent
+            )
 
     def _add_rival(self):
         """Another supplier, which shares one customer with the demo's."""

@@ -13,11 +13,12 @@ from billing.runs.models import Outcome
 from billing.runs.operations import bill_contract
 from contracts.models import Contract
 from contracts.operations import Succession, pass_on
-from core.errors import Refused
 from core.models import Actor
 from meters.loading import load_profiles
-from meters.models import Installation, Reading
-from meters.readings.operations import record_reading
+from meters.models import Installation
+from meters.readings.closing import reading_field, record_closing_readings
+
+__all__ = ["Handover", "change_customer", "reading_field"]
 
 _TELLING_SHARE = Fraction(1, 4)
 
@@ -32,11 +33,6 @@ class Handover:
     doubts: tuple[str, ...]
 
 
-def reading_field(installation: Installation) -> str:
-    """The name under which a refused reading is reported."""
-    return f"reading_{installation.pk}"
-
-
 @transaction.atomic
 def change_customer(
     contract: Contract,
@@ -49,30 +45,20 @@ def change_customer(
 ) -> Handover:
     """All or nothing. The final bill is a draft; if it is blocked, the change still stands."""
     successor = pass_on(contract, succession, today=today, actor=actor)
-    doubts = []
-    for installation, value in readings.items():
-        field = reading_field(installation)
-        if installation.supply_point_id != contract.supply_point_id:
-            raise Refused("Dieser Zähler gehört zu einer anderen Abnahmestelle.", field=field)
-        try:
-            reading = record_reading(
-                installation,
-                day=succession.last_day,
-                value=value,
-                kind=reading_kind,
-                note="Kundenwechsel",
-                today=today,
-                actor=actor,
-            )
-        except Refused as refusal:
-            raise Refused(refusal.message, field=field) from refusal
-        if reading.state == Reading.State.DOUBTFUL:
-            doubts.append(reading.doubt)
+    doubts = record_closing_readings(
+        readings,
+        supply_point_ids={contract.supply_point_id},
+        day=succession.last_day,
+        kind=reading_kind,
+        note="Kundenwechsel",
+        today=today,
+        actor=actor,
+    )
     final_bill = None
     if succession.last_day <= today:
         final_bill = bill_contract(contract, today=today, actor=actor).outcomes.first()
     plan = start_first_plan(successor, today=today, actor=actor, yearly_kwh=_yearly_use(contract))
-    return Handover(successor, final_bill, plan, tuple(doubts))
+    return Handover(successor, final_bill, plan, doubts)
 
 
 def _yearly_use(contract: Contract) -> int | None:

@@ -7,22 +7,22 @@ from django import forms
 from django.contrib import messages
 
 from billing.runs.models import Outcome
-from contracts.forms.fields import CustomerChoiceForm, field_of
+from contracts.forms.fields import CustomerChoiceForm, field_of, reading_fields, typed_readings
 from contracts.models import Contract
 from contracts.operations import Succession
 from contracts.queries import terms_of
 from contracts.views.base import StepPage
 from core import german
-from core.forms import NumberField
+from customers.forms import ForwardingForm
 from meters.models import Installation
 from meters.queries import in_place
 from meters.registers import KINDS
-from workflows.customer_change.operations import Handover, change_customer, reading_field
+from workflows.customer_change.operations import Handover, change_customer
 
 _CONSENT = ("entered_on", "consented_on")
 
 
-class CustomerChangeForm(CustomerChoiceForm):
+class CustomerChangeForm(CustomerChoiceForm, ForwardingForm):
     last_day = forms.DateField(
         label="Letzter Tag des bisherigen Kunden",
         help_text="Der Nachfolger zahlt ab dem Tag danach.",
@@ -44,20 +44,11 @@ class CustomerChangeForm(CustomerChoiceForm):
             del self.fields[name]
         if not installations:
             del self.fields["reading_kind"]
-        readings = {
-            reading_field(one): NumberField(
-                label=f"Zähler {one.meter.number} in {one.meter.unit}",
-                required=False,
-                min_value=0,
-                max_digits=15,
-                decimal_places=3,
-                help_text="Leer lassen, wenn der Stand noch nicht vorliegt.",
-            )
-            for one in installations
-        }
+        readings = reading_fields(installations)
         self.fields.update(readings)
         self.sections = [  # type: ignore[misc]
             ("Wechsel", ["last_day", "told_on", "role", "owner_consent_on", *_CONSENT]),
+            ("Neue Anschrift des bisherigen Kunden", self.FORWARDING_FIELDS),
             ("Nachfolger", ["customer"]),
             ("… oder ein neuer Kunde", self.NEW_CUSTOMER),
             ("Zählerstand am Ende des letzten Tages", [*readings, "reading_kind"]),
@@ -95,11 +86,10 @@ class ChangeCustomer(StepPage):
 
     def perform(self, form: CustomerChangeForm) -> Any:
         data = form.cleaned_data
-        typed = {one: data[reading_field(one)] for one in self.installations}
         handover = change_customer(
             self.object,
             form.succession(),
-            readings={one: value for one, value in typed.items() if value is not None},
+            readings=typed_readings(self.installations, data),
             reading_kind=data.get("reading_kind", "staff"),
             **self.by,
         )
@@ -112,6 +102,11 @@ class ChangeCustomer(StepPage):
         messages.success(
             self.request, f"{successor.customer} übernimmt mit dem {successor}.{instalment}"
         )
+        if self.object.customer.left_place:
+            messages.warning(
+                self.request,
+                f"Briefe an {self.object.customer} warten, bis die neue Anschrift geklärt ist.",
+            )
         for doubt in handover.doubts:
             messages.warning(self.request, f"Der Zählerstand wartet auf Prüfung: {doubt}")
         if bill is None:

@@ -49,13 +49,15 @@ def tell(interruption: Interruption, customer_ids: Sequence[int], today: date) -
         text = render_to_string("workflows/interruptions/notice.txt", context).strip()
         if customer.gets_email:
             closing = f"Mit freundlichen Grüßen\n{supplier.name}\n"
+            post = customer.recipient()
             mails.append(
                 Outgoing(
                     key=key,
                     subject=subject,
-                    body="\n\n".join([salutation(customer.recipient()), text, closing]),
-                    email=customer.email,
-                    recipient=customer.name,
+                    body="\n\n".join([salutation(post), text, closing]),
+                    email=post.email,
+                    recipient=post.name,
+                    customer_id=customer.pk,
                     supplier_id=supplier.pk,
                 )
             )

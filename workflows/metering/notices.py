@@ -26,7 +26,7 @@ def send_notices(network: Network, *, today: date) -> int:
     count = 0
     for chunk in monthly.compose(network, last_month(today)):
         for notice in chunk:
-            notice.emailed = bool(notice.contract.customer.email)
+            notice.emailed = bool(notice.contract.customer.recipient().email)
         # Two runs at once meet in the unique notice and in the outbox's unique key.
         with transaction.atomic():
             UsageNotice.objects.bulk_create(chunk, ignore_conflicts=True)
@@ -63,8 +63,9 @@ def figures(notice: UsageNotice) -> Iterator[tuple[str, str]]:
 
 def _mail(notice: UsageNotice, supplier: Supplier) -> Outgoing:
     contract, month = notice.contract, german.month(notice.month)
+    post = contract.customer.recipient()
     paragraphs = [
-        salutation(contract.customer.recipient()),
+        salutation(post),
         f"hier ist Ihr Wärmeverbrauch im {month} für {contract.supply_point.address} "
         f"(Vertrag {contract.number}).",
         "\n".join(f"{label}: {value}" for label, value in figures(notice)),
@@ -78,7 +79,8 @@ def _mail(notice: UsageNotice, supplier: Supplier) -> Outgoing:
         key=f"usage:{contract.pk}:{notice.month:%Y-%m}",
         subject=f"Ihr Wärmeverbrauch im {month}",
         body="\n\n".join(paragraphs),
-        email=contract.customer.email,
-        recipient=contract.customer.name,
+        email=post.email,
+        recipient=post.name,
+        customer_id=contract.customer_id,
         supplier_id=supplier.pk,
     )

@@ -14,7 +14,7 @@ from billing.runs.models import BillingRun, Outcome, Part, RunWarning
 from contracts import models as contracts
 from core import registry
 from customers.mandates.models import Mandate, MandateCoverage
-from customers.models import Customer
+from customers.models import Customer, Estate, Move
 from payments.bookkeeping.retention import Record
 from payments.debits.models import DebitItem, DebitNotice
 from payments.dunning.models import DunningNotice, Hold, Suspension
@@ -70,6 +70,15 @@ _CONTRACTS = [
     Holding(contracts.ContractAnnex, _OF_CONTRACT, _LETTER),
     Holding(contracts.SignedText, _OF_CONTRACT, _LETTER, private=["sections"]),
     Holding(contracts.Deadline, _OF_CONTRACT),
+    Holding(Move, of_customer(), private=["left_place"]),
+    Holding(
+        Estate,
+        of_customer(),
+        _LETTER,
+        ["recorded_on", "filed_on", "ended_on"],
+        blank={"email": ""},
+        addresses=["email"],
+    ),
     Holding(UsageNotice, _OF_CONTRACT, _LETTER, ["last_day"]),
     Holding(
         CustomerRequest,
@@ -115,7 +124,7 @@ _PAYMENTS = [
     Holding(BankLine, _shared_lines, _INVOICE, ["booked_on"], leave=_NAMELESS_LINE, exported=False),
 ]
 
-CUSTOMER = Holding(Customer, of_customer("id"), _LETTER)
+CUSTOMER = Holding(Customer, of_customer("id"), _LETTER, private=["left_place"])
 
 
 def holdings() -> list[Holding]:

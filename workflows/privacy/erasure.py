@@ -136,7 +136,7 @@ def _erase_what_no_law_keeps(person: Person) -> None:
 
     # A sent letter keeps its row, whose key stops it from being sent again.
     letters = messages.exclude(document=None)
-    letters.update(recipient=ERASED, body="", error="")
+    letters.update(recipient=ERASED, address="", body="", error="")
     letters.exclude(email="").update(email=_NOWHERE)
     mentions.strike(letters, ["subject"], marks.all)
     for holding in holdings():
@@ -155,6 +155,7 @@ def _empty_the_file(customer: Customer, today: date) -> None:
     empty = {field.name: field.get_default() for field in fields if field.blank and field.editable}
     empty.pop("id")
     empty.update(street="", postcode="", city="", delivery=Customer.Delivery.POST)
+    empty.update(estate=None, left_place="", no_dunning_until=None)
     name = f"Gelöschter Kunde {customer.number}"
     Customer.objects.filter(pk=customer.pk).update(**empty, name=name, erased_on=today)
     copies = CUSTOMER.copies(Person(customer))

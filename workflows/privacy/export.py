@@ -57,7 +57,7 @@ def export_archive(customer: Customer, *, today: date, actor: Actor) -> bytes:
             visible(queries.messages_with(files, Marks(person).addresses), actor).filter(
                 confidential=False
             ),
-            ["key", "confidential", "batch", "next_attempt_at", "attempts"],
+            ["key", "confidential", "batch", "next_attempt_at", "attempts", "customer_id"],
         ),
         _remarks(attached(queries.notes_on, "created_by"), "owner", "created_at"),
         _remarks(attached(queries.audit_on, "actor"), "subject", "at"),

@@ -124,7 +124,7 @@ def obstacles(person: Person, *, today: date, actor: Actor) -> Iterator[str]:
     for contract in due_final_bills(today).filter(customer=person.customer):
         yield f"Zum {contract} fehlt die Schlussrechnung."
     letters = messages_with(documents_on(keys_of(person, holdings())), ())
-    unsent = letters.filter(state__in=[Message.State.WAITING, Message.State.FAILED])
+    unsent = letters.filter(state__in=Message.UNSENT)
     requests = CustomerRequest.objects.filter(customer=person.customer, state__in=OPEN)
     unfinished: list[tuple[QuerySet[Any], str]] = [
         (OpenItem.objects.filter(own), "Auf dem Konto ist eine Forderung oder ein Guthaben offen."),

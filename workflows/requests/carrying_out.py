@@ -18,6 +18,8 @@ from contracts.views import events
 from core import german
 from core.access import visible
 from core.pages import FormPage, Link
+from customers.addresses import parse_address
+from customers.forms import ForwardingForm
 from workflows.customer_change.views import ChangeCustomer
 from workflows.requests import operations
 from workflows.requests.models import CustomerRequest
@@ -102,7 +104,28 @@ class _FromRequest(FormPage):
         return self.wish
 
 
-class RecordNotice(_FromRequest, events.RecordNotice):
+class _WithForwarding(_FromRequest):
+    """Carries the new address that the sender stated into the form."""
+
+    def forwarding(self) -> dict[str, str]:
+        """A text that is no whole address goes into the street, for staff to take apart."""
+        text = self.wish.forwarding_address
+        address = parse_address(text)
+        parts = (address.street, address.postcode, address.city) if address else (text, "", "")
+        return dict(zip(ForwardingForm.FORWARDING, parts, strict=True))
+
+    def get_initial(self) -> dict[str, Any]:
+        return super().get_initial() | self.forwarding()
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        kwargs = super().get_form_kwargs()
+        # A post without these fields says nothing against the address, unlike one with empty ones.
+        if self.request.method == "POST" and "forwarding_street" not in self.request.POST:
+            kwargs["data"] = self.request.POST.dict() | self.forwarding()
+        return kwargs
+
+
+class RecordNotice(_WithForwarding, events.RecordNotice):
     kinds = (Kind.NOTICE, Kind.MOVE)
 
     def stated(self) -> dict[str, Any]:
@@ -149,7 +172,7 @@ class Amend(_FromRequest, events.Amend):
         return f"{event.explanation} Sie erhalten den Nachtrag zur Unterschrift."
 
 
-class HandOver(_FromRequest, ChangeCustomer):
+class HandOver(_WithForwarding, ChangeCustomer):
     kinds = (Kind.MOVE,)
 
     def stated(self) -> dict[str, Any]:
