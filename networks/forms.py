@@ -10,7 +10,15 @@ from PIL import Image
 from core import german
 from core.form_fields import PICTURES
 from core.forms import Form, IdentifierField, ModelForm, NumberField, UploadField
-from networks.models import Building, Network, NetworkYear, Share, Supplier, SupplyPoint
+from networks.models import (
+    BankAccount,
+    Building,
+    Network,
+    NetworkYear,
+    Share,
+    Supplier,
+    SupplyPoint,
+)
 
 _LARGEST_LOGO = 3000
 
@@ -55,6 +63,18 @@ class BankForm(ModelForm):
         model = Supplier
         fields = ["iban", "bic", "bank_name", "creditor_id"]
         field_classes = SupplierForm.Meta.field_classes
+
+
+class BankAccountForm(ModelForm):
+    class Meta:
+        model = BankAccount
+        fields = ["iban", "bank_name", "is_former"]
+        field_classes = {"iban": IdentifierField}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # Statements and the DATEV settings know an account by its IBAN.
+        self.fields["iban"].disabled = bool(self.instance.pk)
 
 
 class NetworkForm(ModelForm):

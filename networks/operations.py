@@ -7,13 +7,22 @@ from django.db import transaction
 from core import documents, german, numbering
 from core.errors import Refused
 from core.models import Actor
-from networks.models import DegreeDays, Network, NetworkYear, Share, Supplier, SupplyPoint
+from networks.models import (
+    BankAccount,
+    DegreeDays,
+    Network,
+    NetworkYear,
+    Share,
+    Supplier,
+    SupplyPoint,
+)
 
 
 @transaction.atomic
 def save_supplier(supplier: Supplier, *, logo: tuple[str, bytes] | None, actor: Actor) -> Supplier:
     """A new logo leaves the old file in place, since issued invoices still show it."""
     is_new = supplier.pk is None
+    keep_former_account(supplier)
     supplier.save()
     if is_new and actor and not actor.sees_all_suppliers:
         supplier.staff.add(actor)
@@ -24,6 +33,28 @@ def save_supplier(supplier: Supplier, *, logo: tuple[str, bytes] | None, actor: 
         )
         supplier.save()
     return supplier
+
+
+def keep_former_account(supplier: Supplier) -> None:
+    """Call it before saving a supplier: if its IBAN has changed, the old one stays known."""
+    stored = Supplier.objects.filter(pk=supplier.pk).first()
+    if stored is None or stored.iban == supplier.iban:
+        return
+    supplier.bank_accounts.filter(iban=supplier.iban).delete()
+    if stored.iban:
+        supplier.bank_accounts.update_or_create(
+            iban=stored.iban, defaults={"bank_name": stored.bank_name, "is_former": True}
+        )
+
+
+@transaction.atomic
+def save_bank_account(account: BankAccount) -> BankAccount:
+    supplier = account.supplier
+    others = supplier.bank_accounts.exclude(pk=account.pk).values_list("iban", flat=True)
+    if account.iban in (supplier.iban, *others):
+        raise Refused(f"Dieses Konto ist bei {supplier} schon eingetragen.", field="iban")
+    account.save()
+    return account
 
 
 @transaction.atomic

@@ -10,6 +10,19 @@ urlpatterns = [
     path("versorger/<int:pk>/", suppliers.SupplierPage.as_view(), name="supplier"),
     path("versorger/<int:pk>/bearbeiten/", suppliers.EditSupplier.as_view(), name="supplier-edit"),
     path("versorger/<int:pk>/bank/", suppliers.EditBank.as_view(), name="supplier-bank"),
+    path(
+        "versorger/<int:pk>/konten/neu/",
+        suppliers.NewBankAccount.as_view(),
+        name="bank-account-new",
+    ),
+    path(
+        "versorger/konten/<int:pk>/", suppliers.EditBankAccount.as_view(), name="bank-account-edit"
+    ),
+    path(
+        "versorger/konten/<int:pk>/entfernen/",
+        suppliers.DeleteBankAccount.as_view(),
+        name="bank-account-delete",
+    ),
     path("versorger/<slug:code>/farbe.css", style.supplier_style, name="supplier-style"),
     path("netze/", networks.NetworkList.as_view(), name="networks"),
     path("netze/neu/", networks.EditNetwork.as_view(), name="network-new"),

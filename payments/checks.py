@@ -16,7 +16,7 @@ from payments.refunds.models import RefundBatch, RefundItem
 from payments.statements.models import LINE_KEY, Assignment, BankLine, line_id_in
 
 _State, _Role, _Kind, _ItemState = BankLine.State, Assignment.Role, Entry.Kind, Item.State
-_MONEY_IN = (_Role.PAYMENT, _Role.COLLECTION, _Role.PAYOUT_RETURN)
+_MONEY_IN = (_Role.PAYMENT, _Role.COLLECTION, _Role.PAYOUT_RETURN, _Role.CANCELLED)
 _WHOLE = (_Role.PAYMENT, _Role.REFUND, _Role.PAYOUT_RETURN)
 """Roles that account for all of a line. A total may have items that other lines reported, and a
 return carries the bank's fee."""
@@ -45,6 +45,10 @@ def _line_faults() -> Iterator[str]:
         yield f"{_named(line)} gilt als zugeordnet, steht aber auf keinem Kundenkonto."
     for line in lines.filter(is_assigned).exclude(state=_State.BOOKED).exclude(_ERASED):
         yield f"{_named(line)} ist gebucht, hat aber den Status „{line.get_state_display()}“."
+    cancelling = lines.filter(cancels__isnull=False)
+    live = Assignment.objects.filter(line=OuterRef("cancels")).exclude(role=_Role.CANCELLED)
+    for line in cancelling.filter(Exists(live) | ~Q(cancels__amount=-F("amount"))):
+        yield f"{_named(line)} storniert eine Gutschrift, die anders lautet oder noch gebucht ist."
     sums = (
         Assignment.objects.filter(line__state=_State.BOOKED)
         .exclude(entry__kind=_Kind.BANK_FEE)
@@ -69,6 +73,8 @@ def _assignment_faults() -> Iterator[str]:
     sound = (
         Q(credited, role=_Role.PAYMENT)
         | Q(charged, role=_Role.REFUND, entry__kind=_Kind.REFUND)
+        | Q(credited, role=_Role.CANCELLED, entry__reversal__isnull=False)
+        | Q(charged, role=_Role.CANCELLATION, line__cancels__isnull=False)
         | Q(debit, role=_Role.COLLECTION, debit__state__in=executed)
         | Q(debit, role=_Role.RETURN, debit__state=_ItemState.RETURNED)
         | Q(charged, role=_Role.RETURN, debit__isnull=True)
@@ -147,11 +153,13 @@ def _batch_faults() -> Iterator[str]:
         batches = model.objects.annotate(
             kept=Count("items"),
             kept_total=Sum("items__amount"),
+            standing=Sum("items__amount", filter=~Q(items__state=_ItemState.CANCELLED)),
             waiting=Count("items", filter=Q(items__state=_ItemState.OPEN)),
         )
         # Erasing a customer takes items out of old batches.
         for batch in batches.filter(kept__gte=F("count"), kept__gt=0).order_by("pk"):
-            if batch.kept_total != batch.total:
+            # A cancelled item counts in the total only if it was in the file that went out.
+            if not (batch.standing or 0) <= batch.total <= batch.kept_total:
                 yield (
                     f"{batch}: Die Posten ergeben {german.euro(batch.kept_total)} statt "
                     f"{german.euro(batch.total)}."

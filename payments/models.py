@@ -2,10 +2,11 @@ from payments.bookkeeping.models import DatevExport, DatevSettings, UnbilledLine
 from payments.debits.models import DebitBatch, DebitItem, DebitNotice
 from payments.dunning.models import DunningNotice, DunningRules, DunningRun, Hold, Suspension
 from payments.refunds.models import RefundAccount, RefundBatch, RefundItem
-from payments.statements.models import Assignment, BankLine, BankStatement
+from payments.statements.models import Assignment, BankBooking, BankLine, BankStatement
 
 __all__ = [
     "Assignment",
+    "BankBooking",
     "BankLine",
     "BankStatement",
     "DatevExport",

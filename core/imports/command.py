@@ -96,6 +96,8 @@ class ImportCommand(commands.Command):
             self.stdout.write(result.summary)
         for figure in result.figures:
             self.stdout.write(f"{figure.label}: {figure.shown}")
+            for message in figure.messages[:_SHOWN]:
+                self.stdout.write(f"– {message}")
         for skipped in result.skipped[:_SHOWN]:
             self.note(f"Übersprungen: {skipped.message}")
         for note in result.notes:

@@ -12,7 +12,10 @@ MAX_LISTED = 10_000
 
 @dataclass(frozen=True)
 class Figure:
-    """Something that one kind of import adds up, such as a statement's credits."""
+    """Something that one kind of import adds up, such as a statement's credits.
+
+    A list holds dicts, each with a "message", and is shown entry by entry.
+    """
 
     key: str
     label: str
@@ -21,9 +24,15 @@ class Figure:
 
     @classmethod
     def of(cls, key: str, label: str, value: Any) -> Self:
+        if isinstance(value, list):
+            return cls(key, label, value, german.number(len(value)))
         if isinstance(value, Decimal):
             return cls(key, label, f"{value:f}", german.euro(value))
         return cls(key, label, value, german.number(value) if type(value) is int else str(value))
+
+    @property
+    def messages(self) -> list[str]:
+        return [entry["message"] for entry in self.value] if isinstance(self.value, list) else []
 
 
 @dataclass

@@ -4,6 +4,7 @@ from django.conf import settings
 from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
+from stdnum.iban import format as format_iban
 
 from core import validators
 from core.models import Audited, Document
@@ -105,3 +106,32 @@ class Supplier(Audited):
 
     def letterhead(self) -> Letterhead:
         return Letterhead(**{field.name: getattr(self, field.name) for field in fields(Letterhead)})
+
+
+class BankAccount(Audited):
+    """A further or former account. The main one, which letters name, is the supplier's `iban`."""
+
+    SUPPLIER_PATH = "supplier"
+
+    supplier = models.ForeignKey(
+        Supplier, models.CASCADE, related_name="bank_accounts", verbose_name="Versorger"
+    )
+    iban = models.CharField("IBAN", max_length=34, validators=[validators.validate_iban])
+    bank_name = models.CharField("Bank", max_length=100, blank=True)
+    is_former = models.BooleanField(
+        "Früheres Konto", default=False, help_text="Seine Auszüge lassen sich weiterhin einlesen."
+    )
+
+    class Meta:
+        verbose_name = "Bankkonto"
+        verbose_name_plural = "Bankkonten"
+        ordering = ["is_former", "pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["supplier", "iban"], name="bank_account_once")
+        ]
+
+    def __str__(self) -> str:
+        return f"Konto {format_iban(self.iban)}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("networks:bank-account-edit", args=[self.pk])

@@ -1,9 +1,11 @@
 """The accounts that the export books to, and their usual numbers in SKR 03 and SKR 04."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
+
+from stdnum.iban import format as format_iban
 
 from core import german
 from core.errors import Refused
@@ -28,6 +30,7 @@ class Purpose(StrEnum):
 
 BY_RATE = (Purpose.REVENUE, Purpose.ADVANCES, Purpose.LOSSES, Purpose.VAT)
 
+_IBAN_KEY = "iban_"
 _LABELS = {
     Purpose.DEBTOR: "Sammeldebitor",
     Purpose.BANK: "Bank",
@@ -72,15 +75,19 @@ _USUAL = {
 class Account:
     purpose: Purpose
     rate: Decimal | None = None
+    iban: str = ""
+    """Of one of several bank accounts. Without a number of its own it shares that of all."""
 
     @property
     def key(self) -> str:
         """Its name in the stored settings."""
+        if self.iban:
+            return f"{_IBAN_KEY}{self.iban}"
         return self.purpose.value if self.rate is None else f"{self.purpose}_{trimmed(self.rate)}"
 
     @property
     def label(self) -> str:
-        label = _LABELS[self.purpose]
+        label = f"{_LABELS[self.purpose]} {format_iban(self.iban)}".strip()
         return label if self.rate is None else f"{label} {german.number(trimmed(self.rate))} %"
 
 
@@ -99,6 +106,11 @@ class Chart:
     length: int
     chosen: Mapping[str, int]
 
+    @property
+    def ibans(self) -> list[str]:
+        """The bank accounts that have a number of their own."""
+        return [key.removeprefix(_IBAN_KEY) for key in self.chosen if key.startswith(_IBAN_KEY)]
+
     def usual(self, account: Account) -> int | None:
         """Longer account numbers are the usual ones with zeros appended."""
         numbers = _USUAL.get(account.key)
@@ -107,15 +119,18 @@ class Chart:
     def number(self, account: Account) -> int:
         if number := self.chosen.get(account.key) or self.usual(account):
             return number
+        if account.iban:
+            return self.number(Account(account.purpose))
         raise AccountMissing(account)
 
 
-def accounts(rates: set[Decimal]) -> list[Account]:
-    """Every account that a supplier with these VAT rates needs."""
+def accounts(rates: set[Decimal], ibans: Sequence[str] = ()) -> list[Account]:
+    """Every account that a supplier with these VAT rates and bank accounts needs."""
     by_rate = [
         Account(purpose, rate)
         for purpose in BY_RATE
         for rate in sorted(rates, reverse=True)
         if rate or purpose != Purpose.VAT
     ]
-    return [*(Account(purpose) for purpose in Purpose if purpose not in BY_RATE), *by_rate]
+    plain = [Account(purpose) for purpose in Purpose if purpose not in BY_RATE]
+    return [*plain, *(Account(Purpose.BANK, iban=iban) for iban in ibans), *by_rate]

@@ -88,6 +88,7 @@ def bookings_of(export: DatevExport) -> Iterator[extf.Booking]:
         entries.filter(pk__lte=export.last_entry),
         receipts.filter(pk__lte=export.last_receipt),
         settings_of(export.supplier).chart,
+        export.supplier,
     )
 
 

@@ -11,6 +11,8 @@ from payments.bookkeeping.models import DatevSettings
 from payments.dunning.forms import SupplierForm
 from tariffs.reference.queries import heat_vat, standard_vat
 
+_IF_NEEDED = "Nur nötig, wenn dieser Steuersatz vorkommt."
+
 
 class DayForm(SupplierForm):
     day = forms.DateField(label="Stichtag")
@@ -35,24 +37,37 @@ class SettingsForm(ModelForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self._accounts = chart.accounts(_vat_rates())
+        self._accounts = chart.accounts(_vat_rates(), self._ibans())
         charts = [chart.Chart(name, 4, {}) for name in ("03", "04")]
         for account in self._accounts:
             usual = [f"SKR {one.name}: {n}" for one in charts if (n := one.usual(account))]
+            otherwise = "Ohne Eintrag gilt das Konto „Bank“." if account.iban else _IF_NEEDED
             self.fields[account.key] = forms.IntegerField(
                 label=account.label,
                 required=False,
                 min_value=1,
                 initial=self.instance.accounts.get(account.key),
-                help_text=", ".join(usual) or "Nur nötig, wenn dieser Steuersatz vorkommt.",
+                help_text=", ".join(usual) or otherwise,
             )
+        banks = [account.key for account in self._accounts if account.iban]
         self.sections = [  # type: ignore[misc]
-            ("Abweichende Konten", [a.key for a in self._accounts if a.rate is None]),
+            (
+                "Abweichende Konten",
+                [a.key for a in self._accounts if a.rate is None and not a.iban],
+            ),
+            *([("Sachkonto je Bankkonto", banks)] if banks else []),
             (
                 "Abweichende Konten je Steuersatz",
                 [a.key for a in self._accounts if a.rate is not None],
             ),
         ]
+
+    def _ibans(self) -> list[str]:
+        """None for a supplier with one account. A removed account keeps its number."""
+        supplier = self.instance.supplier
+        others = list(supplier.bank_accounts.values_list("iban", flat=True))
+        others += chart.Chart("", 4, self.instance.accounts).ibans
+        return list(dict.fromkeys(filter(None, [supplier.iban, *others]))) if others else []
 
     def clean(self) -> None:
         super().clean()

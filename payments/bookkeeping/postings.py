@@ -8,14 +8,18 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Case, QuerySet, Value, When
+from django.db.models.functions import Coalesce
+from django.db.models.lookups import LessThan
 
 from billing.account.models import ADVANCES, MISASSIGNED, Deducted, Entry, Receipt
 from billing.invoices.models import InvoiceVat
 from core.chunks import chunks
 from core.money import ZERO, vat_within
+from networks.models import Supplier
 from payments.bookkeeping.chart import Account, Chart, Purpose
 from payments.bookkeeping.extf import SWITCH_OFF_AUTOMATIC, Booking
 
@@ -68,12 +72,13 @@ class _Voucher:
 
 
 def bookings(
-    entries: QuerySet[Entry], receipts: QuerySet[Receipt], chart: Chart
+    entries: QuerySet[Entry], receipts: QuerySet[Receipt], chart: Chart, supplier: Supplier
 ) -> Iterator[Booking]:
     columns = ("pk", "kind", "amount", "date", "text", "reference", "method", "vat_rate", "key")
     posted = entries.exclude(kind__in=NOT_POSTED).order_by("date", "pk")
-    rows = posted.values(*columns, "invoice", "reverses", _NUMBER, _NETWORK).iterator(_CHUNK)
-    for chunk in chunks(rows, _CHUNK):
+    posted = posted.annotate(iban=_iban(supplier) if chart.ibans else Value(""))
+    rows = posted.values(*columns, "invoice", "reverses", "iban", _NUMBER, _NETWORK)
+    for chunk in chunks(rows.iterator(_CHUNK), _CHUNK):
         revenue, deducted = _invoice_sums(chunk)
         for row in chunk:
             voucher = _voucher(chart, row, row["reference"], row["text"])
@@ -90,6 +95,21 @@ def bookings(
         yield from voucher.taxed(Purpose.ADVANCES, row["vat_rate"], row["gross"], row["vat"])
 
 
+def _iban(supplier: Supplier) -> Coalesce:
+    """The bank account of an entry: its statement's, else the main one when it was booked.
+
+    A reversal that no statement has brought follows its original.
+    """
+    changes = list(supplier.history.order_by("history_date").values_list("history_date", "iban"))
+    earlier = [
+        When(LessThan(Coalesce("reverses__booked_at", "booked_at"), moment), then=Value(old))
+        for (_, old), (moment, new) in pairwise(changes)
+        if old and old != new
+    ]
+    main = Case(*earlier, default=Value(supplier.iban))
+    return Coalesce("bank_booking__account", "reverses__bank_booking__account", main)
+
+
 def _voucher(chart: Chart, row: dict[str, Any], reference: str, text: str) -> _Voucher:
     debtor = chart.number(Account(Purpose.DEBTOR))
     number = row[_NUMBER]
@@ -104,12 +124,13 @@ def _of_entry(voucher: _Voucher, row: dict[str, Any]) -> Iterator[Booking]:
     if kind == Entry.Kind.WRITE_OFF:
         yield voucher.plain(amount, Account(Purpose.LOSSES, row["vat_rate"]))
         return
-    cash = row["method"] == Entry.Method.CASH
-    yield voucher.plain(amount, Account(Purpose.CASH if cash else _CONTRA[kind]))
+    bank = Account(Purpose.BANK, iban=row["iban"])
+    purpose = Purpose.CASH if row["method"] == Entry.Method.CASH else _CONTRA[kind]
+    yield voucher.plain(amount, bank if purpose == Purpose.BANK else Account(purpose))
     # The bank keeps its fee even if the customer is let off.
     is_waived = row["reverses"] and not (row["key"] or "").startswith(MISASSIGNED)
     if kind == Entry.Kind.BANK_FEE and not is_waived:
-        yield voucher.between(amount, Account(Purpose.BANK_CHARGES), Account(Purpose.BANK))
+        yield voucher.between(amount, Account(Purpose.BANK_CHARGES), bank)
 
 
 def _invoice_sums(rows: Sequence[dict[str, Any]]) -> tuple[_Sums, _Sums]:

@@ -32,14 +32,19 @@ def sepa_text(text: str, limit: int) -> str:
     return re.sub(r"[^A-Za-z0-9/?:().,'+-]+", " ", _latin(text)).strip()[:limit].strip()
 
 
+def capitals(text: str) -> str:
+    """In capitals, with ü as UE."""
+    return _latin(text).upper()
+
+
 def folded(text: str) -> str:
     """Capitals and digits only, so that spelling, spaces and line breaks do not count."""
-    return re.sub(r"[^A-Z0-9]", "", _latin(text).upper())
+    return re.sub(r"[^A-Z0-9]", "", capitals(text))
 
 
 def words(text: str) -> list[str]:
     """Runs of capitals and runs of digits."""
-    return re.findall(r"[A-Z]+|[0-9]+", _latin(text).upper())
+    return re.findall(r"[A-Z]+|[0-9]+", capitals(text))
 
 
 def keyword_fields(text: str) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """What a clerk does with a bank line."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 from django.contrib import messages
@@ -15,7 +16,7 @@ from core.pages import (
 from payments.batches.views import Action
 from payments.debits.models import DebitBatch
 from payments.refunds.models import RefundBatch
-from payments.statements import forms, operations
+from payments.statements import forms, operations, queries
 from payments.statements.matching import Share
 from payments.statements.models import BankLine
 
@@ -43,14 +44,27 @@ class Assign(_LineAction):
     submit_label = "Buchen"
 
     def _rows(self) -> int:
-        return 30 if "mehr" in self.request.GET else 4
+        posted = sum(name.startswith("contract_") for name in self.request.POST)
+        return max(len(self._suggested) + 2, posted, 30 if "mehr" in self.request.GET else 4)
+
+    @cached_property
+    def _suggested(self) -> list[queries.Suggestion]:
+        """The rows to start from: those of the suggested split, if the link asks for them."""
+        if "vorschlag" not in self.request.GET:
+            return []
+        found = queries.suggested_contracts(self.object, queries.owners_of(self.object, self.user))
+        return [suggestion for suggestion in found if suggestion.share]
 
     def actions(self) -> Iterable[Link]:
         if "mehr" not in self.request.GET:
             yield Link("Mehr Zeilen", f"{self.request.path}?mehr")
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return {"total": abs(self.object.amount), "rows": self._rows()}
+        initial: dict[str, Any] = {}
+        for row, suggestion in enumerate(self._suggested, 1):
+            initial[f"contract_{row}"] = suggestion.contract.number
+            initial[f"amount_{row}"] = suggestion.share
+        return {"total": abs(self.object.amount), "rows": self._rows(), "initial": initial}
 
     def perform(self, form: forms.SharesForm) -> str:
         operations.assign(self.object, form.shares, today=self.today, actor=self.user)
@@ -66,6 +80,12 @@ class Accept(_LineAction):
         if isinstance(choice, Contract):
             shares = [Share(choice.pk, abs(line.amount))]
             operations.assign(line, shares, today=self.today, actor=self.user)
+        elif choice is True:
+            operations.assign(
+                line, queries.suggested_split(line), today=self.today, actor=self.user
+            )
+        elif isinstance(choice, BankLine):
+            operations.assign_cancellation(line, choice, actor=self.user)
         elif isinstance(choice, DebitBatch | RefundBatch):
             operations.assign_batch(line, choice, today=self.today, actor=self.user)
         else:
@@ -105,6 +125,14 @@ class Undo(_LineAction):
         "Ein versandter Brief und ein angehaltener Einzug bleiben, wie sie sind."
     )
     dangerous = True
+
+    def get_intro(self) -> str:
+        if self.object.cancels_id or BankLine.objects.filter(cancels=self.object).exists():
+            return (
+                "Die Gutschrift und ihr Storno sind danach beide wieder zu klären. Die Zahlung "
+                "bleibt im Kundenkonto storniert, bis Sie die Gutschrift neu zuordnen."
+            )
+        return super().get_intro()
 
     def perform(self, form: Any) -> str:
         operations.undo(self.object, today=self.today, actor=self.user)

@@ -15,14 +15,17 @@ from payments.debits import returns
 from payments.debits.models import DebitItem
 from payments.refunds import operations as refunds
 from payments.refunds.models import RefundItem
-from payments.statements import earlier_debits
+from payments.statements import cancellations, earlier_debits, suggestions
+from payments.statements.accounts import booking_on, owners_by_account
 from payments.statements.directory import load_directory
-from payments.statements.matching import Match, Share, match
+from payments.statements.evidence import Rule
+from payments.statements.matching import Match, Share, Transfer
 from payments.statements.models import LINE_KEY, Assignment, BankLine
 from payments.statements.own_orders import OwnOrders, Report, return_fee
 
 _State, _Role = BankLine.State, Assignment.Role
-_MAX_HINTS = 8
+_VAGUE = (Rule.NAME, Rule.SURNAME, Rule.AMOUNT)
+_UNCLEAR_CANCELLATION = "Storno, das zu keiner Gutschrift eindeutig passt"
 _BY_HAND_WITHIN = timedelta(days=5)
 
 Payment = tuple[BankLine, Sequence[Share]]
@@ -31,47 +34,80 @@ Payment = tuple[BankLine, Sequence[Share]]
 def book_automatically(
     lines: Sequence[BankLine], supplier_ids: Collection[int], *, today: date, actor: Actor
 ) -> None:
-    """Leaves each line's state and remark on the object too."""
+    """For lines of one bank account. Leaves each line's state and remark on the object too."""
+    if not lines:
+        return
     lines = sorted(lines, key=lambda line: (line.booked_on, line.amount < 0, line.pk))
-    own = OwnOrders(supplier_ids, lines)
-    reports, rest = [], []
-    for line in lines:
-        if line.currency != "EUR":
-            line.remark = "Fremde Währung: wird nicht gebucht"
-        elif not line.amount:
-            line.state, line.remark = _State.IGNORED, "Mitteilung ohne Betrag"
-        elif report := own.report_of(line):
-            reports.append(report)
-            line.state, line.remark = _State.BOOKED if report.items else _State.REPEAT, report.rule
-        else:
-            rest.append(line)
+    account = lines[0].statement.account
+    reports, cancelling, rest = _sort_out(lines, supplier_ids)
     directory = load_directory(rest, supplier_ids)
     earlier = {line: pk for line in rest if (pk := earlier_debits.debtor_of(line, directory))}
-    matches = [(line, match(line.as_entry(), directory)) for line in rest if line not in earlier]
-    by_hand = _entered_by_hand(matches)
-    payments = [
-        (line, found.shares) for line, found in matches if _decide(line, found, line.pk in by_hand)
+    transfers = [
+        (line, Transfer(line.as_entry(), directory)) for line in rest if line not in earlier
     ]
+    matches = [(line, transfer.match()) for line, transfer in transfers]
+    by_hand = _entered_by_hand(matches)
+    own_ibans = {iban for iban, ids in owners_by_account().items() if set(ids) & set(supplier_ids)}
+    payments = []
+    for (line, transfer), (_, found) in zip(transfers, matches, strict=True):
+        _decide(line, found, line.pk in by_hand, line.iban in own_ibans and line.iban != account)
+        if line.state == _State.BOOKED:
+            payments.append((line, found.shares))
+        elif line.state == _State.OPEN:
+            suggestions.keep(line, transfer.suggestions() if found.shares else found)
     lock_contracts(
         [item.contract_id for report in reports for item in report.items]
         + [share.contract_id for _, shares in payments for share in shares]
         + list(earlier.values())
+        + cancellations.contracts_paid_by(c for found in cancelling.values() for c in found)
     )
     for line, contract_id in earlier.items():
         earlier_debits.book_return(line, contract_id, actor=actor)
         line.state, line.remark = _State.BOOKED, "Mandatsreferenz, vor der Übernahme eingezogen"
     book(reports, payments, today=today, actor=actor)
     save_states(lines)
+    _cancel(cancelling, lines, actor)
 
 
-def _decide(line: BankLine, found: Match, is_entered: bool) -> bool:
-    """Whether the line is booked as a payment."""
-    hints = {share.contract_id: str(found.rule) for share in found.shares}
-    for hint in found.hints:
-        hints.setdefault(hint.contract_id, str(hint.rule))
+def _sort_out(
+    lines: Sequence[BankLine], supplier_ids: Collection[int]
+) -> tuple[list[Report], dict[BankLine, list[BankLine]], list[BankLine]]:
+    """Reports of our own orders, cancellations with the credits that they may mean, the rest."""
+    own = OwnOrders(supplier_ids, lines)
+    credits = cancellations.candidates(list(filter(cancellations.says_cancellation, lines)))
+    reports: list[Report] = []
+    cancelling, rest, reporting = {}, [], set()
+    for line in lines:
+        if line.currency != "EUR":
+            line.remark = "Fremde Währung: wird nicht gebucht"
+        elif not line.amount:
+            line.state, line.remark = _State.IGNORED, "Mitteilung ohne Betrag"
+        elif credits.get(line) and (
+            meant := cancellations.agreeing(line, credits[line], reporting)
+        ):
+            cancelling[line], line.remark = meant, _UNCLEAR_CANCELLATION
+        elif report := own.report_of(line):
+            reports.append(report)
+            reporting.add(line.pk)
+            line.state, line.remark = _State.BOOKED if report.items else _State.REPEAT, report.rule
+        else:
+            rest.append(line)
+    return reports, cancelling, rest
+
+
+def _decide(line: BankLine, found: Match, is_entered: bool, is_own_money: bool) -> None:
+    """Sets the line's remark, and its state unless it stays open."""
+    # A supplier also pays people who are its customers, so a name alone does not count.
+    is_related = found.shares or any(hint.rule not in _VAGUE for hint in found.hints)
     if line.is_return:
         line.remark = "Rückgabe, die zu keiner Lastschrift und keiner Erstattung eindeutig passt"
-    elif line.amount < 0 and hints:
+    elif cancellations.says_cancellation(line):
+        line.remark = _UNCLEAR_CANCELLATION
+    elif is_own_money and is_related:
+        line.remark = "Von oder zu einem eigenen Konto: Die Zahlung kann dort schon gebucht sein"
+    elif is_own_money:
+        line.state, line.remark = _State.IGNORED, "Umbuchung zwischen eigenen Konten"
+    elif line.amount < 0 and is_related:
         line.remark = "Belastung mit Bezug zu einem Kunden"
     elif line.amount < 0:
         line.state, line.remark = _State.IGNORED, "Ausgabe ohne Bezug zu einem Kunden"
@@ -79,11 +115,19 @@ def _decide(line: BankLine, found: Match, is_entered: bool) -> bool:
         line.remark = "Eine gleich hohe Zahlung wurde in diesen Tagen schon von Hand gebucht"
     elif found.shares:
         line.state, line.remark = _State.BOOKED, str(found.rule)
-        return True
     else:
-        line.remark = "Nicht eindeutig" if hints else "Kein Vertrag erkannt"
-    line.hints = list(hints.items())[:_MAX_HINTS]
-    return False
+        line.remark = found.doubt or "Kein Vertrag erkannt"
+
+
+def _cancel(
+    cancelling: dict[BankLine, list[BankLine]], lines: Sequence[BankLine], actor: Actor
+) -> None:
+    """Comes last, since a credit and its cancellation can be in one statement."""
+    in_hand = {line.pk: line for line in lines}
+    for line, credits in cancelling.items():
+        if credit := cancellations.certain_credit(line, credits):
+            cancellations.book(line, in_hand.get(credit.pk, credit), actor=actor)
+    save_states(cancelling)
 
 
 def _entered_by_hand(matches: Sequence[tuple[BankLine, Match]]) -> set[int]:
@@ -111,10 +155,15 @@ def book(
     reports: Sequence[Report], payments: Sequence[Payment], *, today: date, actor: Actor
 ) -> None:
     """Returns come before transfers, so that a transfer finds the claim that it makes good."""
-    assignments = _book_collections(reports, actor)
-    assignments += _book_returns(reports, today, actor)
-    assignments += _book_payouts(reports, actor)
-    assignments += _book_payments(payments, actor)
+    if not (lines := [*(report.line for report in reports), *(line for line, _ in payments)]):
+        return
+    contract_ids = [item.contract_id for report in reports for item in report.items]
+    contract_ids += [share.contract_id for _, shares in payments for share in shares]
+    with booking_on(lines[0].statement.account, contract_ids):
+        assignments = _book_collections(reports, actor)
+        assignments += _book_returns(reports, today, actor)
+        assignments += _book_payouts(reports, actor)
+        assignments += _book_payments(payments, actor)
     for chunk in chunks(assignments):
         bulk.insert(chunk)
 
@@ -211,9 +260,9 @@ def save_states(lines: Iterable[BankLine]) -> None:
     hinted = []
     for line in lines:
         groups[line.state, line.remark].append(line.pk)
-        if line.hints:
+        if line.state == _State.OPEN:
             hinted.append(line)
     for (state, remark), pks in groups.items():
         for chunk in chunks(pks):
             BankLine.objects.filter(pk__in=chunk).update(state=state, remark=remark)
-    BankLine.objects.bulk_update(hinted, ["hints"], batch_size=200)
+    BankLine.objects.bulk_update(hinted, suggestions.FIELDS, batch_size=200)

@@ -10,13 +10,21 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import chain
+from itertools import accumulate, chain
 
 from payments.batches import references
 from payments.formats.entries import Entry, is_iban
-from payments.formats.text import folded
+from payments.formats.text import folded, words
 
 _BATCH_WORDS = re.compile("SAMM|LASTSCHR|EINZUG|EINREICH|DATEI|ANZAHL")
+_ONLY_BATCHES = re.compile("SAMM|EINREICH|DATEI")
+_BANK_WORDS = re.compile(
+    "SAMM|LASTSCHR|EINZUG|EINREICH|DATEI|GUTSCHR|UEBERW|BELAST|ZAHLUNG|AUFTR|BUCHUNG|UHR|DATUM"
+    "|^(?:ANZ|ANZAHL|POSTEN|STUECK|STK|SEPA|BASIS|CORE|LS|UE|EV|NR|ID|REF|KREF|TAN|ONLINE|EINGANG"
+    "|SUMME|EUR|VOM|VON|VORBEHALTEN|.)$"
+)
+_SHORTEST_CUT = 20
+"""No export cuts a purpose earlier, so a shorter one that ends within a number is another one."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -36,6 +44,22 @@ def looks_like_total(entry: Entry) -> bool:
     if entry.end_to_end_id or entry.mandate_reference:
         return False
     return is_anonymous(entry) or bool(_BATCH_WORDS.search(folded(entry.booking_text)))
+
+
+def is_bare_total(entry: Entry) -> bool:
+    """Looks like a total, and says nothing that a customer could have written.
+
+    Some exports have no column for the payer, so that each of their lines looks like a total.
+    """
+    if not looks_like_total(entry):
+        return False
+    if entry.booking_text != entry.purpose and _ONLY_BATCHES.search(folded(entry.booking_text)):
+        return True
+    said = words(entry.purpose)
+    if not all(word.isdigit() or _BANK_WORDS.search(word) for word in said):
+        return bool(_own_batch(entry))
+    has_digits = any(word.isdigit() for word in said)
+    return not has_digits or bool(_own_batch(entry) or _BATCH_WORDS.search("".join(said)))
 
 
 def _iban(entry: Entry) -> str:
@@ -125,12 +149,16 @@ def _has(entry: Entry) -> tuple[bool, bool]:
     return bool(entry.end_to_end_id), bool(_iban(entry))
 
 
-def _differ(ours: str, theirs: str) -> bool:
+def differ(ours: str, theirs: str) -> bool:
     return bool(ours and theirs) and ours != theirs and folded(ours) != folded(theirs)
 
 
+def _own_order(entry: Entry) -> tuple[str, str]:
+    return references.find(entry.end_to_end_id, entry.batch_reference, entry.purpose)
+
+
 def _own_batch(entry: Entry) -> str:
-    return references.find(entry.end_to_end_id, entry.batch_reference, entry.purpose)[0]
+    return _own_order(entry)[0]
 
 
 def _ours_against_foreign(one: Entry, other: Entry) -> bool:
@@ -139,50 +167,75 @@ def _ours_against_foreign(one: Entry, other: Entry) -> bool:
         return False
     if named := _own_batch(other):
         return named != batch
-    return not (looks_like_total(other) or other.mandate_reference or other.is_return)
+    return not (is_bare_total(other) or other.mandate_reference or other.is_return)
 
 
 def _can_be_same(entry: Entry, format: str, known: Known) -> bool:
     other = known.entry
     same_format = format == known.format
     if (
-        _differ(entry.end_to_end_id, other.end_to_end_id)
-        or _differ(entry.mandate_reference, other.mandate_reference)
-        or _differ(_iban(entry), _iban(other))
+        differ(entry.end_to_end_id, other.end_to_end_id)
+        or differ(entry.mandate_reference, other.mandate_reference)
+        or differ(_iban(entry), _iban(other))
         # A bank keeps its references within a format, but not from one to another.
-        or (same_format and _differ(entry.bank_reference, other.bank_reference))
-        or (same_format and _differ(entry.batch_reference, other.batch_reference))
+        or (same_format and differ(entry.bank_reference, other.bank_reference))
+        or (same_format and differ(entry.batch_reference, other.batch_reference))
     ):
         return False
     if _ours_against_foreign(entry, other) or _ours_against_foreign(other, entry):
         return False
     if known.is_split:
-        return looks_like_total(entry)
+        return is_bare_total(entry)
+    if not _purposes_agree(entry, other, same_format):
+        return False
     if entry.bank_reference and entry.bank_reference == other.bank_reference:
         return True
     if same_format and format != "CSV" and is_anonymous(entry) == is_anonymous(other):
         return (folded(entry.purpose), entry.name) == (folded(other.purpose), other.name)
-    return bool(entry.end_to_end_id and other.end_to_end_id) or _texts_agree(entry, other)
+    if (entry.end_to_end_id and other.end_to_end_id) or (_iban(entry) and _iban(other)):
+        return True
+    return texts_agree(entry.name, other.name)
 
 
-def _texts_agree(entry: Entry, other: Entry) -> bool:
-    """Other formats shorten texts, add to them and spell umlauts their own way."""
-    ours, theirs = _bare(entry.purpose), _bare(other.purpose)
-    if not (_iban(entry) and _iban(other)) and not _names_agree(entry, other):
-        return False
+def _purposes_agree(entry: Entry, other: Entry, same_format: bool) -> bool:
+    """Only where the bank wrote the text may each format have its own words."""
+    if texts_agree(entry.purpose, other.purpose):
+        return True
+    if (ours := _own_order(entry))[0] and ours == _own_order(other):
+        return True
     if entry.is_return and other.is_return:
+        keys = ("end_to_end_id", "mandate_reference", "iban")
+        return not same_format and any(getattr(entry, k) and getattr(other, k) for k in keys)
+    totals = is_bare_total(entry) + is_bare_total(other)
+    return totals == 1 or (totals == 2 and not same_format)
+
+
+def texts_agree(ours: str, theirs: str) -> bool:
+    """Whether one text is the other, cut short, added to, or with umlauts spelled another way."""
+    if ours == theirs:
         return True
-    if looks_like_total(entry) or looks_like_total(other):
-        # Each format describes a sum in its own words.
-        return True
-    return ours in theirs or theirs in ours
+    return any(
+        _is_within(one, other, len(ours)) or _is_within(other, one, len(theirs))
+        for one in _spellings(ours)
+        for other in _spellings(theirs)
+    )
 
 
-def _names_agree(entry: Entry, other: Entry) -> bool:
-    ours, theirs = _bare(entry.name), _bare(other.name)
-    return ours in theirs or theirs in ours
+def _spellings(text: str) -> list[list[str]]:
+    """Its words with Ä as A, and with Ä dropped."""
+    plain = words(text)
+    return [
+        [re.sub("(?<=[AOU])E|(?<=S)S", "", word) for word in plain],
+        [re.sub("[AOU]E|SS", "", word) for word in plain],
+    ]
 
 
-def _bare(text: str) -> str:
-    """Without the letters that an umlaut or ß may have become, or been dropped for."""
-    return re.sub("[AEOUS]", "", folded(text))
+def _is_within(part: Sequence[str], whole: Sequence[str], length: int) -> bool:
+    """Line breaks move the gaps between words, but "V-1" is no part of "V-12"."""
+    needle, text = "".join(part), "".join(whole)
+    gaps = {0, *accumulate(map(len, whole))}
+    may_be_cut = length >= _SHORTEST_CUT or not needle[-1:].isdigit()
+    return any(
+        text.startswith(needle, start) and (may_be_cut or start + len(needle) in gaps)
+        for start in gaps
+    )

@@ -15,7 +15,8 @@ from customers.mandates.operations import suspend
 from payments.debits.models import DebitItem
 from payments.formats.reasons import reason_for
 from payments.formats.text import folded
-from payments.statements.matching import Directory
+from payments.statements.accounts import booking_on
+from payments.statements.evidence import Directory
 from payments.statements.models import Assignment, BankLine
 from payments.statements.own_orders import MAX_FEE
 
@@ -52,7 +53,7 @@ def book_return(line: BankLine, contract_id: int, *, actor: Actor) -> None:
         date=line.booked_on,
         text=f"Rücklastschrift aus dem bisherigen System: {reason.words}",
     )
-    entries = charge([claim], actor=actor)
+    entries = _charge(line, claim, actor)
     if (fee := -line.amount - amount or line.fee) and not reason.ours:
         costs = Entry(
             contract_id=contract_id,
@@ -62,7 +63,7 @@ def book_return(line: BankLine, contract_id: int, *, actor: Actor) -> None:
             text="Bankentgelt für die Rücklastschrift",
             parent=claim,
         )
-        entries += charge([costs], actor=actor)
+        entries += _charge(line, costs, actor)
     Assignment.objects.bulk_create(
         Assignment(
             line=line,
@@ -75,6 +76,11 @@ def book_return(line: BankLine, contract_id: int, *, actor: Actor) -> None:
     )
     if reason.stops_collection:
         _stop_collection(line, contract_id, reason.words, actor)
+
+
+def _charge(line: BankLine, entry: Entry, actor: Actor) -> list[Entry]:
+    with booking_on(line.statement.account, [entry.contract_id]):
+        return charge([entry], actor=actor)
 
 
 def _stop_collection(line: BankLine, contract_id: int, reason: str, actor: Actor) -> None:

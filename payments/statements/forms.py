@@ -8,8 +8,9 @@ from core.forms import EuroField, Form, NumberLookupField
 from payments.debits.models import DebitBatch, DebitItem
 from payments.refunds.models import RefundBatch, RefundItem
 from payments.statements.matching import Share
+from payments.statements.models import BankLine
 
-_MOST_ROWS = 60
+_MOST_ROWS = 250
 
 
 class SharesForm(Form):
@@ -50,6 +51,8 @@ class ChoiceForm(Form):
     refund_batch = forms.ModelChoiceField(RefundBatch.objects.all(), required=False)
     debit = forms.ModelChoiceField(DebitItem.objects.all(), required=False)
     refund = forms.ModelChoiceField(RefundItem.objects.all(), required=False)
+    credit = forms.ModelChoiceField(BankLine.objects.all(), required=False)
+    split = forms.BooleanField(required=False)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

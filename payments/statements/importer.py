@@ -1,28 +1,35 @@
 from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
+from typing import Any
 
 from django.urls import reverse
 
 from core import german
 from core.errors import Refused
 from core.imports.importer import Importer, Run
+from core.imports.results import MAX_LISTED
 from core.money import ZERO
 from core.rights import Right
 from customers.mandates.identifiers import spaced_iban
-from networks.models import Supplier
+from networks.models import BankAccount, Supplier
 from payments.batches.operations import take_turn
-from payments.formats.entries import Statement, is_account, is_iban
+from payments.formats.entries import Entry, Statement, is_account, is_iban
 from payments.formats.reading import read_statements
+from payments.statements import suggestions
+from payments.statements.accounts import owners_by_account
 from payments.statements.booking import book_automatically
-from payments.statements.models import BankLine
+from payments.statements.models import BankLine, BankStatement
 from payments.statements.storing import store
+
+_State = BankLine.State
 
 
 class ForeignAccount(Refused):
     def __init__(self, account: str) -> None:
         shown = spaced_iban(account) if is_iban(account) else account
         super().__init__(
-            f"Das Konto {shown} gehört keinem Ihrer Versorger. Bitte prüfen Sie die Datei und die "
-            "IBAN beim Versorger."
+            f"Das Konto {shown} gehört keinem Ihrer Versorger. Bitte prüfen Sie die Datei, oder "
+            "tragen Sie es beim Versorger unter „Weiteres Konto“ ein."
             if account
             else "Die Datei nennt kein Konto. Bitte nehmen Sie die IBAN in den Dateinamen auf."
         )
@@ -42,45 +49,70 @@ class BankImporter(Importer):
         statements = read_statements(run.path, run.filename)
         _describe(statements, run)
         take_turn()
-        suppliers = list(run.visible(Supplier.objects.exclude(iban="")).order_by("pk"))
-        lines: dict[tuple[int, ...], dict[int, BankLine]] = defaultdict(dict)
+        accounts = _accounts(run)
+        lines: dict[str, dict[int, BankLine]] = defaultdict(dict)
+        repeats: list[tuple[Entry, int]] = []
         for done, statement in enumerate(statements):
             run.progress(done, 2 * len(statements))
             if not statement.entries and not statement.account:
                 continue
-            if not (owners := _owners(statement, suppliers, run)):
+            if not (account := _account_of(statement, accounts, run)):
                 refusal = ForeignAccount(statement.account)
                 if not run.dry_run:
                     raise refusal
                 run.note(f"Der Import würde abgelehnt: {refusal.message}")
                 run.created += sum(len(entry.parts) or 1 for entry in statement.entries)
                 continue
-            stored = store(statement, owners[0], filename=run.filename, today=run.today)
-            waiting = lines[tuple(owner.pk for owner in owners)]
+            owner = accounts[account][0]
+            stored = store(statement, account, owner, filename=run.filename, today=run.today)
+            waiting = lines[account]
             waiting.update((line.pk, line) for line in stored.lines)
             # A total gives way to its parts, even if both came in this file.
             for line in stored.lines:
                 if line.parent_id and waiting.pop(line.parent_id, None):
                     run.created -= 1
             run.created += stored.created
-            run.unchanged += stored.unchanged
-        states: Counter[str] = Counter()
-        for supplier_ids, own in lines.items():
-            book_automatically(list(own.values()), supplier_ids, today=run.today, actor=run.actor)
-            states.update(line.state for line in own.values())
-        _sum_up(states, run)
+            repeats += stored.repeats
+        for account, own in lines.items():
+            book_automatically(
+                list(own.values()), accounts[account], today=run.today, actor=run.actor
+            )
+            older = BankLine.objects.filter(state=_State.OPEN, statement__account=account)
+            older = older.select_related("statement")
+            suggestions.refresh([line for line in older if line.pk not in own])
+        _sum_up([line for own in lines.values() for line in own.values()], repeats, run)
 
 
-def _owners(statement: Statement, suppliers: list[Supplier], run: Run) -> list[Supplier]:
+def _accounts(run: Run) -> dict[str, list[int]]:
+    """The owners of each account, as far as the user sees them."""
+    seen = set(run.visible(Supplier.objects.all()).values_list("pk", flat=True))
+    accounts = {iban: [pk for pk in ids if pk in seen] for iban, ids in owners_by_account().items()}
+    return {iban: ids for iban, ids in accounts.items() if ids}
+
+
+def _account_of(statement: Statement, accounts: Collection[str], run: Run) -> str:
+    """Empty unless exactly one account fits."""
     if statement.account:
-        owners = [s for s in suppliers if is_account(statement.account, s.iban)]
+        fitting = [iban for iban in accounts if is_account(statement.account, iban)]
     else:
-        owners = suppliers
-    if len({owner.iban for owner in owners}) != 1:
-        return []
+        fitting = list(set(accounts) - _given_up_before(statement))
+    if len(fitting) != 1:
+        return ""
     if not statement.account:
-        run.note(f"Die Datei nennt kein Konto und gilt für {spaced_iban(owners[0].iban)}.")
-    return owners
+        run.note(f"Die Datei nennt kein Konto und gilt für {spaced_iban(fitting[0])}.")
+    return fitting[0]
+
+
+def _given_up_before(statement: Statement) -> set[str]:
+    """The former accounts that have no statement as late as this one's first day."""
+    first_day = min(entry.booked_on for entry in statement.entries)
+    former = BankAccount.objects.exclude(iban__in=Supplier.objects.values("iban"))
+    for in_use in (
+        BankAccount.objects.filter(is_former=False).values("iban"),
+        BankStatement.objects.filter(last_day__gte=first_day).values("account"),
+    ):
+        former = former.exclude(iban__in=in_use)
+    return set(former.values_list("iban", flat=True))
 
 
 def _describe(statements: list[Statement], run: Run) -> None:
@@ -99,15 +131,30 @@ def _describe(statements: list[Statement], run: Run) -> None:
         )
 
 
-def _sum_up(states: Counter[str], run: Run) -> None:
+def _sum_up(lines: Sequence[BankLine], repeats: list[tuple[Entry, int]], run: Run) -> None:
     """A line that only repeats what another has booked changes nothing."""
-    repeats = min(states[BankLine.State.REPEAT], run.created)
-    run.created -= repeats
-    run.unchanged += repeats
-    run.report("matched", "Automatisch zugeordnet", states[BankLine.State.BOOKED])
-    run.report("ignored", "Ohne Bezug zu Kunden", states[BankLine.State.IGNORED])
-    run.report("unmatched", "Zu klären", states[BankLine.State.OPEN])
-    if states[BankLine.State.OPEN]:
+    states = Counter(line.state for line in lines)
+    reported = [(line.as_entry(), line.pk) for line in lines if line.state == _State.REPEAT]
+    run.unchanged = len(repeats) + min(len(reported), run.created)
+    run.created -= min(len(reported), run.created)
+    run.report("matched", "Automatisch zugeordnet", states[_State.BOOKED])
+    run.report("ignored", "Ohne Bezug zu Kunden", states[_State.IGNORED])
+    run.report("unmatched", "Zu klären", states[_State.OPEN])
+    listed = [_repeat(*repeat) for repeat in (reported + repeats)[:MAX_LISTED]]
+    run.report("repeats", "Schon bekannt, nicht noch einmal gebucht", listed)
+    if states[_State.OPEN]:
         run.link("Offene Umsätze klären", f"{reverse('payments:bank-lines')}?state=open")
     else:
         run.link("Zu den Bankumsätzen", reverse("payments:bank-lines"))
+
+
+def _repeat(entry: Entry, line_id: int) -> dict[str, Any]:
+    about = ": ".join(filter(None, [entry.name, entry.purpose or entry.booking_text]))
+    return {
+        "booked_on": entry.booked_on.isoformat(),
+        "amount": f"{entry.amount:f}",
+        "name": entry.name,
+        "purpose": entry.purpose,
+        "line": line_id,
+        "message": f"{german.day(entry.booked_on)}, {german.euro(entry.amount)} {about}".strip(),
+    }

@@ -87,7 +87,19 @@ class BankLine(models.Model):
     state = models.CharField("Status", max_length=8, choices=State, default=State.OPEN)
     remark = models.CharField("Vermerk", max_length=200, blank=True)
     hints = models.JSONField("Vorschläge", default=list, blank=True)
-    """Pairs of a contract's id and what points to it."""
+    """Pairs of a contract's id and something that points to it."""
+    split = models.JSONField("Vorgeschlagene Aufteilung", default=list, blank=True)
+    """Pairs of a contract's id and its share."""
+    has_all_hints = models.BooleanField("Vorschläge vollständig", default=False)
+    """False where an earlier version stored the line: it kept no names."""
+    cancels = models.OneToOneField(
+        "self",
+        models.PROTECT,
+        related_name="cancellation",
+        null=True,
+        blank=True,
+        verbose_name="Storniert die Gutschrift",
+    )
     by_hand = models.BooleanField("Von Hand bearbeitet", default=False)
     undone = models.PositiveSmallIntegerField("Aufgehobene Zuordnungen", default=0)
 
@@ -125,6 +137,8 @@ class Assignment(models.Model):
         RETURN = "return", "Rücklastschrift"
         PAYOUT = "payout", "Überweisung"
         PAYOUT_RETURN = "payout_return", "Rücküberweisung"
+        CANCELLED = "cancelled", "Stornierte Gutschrift"
+        CANCELLATION = "cancellation", "Storno der Bank"
 
     line = models.ForeignKey(BankLine, models.PROTECT, "assignments", verbose_name="Bankumsatz")
     role = models.CharField("Art", max_length=14, choices=Role)
@@ -163,3 +177,24 @@ class Assignment(models.Model):
 
     def __str__(self) -> str:
         return f"{self.get_role_display()} über {german.euro(self.amount)}"
+
+
+class BankBooking(models.Model):
+    """The bank account on which an entry's money moved. It outlasts an assignment that is undone.
+
+    An entry without one belongs to the account that was the supplier's main one at the time.
+    """
+
+    SUPPLIER_PATH = "entry__supplier"
+
+    entry = models.OneToOneField(
+        "billing.Entry", models.PROTECT, related_name="bank_booking", verbose_name="Buchung"
+    )
+    account = models.CharField("Konto des Versorgers", max_length=34)
+
+    class Meta:
+        verbose_name = "Bankkonto einer Buchung"
+        verbose_name_plural = "Bankkonten der Buchungen"
+
+    def __str__(self) -> str:
+        return self.account

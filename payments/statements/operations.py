@@ -21,9 +21,10 @@ from payments.debits import returns
 from payments.debits.models import DebitBatch, DebitItem
 from payments.refunds import operations as refunds
 from payments.refunds.models import RefundItem
-from payments.statements import booking, earlier_debits, queries
-from payments.statements.directory import contracts_of
-from payments.statements.matching import Share
+from payments.statements import booking, cancellations, earlier_debits, queries, suggestions
+from payments.statements.accounts import booking_on
+from payments.statements.directory import contracts_of, load_directory
+from payments.statements.matching import Share, Transfer
 from payments.statements.models import Assignment, BankLine
 from payments.statements.own_orders import OwnBatch, OwnOrders, Report
 
@@ -62,14 +63,18 @@ def _close(line: BankLine, state: str, remark: str, event: str, actor: Actor) ->
 
 @transaction.atomic
 def assign(line: BankLine, shares: Sequence[Share], *, today: date, actor: Actor) -> None:
-    """Money in becomes a payment on each contract, money out a refund of its credit."""
+    """Money in becomes a payment on each contract, money out a refund of its credit.
+
+    A share that names no claims pays those that the line's purpose names.
+    """
     _opened(line)
     for share in shares:
         check_amount(share.amount)
     contract_ids = {share.contract_id for share in shares}
     if len(contract_ids) < len(shares):
         raise Refused("Bitte nennen Sie jeden Vertrag nur einmal.")
-    contracts = contracts_of(queries.owners_of(line, actor)).filter(pk__in=contract_ids)
+    owners = queries.owners_of(line, actor)
+    contracts = contracts_of(owners).filter(pk__in=contract_ids)
     numbers = sorted(contracts.values_list("number", flat=True))
     if len(numbers) < len(contract_ids):
         raise ForeignContract
@@ -81,9 +86,12 @@ def assign(line: BankLine, shares: Sequence[Share], *, today: date, actor: Actor
         )
     lock_contracts(contract_ids)
     if line.amount > 0:
+        transfer = Transfer(line.as_entry(), load_directory([line], owners, only=contract_ids))
+        shares = [s if s.item_ids else transfer.share(s.contract_id, s.amount) for s in shares]
         booking.book([], [(line, shares)], today=today, actor=actor)
     else:
-        _book_refunds(line, shares, actor)
+        with booking_on(line.statement.account, contract_ids):
+            _book_refunds(line, shares, actor)
     _close(line, _State.BOOKED, _BY_HAND, f"Zugeordnet: {german.listed(numbers)}", actor)
 
 
@@ -155,27 +163,54 @@ def assign_earlier_return(line: BankLine, contract: Contract, *, actor: Actor) -
 
 
 @transaction.atomic
+def assign_cancellation(line: BankLine, credit: BankLine, *, actor: Actor) -> None:
+    """With this line the bank takes that credit back."""
+    fitting = cancellations.cancellable(_opened(line).statement.account).filter(
+        pk=credit.pk, amount=-line.amount, booked_on__lte=line.booked_on
+    )
+    if not (found := fitting.first()):
+        raise Refused(
+            f"Der {credit} passt nicht zu diesem Umsatz oder ist schon storniert. Die Gutschrift "
+            "muss gleich hoch und vorher auf demselben Konto eingegangen sein."
+        )
+    cancellations.book(line, found, actor=actor)
+    _close(line, line.state, line.remark, f"Zugeordnet: Storno zum {credit}", actor)
+    audit.record(actor, found, f"Von der Bank storniert am {german.day(line.booked_on)}")
+
+
+@transaction.atomic
 def ignore(line: BankLine, *, reason: str, actor: Actor) -> None:
     _close(_opened(line, to_book=False), _State.IGNORED, reason, f"Ohne Buchung: {reason}", actor)
 
 
 @transaction.atomic
 def undo(line: BankLine, *, today: date, actor: Actor) -> None:
-    """Reverses what the line has booked, and opens it again."""
+    """Reverses what the line has booked, and opens it again.
+
+    A credit and its cancellation have booked nothing between them, and open together.
+    """
     take_turn()
     line.refresh_from_db()
     if line.state not in (_State.BOOKED, _State.IGNORED, _State.REPEAT):
         raise LineClosed
     if line.parent and line.parent.state != _State.SPLIT:
         raise Refused("Dieser Posten ist mit seiner Sammelbuchung gebucht. Heben Sie diese auf.")
+    if partner := line.cancels or BankLine.objects.filter(cancels=line).first():
+        for paired in (line, partner):
+            paired.assignments.all().delete()
+            paired.cancels = None
+            paired.save(update_fields=["cancels"])
+            _reopen(paired, "Zuordnung des Stornos aufgehoben", actor)
+        return
     assignments = list(line.assignments.select_related("entry", "debit", "refund"))
     lock_contracts(assignment.contract_id for assignment in assignments)
     collected = [a.debit for a in assignments if a.role == _Role.COLLECTION and a.entry and a.debit]
     debits.unsettle(collected, day=line.booked_on, actor=actor)
     paid_out = [a.refund for a in assignments if a.role == _Role.PAYOUT and a.refund]
     refunds.set_state(paid_out, RefundItem.State.OPEN)
-    for assignment in assignments:
-        _take_back(assignment, today, actor)
+    with booking_on(line.statement.account, [a.contract_id for a in assignments]):
+        for assignment in assignments:
+            _take_back(assignment, today, actor)
     line.assignments.all().delete()
     _reopen(line, "Zuordnung aufgehoben", actor)
 
@@ -221,6 +256,7 @@ def follow_reversal(entry: Entry, actor: Actor) -> None:
 def _reopen(line: BankLine, cause: str, actor: Actor) -> None:
     line.undone += 1
     _close(line, _State.OPEN, cause, cause, actor)
+    suggestions.refresh([line])
 
 
 @transaction.atomic

@@ -15,7 +15,9 @@ from payments.batches.models import Batch, Item
 from payments.debits.models import DebitBatch, DebitItem
 from payments.formats.text import folded
 from payments.refunds.models import RefundBatch, RefundItem
-from payments.statements.duplicates import looks_like_total
+from payments.statements.directory import load_directory
+from payments.statements.duplicates import is_bare_total, looks_like_total
+from payments.statements.matching import Transfer
 from payments.statements.models import Assignment, BankLine
 
 MAX_FEE = Decimal("50.00")
@@ -181,6 +183,7 @@ class OwnOrders:
                 if batch.total == abs(line.amount)
                 and batch.state != Batch.State.CANCELLED
                 and _is_near(line, batch)
+                and not self._is_a_customers(line, batch)
             ]
         else:
             return None
@@ -195,6 +198,13 @@ class OwnOrders:
             )
         # Without a reference, a second line of that sum may well be other money.
         return self.claim(line, role, (), rule) if fitting[False] and reference else None
+
+    def _is_a_customers(self, line: BankLine, batch: OwnBatch) -> bool:
+        """A transfer can lack the payer, and equal a batch's sum by chance."""
+        if is_bare_total(entry := line.as_entry()):
+            return False
+        named = Transfer(entry, load_directory([line], self._supplier_ids)).named_contracts
+        return bool(named) and named != set(batch.items.values_list("contract_id", flat=True))
 
     def items_making_up(self, batch: OwnBatch, line: BankLine) -> list[OwnItem]:
         """Those that still stand, or all if the bank ran the file in spite of a cancellation."""

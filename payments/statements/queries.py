@@ -1,7 +1,7 @@
 """Suggestions for a bank line that the rules have left open."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
@@ -18,13 +18,15 @@ from core.search import matching
 from networks.models import Supplier
 from payments.debits.models import DebitBatch, DebitItem
 from payments.refunds.models import RefundBatch, RefundItem
+from payments.statements import cancellations, suggestions
+from payments.statements.accounts import owners_by_account
 from payments.statements.directory import contracts_of
+from payments.statements.evidence import Rule
+from payments.statements.matching import FEW, Share
 from payments.statements.models import Assignment, BankLine
-from payments.statements.names import Names, words_of
 from payments.statements.own_orders import MAX_FEE, OwnBatch, OwnItem
 
 _MOST = 8
-_FEW = 3
 _NEAR = timedelta(days=21)
 
 
@@ -33,12 +35,16 @@ class Suggestion:
     contract: Contract
     reasons: list[str]
     balance: Decimal
+    share: Decimal | None = None
+    """Its part of the line, if a split is suggested."""
 
 
 def owners_of(line: BankLine, actor: Actor) -> list[int]:
     """Suppliers can share a bank account."""
-    sharing = Supplier.objects.filter(Q(pk=line.supplier_id) | Q(iban=line.statement.account))
-    return list(visible(sharing, actor).values_list("pk", flat=True))
+    sharing = {line.supplier_id, *owners_by_account()[line.statement.account]}
+    return list(
+        visible(Supplier.objects.filter(pk__in=sharing), actor).values_list("pk", flat=True)
+    )
 
 
 def waiting_credits(
@@ -49,26 +55,13 @@ def waiting_credits(
     A line that suggests several contracts counts in full for each. Others have no key.
     """
     waiting = BankLine.objects.filter(state=BankLine.State.OPEN, amount__gt=0, currency="EUR")
-    lines = list(waiting.order_by())
-    if not lines:
-        return {}
-    owners = list(Supplier.objects.values_list("pk", flat=True))
-    names = Names(
-        contracts_of(owners).values_list("pk", "customer__name"),
-        words_of(line.as_entry() for line in lines),
-    )
-    owing = _few_owing(lines, owners)
+    lines = list(waiting.select_related("statement").order_by())
     sums: dict[int, Decimal] = defaultdict(Decimal)
-    for line in lines:
-        suggested = {pk for pk, _ in line.hints}
-        if len(named := names.in_full(f"{line.name} {line.purpose}")) <= _MOST:
-            suggested |= named
-        if not suggested and len(named := names.by_surname(line.name)) <= _FEW:
-            suggested |= named
-        for pk in suggested or owing.get(line.amount, ()):
+    for line, reasons in zip(lines, _reasons(lines, contract_ids), strict=True):
+        for pk in reasons:
             sums[pk] += line.amount
     wanted = sums.keys() if contract_ids is None else sums.keys() & set(contract_ids)
-    contracts = contracts_of(owners if supplier_id is None else [supplier_id])
+    contracts = Contract.objects.all() if supplier_id is None else contracts_of([supplier_id])
     return {
         pk: sums[pk]
         for chunk in chunks(wanted)
@@ -76,38 +69,78 @@ def waiting_credits(
     }
 
 
-def _few_owing(lines: Sequence[BankLine], owners: Collection[int]) -> dict[Decimal, set[int]]:
-    """Who owes each line's amount. An amount that many owe says nothing, and is left out."""
+def _reasons(
+    lines: Sequence[BankLine], only: Collection[int] | None = None
+) -> Iterator[dict[int, list[str]]]:
+    """For each line, what points to which contract; with `only`, complete just for those.
+
+    The amount alone counts if nothing else does, and few owe it.
+    """
+    suggestions.work_out([line for line in lines if not line.has_all_hints], only)
+    blank = [line for line in lines if not line.hints and line.amount > 0]
+    owners: dict[str, list[int]] = owners_by_account() if blank else {}
+    owing = _few_owing({line.amount for line in blank}, only)
+    for line in lines:
+        reasons = defaultdict(list)
+        for pk, rule in line.hints:
+            reasons[pk].append(rule)
+        if not reasons:
+            for owner in {line.supplier_id, *owners.get(line.statement.account, ())}:
+                reasons.update({pk: [str(Rule.AMOUNT)] for pk in owing[owner, line.amount]})
+        yield reasons
+
+
+def _few_owing(
+    amounts: Collection[Decimal], only: Collection[int] | None
+) -> defaultdict[tuple[int, Decimal], set[int]]:
+    """By supplier id and amount, the contracts with such a claim, unless they are many."""
+    if amounts and only is not None:
+        theirs = (OpenItem.objects.filter(contract_id__in=chunk) for chunk in chunks(only))
+        amounts = {
+            a for rows in theirs for a in rows.values_list("amount", flat=True) if a in amounts
+        }
     owing = defaultdict(set)
-    for chunk in chunks({line.amount for line in lines}):
-        items = OpenItem.objects.filter(supplier_id__in=owners, amount__in=chunk)
-        counted = items.values("amount").annotate(debtors=Count("contract", distinct=True))
-        rare = list(counted.filter(debtors__lte=_FEW).values_list("amount", flat=True))
-        for amount, pk in items.filter(amount__in=rare).values_list("amount", "contract_id"):
-            owing[amount].add(pk)
+    for chunk in chunks(amounts):
+        counted = OpenItem.objects.filter(amount__in=chunk).values_list("supplier", "amount")
+        counted = counted.annotate(debtors=Count("contract", distinct=True))
+        rare = {row[:2] for row in counted.filter(debtors__lte=FEW)}
+        items = OpenItem.objects.filter(amount__in={amount for _, amount in rare})
+        for supplier_id, amount, pk in items.values_list("supplier", "amount", "contract"):
+            if (supplier_id, amount) in rare:
+                owing[supplier_id, amount].add(pk)
     return owing
 
 
 def suggested_contracts(line: BankLine, owners: list[int]) -> list[Suggestion]:
-    contracts = contracts_of(owners)
-    reasons: dict[int, list[str]] = {pk: [rule] for pk, rule in line.hints}
-    names = [word for word in line.name.replace(",", " ").split() if len(word) > 2]
-    for name in dict.fromkeys([" ".join(names), *names[-1:], *names[:1]]):
-        found = matching(contracts, ["customer__name"], name) if name else contracts.none()
-        if 0 < len(pks := found.values_list("pk", flat=True)[: _MOST + 1]) <= _MOST:
-            for pk in pks:
-                reasons.setdefault(pk, []).append("Name")
-            break
-    same_amount = OpenItem.objects.filter(supplier_id__in=owners, amount=line.amount)
-    owing = same_amount.values_list("contract_id", flat=True).distinct()
-    # An amount that many owe says something only about those who are suggested anyway.
-    few = list(owing[:4])
-    for pk in few if len(few) < 4 else list(owing.filter(contract_id__in=reasons)):
-        reasons.setdefault(pk, []).append("Betrag")
-    best = sorted(reasons, key=lambda pk: -len(reasons[pk]))[:_MOST]
-    loaded = contracts.select_related("customer", "supply_point").in_bulk(best)
-    owed = balances(best)
-    return [Suggestion(loaded[pk], reasons[pk], owed[pk]) for pk in best if pk in loaded]
+    """The likeliest first."""
+    [reasons] = _reasons([line])
+    loaded = contracts_of(owners).select_related("customer", "supply_point").in_bulk(reasons)
+    owed, shares = balances(loaded), {pk: Decimal(share) for pk, share in line.split}
+    return [
+        Suggestion(loaded[pk], reasons[pk], owed[pk], shares.get(pk))
+        for pk in reasons
+        if pk in loaded
+    ]
+
+
+def suggested_split(line: BankLine) -> list[Share]:
+    suggestions.work_out([] if line.has_all_hints else [line])
+    return [Share(pk, Decimal(share)) for pk, share in line.split]
+
+
+def suggested_credits(line: BankLine, asked: str = "") -> list[tuple[BankLine, list[str]]]:
+    """The credits that a line may cancel, with what speaks for each. `asked` searches them all."""
+    if asked:
+        credits = cancellations.cancellable(line.statement.account)
+        credits = credits.filter(amount=-line.amount, booked_on__lte=line.booked_on)
+        fields = ["name", "purpose", "assignments__contract__number"]
+        found = list(matching(credits, fields, asked).distinct()[:_MOST])
+    else:
+        found = cancellations.candidates([line])[line] if line.amount < 0 else []
+    ranked = [(credit, cancellations.reasons_for(line, credit)) for credit in found]
+    if not (asked or cancellations.says_cancellation(line)):
+        ranked = [(credit, reasons) for credit, reasons in ranked if reasons]
+    return sorted(ranked, key=lambda pair: -len(pair[1]))[:_MOST]
 
 
 def suggested_batches(line: BankLine, owners: list[int]) -> list[OwnBatch]:

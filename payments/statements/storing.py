@@ -8,9 +8,8 @@ from django.db.models import F, Q, QuerySet
 
 from core import bulk
 from core.chunks import chunks
-from networks.models import Supplier
 from payments.formats.entries import Entry, Statement
-from payments.statements.duplicates import Known, chain_from, is_anonymous, looks_like_total, pair
+from payments.statements.duplicates import Known, chain_from, is_anonymous, is_bare_total, pair
 from payments.statements.models import ENTRY_FIELDS, BankLine, BankStatement
 
 _State = BankLine.State
@@ -21,15 +20,18 @@ class Stored:
     lines: list[BankLine] = field(default_factory=list)
     """The lines that wait to be matched."""
     created: int = 0
-    unchanged: int = 0
+    repeats: list[tuple[Entry, int]] = field(default_factory=list)
+    """Each payment that was known already, with the id of the line that it repeats."""
 
 
-def store(statement: Statement, supplier: Supplier, *, filename: str, today: date) -> Stored:
-    known = _known(statement, supplier)
+def store(
+    statement: Statement, account: str, supplier_id: int, *, filename: str, today: date
+) -> Stored:
+    known = _known(statement, account)
     payments = [part for entry in statement.entries for part in entry.parts or (entry,)]
     pairs = pair(payments, known, statement.format)
     repeated = {id(payments[index]) for index in pairs}
-    result = Stored(unchanged=len(pairs))
+    result = Stored(repeats=[(payments[index], pairs[index].id) for index in sorted(pairs)])
     for index, earlier_line in pairs.items():
         if is_anonymous(earlier_line.entry) and not is_anonymous(payments[index]):
             result.lines += _detailed(earlier_line.id, payments[index])
@@ -37,8 +39,8 @@ def store(statement: Statement, supplier: Supplier, *, filename: str, today: dat
         return result
     days = [entry.booked_on for entry in statement.entries]
     record = BankStatement.objects.create(
-        supplier=supplier,
-        account=supplier.iban,
+        supplier_id=supplier_id,
+        account=account,
         format=statement.format,
         filename=filename,
         first_day=min(days),
@@ -51,7 +53,7 @@ def store(statement: Statement, supplier: Supplier, *, filename: str, today: dat
     # A batch that came as a bare total before, and is itemised now.
     batches = [e for e in statement.entries if e.parts and not repeated & set(map(id, e.parts))]
     paired = {candidate.id for candidate in pairs.values()}
-    totals = (k for k in known if k.id not in paired and _is_bare_total(k))
+    totals = (k for k in known if k.id not in paired and not k.is_split and is_bare_total(k.entry))
     earlier = {id(batches[i]): k.id for i, k in pair(batches, totals, statement.format).items()}
     lines = []
     for entry in statement.entries:
@@ -70,12 +72,10 @@ def store(statement: Statement, supplier: Supplier, *, filename: str, today: dat
     waiting = [line for line in lines if line.state == _State.OPEN]
     result.lines += waiting
     result.created = len(waiting)
-    result.unchanged += len(lines) - result.created
+    result.repeats += [
+        (line.as_entry(), line.parent_id or line.pk) for line in lines if line.state != _State.OPEN
+    ]
     return result
-
-
-def _is_bare_total(known: Known) -> bool:
-    return not known.is_split and looks_like_total(known.entry)
 
 
 def _split(total_id: int) -> BankLine.State:
@@ -108,11 +108,11 @@ def _line(entry: Entry, record: BankStatement, parent_id: int | None, state: str
     )
 
 
-def _known(statement: Statement, supplier: Supplier) -> Sequence[Known]:
+def _known(statement: Statement, account: str) -> Sequence[Known]:
     days = sorted({entry.booked_on for entry in statement.entries})
-    lines = BankLine.objects.filter(statement__account=supplier.iban).order_by("pk")
+    lines = BankLine.objects.filter(statement__account=account).order_by("pk")
     if days and statement.difference == 0 and statement.opening != statement.closing:
-        lines = lines.exclude(statement__in=_in_a_row_with(statement, supplier, days))
+        lines = lines.exclude(statement__in=_in_a_row_with(statement, account, days))
     return [
         Known(pk, format, Entry(*values), is_split=state == _State.SPLIT)
         for chunk in chunks(days)
@@ -122,10 +122,10 @@ def _known(statement: Statement, supplier: Supplier) -> Sequence[Known]:
     ]
 
 
-def _in_a_row_with(statement: Statement, supplier: Supplier, days: Sequence[date]) -> set[int]:
+def _in_a_row_with(statement: Statement, account: str, days: Sequence[date]) -> set[int]:
     """The statements whose balances lead up to this one or go on from it: they do not overlap."""
     alike = BankStatement.objects.filter(
-        account=supplier.iban, format=statement.format, warnings=""
+        account=account, format=statement.format, warnings=""
     ).exclude(opening=F("closing"))
     before = alike.filter(last_day=days[0]).values_list("pk", "closing", "opening")
     after = alike.filter(first_day=days[-1]).values_list("pk", "opening", "closing")

@@ -125,7 +125,10 @@ class LinePage(pages.DetailPage):
         if line.is_return:
             yield "Grund der Rückgabe", reason_for(line.return_code).words
         names = "original_amount fee booking_text value_on end_to_end_id mandate_reference"
-        yield from facts_of(line, *names.split(), "batch_reference", "parent", "statement")
+        yield from facts_of(
+            line, *names.split(), "batch_reference", "parent", "cancels", "statement"
+        )
+        yield "Storniert durch", BankLine.objects.filter(cancels=line).first()
 
     def panels(self) -> Iterable[Panel]:
         line = self.object
@@ -152,6 +155,8 @@ class LinePage(pages.DetailPage):
         context = {
             "line": line,
             "contracts": contracts if line.amount > 0 else [],
+            "split": [found for found in contracts if found.share] if line.amount > 0 else [],
+            "credits": queries.suggested_credits(line, asked),
             "batches": queries.suggested_batches(line, owners),
             "returns": queries.suggested_returns(line, owners, ids),
             "may_book": self.user.may(Right.PAYMENTS),
@@ -167,6 +172,7 @@ def _first_of(title: str, count: int) -> str:
 class _StatementTable(Table):
     last_day = Column(linkify=True)
     supplier = Column()
+    account = Column()
     format = Column()
     filename = Column()
     closing = EuroColumn()

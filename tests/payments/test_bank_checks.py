@@ -57,7 +57,7 @@ def other_contract():
 
 
 def test_a_sound_bank_passes_in_a_fixed_number_of_queries(bank, django_assert_max_num_queries):
-    with django_assert_max_num_queries(13):
+    with django_assert_max_num_queries(14):
         assert list(bank_faults()) == []
     assert bank_faults in [find for _, _, find in CHECKS]
 
