@@ -19,7 +19,7 @@ from payments.bookkeeping.retention import Record
 from payments.debits.models import DebitItem, DebitNotice
 from payments.dunning.models import DunningNotice, Hold, Suspension
 from payments.refunds.models import RefundAccount, RefundItem
-from payments.statements.models import Assignment, BankLine
+from payments.statements.models import Assignment, BankBooking, BankLine
 from workflows.metering.models import ExcessCharge, UsageNotice
 from workflows.privacy import connections
 from workflows.privacy.holdings import (
@@ -40,6 +40,7 @@ _BANK_TEXTS = ("name", "purpose", "iban", "booking_text", "end_to_end_id", "mand
 _NAMELESS_LINE = {
     **dict.fromkeys(_BANK_TEXTS, ""),
     "hints": [],
+    "split": [],
     "remark": "Die Angaben zur Person sind gelöscht.",
     "state": BankLine.State.IGNORED,
 }
@@ -118,8 +119,16 @@ _PAYMENTS = [
     Holding(Hold, _OF_CONTRACT, _LETTER),
     Holding(DunningNotice, _OF_CONTRACT, _LETTER, ["sent_on"]),
     Holding(Suspension, _OF_CONTRACT, _LETTER),
+    Holding(BankBooking, of_contract("entry__contract"), _BOOKS, exported=False),
     Holding(Assignment, _OF_CONTRACT, _INVOICE),
-    Holding(BankLine, _own_lines, _INVOICE, ["booked_on"], leave=_NAMELESS_LINE, private=["hints"]),
+    Holding(
+        BankLine,
+        _own_lines,
+        _INVOICE,
+        ["booked_on"],
+        leave=_NAMELESS_LINE,
+        private=["hints", "split", "has_all_hints"],
+    ),
     # A payment for several customers is somebody else's data too.
     Holding(BankLine, _shared_lines, _INVOICE, ["booked_on"], leave=_NAMELESS_LINE, exported=False),
 ]
