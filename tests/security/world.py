@@ -25,7 +25,7 @@ from core.rights import Role
 from core.workdays import TARGET, working_day_from
 from customers.models import Customer, Estate
 from meters.models import AssessedUse
-from networks.models import Building, Supplier
+from networks.models import BankAccount, Building, Supplier
 from office.api.tokens import create_token
 from office.demo.operations import create_demo
 from payments.bookkeeping.models import DatevExport, UnbilledReport
@@ -76,6 +76,7 @@ class World:
         AgreedPrice.objects.create(contract=contract, component="X", valid_from=day, price=1)
         ContractAnnex.objects.create(contract=contract, title="Plan", document=file)
         Suspension.objects.create(contract=contract, ground="danger", ordered_on=today)
+        BankAccount.objects.create(supplier=supplier, iban="DE70500105170000000099")
         PrintBatch.objects.create(supplier=supplier)
         UnbilledReport.objects.create(supplier=supplier, day=today)
         if not DatevExport.objects.exists():
