@@ -192,8 +192,10 @@ class PriceNote:
     inputs: tuple[PriceInput, ...] = ()
     previous_price: Decimal | None = None
     fuel_share: Decimal | None = None
-    """Per cent of the change against `previous_price`."""
+    """Per cent of the change against `base_price`, or without one against `previous_price`."""
     remark: str = ""
+    base_price: Decimal | None = None
+    provisional: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -22,13 +22,13 @@ class Section(NamedTuple):
     rest: list[Checked]
 
 
-def of_books(books: Sequence[PriceBook]) -> list[Section]:
+def of_books(books: Sequence[PriceBook], store: SourceStore | None = None) -> list[Section]:
     """Every price ever released is derived anew. So the result is kept under a hash of all that
     it follows from, and any change to a clause, price or index value misses it."""
-    store = SourceStore(history for book in books for history in book.histories())
+    store = store or SourceStore(history for book in books for history in book.histories())
     # The books' pickle would also hold what their shared terms have worked out so far.
     digest = hashlib.sha256(repr(books).encode() + pickle.dumps(store))
-    key = f"price-check:{digest.hexdigest()}"
+    key = f"price-check-2:{digest.hexdigest()}"
     sections: list[Section] | None = cache.get(key)
     if sections is None:
         sections = [_section(book, store) for book in books]
@@ -39,10 +39,9 @@ def of_books(books: Sequence[PriceBook]) -> list[Section]:
 def _section(book: PriceBook, store: SourceStore) -> Section:
     histories = book.histories()
     checked = [one for history in histories for one in check_prices(history, store.of(history))]
-    flagged = [one for one in checked if one.differs or one.revised]
     return Section(
         book,
         [(h.component, warning) for h in histories for warning in clause_warnings(h.component)],
-        flagged,
-        [one for one in checked if not (one.differs or one.revised)],
+        [one for one in checked if one.stands_out],
+        [one for one in checked if not one.stands_out],
     )

@@ -15,7 +15,8 @@ from tariffs import queries
 from tariffs.engine.book import History
 from tariffs.engine.clause import Clause
 from tariffs.engine.derivation import Sources, derive
-from tariffs.engine.series import period_start
+from tariffs.engine.series import period_start, resolve
+from tariffs.engine.trial import input_states
 from tariffs.examples import example_files
 from tariffs.models import Series, Tariff, TariffVersion
 from tariffs.operations import prices, series
@@ -46,6 +47,7 @@ def release_invented_prices(today: date) -> None:
             if history.on(day):
                 continue
             if component.formula:
+                _state_running_means(version, history, day)
                 price = prices.compute(version, component.code, day, actor=None)
                 prices.release(price, actor=None)
             else:
@@ -53,6 +55,19 @@ def release_invented_prices(today: date) -> None:
                 prices.release_published(
                     version, component.code, day, figures, reason=_INVENTED, actor=None
                 )
+
+
+def _state_running_means(version: TariffVersion, history: History, day: date) -> None:
+    """Where a window has not ended, the values that hold today are stated for all of it."""
+    component, values = history.component, {}
+    known = queries.sources_of(history)
+    assumed = queries.load_library(component.series_codes, date.max)
+    for one in (state.input for state in input_states(history, day, known) if state.gap):
+        if one.symbol not in known.stated.get(day, {}):
+            mean = resolve(one, assumed, component.last_adjustment(day) or day, day).value
+            values[one.symbol] = mean if isinstance(mean, Decimal) else rounded(mean, 4)
+    if values:
+        prices.state_values(version, component.code, day, values, actor=None)
 
 
 def _invent_values(histories: list[History], today: date) -> None:

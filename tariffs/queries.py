@@ -6,13 +6,14 @@ from datetime import date
 from decimal import Decimal
 
 from django.urls import reverse
+from django.utils import timezone
 
 from core.errors import Refused
 from core.periods import Period
 from tariffs.engine import once
 from tariffs.engine.application import Situation
 from tariffs.engine.book import History, PriceBook, Released, Version
-from tariffs.engine.check import Comparison, compare, recompute
+from tariffs.engine.check import Comparison, compare, final_price, recompute
 from tariffs.engine.derivation import Sources, try_derive
 from tariffs.engine.series import Library, Link, SeriesData
 from tariffs.engine.sheet import in_force
@@ -70,7 +71,7 @@ def history_of(version: TariffVersion, code: str) -> History:
     return book.history(frozen, component)
 
 
-def load_library(codes: Iterable[str]) -> Library:
+def load_library(codes: Iterable[str], today: date | None = None) -> Library:
     """The series with their latest revisions, and all that their links lead to."""
     links: dict[str, list[Link]] = defaultdict(list)
     for row in SeriesLink.objects.select_related("series", "successor"):
@@ -85,7 +86,7 @@ def load_library(codes: Iterable[str]) -> Library:
         "series", "base_year", "start", "value", "invented"
     ):
         latest[series_id][base_year, start] = value, invented
-    library = {}
+    library, today = {}, today or timezone.localdate()
     for series in Series.objects.filter(code__in=wanted):
         values: dict[int | None, dict[date, Decimal]] = {}
         for (base_year, start), (value, _) in latest[series.pk].items():
@@ -93,16 +94,19 @@ def load_library(codes: Iterable[str]) -> Library:
                 values.setdefault(base_year or None, {})[start] = value
         made_up = frozenset(key[1] for key, (_, flag) in latest[series.pk].items() if flag)
         own = tuple(links[series.code])
-        library[series.code] = SeriesData(series.code, series.frequency, values, own, made_up)
+        library[series.code] = SeriesData(
+            series.code, series.frequency, values, own, made_up, today
+        )
     return library
 
 
 class SourceStore:
     """The index values and stated means of some clauses, loaded together."""
 
-    def __init__(self, histories: Iterable[History]) -> None:
+    def __init__(self, histories: Iterable[History], today: date | None = None) -> None:
         histories = list(histories)
-        self._library = load_library({c for h in histories for c in h.component.series_codes})
+        codes = {code for history in histories for code in history.component.series_codes}
+        self._library = load_library(codes, today)
         self._stated: dict[tuple[int, str], dict[date, dict[str, Decimal]]] = defaultdict(dict)
         for row in StatedValue.objects.filter(version__in={h.version.id for h in histories}):
             on_day = self._stated[row.version_id, row.component].setdefault(row.valid_from, {})
@@ -123,7 +127,9 @@ def prices_on(tariff: Tariff, day: date) -> list[tuple[History, list[Comparison]
     for history in histories:
         released = history.on(day)
         if released:
-            derivation = released.derivation or recompute(history, released, store.of(history))
+            sources = store.of(history)
+            derivation = final_price(history, released, sources) or released.derivation
+            derivation = derivation or recompute(history, released, sources)
         else:
             derivation = try_derive(history, history.due_date(day), store.of(history))
         found.append((history, compare(history.component, derivation, released)))

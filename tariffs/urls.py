@@ -27,6 +27,7 @@ urlpatterns = [
     path("preise/<int:pk>/", prices.PricePage.as_view(), name="price"),
     path("preise/<int:pk>/freigeben/", releases.ReleasePrice.as_view(), name="price-release"),
     path("preise/<int:pk>/berichtigen/", releases.CorrectPrice.as_view(), name="price-correct"),
+    path("preise/<int:pk>/beibehalten/", releases.UpholdPrice.as_view(), name="price-uphold"),
     path("preise/<int:pk>/zuruecknehmen/", releases.WithdrawPrice.as_view(), name="price-withdraw"),
     path("preise/<int:pk>/verwerfen/", releases.DiscardPrice.as_view(), name="price-discard"),
     path("preispruefung/", prices.PriceCheck.as_view(), name="check"),

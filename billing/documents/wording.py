@@ -8,6 +8,7 @@ from core import german
 from core.money import trimmed
 from core.periods import Period
 from customers.mandates import identifiers
+from tariffs.engine.price_units import in_cents
 
 RETENTION_NOTICE = (
     "Diese Rechnung betrifft eine Leistung an einem Grundstück. Sie sind verpflichtet, die "
@@ -147,6 +148,7 @@ def days(period: Period) -> str:
 def calculation(line: Line) -> str:
     """15 kW × 52,40 €/kW/Jahr × 91/366 Jahr"""
     factors = [measure(trimmed(line.quantity), line.unit), measure(line.price, line.price_unit)]
+    factors[-1] += in_cents(line.price, line.price_unit)
     if line.share:
         share = f"({line.share})" if "+" in line.share else line.share
         months = f"12{_NBSP}Monate × " if line.price_unit.endswith("Monat") else ""

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from core import german
 from tariffs.engine.book import PriceBook
-from tariffs.engine.derivation import formula_text
+from tariffs.engine.derivation import base_prices, formula_text
 from tariffs.engine.description import describe_window
 from tariffs.engine.sheet import gross_price, in_force
 from tariffs.engine.terms import DAY_COUNTS, ROLES, ROW_CHOICES, UNITS, Component, Input
@@ -23,6 +23,7 @@ class SheetLine:
     net: Decimal | None
     gross: Decimal | None
     missing: str
+    provisional: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,10 +63,11 @@ def price_sheet(
                     label="" if index else component.title,
                     variant=_variant(component, row.label),
                     unit=UNITS[row.unit].printed,
-                    base=row.base if component.formula else None,
+                    base=base_prices(component).get(row.label) if component.formula else None,
                     net=net,
                     gross=None if net is None else gross_price(net, heat_vat),
                     missing="laut Angebot" if component.kind == "once" else "noch offen",
+                    provisional=bool(released and released.provisional),
                 )
             )
         rules = tuple(_rules(component))

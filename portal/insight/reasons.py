@@ -17,10 +17,14 @@ def story_of(note: PriceNote) -> list[str]:
         verb = "gestiegen" if note.price > before else "gesunken"
         by = f" um {_percent(note.price, before)} %" if before else ""
         sentences.append(f"Er ist gegenüber {german.number(before)} {note.unit}{by} {verb}.")
-        if note.fuel_share is not None:
-            sentences.append(_fuel(note.fuel_share))
     elif before is not None:
         sentences.append("Er ist gleich geblieben.")
+    if note.base_price is not None:
+        side = "über" if note.price > note.base_price else "unter"
+        base = f"{german.number(note.base_price)} {note.unit}"
+        sentences.append(f"Er liegt {side} dem Basispreis der Formel von {base}.")
+    if note.fuel_share is not None:
+        sentences.append(_fuel(note.fuel_share))
     if note.formula:
         sentences.append("Er folgt einer Formel, die in Ihrem Vertrag vereinbart ist.")
     elif not note.remark:

@@ -8,7 +8,7 @@ from datetime import date
 from decimal import Decimal
 
 from core.periods import DAY, Period
-from tariffs.engine.terms import Component, Terms
+from tariffs.engine.terms import Component, Row, Terms
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +61,11 @@ class Released:
     """By variant; "" where the component has one price."""
     derivation: Derivation | None = None
     reason: str = ""
+    provisional: bool = False
+    """It stands in until the final price is known."""
+    is_correction: bool = False
+    accepted: tuple[Decimal, ...] = ()
+    """A later result of the formula, against which staff have upheld this price."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +84,8 @@ class History:
     """The version that owns them: the first one with this clause."""
     component: Component
     prices: tuple[Released, ...] = ()
+    before: History | None = None
+    """The same component under the clause that this one replaces."""
     notes: dict[tuple[int, str], PriceNote] = field(default_factory=dict, init=False, compare=False)
 
     def on(self, day: date) -> Released | None:
@@ -86,6 +93,17 @@ class History:
         latest = next((price for price in reversed(self.prices) if price.valid_from <= day), None)
         adjustment = self.component.last_adjustment(day)
         return None if latest and adjustment and latest.valid_from < adjustment else latest
+
+    def last_charged(self, day: date, row: Row) -> Decimal | None:
+        """The row's price on the day before `day`, even if an earlier clause set it."""
+        if released := self.on(day - DAY):
+            return released.prices.get(row.label)
+        if self.before is None or day > max(self.version.valid_from, self.component.days.first):
+            return None
+        rows = self.before.component.price_rows
+        is_same = any((old.label, old.unit) == (row.label, row.unit) for old in rows)
+        was_charged = is_same and day - DAY in self.before.component.days
+        return self.before.last_charged(day, row) if was_charged else None
 
     def due_date(self, day: date) -> date:
         """The day from which the price in force on `day` is, or has to be, released."""
@@ -146,7 +164,11 @@ class PriceBook:
                     break
                 owner = earlier
             prices = self.released.get((owner.id, component.code), ())
-            self._histories[key] = History(owner, component, prices)
+            before = None
+            for earlier in self.versions[: self.versions.index(owner)][-1:]:
+                if replaced := earlier.terms.find(component.code):
+                    before = self.history(earlier, replaced)
+            self._histories[key] = History(owner, component, prices, before)
         return self._histories[key]
 
     def histories(self) -> list[History]:
@@ -178,5 +200,9 @@ class PriceNote:
     steps: tuple[str, ...] = ()
     inputs: tuple[PriceInput, ...] = ()
     previous_price: Decimal | None = None
+    """The price charged until the day before."""
     fuel_share: Decimal | None = None
     remark: str = ""
+    base_price: Decimal | None = None
+    """Set where the fuel share is that of the change against the base price."""
+    provisional: bool = False

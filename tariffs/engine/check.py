@@ -1,6 +1,6 @@
 """The price check: doubts about a clause, and computed beside released prices."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -53,10 +53,18 @@ class Checked:
     rows: list[Comparison]
     revised: list[Decimal]
     """What today's inputs give, where that is no longer what was computed at the release."""
+    contradiction: list[Decimal]
+    """What today's inputs give, where that is another price and nobody has said why."""
+    final: list[Decimal]
+    """What the formula gives for a provisional price, once it can be computed."""
 
     @property
     def differs(self) -> bool:
         return any(row.difference for row in self.rows)
+
+    @property
+    def stands_out(self) -> bool:
+        return self.differs or bool(self.revised) or self.released.provisional
 
 
 def recompute(history: History, released: Released, sources: Sources) -> Derivation | None:
@@ -72,14 +80,54 @@ def check_prices(history: History, sources: Sources) -> list[Checked]:
         now, then = recompute(history, released, sources), released.derivation
         revised = list(now.prices.values()) if now and then and now.prices != then.prices else []
         rows = compare(history.component, then or now, released)
-        found.append(Checked(history.component, released, rows, revised))
+        final = final_price(history, released, sources)
+        found.append(
+            Checked(
+                history.component,
+                released,
+                rows,
+                revised,
+                contradiction(released, now),
+                list(final.prices.values()) if final else [],
+            )
+        )
     return found
+
+
+def contradiction(released: Released, now: Derivation | None) -> list[Decimal]:
+    """A reason answers the result that was known when it was given, or any if none was."""
+    if now is None or released.provisional or now.prices == released.prices:
+        return []
+    figures, then = list(now.prices.values()), released.derivation
+    if released.accepted:
+        is_explained = figures == list(released.accepted)
+    elif then:
+        is_explained = then.prices == now.prices
+    else:
+        is_explained = bool(released.reason) and not released.is_correction
+    return [] if is_explained else figures
+
+
+def final_price(history: History, released: Released, sources: Sources) -> Derivation | None:
+    """Values that were stated to compute the provisional price do not make it final."""
+    if not released.provisional:
+        return None
+    day, then = released.valid_from, released.derivation
+    guessed = {one.symbol: one.value for one in then.inputs if one.stated} if then else {}
+    known = {
+        s: value for s, value in sources.stated.get(day, {}).items() if guessed.get(s) != value
+    }
+    return recompute(history, released, replace(sources, stated={**sources.stated, day: known}))
 
 
 def clause_warnings(component: Component) -> list[str]:
     if not component.formula:
         return []
-    warnings = _base_price_warnings(Clause(component))
+    priced = next((row for row in component.price_rows if row.base), component.price_rows[0])
+    try:
+        warnings = _base_price_warnings(Clause(component, priced))
+    except FormulaError as error:
+        warnings = [error.message]
     roles = {one.role for one in component.inputs}
     # A levy passes on one statutory cost; the two elements are asked of the price of the heat.
     if component.kind == "energy" and not component.levy:
@@ -93,9 +141,9 @@ def clause_warnings(component: Component) -> list[str]:
 def _base_price_warnings(clause: Clause) -> list[str]:
     """Summands that do not hold the base price are additive terms and stay out of the test."""
     component = clause.component
-    own = {*base_names(component.code), previous_name(component.code)}
+    own = clause.own_names
     parts = [part for part in summands(clause.tree) if clause.uses(part) & own]
-    base = next((row.base for row in component.price_rows if row.base), None)
+    base: Exact | None = next((row.base for row in component.price_rows if row.base), None)
     if not parts:
         first = summands(clause.tree)[0]
         if not (isinstance(first, Product) and clause.factors()):

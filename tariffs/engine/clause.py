@@ -6,9 +6,12 @@ from fractions import Fraction
 from itertools import pairwise
 
 from core.money import Exact
+from tariffs.engine.conversion import Conversion
 from tariffs.engine.evaluation import Evaluator, Places
 from tariffs.engine.formula import (
+    ROUNDINGS,
     Bracket,
+    Call,
     FormulaError,
     Name,
     Node,
@@ -20,7 +23,7 @@ from tariffs.engine.formula import (
     parse,
     walk,
 )
-from tariffs.engine.terms import Component
+from tariffs.engine.terms import Component, Row
 
 _MAX_NESTING = 4
 
@@ -37,8 +40,19 @@ def summands(node: Node) -> tuple[Node, ...]:
     return children(node) if isinstance(node, Sum) else (node,)
 
 
+def _price_parts(node: Node) -> Iterator[Node]:
+    """The summands of the price, also inside a condition's two cases and inside a rounding."""
+    for part in summands(node):
+        if isinstance(part, Call) and part.function in ("wenn", *ROUNDINGS):
+            cases = part.arguments[1:] if part.function == "wenn" else part.arguments[:1]
+            yield from (inner for case in cases for inner in _price_parts(case))
+        else:
+            yield part
+
+
 class Clause:
-    def __init__(self, component: Component) -> None:
+    def __init__(self, component: Component, row: Row | None = None) -> None:
+        """For a `row`, the prices that the formula names are converted to that row's unit."""
         self.component = component
         self.tree = parse(component.formula)
         self.definitions = {sub.symbol: parse(sub.formula) for sub in component.sub_formulas}
@@ -46,6 +60,16 @@ class Clause:
         self._reached: dict[str, tuple[int, set[str]]] = {}
         for name in self.definitions:
             self._follow(name, ())
+        self.conversions: list[str] = []
+        if row is not None:
+            conversion = Conversion(component.worked_in(row), self.own_names, self.definitions)
+            self.tree = conversion.of(self.tree)
+            self.definitions, self.conversions = conversion.definitions, conversion.steps
+
+    @property
+    def own_names(self) -> set[str]:
+        """Those of the base price and of the previous price."""
+        return {*base_names(self.component.code), previous_name(self.component.code)}
 
     def _follow(self, name: str, path: tuple[str, ...]) -> tuple[int, set[str]]:
         """How deep a name's definition goes, and all the names that it reaches."""
@@ -94,8 +118,9 @@ class Clause:
                     converts = index > 0 and self._multiplies_by_input(*parts[index - 1])
                     if converts or not divided:
                         continue
-                    if isinstance(left, Name) and isinstance(right, Number):
-                        found.setdefault(left.name, right.value)
+                    value = right.value if isinstance(right, Number) else None
+                    if isinstance(left, Name) and isinstance(value, Decimal):
+                        found.setdefault(left.name, value)
         stated = {one.symbol: one.base for one in self.component.inputs if one.since is None}
         stated |= {sub.symbol: sub.base for sub in self.component.sub_formulas}
         known = {symbol: found.get(symbol) if b is None else b for symbol, b in stated.items()}
@@ -108,7 +133,7 @@ class Clause:
         """The brackets and sub-formulas that hold an input and multiply the price."""
         return [
             part
-            for summand in summands(self.tree)
+            for summand in _price_parts(self.tree)
             if isinstance(summand, Product)
             for sign, part in summand.parts
             if sign == "*" and self._inside(part) and self.uses(part) & self.symbols
@@ -125,7 +150,8 @@ class Clause:
             inner = factor
             while inside := self._inside(inner):
                 inner = inside
-            yield from (term for term in summands(inner) if self.uses(term) & self.symbols)
+            parts = _price_parts(inner) if factor is self.tree else summands(inner)
+            yield from (term for term in parts if self.uses(term) & self.symbols)
 
     def evaluator(self, values: Mapping[str, Exact]) -> Evaluator:
         component = self.component

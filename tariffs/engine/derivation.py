@@ -13,7 +13,8 @@ from core.periods import DAY
 from tariffs.engine.book import Derivation, History, InputValue, RowDerivation
 from tariffs.engine.clause import Clause, base_names, previous_name
 from tariffs.engine.evaluation import figure, outcome, round_in_turn, show
-from tariffs.engine.formula import FormulaError, parse
+from tariffs.engine.formula import FormulaError, parse, stated_unit
+from tariffs.engine.price_units import ratio
 from tariffs.engine.series import Library, MissingValues, resolve, window_text
 from tariffs.engine.terms import UNITS, Component, Input, Row
 
@@ -42,7 +43,24 @@ def formula_text(component: Component) -> str:
         return ""
     lines = [(component.code, component.formula)]
     lines += [(sub.symbol, sub.formula) for sub in component.sub_formulas]
-    return "; ".join(f"{symbol} = {show(parse(formula))}" for symbol, formula in lines)
+    texts = [f"{symbol} = {show(parse(formula))}" for symbol, formula in lines]
+    if unit := stated_unit(component.formula):
+        texts[0] += f" [{unit}]"
+    return "; ".join(texts)
+
+
+def base_prices(component: Component) -> dict[str, Decimal]:
+    """By row, in the unit that is charged: the formula's may be another."""
+    found = {}
+    for row in component.price_rows:
+        if row.base is not None:
+            scale = _scale(component, row)
+            found[row.label] = row.base if scale == 1 else _decimal(Fraction(row.base) * scale)
+    return found
+
+
+def _scale(component: Component, row: Row) -> Fraction:
+    return ratio(component.worked_in(row), UNITS[row.unit].printed) or Fraction(1)
 
 
 def derive(history: History, day: date, sources: Sources) -> Derivation:
@@ -107,6 +125,10 @@ class _Work:
                 f"Die Formel baut auf dem vorigen Preis auf, doch für den "
                 f"{german.day(day - DAY)} ist keiner freigegeben."
             )
+        elif (
+            previous_name(component.code) in needed and self.previous and self.previous.provisional
+        ):
+            self.causes.append("Die Formel baut auf dem vorigen Preis auf, und der ist vorläufig.")
         if self.causes:
             raise NotComputable(component, day, self.causes)
         self.earlier = self._earlier_inputs()
@@ -173,7 +195,7 @@ class _Work:
         if previous is None or self.clause.is_chained:
             return False
         computed = previous.derivation.prices if previous.derivation else None
-        bases = {row.label: row.base for row in self.component.price_rows}
+        bases = base_prices(self.component)
         return previous.prices == bases and computed != bases
 
     def _earlier_inputs(self) -> dict[str, Exact] | None:
@@ -197,34 +219,33 @@ class _Work:
         elif self.clause.uses() & set(base_names(component.code)):
             raise FormulaError("Der Basisbetrag wird je Vertrag vereinbart.")
         # The formula may work in EUR/MWh while the price is charged in ct/kWh, or the reverse.
-        unit, worked_in = UNITS[row.unit], UNITS[component.formula_unit or row.unit]
-        scale = Fraction(worked_in.euros) / Fraction(unit.euros)
+        unit, worked_in = UNITS[row.unit].printed, component.worked_in(row)
+        scale, clause = _scale(component, row), Clause(component, row)
         before = self.previous.prices.get(row.label) if self.previous else None
         if before is not None:
             values[previous_name(component.code)] = (
                 before if scale == 1 else Fraction(before) / scale
             )
 
-        evaluator = self.clause.evaluator(values)
-        exact = evaluator.value(self.clause.tree)
+        evaluator = clause.evaluator(values)
+        exact = evaluator.value(clause.tree)
         if abs(exact) >= _HIGHEST_PRICE:
             raise FormulaError("Das Ergebnis ist für einen Preis zu groß.")
-        price = _decimal(round_in_turn(exact, component.price_rounding))
-        numbers = show(self.clause.tree, evaluator.values)
-        result = f"{component.code} = {numbers} = {outcome(exact, price)} {worked_in.printed}"
-        steps = [*dict.fromkeys(evaluator.steps), result]
+        # Two places of €/kWh would be whole cents, so such a result is rounded only once converted.
+        price = _decimal(round_in_turn(exact, component.price_rounding if scale < 100 else ()))
+        numbers = show(clause.tree, evaluator.values)
+        result = f"{component.code} = {numbers} = {outcome(exact, price)} {worked_in}"
+        steps = [*dict.fromkeys([*clause.conversions, *evaluator.steps]), result]
         if scale != 1:
             converted = Fraction(price) * scale
             worked, price = price, _decimal(round_in_turn(converted, component.price_rounding))
-            steps.append(
-                f"{figure(worked)} {worked_in.printed} = {outcome(converted, price)} {unit.printed}"
-            )
-        if self.against_base and self.earlier and row.base is not None and scale == 1:
-            before = row.base
-        share = None if before in (None, price) else self._fuel_share(values)
+            steps.append(f"{figure(worked)} {worked_in} = {outcome(converted, price)} {unit}")
+        if self.against_base and self.earlier and row.base is not None:
+            before = base_prices(component)[row.label]
+        share = None if before in (None, price) else self._fuel_share(clause, values)
         return RowDerivation(row.label, price, tuple(steps), before, share)
 
-    def _fuel_share(self, values: dict[str, Exact]) -> Decimal | None:
+    def _fuel_share(self, clause: Clause, values: dict[str, Exact]) -> Decimal | None:
         """AVBFernwärmeV § 24 (4): what the fuel inputs alone move, over the whole change."""
         fuel = {one.symbol: values[one.symbol] for one in self.inputs if one.role == "fuel"}
         if not fuel:
@@ -232,11 +253,11 @@ class _Work:
         if self.earlier is None:
             return None
         try:
-            old = self.clause.unrounded(values | self.earlier)
-            by_fuel = self.clause.unrounded(values | self.earlier | fuel) - old
+            old = clause.unrounded(values | self.earlier)
+            by_fuel = clause.unrounded(values | self.earlier | fuel) - old
             if self.clause.is_chained:
                 old = Fraction(values[previous_name(self.component.code)])
-            whole = self.clause.unrounded(values) - old
+            whole = clause.unrounded(values) - old
         except FormulaError:
             return None
         return rounded(by_fuel / whole * 100, 1) if whole else None

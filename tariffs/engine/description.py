@@ -6,7 +6,7 @@ from datetime import date
 from core import german
 from tariffs.engine import codec
 from tariffs.engine.records import DAY, Kind
-from tariffs.engine.terms import ROW_CHOICES, UNITS, WINDOWS, Component, Input
+from tariffs.engine.terms import ROW_CHOICES, WINDOWS, Component, Input
 
 _SHOWN_APART = ("code", "label", "formula", "base", "rows_by")
 
@@ -32,7 +32,7 @@ def _price_list(component: Component) -> Iterator[tuple[str, str]]:
     if component.rows:
         yield "Staffel", ROW_CHOICES[component.rows_by]
     for row in component.price_rows:
-        base = "–" if row.base is None else f"{german.number(row.base)} {UNITS[row.unit].printed}"
+        base = "–" if row.base is None else f"{german.number(row.base)} {component.worked_in(row)}"
         if row.label or row.base is not None:
             yield f"Basispreis {row.label}".strip(), base
 

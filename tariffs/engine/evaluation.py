@@ -1,8 +1,10 @@
 """Works a formula out. Quotients stay exact fractions, so only a stated rounding loses digits."""
 
+import math
+import operator
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 
 from core import german
@@ -10,11 +12,13 @@ from core.money import Exact, rounded, trimmed
 from tariffs.engine.formula import (
     Bracket,
     Call,
+    Comparison,
     FormulaError,
     Name,
     Negative,
     Node,
     Number,
+    Power,
     Product,
     Sum,
 )
@@ -24,6 +28,12 @@ Places = tuple[int, ...]
 
 _MAX_BITS = 4000
 _SIGNS = {"+": "+", "-": "−", "*": "×", "/": "/"}
+_COMPARE = {
+    "<": operator.lt, "≤": operator.le, "=": operator.eq,
+    ">": operator.gt, "≥": operator.ge, "≠": operator.ne,
+}  # fmt: skip
+_ROOTS = Context(prec=40)
+_TOO_LONG = "Ein Zwischenergebnis der Formel hat zu viele Stellen."
 
 
 def round_in_turn(value: Exact, places: Places) -> Exact:
@@ -43,8 +53,13 @@ def figure(value: Exact) -> str:
 def show(node: Node, values: Mapping[str, Exact] | None = None) -> str:
     """The formula in German print, with `values` in the place of their names."""
     match node:
-        case Number(value):
-            return german.typed(value)
+        case Number(value, unit):
+            digits = german.typed(value) if isinstance(value, Decimal) else figure(value)
+            return f"{digits} {unit}".rstrip()
+        case Power(base, exponent):
+            return f"{show(base, values)}^{show(exponent, values)}"
+        case Comparison(left, sign, right):
+            return f"{show(left, values)} {sign} {show(right, values)}"
         case Name(name):
             if values is None or name not in values:
                 return name
@@ -54,7 +69,8 @@ def show(node: Node, values: Mapping[str, Exact] | None = None) -> str:
         case Bracket(inner):
             return f"({show(inner, values)})"
         case Call(function, arguments):
-            return f"{function}({'; '.join(show(one, values) for one in arguments)})"
+            word = function if function in ("min", "max") else function.upper()
+            return f"{word}({'; '.join(show(one, values) for one in arguments)})"
         case Sum(parts) | Product(parts):
             return " ".join(f"{_SIGNS[sign]} {show(part, values)}" for sign, part in parts)[2:]
 
@@ -100,17 +116,22 @@ class Evaluator:
             return self._rounded(node, Fraction(self.values[node.name]))
         return Fraction(self.values[node.name])
 
-    def _plain(self, node: Number | Negative | Bracket | Call | Sum | Product) -> Fraction:
+    def _plain(self, node: Node) -> Fraction:
         match node:
+            case Name():
+                return self._named(node)
             case Number(value):
                 return Fraction(value)
             case Negative(inner):
                 return -self.value(inner)
             case Bracket(inner):
                 return self.value(inner)
-            case Call(function, arguments):
-                results = [self.value(argument) for argument in arguments]
-                return min(results) if function == "min" else max(results)
+            case Power(base, exponent):
+                return _power(self.value(base), self.value(exponent))
+            case Comparison(left, sign, right):
+                return Fraction(_COMPARE[sign](self.value(left), self.value(right)))
+            case Call():
+                return self._call(node)
         result = Fraction(isinstance(node, Product))
         for sign, part in node.parts:
             operand = self.value(part)
@@ -121,8 +142,42 @@ class Evaluator:
             else:
                 result *= operand if sign == "*" else 1 / operand
             if result.numerator.bit_length() + result.denominator.bit_length() > _MAX_BITS:
-                raise FormulaError("Ein Zwischenergebnis der Formel hat zu viele Stellen.")
+                raise FormulaError(_TOO_LONG)
         return result
+
+    def _call(self, call: Call) -> Fraction:
+        if call.function == "wenn":
+            condition, then, otherwise = call.arguments
+            holds = self.value(condition)
+            verdict = "trifft zu" if holds else "trifft nicht zu"
+            self.steps.append(f"Bedingung {show(condition, self.values)} {verdict}")
+            return self.value(then if holds else otherwise)
+        results = [self.value(argument) for argument in call.arguments]
+        if call.function in ("min", "und"):
+            return min(results)
+        if call.function in ("max", "oder"):
+            return max(results)
+        if call.function == "abs":
+            return abs(results[0])
+        exact, places = results[0], int(results[1])
+        if call.function != "runden":
+            cut = math.floor if call.function == "abrunden" else math.ceil
+            exact = Fraction(cut(abs(exact) * 10**places), 10**places) * (-1 if exact < 0 else 1)
+        result = rounded(exact, places)
+        self.steps.append(f"{show(call, self.values)} = {figure(result)}")
+        return Fraction(result)
+
+
+def _power(base: Fraction, exponent: Fraction) -> Fraction:
+    """Exact for a whole exponent. A root has no exact value, and gets forty digits."""
+    is_whole = exponent.denominator == 1
+    if (not base and exponent <= 0) or (base < 0 and not is_whole):
+        raise FormulaError(f"{figure(base)} hoch {figure(exponent)} lässt sich nicht berechnen.")
+    if abs(exponent) * (base.numerator.bit_length() + base.denominator.bit_length()) > _MAX_BITS:
+        raise FormulaError(_TOO_LONG)
+    if is_whole:
+        return base**exponent.numerator
+    return Fraction(_ROOTS.power(*(_ROOTS.divide(*x.as_integer_ratio()) for x in (base, exponent))))
 
 
 def outcome(exact: Fraction, result: Exact) -> str:

@@ -54,6 +54,7 @@ class PriceEntry:
     valid_from: date
     figures: tuple[Decimal, ...]
     reason: str = ""
+    provisional: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,9 +94,8 @@ def _check_file(file: TariffFile) -> None:
         raise Invalid("Die Versionen müssen nach Datum geordnet sein, jedes Datum nur einmal.")
 
 
-_FREQUENCY = choice(
-    dict(zip(("monat", "quartal", "jahr", "stichtag"), FREQUENCIES, strict=True)), FREQUENCIES
-)
+_FREQUENCY_WORDS = ("monat", "quartal", "jahr", "stichtag", "handelstag")
+_FREQUENCY = choice(dict(zip(_FREQUENCY_WORDS, FREQUENCIES, strict=True)), FREQUENCIES)
 _VALUES = Kind(_read_values, lambda values: {k: german.typed(v) for k, v in values.items()})
 _SERIES = Record(
     SeriesEntry,
@@ -124,6 +124,7 @@ _PRICE = Record(
     Field("valid_from", "ab", "Datum", DAY),
     Field("figures", "netto", "Nettopreis", several(NUMBER, codec.ROW.most)),
     Field("reason", "grund", "Grund", text(500)),
+    Field("provisional", "vorlaeufig", "Vorläufig", FLAG),
     most=2000,
 )
 _VERSION = Record(

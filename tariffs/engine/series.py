@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 
 from core import german
 from core.errors import Refused
@@ -21,7 +22,11 @@ FREQUENCIES = {
     "quarterly": "vierteljährlich",
     "annual": "jährlich",
     "dated": "gültig ab einem Datum",
+    "trading": "je Handelstag",
 }
+BY_DAY = ("dated", "trading")
+_LONGEST_GAP = 5
+"""Calendar days in a row without a quote: Easter and Christmas close an exchange that long."""
 CODE_PATTERN = r"[A-Za-z0-9ÄÖÜäöüß][A-Za-z0-9ÄÖÜäöüß_.+/ -]{0,79}"
 
 
@@ -48,6 +53,8 @@ class SeriesData:
     """By base year, then by the period's first day."""
     links: tuple[Link, ...] = ()
     invented: frozenset[date] = frozenset()
+    today: date = date.max
+    """From this day on, a value by the day may still change or be added."""
 
 
 Library = Mapping[str, SeriesData]
@@ -60,6 +67,8 @@ class Observation:
     source: str = ""
     """Says how a linked value was converted."""
     invented: bool = False
+    runs_on: bool = False
+    """It holds until a later value replaces it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +80,7 @@ class Resolved:
 
 
 def period_start(frequency: str, day: date) -> date:
-    if frequency == "dated":
+    if frequency in BY_DAY:
         return day
     months = {"monthly": 1, "quarterly": 3, "annual": 12}[frequency]
     return date(day.year, day.month - (day.month - 1) % months, 1)
@@ -83,6 +92,7 @@ def period_name(frequency: str, start: date) -> str:
         "quarterly": f"{(start.month + 2) // 3}. Quartal {start.year}",
         "annual": str(start.year),
         "dated": f"ab {german.day(start)}",
+        "trading": german.day(start),
     }[frequency]
 
 
@@ -125,6 +135,11 @@ def parse_period(text: str) -> tuple[str, date]:
     )
 
 
+def fits(frequency: str, period: tuple[str, date]) -> bool:
+    """Whether a series of that frequency can hold a value for what `parse_period` has read."""
+    return period[0] == ("dated" if frequency in BY_DAY else frequency)
+
+
 def base_name(base_year: int | None) -> str:
     return f"{base_year} = 100" if base_year else "ohne Basisjahr"
 
@@ -159,22 +174,28 @@ def resolve(one: Input, library: Library, adjustment: date, day: date) -> Resolv
         raise MissingValues(f"Die Reihe {one.series} gibt es nicht.")
     reader = _Reader(library, library[one.series], one.base_year)
     months = window_months(one, adjustment)
+    days = Period(months[0], month_end(months[-1]))
     weights: Sequence[Exact] = [1]
     if one.window == "latest":
         found = [reader.latest(day)]
     elif one.window == "in_force":
         found = reader.all([_key_date(one, adjustment, day)])
+    elif reader.series.frequency == "trading":
+        found, counts = reader.quotes_by_month(days)
+        weights = _weights(one, library, days) if one.window == "weighted" else counts
     elif one.window == "mean" and reader.series.frequency == "dated":
         # Every month weighs the same; a change within one counts by its days.
-        parts = Period(months[0], month_end(months[-1])).split(reader.starts())
+        parts = days.split(reader.starts())
         found = reader.all([part.first for part in parts])
         weights = [
-            sum(Fraction(days.days, month_end(days.first).day) for days in part.months())
+            sum(Fraction(month.days, month_end(month.first).day) for month in part.months())
             for part in parts
         ]
     else:
         found = reader.all(months)
-        weights = _weights(one, library, months)
+        weights = _weights(one, library, days)
+    if one.window not in ("latest", "in_force") and any(o.runs_on for o in found):
+        reader.require_past(days)
     total = sum((Fraction(weight) for weight in weights), Fraction(0))
     if not total:
         raise MissingValues(f"Die Gewichte für {one.symbol} ergeben zusammen 0.")
@@ -194,8 +215,15 @@ def resolve(one: Input, library: Library, adjustment: date, day: date) -> Resolv
 
 def mean_over(series: SeriesData, base_year: int | None, first: date, last: date) -> Fraction:
     """Of the series' own values for the months from `first` to `last`, without any link."""
-    months = [month.first for month in Period(first, last).months()]
-    found = _Reader({}, replace(series, links=()), base_year).all(months)
+    reader, days = _Reader({}, replace(series, links=()), base_year), Period(first, last)
+    if series.frequency == "trading":
+        found = list(reader.quotes(days).values())
+    else:
+        found = reader.all([month.first for month in days.months()])
+    return _mean(found)
+
+
+def _mean(found: Sequence[Observation]) -> Fraction:
     return sum((Fraction(one.value) for one in found), Fraction(0)) / len(found)
 
 
@@ -203,12 +231,18 @@ def _described(found: Observation) -> str:
     return f"{found.period}: {figure(found.value)}{found.source}"
 
 
-def _weights(one: Input, library: Library, months: list[date]) -> Sequence[Exact]:
+def _weights(one: Input, library: Library, days: Period) -> Sequence[Exact]:
+    months = [month.first for month in days.months()]
     if not one.weight_series:
         return one.weights or [1] * len(months)
     if one.weight_series not in library:
         raise MissingValues(f"Die Reihe {one.weight_series} gibt es nicht.")
-    return [o.value for o in _Reader(library, library[one.weight_series], None).all(months)]
+    reader = _Reader(library, library[one.weight_series], None)
+    by_day = reader.series.frequency == "trading"
+    found = reader.quotes_by_month(days)[0] if by_day else reader.all(months)
+    if any(o.runs_on for o in found):
+        reader.require_past(days)
+    return [o.value for o in found]
 
 
 class _Reader:
@@ -247,13 +281,57 @@ class _Reader:
                 f"{base_name(self.link.successor_base_year)}, × {figure(self.link.factor)})"
             )
             value = Fraction(new.value) * Fraction(self.link.factor)
-            return Observation(new.period, value, source, new.invented)
+            return Observation(new.period, value, source, new.invented, new.runs_on)
         if start not in self.values:
             return None
         name = period_name(frequency, start)
-        return Observation(name, self.values[start], "", start in self.series.invented)
+        is_invented = start in self.series.invented
+        return Observation(name, self.values[start], "", is_invented, frequency == "dated")
+
+    def require_past(self, days: Period) -> None:
+        if days.last >= self.series.today:
+            raise MissingValues(
+                f"Der Zeitraum für die Reihe {self.series.code} läuft noch bis zum "
+                f"{german.day(days.last)}."
+            )
+
+    def quotes(self, days: Period) -> dict[date, Observation]:
+        """Of every trading day in a window that has ended and has no long gap."""
+        self.require_past(days)
+        found = {day: quote for day in self.starts() if day in days and (quote := self.at(day))}
+        for before, after in pairwise([days.first - DAY, *found, days.last + DAY]):
+            if (after - before).days - 1 > _LONGEST_GAP:
+                raise MissingValues(
+                    f"In der Reihe {self.series.code} fehlen die Werte vom "
+                    f"{Period(before + DAY, after - DAY)}. Ohne Wert bleiben dürfen höchstens "
+                    f"{_LONGEST_GAP} Tage in Folge."
+                )
+        return found
+
+    def quotes_by_month(self, days: Period) -> tuple[list[Observation], list[int]]:
+        """Each month's mean, and its number of trading days."""
+        quotes, means, counts = self.quotes(days), [], []
+        for month in days.months():
+            own = [quote for day, quote in quotes.items() if day in month]
+            linked = ", verkettet" if any(quote.source for quote in own) else ""
+            source = f" (Mittel aus {len(own)} Handelstagen{linked})"
+            is_invented = any(quote.invented for quote in own)
+            means.append(Observation(german.month(month.first), _mean(own), source, is_invented))
+            counts.append(len(own))
+        return means, counts
+
+    def quote_on(self, day: date) -> Observation:
+        """That day's quote or, where it has passed without trading, the last one before."""
+        for back in range(_LONGEST_GAP + 1 if day < self.series.today else 1):
+            if quote := self.at(day - DAY * back):
+                return quote
+        raise MissingValues(
+            f"In der Reihe {self.series.code} fehlt der Wert vom {german.day(day)}."
+        )
 
     def all(self, days: Sequence[date]) -> list[Observation]:
+        if self.series.frequency == "trading":
+            return [self.quote_on(day) for day in days]
         found = {day: self.at(day) for day in days}
         if missing := [day for day, observation in found.items() if observation is None]:
             raise MissingValues(self._gap(missing))
@@ -261,6 +339,8 @@ class _Reader:
 
     def latest(self, day: date) -> Observation:
         """A month's figure appears after its end, so the running period does not count."""
+        if self.series.frequency == "trading":
+            return self.quote_on(day - DAY)
         limit = day + DAY if self.series.frequency == "dated" else day
         limit = period_start(self.series.frequency, limit)
         own = [start for start in self.starts() if start < limit]

@@ -6,10 +6,11 @@ from fractions import Fraction
 
 from core import german
 from core.money import rounded
-from core.periods import DAY
 from tariffs.engine.book import History, PriceBook, PriceInput, PriceNote, Released
-from tariffs.engine.derivation import formula_text
+from tariffs.engine.derivation import base_prices, formula_text
 from tariffs.engine.terms import UNITS, Row
+
+PROVISIONAL = "Vorläufiger Preis. Sobald der endgültige feststeht, wird mit diesem abgerechnet."
 
 
 def gross_price(net: Decimal, vat_rate: Decimal) -> Decimal:
@@ -35,9 +36,8 @@ def _price_note(history: History, released: Released, row: Row) -> PriceNote:
     component, derivation = history.component, released.derivation
     price, unit = released.prices[row.label], UNITS[row.unit].printed
     worked = derivation.row(row.label) if derivation else None
-    before = history.on(released.valid_from - DAY)
-    previous_price = before.prices.get(row.label) if before else None
-    share, remarks = None, []
+    share = base_price = None
+    remarks = [PROVISIONAL] if released.provisional else []
     inputs: tuple[PriceInput, ...] = ()
     if derivation and worked:
         inputs = tuple(
@@ -47,17 +47,20 @@ def _price_note(history: History, released: Released, row: Row) -> PriceNote:
         if worked.price != price:
             remarks.append(
                 f"Die Formel ergibt {german.number(worked.price)} {unit}; abgerechnet werden "
-                f"{german.number(price)} {unit}. Grund: {released.reason}"
+                f"{german.number(price)} {unit}."
             )
+            remarks += [f"Grund: {released.reason}"] if released.reason else []
         if worked.fuel_share is not None and worked.previous_price != price:
-            previous_price, share = worked.previous_price, worked.fuel_share
+            share = worked.fuel_share
             if worked.price != price:
                 remarks.append("Der Brennstoffanteil gilt für das Ergebnis der Formel.")
             if derivation.against_base:
-                remarks.append("Die Änderung ist am Basispreis gemessen.")
+                base_price = worked.previous_price
         if derivation.invented:
             remarks.append("Die Indexwerte sind erfunden und dienen nur der Vorführung.")
-    elif component.formula and price == row.base and not component.formula_unit:
+    elif released.provisional:
+        pass
+    elif component.formula and price == base_prices(component).get(row.label):
         remarks.append("Es gilt der Basispreis.")
     elif component.formula:
         remarks.append("Veröffentlichter Preis; eine Herleitung liegt nicht vor.")
@@ -70,7 +73,9 @@ def _price_note(history: History, released: Released, row: Row) -> PriceNote:
         formula=derivation.formula if derivation else formula_text(component),
         steps=worked.steps if worked else (),
         inputs=inputs,
-        previous_price=previous_price,
+        previous_price=history.last_charged(released.valid_from, row),
         fuel_share=share,
         remark=" ".join(remarks),
+        base_price=base_price,
+        provisional=released.provisional,
     )

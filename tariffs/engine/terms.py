@@ -10,6 +10,8 @@ from functools import cached_property
 from core import german
 from core.periods import DAY, Period
 from tariffs.engine.evaluation import Places
+from tariffs.engine.formula import stated_unit
+from tariffs.engine.price_units import ratio
 
 
 @dataclass(frozen=True, slots=True)
@@ -183,6 +185,15 @@ class Component:
         ]
         unit = "m³/h" if self.rows_by == "meter_size" else "kW"
         return " ".join([*words, unit]) if words else "alle"
+
+    def worked_in(self, row: Row) -> str:
+        """The printed unit of the formula's result, and so of the row's base price."""
+        if self.formula_unit:
+            return UNITS[self.formula_unit].printed
+        stated = stated_unit(self.formula)
+        if stated and ratio(stated, UNITS[self.unit].printed) != 1:
+            return stated
+        return UNITS[row.unit].printed
 
     def inputs_on(self, day: date) -> list[Input]:
         current = {one.symbol: one for one in self.inputs if one.since is None}

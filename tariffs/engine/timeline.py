@@ -24,6 +24,7 @@ class PriceSpan:
     valid_until: date | None
     net: Decimal
     vat_rate: Decimal | None
+    provisional: bool = False
 
     @property
     def gross(self) -> Decimal | None:
@@ -83,9 +84,11 @@ def _spans(
                 None if last == date.max else last,
                 released.prices[row.label],
                 rate,
+                released.provisional,
             )
 
 
 def _continues(before: PriceSpan, span: PriceSpan) -> bool:
     same = (before.net, before.unit, before.vat_rate) == (span.net, span.unit, span.vat_rate)
+    same = same and before.provisional == span.provisional
     return same and before.valid_until == span.valid_from - DAY

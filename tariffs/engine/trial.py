@@ -14,7 +14,7 @@ from tariffs.engine.application import Portion, Situation
 from tariffs.engine.book import Derivation, History, Released
 from tariffs.engine.check import clause_warnings
 from tariffs.engine.clause import Clause
-from tariffs.engine.derivation import Sources, derive
+from tariffs.engine.derivation import Sources, base_prices, derive
 from tariffs.engine.evaluation import figure
 from tariffs.engine.series import MissingValues, resolve, window_text
 from tariffs.engine.terms import UNITS, Input
@@ -69,7 +69,7 @@ def run_trial(
     component = history.component
     day = component.last_adjustment(sample.day) or sample.day
     trial = Trial(day, clause_warnings(component))
-    prices = {row.label: row.base for row in component.price_rows if row.base is not None}
+    prices = base_prices(component)
     try:
         if component.formula:
             trial.derivation = _derive(history, sources, tried, trial)

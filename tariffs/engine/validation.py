@@ -7,7 +7,9 @@ from typing import NoReturn
 
 from core import german
 from tariffs.engine.clause import Clause, base_names, previous_name
-from tariffs.engine.formula import FormulaError, names, parse
+from tariffs.engine.conversion import Conversion
+from tariffs.engine.formula import FormulaError, names, parse, stated_unit
+from tariffs.engine.price_units import ratio
 from tariffs.engine.records import Invalid
 from tariffs.engine.terms import UNITS, Component, Input, Terms
 
@@ -44,6 +46,7 @@ def check_component(component: Component) -> None:
     if component.formula:
         try:
             _check_formula(component, Clause(component))
+            _check_units(component)
         except FormulaError as error:
             _refuse("formula", error.message)
     elif component.inputs or component.sub_formulas:
@@ -80,14 +83,39 @@ def _check_formula(component: Component, clause: Clause) -> None:
     for symbol in symbols:
         if not used & {symbol, previous_name(symbol)}:
             _refuse("formula", f"{symbol} kommt in der Formel nicht vor.")
-    own = {*base_names(component.code), previous_name(component.code)}
-    if (component.rows or component.individual) and not used & own:
+    if (component.rows or component.individual) and not used & clause.own_names:
         _refuse("formula", f"Die Formel muss den Basispreis als {component.code}0 nennen.")
     if component.factor_rounding and not clause.factors():
         _refuse(
             "factor_rounding",
             "Die Formel hat keinen Faktor, der sich runden ließe. Setzen Sie ihn in Klammern.",
         )
+
+
+def _check_units(component: Component) -> None:
+    stated, charged = stated_unit(component.formula), UNITS[component.unit].printed
+    if stated and component.formula_unit:
+        if ratio(stated, UNITS[component.formula_unit].printed) != 1:
+            _refuse("formula_unit", f"Die Formel selbst nennt {stated}.")
+    elif stated and ratio(stated, charged) != 1:
+        if any(ratio(stated, UNITS[row.unit].printed) is None for row in component.price_rows):
+            _refuse("formula", f"{stated} lässt sich nicht in {charged} umrechnen.")
+        if Clause(component).uses() & set(base_names(component.code)):
+            _refuse(
+                "formula",
+                f"Die Formel rechnet in {stated}, abgerechnet wird in {charged}. Steht der "
+                f"Basispreis in {charged}, streichen Sie [{stated}]; sonst wählen Sie die "
+                "Einheit, in der die Formel rechnet.",
+            )
+    for sub in component.sub_formulas:
+        if stated_unit(sub.formula) and ratio(stated_unit(sub.formula), stated or charged) != 1:
+            _refuse(
+                "formula",
+                f"Die Teilformel {sub.symbol} nennt {stated_unit(sub.formula)}, doch ihr Ergebnis "
+                "wird nicht umgerechnet. Streichen Sie die Einheit und rechnen Sie selbst um.",
+            )
+    for row in component.price_rows:
+        Clause(component, row)
 
 
 def _check_rows(component: Component) -> None:
@@ -149,3 +177,8 @@ def _check_application(one: Component) -> None:
             _refuse(
                 attribute, "Die Formel muss T nennen, die Rücklauftemperatur, und sonst nichts."
             )
+    if one.temperature_surcharge:
+        try:
+            Conversion(UNITS[one.unit].printed).of(parse(one.temperature_surcharge))
+        except FormulaError as error:
+            _refuse("temperature_surcharge", error.message)

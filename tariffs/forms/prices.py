@@ -56,11 +56,20 @@ class FiguresForm(ReasonForm):
         for index, row in enumerate(component.price_rows):
             label = f"{row.label or component.label}, netto in {UNITS[row.unit].printed}"
             self.fields[f"price_{index}"] = exact_number(label, initial=prices.get(row.label))
+        self.fields["provisional"] = forms.BooleanField(
+            label="Vorläufig",
+            required=False,
+            help_text="Wenn der endgültige Preis noch nicht feststeht. Schluss- und "
+            "Zwischenrechnungen nutzen ihn mit einem Hinweis; Jahresrechnungen werden angehalten.",
+        )
         self.fields["reason"] = reason
         reason.required = False
         reason.help_text = (
             "Nötig, wenn der Preis vom berechneten abweicht; steht dann auf der Rechnung."
         )
+
+    def details(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in ("reason", "provisional")}
 
     def figures(self) -> dict[str, Decimal]:
         return {name: self.cleaned_data[f"price_{n}"] for n, name in enumerate(self._variants)}

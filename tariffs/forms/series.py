@@ -2,19 +2,21 @@ from datetime import date
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 
 from core.errors import Refused
 from core.forms import Form, ModelForm
 from core.periods import month_end
-from tariffs.engine.series import FREQUENCIES, base_name, parse_period
+from tariffs.engine.series import BY_DAY, FREQUENCIES, base_name, fits, parse_period
 from tariffs.forms.prices import exact_number
-from tariffs.models import Series
+from tariffs.models import Series, SeriesLink
 
 _EXAMPLES = {
     "monthly": "2025-03",
     "quarterly": "2025-Q1",
     "annual": "2025",
     "dated": "01.03.2025",
+    "trading": "03.03.2025",
 }
 
 
@@ -45,7 +47,16 @@ class SeriesForm(ModelForm):
         if self.instance.pk:
             # Clauses name the series by its code, and its values are stored by their periods.
             self.fields["code"].disabled = True
-            self.fields["frequency"].disabled = self.instance.values.exists()
+            frequency, series = self.fields["frequency"], self.instance
+            is_linked = SeriesLink.objects.filter(Q(series=series) | Q(successor=series)).exists()
+            frequency.disabled = is_linked or series.values.exists()
+            if frequency.disabled and series.frequency in BY_DAY and not is_linked:
+                assert isinstance(frequency, forms.ChoiceField)
+                frequency.disabled = frequency.required = False
+                frequency.choices = [(word, FREQUENCIES[word]) for word in BY_DAY]
+
+    def clean_frequency(self) -> str:
+        return str(self.cleaned_data["frequency"] or self.instance.frequency)
 
 
 class ValueForm(Form):
@@ -64,7 +75,7 @@ class ValueForm(Form):
 
     def clean_period(self) -> date:
         frequency, start = _period(self.cleaned_data["period"])
-        if frequency != self._frequency:
+        if not fits(self._frequency, (frequency, start)):
             raise forms.ValidationError(
                 f"Die Reihe ist {FREQUENCIES[self._frequency]} geführt. "
                 f"Beispiel: {_EXAMPLES[self._frequency]}"

@@ -63,7 +63,7 @@ class IndexImporter(Importer):
         tables.custom(
             "period", "Zeitraum", "Monat", "Periode", "Datum", "Gültig ab", "period",
             parse=_period, required=True, example="2025-03",
-            hint="2025-03, 2025-Q1, 2025 oder ein Datum, ab dem der Wert gilt",
+            hint="2025-03, 2025-Q1, 2025, ein Handelstag oder der Tag, ab dem er gilt",
         ),
         tables.number("value", "Wert", "Indexwert", "value", required=True, example="117,4"),
         tables.custom(

@@ -1,5 +1,6 @@
 """Finds or creates the series for imported values, and records them."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
@@ -8,13 +9,14 @@ from django.db import transaction
 
 from core import german
 from core.models import Actor
-from tariffs.engine.series import FREQUENCIES, base_name, period_name
+from tariffs.engine.series import FREQUENCIES, base_name, fits, period_name
 from tariffs.genesis.figures import Fault, shortened
 from tariffs.genesis.reader import IndexValue
 from tariffs.models import Series
 from tariffs.operations.series import NewValue, Recorded, record_values
 
 _SUFFIXES = {"monthly": "MONAT", "quarterly": "QUARTAL", "annual": "JAHR"}
+_QUOTES_A_MONTH = 10
 
 
 @dataclass(slots=True)
@@ -35,7 +37,7 @@ def store_values(values: Iterable[IndexValue], *, source: str, actor: Actor) -> 
         series = _series_for(one, known, stored)
         # Excel turns 2025-03 into the month's first day.
         as_month = (one.frequency, series.frequency, one.start.day) == ("dated", "monthly", 1)
-        if one.frequency != series.frequency and not as_month:
+        if not (fits(series.frequency, (one.frequency, one.start)) or as_month):
             period = period_name(one.frequency, one.start)
             message = f"Die Reihe {series.code} wird {FREQUENCIES[series.frequency]} geführt"
             stored.faults.append(Fault(one.row, f"{message}; „{period}“ passt nicht dazu."))
@@ -58,12 +60,23 @@ def store_values(values: Iterable[IndexValue], *, source: str, actor: Actor) -> 
         else:
             accepted += [first] * (1 + len(repeats))
     stored.recorded = record_values(accepted, source=source, actor=actor)
+    _note_quotes(accepted, stored)
     if stored.created:
         names = [f"{one.code} ({FREQUENCIES[one.frequency]})" for one in stored.created[:5]]
         more = len(stored.created) - len(names)
         names += [f"{german.number(more)} weitere"] if more else []
         stored.notes[f"Neue Reihen: {german.listed(names)}."] = None
     return stored
+
+
+def _note_quotes(values: Iterable[NewValue], stored: Stored) -> None:
+    dated = {(one.series.code, one.start) for one in values if one.series.frequency == "dated"}
+    per_month = Counter((code, start.year, start.month) for code, start in dated)
+    for code in sorted({key[0] for key, count in per_month.items() if count >= _QUOTES_A_MONTH}):
+        stored.notes[
+            f"{code} hat fast täglich einen Wert. Sind es Börsenpreise, stellen Sie den Takt der "
+            f"Reihe auf „{FREQUENCIES['trading']}“; sonst zählen im Mittel auch Tage ohne Handel."
+        ] = None
 
 
 def _series_for(one: IndexValue, known: dict[str, Series], stored: Stored) -> Series:

@@ -41,7 +41,7 @@ class StatedValue(models.Model):
 
 
 class Price(models.Model):
-    """One component's prices from one date. Once released, only its state can change."""
+    """One component's prices from one date. Once released, its figures never change."""
 
     SUPPLIER_PATH = "version__tariff__network__supplier"
 
@@ -60,6 +60,9 @@ class Price(models.Model):
     derivation = models.JSONField("Herleitung", default=dict)
     figures = models.JSONField("Freigegebene Preise", default=list)
     reason = models.CharField("Grund", max_length=500, blank=True)
+    provisional = models.BooleanField("Vorläufig", default=False, db_default=False)
+    upheld = models.JSONField("Beibehalten", default=dict)
+    """The formula's later result (`against`), and the `reason` for keeping the price."""
     released_at = models.DateTimeField("Freigegeben am", null=True)
     released_by = models.ForeignKey(
         settings.AUTH_USER_MODEL,
@@ -98,7 +101,16 @@ class Price(models.Model):
     def content(self) -> Released:
         prices = {row["variant"]: Decimal(row["price"]) for row in self.figures}
         derivation = frozen.thaw(self.derivation)
-        return Released(self.pk, self.valid_from, prices, derivation, self.reason)
+        return Released(
+            self.pk,
+            self.valid_from,
+            prices,
+            derivation,
+            self.reason,
+            self.provisional,
+            is_correction=self.corrects_id is not None,
+            accepted=tuple(map(Decimal, self.upheld.get("against", ()))),
+        )
 
     @property
     def days(self) -> Period:
@@ -118,6 +130,7 @@ _FROZEN = (
     "derivation",
     "figures",
     "reason",
+    "provisional",
     "released_at",
 )
 immutable.refuse(

@@ -3,6 +3,7 @@
 from dataclasses import asdict, fields
 
 from django.db import transaction
+from django.db.models import Q
 
 from core import audit, german
 from core.access import visible
@@ -10,18 +11,22 @@ from core.errors import Refused
 from core.models import Actor
 from networks.models import Network
 from tariffs import queries
+from tariffs.engine.check import contradiction, recompute
 from tariffs.engine.files import PriceEntry, SeriesEntry, StatedEntry, TariffFile, VersionEntry
 from tariffs.engine.records import Invalid
-from tariffs.models import Series, Tariff, TariffVersion
+from tariffs.models import Price, Series, SeriesLink, Tariff, TariffVersion
 from tariffs.operations import prices, tariffs
 
 
 @transaction.atomic
 def load_tariff(file: TariffFile, *, network: Network | None = None, actor: Actor) -> Tariff:
-    """Creates the tariff or brings it up to date. Nothing that is released ever changes."""
+    """Creates the tariff or brings it up to date. No final price ever changes."""
     tariff = _tariff(file, network, actor)
     for entry in file.series:
         series, _ = Series.objects.get_or_create(code=entry.code, defaults=asdict(entry))
+        if (series.frequency, entry.frequency) == ("dated", "trading") and _is_unused(series):
+            series.frequency = entry.frequency
+            series.save()
         if series.frequency != entry.frequency:
             raise Refused(
                 f"Die Reihe {series.code} gibt es schon, und zwar {series.get_frequency_display()}."
@@ -33,6 +38,13 @@ def load_tariff(file: TariffFile, *, network: Network | None = None, actor: Acto
             raise Invalid.within(error, f"Version vom {german.day(one.valid_from)}") from None
     audit.record(actor, tariff, "Aus einer Tarifdatei geladen")
     return tariff
+
+
+def _is_unused(series: Series) -> bool:
+    """An import cannot tell quotes from dated values, so the first tariff to use them decides."""
+    linked = SeriesLink.objects.filter(Q(series=series) | Q(successor=series))
+    components = (one for v in TariffVersion.objects.all() for one in v.terms.components)
+    return not (linked.exists() or any(series.code in one.series_codes for one in components))
 
 
 def _tariff(file: TariffFile, network: Network | None, actor: Actor) -> Tariff:
@@ -86,16 +98,34 @@ def _load_price(version: TariffVersion, entry: PriceEntry, actor: Actor) -> None
     known = next((one for one in history.prices if one.valid_from == entry.valid_from), None)
     if known is None:
         prices.release_published(
-            version, entry.component, entry.valid_from, figures, reason=entry.reason, actor=actor
+            version,
+            entry.component,
+            entry.valid_from,
+            figures,
+            reason=entry.reason,
+            provisional=entry.provisional,
+            actor=actor,
         )
+    elif known.provisional:
+        if known.prices != figures or not entry.provisional:
+            price = Price.objects.get(pk=known.id)
+            prices.correct(
+                price, figures, reason=entry.reason, provisional=entry.provisional, actor=actor
+            )
     elif known.prices != figures:
         raise Refused(
             f"{name} ist mit anderen Zahlen freigegeben. Eine Datei berichtigt keinen Preis."
         )
+    elif entry.reason not in ("", known.reason) and not known.accepted:
+        now = recompute(history, known, queries.sources_of(history))
+        if contradiction(known, now):
+            prices.uphold(Price.objects.get(pk=known.id), reason=entry.reason, actor=actor)
 
 
 def describe_tariff(tariff: Tariff) -> TariffFile:
     book = queries.load_book(tariff.pk)
+    rows_upheld = Price.objects.filter(version__tariff=tariff).values_list("pk", "upheld")
+    upheld = {pk: entry["reason"] for pk, entry in rows_upheld if entry}
     versions = []
     for version in tariff.versions.all():
         terms = version.terms
@@ -109,7 +139,13 @@ def describe_tariff(tariff: Tariff) -> TariffFile:
                 entry = stated.setdefault((row.component, row.valid_from), entry)
                 entry.values[row.symbol] = row.value
         released = [
-            PriceEntry(one.code, price.valid_from, tuple(price.prices.values()), price.reason)
+            PriceEntry(
+                one.code,
+                price.valid_from,
+                tuple(price.prices.values()),
+                upheld.get(price.id, price.reason),
+                price.provisional,
+            )
             for one in terms.components
             for price in book.released.get((version.pk, one.code), ())
         ]

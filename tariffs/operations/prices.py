@@ -14,7 +14,8 @@ from core.money import ZERO
 from tariffs import queries
 from tariffs.engine import frozen
 from tariffs.engine.book import Derivation, History
-from tariffs.engine.derivation import derive, try_derive
+from tariffs.engine.check import contradiction, final_price, recompute
+from tariffs.engine.derivation import base_prices, derive, try_derive
 from tariffs.models import Price, StatedValue, TariffVersion
 from tariffs.operations.tariffs import lock
 
@@ -73,7 +74,12 @@ def compute(version: TariffVersion, code: str, day: date, *, actor: Actor) -> Pr
 
 @transaction.atomic
 def release(
-    price: Price, *, figures: Figures | None = None, reason: str = "", actor: Actor
+    price: Price,
+    *,
+    figures: Figures | None = None,
+    reason: str = "",
+    provisional: bool = False,
+    actor: Actor,
 ) -> Price:
     """Releases a computed price: as computed, or with other `figures` and a reason."""
     price = _current(price, Price.State.COMPUTED)
@@ -82,7 +88,7 @@ def release(
     derivation = try_derive(history, price.valid_from, queries.sources_of(history))
     if derivation is None or derivation != frozen.thaw(price.derivation):
         raise Refused("Seit der Berechnung haben sich Werte geändert. Bitte berechnen Sie neu.")
-    price.version_id = history.version.id
+    price.version_id, price.provisional = history.version.id, provisional
     return _release(price, history, derivation, figures or derivation.prices, reason, actor)
 
 
@@ -94,6 +100,7 @@ def release_published(
     figures: Figures,
     *,
     reason: str = "",
+    provisional: bool = False,
     actor: Actor,
 ) -> Price:
     """Releases figures from a price sheet. Where they can be computed, they are compared."""
@@ -102,7 +109,9 @@ def release_published(
     key = {"version_id": history.version.id, "component": code, "valid_from": day}
     Price.objects.filter(**key, state=Price.State.COMPUTED).delete()
     derivation = try_derive(history, day, queries.sources_of(history))
-    return _release(Price(**key), history, derivation, figures, reason, actor)
+    return _release(
+        Price(**key, provisional=provisional), history, derivation, figures, reason, actor
+    )
 
 
 @transaction.atomic
@@ -112,24 +121,57 @@ def release_base_prices(
     """A component that is charged only from a later day gets its price from then."""
     for code in codes:
         component = queries.history_of(version, code).component
-        figures = {row.label: row.base for row in component.price_rows if row.base is not None}
+        figures = base_prices(component)
         reason = "Es gilt der vereinbarte Basispreis." if component.formula else ""
         first = max(day, component.days.first)
         release_published(version, code, first, figures, reason=reason, actor=actor)
 
 
 @transaction.atomic
-def correct(price: Price, figures: Figures, *, reason: str, actor: Actor) -> Price:
-    """Keeps the wrong price on file and releases a new one, compared with today's inputs."""
-    price = _retire(price, Price.State.CORRECTED, reason, actor)
-    day = price.valid_from
+def correct(
+    price: Price, figures: Figures, *, reason: str, provisional: bool = False, actor: Actor
+) -> Price:
+    """Keeps the old price on file and releases a new one, compared with today's inputs.
+
+    Replacing a provisional price needs no reason.
+    """
+    why = reason.strip() or ("Der Preis war vorläufig." if price.provisional else "")
+    price = _retire(price, Price.State.CORRECTED, why, actor)
+    day, old = price.valid_from, price.content
     history = _history(price.version, price.component, day)
+    if final := final_price(history, old, queries.sources_of(history)):
+        # The series have overtaken the values that were stated for the time being.
+        stated = queries.sources_of(history).stated.get(day, {})
+        guessed = set(stated) - {one.symbol for one in final.inputs if one.stated}
+        StatedValue.objects.filter(
+            version=history.version.id,
+            component=price.component,
+            valid_from=day,
+            symbol__in=guessed,
+        ).delete()
     derivation = try_derive(history, day, queries.sources_of(history))
-    if figures == price.content.prices and derivation == price.content.derivation:
+    if (figures, derivation, provisional) == (old.prices, old.derivation, old.provisional):
         raise Refused("Weder die Preise noch ihre Herleitung haben sich geändert.")
     new = Price(version_id=history.version.id, component=price.component, valid_from=day)
-    new.corrects = price
+    new.corrects, new.provisional = price, provisional
     return _release(new, history, derivation, figures, reason, actor)
+
+
+@transaction.atomic
+def uphold(price: Price, *, reason: str, actor: Actor) -> Price:
+    """Keeps a price that its formula now contradicts. A further change of the result asks anew."""
+    price = _current(price, Price.State.RELEASED)
+    history = queries.history_of(price.version, price.component)
+    now = recompute(history, price.content, queries.sources_of(history))
+    if not (figures := contradiction(price.content, now)):
+        raise Refused("Zwischen diesem Preis und seiner Formel ist nichts zu klären.")
+    if not reason.strip():
+        raise Refused("Bitte nennen Sie den Grund.", field="reason")
+    price.upheld = {"against": [f"{figure:f}" for figure in figures], "reason": reason.strip()}
+    price.save(update_fields=["upheld"])
+    shown = "; ".join(map(german.number, figures))
+    audit.record(actor, price, f"Beibehalten, obwohl die Formel {shown} ergibt: {reason}")
+    return price
 
 
 @transaction.atomic
@@ -190,7 +232,11 @@ def _release(
     variants = history.component.variants
     if set(figures) != set(variants):
         raise Refused(f"{history.component.title} braucht für jede Zeile genau einen Preis.")
-    if derivation and derivation.prices != dict(figures) and not reason.strip():
+    if (
+        derivation
+        and derivation.prices != dict(figures)
+        and not (reason.strip() or price.provisional)
+    ):
         computed = "; ".join(german.number(value) for value in derivation.prices.values())
         raise Refused(
             f"Die Formel für {history.component.title} ergibt zum {german.day(price.valid_from)} "
@@ -203,5 +249,7 @@ def _release(
     price.released_at, price.released_by = timezone.now(), actor
     price.save()
     shown = "; ".join(german.number(figures[one]) for one in variants)
-    audit.record(actor, price, f"Freigegeben: {shown}")
+    audit.record(
+        actor, price, f"{'Vorläufig freigegeben' if price.provisional else 'Freigegeben'}: {shown}"
+    )
     return price

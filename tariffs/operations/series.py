@@ -111,6 +111,8 @@ def link_series(
     """Clauses keep their base values; the new figures are converted to them."""
     start, target = ((series.pk, year or NO_BASE) for series, year in (old, new))
     list(Series.objects.filter(pk__in=[start[0], target[0]]).order_by("pk").select_for_update())
+    if (old[0].frequency == "trading") != (new[0].frequency == "trading"):
+        raise Refused("Werte je Handelstag lassen sich nur mit ebensolchen verketten.")
     if factor <= 0:
         raise Refused("Der Faktor muss größer als 0 sein.", field="factor")
     links = {

@@ -11,14 +11,14 @@ from core.forms import Form
 from core.pages import FormPage, Link
 from core.rights import Right
 from tariffs import queries
-from tariffs.engine.terms import UNITS, Component
+from tariffs.engine.terms import Component
 from tariffs.models import TariffVersion
 from tariffs.operations import prices
 
 
 def _label(component: Component) -> str:
     figures = (
-        f"{german.number(row.base)} {UNITS[row.unit].printed} {row.label}".strip()
+        f"{german.number(row.base)} {component.worked_in(row)} {row.label}".strip()
         for row in component.price_rows
         if row.base is not None
     )

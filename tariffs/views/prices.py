@@ -1,5 +1,6 @@
 from collections.abc import Iterable
 from datetime import date
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -54,7 +55,8 @@ class _PriceTable(Table):
 
     def render_net(self, value: Any) -> str:
         figures = value.prices or value.derivation.prices
-        return " · ".join(german.number(figure) for figure in figures.values())
+        text = " · ".join(german.number(figure) for figure in figures.values())
+        return f"{text} (vorläufig)" if value.provisional else text
 
     def value_net(self, value: Any) -> str:
         return self.render_net(value)
@@ -88,6 +90,21 @@ class PricePage(DetailPage):
         found: Component | None = self.object.version.terms.find(self.object.component)
         return found
 
+    @cached_property
+    def contradiction(self) -> list[Decimal]:
+        price = self.object
+        if price.state != Price.State.RELEASED or not (self.component and self.component.formula):
+            return []
+        history = queries.history_of(price.version, price.component)
+        now = check.recompute(history, price.content, queries.sources_of(history))
+        return check.contradiction(price.content, now)
+
+    def get_intro(self) -> str:
+        if not self.contradiction:
+            return ""
+        figures = "; ".join(map(german.number, self.contradiction))
+        return f"Mit den heutigen Werten ergibt die Formel {figures}."
+
     def get_title(self) -> str:
         name = self.component.title if self.component else self.object.component
         return f"{name} ab {german.day(self.object.valid_from)}"
@@ -104,12 +121,19 @@ class PricePage(DetailPage):
             yield Link("Neu berechnen", again)
             yield Link("Verwerfen", reverse("tariffs:price-discard", args=[price.pk]))
         elif price.state == Price.State.RELEASED:
-            yield Link("Berichtigen", reverse("tariffs:price-correct", args=[price.pk]))
+            label = "Endgültig freigeben" if price.provisional else "Berichtigen"
+            yield Link(label, reverse("tariffs:price-correct", args=[price.pk]), price.provisional)
+            if self.contradiction:
+                yield Link("Beibehalten", reverse("tariffs:price-uphold", args=[price.pk]))
             yield Link("Zurücknehmen", reverse("tariffs:price-withdraw", args=[price.pk]))
 
     def facts(self) -> Iterable[Fact]:
         price, last = self.object, self.object.days.last
         yield "Status", badge(price.get_state_display(), _TONES.get(price.state, "neutral"))
+        if price.provisional:
+            yield "Art", badge("vorläufig", "warning")
+        if price.upheld:
+            yield "Trotz Abweichung beibehalten", price.upheld["reason"]
         yield "Gültig bis", "auf Weiteres" if last == date.max else last
         yield from facts_of(price, "version", "released_at", "released_by", "reason", "corrects")
         yield "Berichtigt durch", getattr(price, "correction", None)

@@ -17,7 +17,8 @@ from core.pages import (
 )
 from core.rights import Right
 from tariffs import queries
-from tariffs.engine.book import History, Released
+from tariffs.engine.book import Derivation, History, Released
+from tariffs.engine.check import final_price
 from tariffs.engine.derivation import formula_text, try_derive
 from tariffs.engine.trial import input_states
 from tariffs.forms.prices import FiguresForm, PublishedForm, ReasonForm, StatedForm
@@ -101,7 +102,8 @@ class PublishPrice(_DatedPage):
             return "Tragen Sie den Nettopreis ein. Der Bruttopreis wird daraus abgeleitet."
         return (
             "Für einen veröffentlichten Preis, dessen Eingangsgrößen Sie nicht kennen. Die "
-            "Rechnung zeigt dann die Formel und sagt, dass keine Herleitung vorliegt."
+            "Rechnung zeigt dann die Formel und sagt, dass keine Herleitung vorliegt. Stehen die "
+            "Indexwerte erst später fest, geben Sie den Preis vorläufig frei."
         )
 
     def get_form_kwargs(self) -> dict[str, Any]:
@@ -112,12 +114,7 @@ class PublishPrice(_DatedPage):
     def perform(self, form: PublishedForm) -> Price:
         data, code = form.cleaned_data, self.history.component.code
         return prices.release_published(
-            self.object,
-            code,
-            data["valid_from"],
-            form.figures(),
-            reason=data["reason"],
-            actor=self.user,
+            self.object, code, data["valid_from"], form.figures(), **form.details(), actor=self.user
         )
 
 
@@ -147,25 +144,37 @@ class ReleasePrice(_PriceAction):
         }
 
     def perform(self, form: FiguresForm) -> Price:
-        reason = form.cleaned_data["reason"]
-        return prices.release(self.object, figures=form.figures(), reason=reason, actor=self.user)
+        return prices.release(
+            self.object, figures=form.figures(), **form.details(), actor=self.user
+        )
 
 
 class CorrectPrice(_PriceAction):
-    title = "Preis berichtigen"
     form_class = FiguresForm
-    submit_label = "Berichtigen"
     success_message = (
         "Der Preis ist berichtigt. Ausgestellte Rechnungen über diese Tage bleiben, wie sie sind, "
         "bis Sie sie stornieren und neu erstellen."
     )
 
+    @cached_property
+    def computed(self) -> Derivation | None:
+        sources = queries.sources_of(self.history)
+        if self.object.provisional:
+            return final_price(self.history, self.object.content, sources)
+        return try_derive(self.history, self.object.valid_from, sources)
+
+    @property
+    def submit_label(self) -> str:  # type: ignore[override]
+        return "Freigeben" if self.object.provisional else "Berichtigen"
+
+    def get_title(self) -> str:
+        return "Endgültigen Preis freigeben" if self.object.provisional else "Preis berichtigen"
+
     def get_intro(self) -> str:
         text = "Der bisherige Preis bleibt als berichtigt erhalten."
-        now = try_derive(self.history, self.object.valid_from, queries.sources_of(self.history))
-        if now is None:
+        if self.computed is None:
             return text
-        figures = "; ".join(german.number(price) for price in now.prices.values())
+        figures = "; ".join(german.number(price) for price in self.computed.prices.values())
         return f"{text} Mit den heutigen Werten ergibt die Formel {figures}."
 
     def actions(self) -> Iterable[Link]:
@@ -176,18 +185,34 @@ class CorrectPrice(_PriceAction):
 
     def get_form(self) -> Any:
         form = super().get_form()
-        form.fields["reason"].required = True
+        form.fields["reason"].required = not self.object.provisional
         form.fields[
             "reason"
         ].help_text = "Steht auf der Rechnung, wenn der Preis von der Formel abweicht."
         return form
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return {"component": self.history.component, "prices": self.object.content.prices}
+        final = self.computed if self.object.provisional else None
+        shown = final.prices if final else self.object.content.prices
+        return {"component": self.history.component, "prices": shown}
 
     def perform(self, form: FiguresForm) -> Price:
-        reason = form.cleaned_data["reason"]
-        return prices.correct(self.object, form.figures(), reason=reason, actor=self.user)
+        return prices.correct(self.object, form.figures(), **form.details(), actor=self.user)
+
+
+class UpholdPrice(_PriceAction):
+    title = "Preis beibehalten"
+    intro = (
+        "Der Preis bleibt, obwohl seine Formel heute einen anderen ergibt, etwa weil spätere "
+        "Korrekturen eines Index nach dem Vertrag nicht zählen. Der Grund steht beim Preis und "
+        "im Protokoll."
+    )
+    form_class = ReasonForm
+    submit_label = "Beibehalten"
+    success_message = "Der Grund ist festgehalten."
+
+    def perform(self, form: ReasonForm) -> Price:
+        return prices.uphold(self.object, reason=form.cleaned_data["reason"], actor=self.user)
 
 
 class WithdrawPrice(_PriceAction):

@@ -42,6 +42,7 @@ class Price(Schema):
     net: Amount
     vat_rate: Amount | None = Field(description="Per cent. Null where no rate is on file.")
     gross: Amount | None
+    provisional: bool = Field(description="A final price will replace it.")
 
 
 class Prices(Schema):
