@@ -5,4 +5,5 @@ import billing.einvoice.wiring
 import billing.instalments.wiring
 import billing.invoices.wiring
 import billing.one_offs.wiring
+import billing.repricing.wiring
 import billing.runs.wiring  # noqa: F401

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from billing import content
-from billing.calculation import doubts, schedule
+from billing.calculation import doubts, provisional, schedule
 from billing.calculation.blocked import Blocked, Cause
 from billing.calculation.freezing import frozen_line, frozen_note, frozen_use
 from billing.calculation.inputs import Inputs
@@ -52,13 +52,17 @@ def calculate(inputs: Inputs) -> Bill:
         meters=tuple(frozen_use(use) for one in used for use in one.meters),
         prices=tuple(dict.fromkeys(frozen_note(note) for note in notes.values())),
         estimates=tuple(sentence for one in used for sentence in one.estimates),
-        notes=(*_early_start(inputs), *(note for one in used for note in one.notes)),
+        notes=(
+            *provisional.notice(pricing.stretches),
+            *_early_start(inputs),
+            *(note for one in used for note in one.notes),
+        ),
         warnings=(
             *pricing.warnings,
             *_bound_by_next_invoice(inputs, measured.heat),
             *doubts.unread_at_takeover(inputs, measured.heat),
         ),
-        doubts=tuple(doubts.reasons(unmetered, used)),
+        doubts=(*doubts.reasons(unmetered, used), *provisional.hold(inputs)),
     )
 
 

@@ -9,6 +9,7 @@ from core import german
 from core.errors import Refused
 from core.money import cents, rounded, trimmed
 from core.periods import Period
+from tariffs.engine.conversion import Conversion
 from tariffs.engine.evaluation import Evaluator, figure, show
 from tariffs.engine.formula import FormulaError, parse
 from tariffs.engine.terms import CAPACITIES, UNITS, Component, Row
@@ -191,8 +192,9 @@ def _temperature(component: Component, facts: Situation) -> tuple[Fraction, Frac
         (component.temperature_factor, 1, "Faktor", ""),
         (component.temperature_surcharge, 0, "Zuschlag", f" {UNITS[component.unit].printed}"),
     ):
-        tree = parse(formula or str(neutral))
         try:
+            tree = parse(formula or str(neutral))
+            tree = Conversion(unit.strip()).of(tree) if unit else tree
             results.append(Evaluator({"T": degrees}).value(tree))
         except FormulaError as error:
             raise NotApplicable(

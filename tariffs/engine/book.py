@@ -139,6 +139,10 @@ class PriceBook:
         default_factory=dict, init=False, compare=False
     )
 
+    @property
+    def has_provisional_prices(self) -> bool:
+        return any(price.provisional for prices in self.released.values() for price in prices)
+
     def version_for(self, agreed_id: int | None, day: date) -> Version:
         """A changed clause binds only those who agreed to it (AVBFernwärmeV § 24 (4))."""
         current, beyond_agreed = self.versions[0], self.versions[0].id == agreed_id

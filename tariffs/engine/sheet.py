@@ -10,7 +10,7 @@ from tariffs.engine.book import History, PriceBook, PriceInput, PriceNote, Relea
 from tariffs.engine.derivation import base_prices, formula_text
 from tariffs.engine.terms import UNITS, Row
 
-PROVISIONAL = "Vorläufiger Preis. Sobald der endgültige feststeht, wird mit diesem abgerechnet."
+PROVISIONAL = "Vorläufiger Preis. Der endgültige steht noch nicht fest."
 
 
 def gross_price(net: Decimal, vat_rate: Decimal) -> Decimal:
