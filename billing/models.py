@@ -2,7 +2,7 @@ from billing.account.models import Allocation, Deducted, Entry, OpenItem, Receip
 from billing.disclosures.models import AverageUse
 from billing.documents.models import FileFailure, InvoiceFile
 from billing.einvoice.models import PlanFailure
-from billing.instalments.models import Adjustment, InstalmentRules, Plan
+from billing.instalments.models import Adjustment, InstalmentRules, Plan, Skip
 from billing.invoices.models import Invoice, InvoiceVat, SharedContent
 from billing.one_offs.models import OneOffLine
 from billing.runs.models import BillingRun, Outcome, Part, RunWarning
@@ -28,4 +28,5 @@ __all__ = [
     "Receipt",
     "RunWarning",
     "SharedContent",
+    "Skip",
 ]

@@ -19,10 +19,12 @@ from billing.account.payments import (
 )
 from billing.instalments.schedule import NOTICE
 from contracts.models import Contract
+from contracts.queries import terms_of
 from core import audit, german, registry
 from core.errors import Refused
-from core.models import Actor
+from core.models import Actor, Message
 from core.money import ZERO, cents
+from core.outbox.operations import supersede
 from tariffs.reference.queries import heat_vat
 
 _NOT_REVERSIBLE: dict[str, str] = {
@@ -32,6 +34,8 @@ _NOT_REVERSIBLE: dict[str, str] = {
 
 before_reversal: registry.Hooks[Callable[[Entry, Actor], None]] = registry.Hooks()
 """Lets what rests on an entry follow its reversal by hand, or refuse it."""
+_DEMANDED_ALONE = (Entry.Kind.PREPAYMENT, Entry.Kind.DEPOSIT, Entry.Kind.PENALTY)
+"""Each has a letter of its own, whose key is the entry's kind and id."""
 
 
 def check_not_future(day: date, today: date) -> None:
@@ -75,6 +79,8 @@ def reverse(
     reversal.key = f"{MISASSIGNED}{entry.pk}" if misassigned else None
     ledger.reverse([(entry, reversal)])
     ledger.settle()
+    if entry.kind in _DEMANDED_ALONE:
+        supersede(Message.objects.filter(key=f"{entry.kind}:{entry.pk}"), f"Storniert: {reason}")
     audit.record(actor, entry.contract, f"„{entry}“ storniert: {reason}")
     return reversal
 
@@ -180,14 +186,19 @@ def book_opening_balances(amounts: Mapping[int, Decimal], *, day: date, actor: A
 def book_prepayment(
     contract: Contract, *, amount: Decimal, due: date, today: date, actor: Actor
 ) -> Entry:
-    """A single prepayment, which the next bill deducts like an instalment (§ 28)."""
+    """A single prepayment, which the next bill deducts like an instalment (§ 28).
+
+    A due day that leaves two weeks, but no time for the letter to arrive, moves by that time.
+    """
     check_amount(amount)
+    earliest = terms_of(contract, today).earliest_due(today)
     if due < today + NOTICE:
         raise Refused(
-            f"Eine Vorauszahlung ist frühestens am {german.day(today + NOTICE)} fällig, "
-            "zwei Wochen nach der Aufforderung.",
+            f"Eine Vorauszahlung ist frühestens am {german.day(earliest)} fällig, "
+            "zwei Wochen nach Zugang der Aufforderung.",
             field="due",
         )
+    due = max(due, earliest)
     ledger = Ledger([contract.pk], actor)
     entry = Entry(
         contract=contract,

@@ -21,7 +21,7 @@ from billing.einvoice.terms import PARTIAL_INVOICE
 from billing.instalments.models import Plan
 from billing.invoices import parties
 from core import german, letters, pdf
-from core.models import Document
+from core.models import Document, Message
 from core.money import vat_within
 from customers.delivery import Delivery, deliver_all
 from customers.mandates.queries import DebitDetails
@@ -56,6 +56,8 @@ def send_plan_letter(
     """
     contract, key = plan.contract, f"plan:{plan.pk}"
     Plan.objects.select_for_update().get(pk=plan.pk)
+    while withdrawn := Message.objects.filter(key=key).exclude(superseded="").first():
+        key = f"plan:{plan.pk}:after:{withdrawn.pk}"
     if earlier := Document.objects.filter(messages__key=key).first():
         return earlier
     try:

@@ -12,6 +12,7 @@ from billing.instalments.schedule import PlanFacts, Rhythm
 from core import german
 from core.fields import MoneyField, QuantityField
 from core.models import Audited
+from core.periods import DAY, Period, months_later
 
 
 class InstalmentRules(Audited):
@@ -60,6 +61,7 @@ class Adjustment(models.Model):
     tariff = models.ForeignKey("tariffs.Tariff", models.PROTECT, "+", verbose_name="Tarif")
     percent = QuantityField("Änderung in %", places=2, null=True, blank=True)
     start = models.DateField("Frühestens ab")
+    spare_agreed = models.BooleanField("Vereinbarte Abschläge unverändert lassen", default=False)
     ordered_on = models.DateField("Beauftragt am")
     ordered_by = models.ForeignKey(
         settings.AUTH_USER_MODEL,
@@ -91,7 +93,7 @@ class Adjustment(models.Model):
 
 
 class Plan(models.Model):
-    """A plan is never edited: a later one replaces it from its own first month on."""
+    """Its amount and days are never edited: a later plan replaces it from its first month on."""
 
     SUPPLIER_PATH = "contract__supply_point__network__supplier"
 
@@ -102,6 +104,8 @@ class Plan(models.Model):
         PRICES = "prices", "Preisänderung"
         CUSTOMER = "customer", "Kundenwunsch"
         TAKEOVER = "takeover", "Übernahme"
+
+    AGREED = (Origin.STAFF, Origin.CUSTOMER)
 
     contract = models.ForeignKey(
         "contracts.Contract", models.PROTECT, "plans", verbose_name="Vertrag"
@@ -128,6 +132,8 @@ class Plan(models.Model):
         Adjustment, models.PROTECT, "plans", null=True, blank=True, verbose_name="Anpassung"
     )
     withdrawn = models.BooleanField("Mit der Rechnung storniert", default=False)
+    keep = models.BooleanField("Bleibt bei Abrechnung und Preisänderung", default=False)
+    before_supply = models.BooleanField("Vor Lieferbeginn festgesetzt", default=False)
     letter = models.ForeignKey(
         "core.Document", models.PROTECT, "+", null=True, blank=True, verbose_name="Schreiben"
     )
@@ -163,5 +169,67 @@ class Plan(models.Model):
     def first_due(self) -> date:
         return self.rhythm.due_date(self.start)
 
-    def facts(self) -> PlanFacts:
-        return PlanFacts(self.start, self.amount, self.rhythm, self.announced_on)
+    @property
+    def is_agreed(self) -> bool:
+        """Set by a person, as opposed to calculated or imported."""
+        return self.origin in self.AGREED
+
+    @property
+    def summary(self) -> str:
+        amount, first = german.euro(self.amount), german.day(self.first_due)
+        return f"Abschlag ab {first}: {amount} ({self.get_origin_display()})"
+
+    def facts(self, skipped: frozenset[date] = frozenset()) -> PlanFacts:
+        return PlanFacts(self.start, self.amount, self.rhythm, self.announced_on, skipped)
+
+
+class Skip(models.Model):
+    """A month without an instalment: for a contract, or all of a supplier, network or tariff."""
+
+    SUPPLIER_PATH = "supplier"
+
+    month = models.DateField("Monat")
+    supplier = models.ForeignKey("networks.Supplier", models.PROTECT, "+", verbose_name="Versorger")
+    network = models.ForeignKey(
+        "networks.Network", models.PROTECT, "+", null=True, blank=True, verbose_name="Netz"
+    )
+    tariff = models.ForeignKey(
+        "tariffs.Tariff", models.PROTECT, "+", null=True, blank=True, verbose_name="Tarif"
+    )
+    contract = models.ForeignKey(
+        "contracts.Contract", models.PROTECT, "+", null=True, blank=True, verbose_name="Vertrag"
+    )
+    reason = models.CharField("Grund", max_length=300, blank=True)
+    with_letter = models.BooleanField("Mit Schreiben", default=False)
+    ordered_on = models.DateField("Ausgesetzt am")
+    ordered_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        "+",
+        null=True,
+        blank=True,
+        verbose_name="Ausgesetzt von",
+    )
+    revoked_on = models.DateField("Zurückgenommen am", null=True, blank=True)
+
+    class Meta:
+        verbose_name = "Ausgesetzter Abschlag"
+        verbose_name_plural = "Ausgesetzte Abschläge"
+
+    def __str__(self) -> str:
+        return f"Abschlag {german.month(self.month)} ausgesetzt"
+
+    def get_absolute_url(self) -> str:
+        return reverse("billing:skip", args=[self.pk])
+
+    @property
+    def days(self) -> Period:
+        return Period(self.month, months_later(self.month, 1) - DAY)
+
+    @property
+    def scope(self) -> str:
+        if self.contract:
+            return str(self.contract)
+        if self.tariff:
+            return f"Tarif {self.tariff}"
+        return f"Netz {self.network}" if self.network else f"Alle Verträge von {self.supplier}"

@@ -1,12 +1,13 @@
 """The new instalment that a bill announces."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from django.db.models import Max
+from django.db.models import Exists, Max, OuterRef
 
 from billing.content import NextInstalment
 from billing.instalments.models import Plan
@@ -19,6 +20,9 @@ from core.money import ZERO, cents, vat_within
 from core.periods import DAY, Period
 from tariffs.engine.rates import Rates
 from tariffs.reference.queries import heat_vat
+
+WARNING = "Der vereinbarte Abschlag von"
+"""How every warning about an agreed instalment begins."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,40 +48,111 @@ def next_instalments(bills: Sequence[Bill], *, today: date) -> list[NextInstalme
     for bill in bills:
         if bill.period:
             latest[bill.facts.id] = max(bill.period.last, latest.get(bill.facts.id, date.min))
+    corrected = _corrected_after_agreement(planner.current.values())
     return [
-        _next_instalment(bill, bill.period, planner, vat)
+        _next_instalment(bill, bill.period, planner, vat, corrected[bill.facts.id])
         if bill.period and bill.period.last == latest[bill.facts.id]
         else None
         for bill in bills
     ]
 
 
+def warning_about(instalment: NextInstalment | None) -> str:
+    """What staff should know where an instalment had been agreed."""
+    if instalment is None or instalment.agreed is None:
+        return ""
+    start = f"{WARNING} {german.euro(instalment.agreed)}"
+    if instalment.is_kept:
+        return f"{start} bleibt bestehen."
+    return (
+        f"{start} wird ab dem {german.day(instalment.first_due)} durch "
+        f"{german.euro(instalment.gross)} ersetzt. Soll er bleiben, wählen Sie vor dem Ausstellen "
+        "„Abschlag beibehalten“, oder setzen Sie ihn danach neu fest."
+    )
+
+
+def _corrected_after_agreement(plans: Collection[Plan]) -> defaultdict[int, list[Period]]:
+    """By contract, the periods of cancelled bills that have not replaced its agreed plan."""
+    periods: defaultdict[int, list[Period]] = defaultdict(list)
+    if agreed := [plan.pk for plan in plans if plan.is_agreed]:
+        later = Plan.objects.filter(contract=OuterRef("contract"), pk__gt=OuterRef("pk"))
+        untouched = Plan.objects.filter(~Exists(later), pk__in=agreed)
+        cancelled = Invoice.objects.for_supply().filter(
+            contract__in=untouched.values("contract"), cancellation__isnull=False
+        )
+        for pk, first, last in cancelled.values_list("contract_id", "first_day", "last_day"):
+            periods[pk].append(Period.open_ended(first, last))
+    return periods
+
+
 def _next_instalment(
-    bill: Bill, period: Period, planner: Planner, vat: Rates
+    bill: Bill, period: Period, planner: Planner, vat: Rates, corrected: Sequence[Period]
 ) -> NextInstalment | None:
-    """A contract that is billed more than once a year keeps the instalments it has."""
-    facts = bill.facts
-    if facts.supply_end and facts.supply_end <= period.last:
+    """An agreed instalment stays if it is marked so, or if this bill only corrects another."""
+    facts, current = bill.facts, planner.current.get(bill.facts.id)
+    if not _sets_instalment(facts, period):
         return None
-    if facts.conditions_on(period.last + DAY).billing_months < 12:
-        return None
-    if bill.yearly_cost is None or facts.terms_on(planner.today).instalment_method == "last_cost":
-        year_days = 366 if period.days == 366 else 365
-        cost = bill.last_year_cost or cents(Fraction(bill.gross) * year_days / period.days)
-        basis = "Kosten dieser Abrechnung, auf ein Jahr gerechnet"
-    else:
-        cost, basis = bill.yearly_cost, "Ihr Verbrauch, auf ein Jahr gerechnet, zu heutigen Preisen"
     plan = planner.draft(facts, ZERO, Plan.Origin.BILL, start=period.last + DAY)
+    cost, basis = _yearly_cost(bill, period, planner.today)
     if plan is None or (gross := share_of_year(cost, plan.per_year)) <= 0:
         return None
-    rate = vat.on(plan.start)
+    plan.amount = gross
+    explanation = f"{basis}: {german.euro(cost)}, geteilt durch {plan.per_year}."
+    if current is None:
+        return _announced(plan, plan.start, explanation, vat)
+    stays = current.keep or any(period.overlap(days) for days in corrected)
+    if current.is_agreed and (stays or (current.amount, current.rhythm) == (gross, plan.rhythm)):
+        return _kept(current, facts, gross, planner, vat)
+    explanation += " Er ersetzt ab dann jeden früher genannten Abschlag."
+    agreed = current.amount if current.is_agreed and current.amount != gross else None
+    return replace(_announced(plan, plan.start, explanation, vat), agreed=agreed)
+
+
+def _sets_instalment(facts: ContractFacts, period: Period) -> bool:
+    """Only a yearly bill does, and only if its period says something about the days to come."""
+    following = period.last + DAY
+    if facts.supply_end and facts.supply_end <= period.last:
+        return False
+    if facts.supply_start and facts.supply_start > period.last:
+        return False
+    return (
+        facts.conditions_on(following).billing_months >= 12 and following not in facts.insolvencies
+    )
+
+
+def _yearly_cost(bill: Bill, period: Period, today: date) -> tuple[Decimal, str]:
+    if bill.yearly_cost is None or bill.facts.terms_on(today).instalment_method == "last_cost":
+        year_days = 366 if period.days == 366 else 365
+        cost = bill.last_year_cost or cents(Fraction(bill.gross) * year_days / period.days)
+        return cost, "Kosten dieser Abrechnung, auf ein Jahr gerechnet"
+    return bill.yearly_cost, "Ihr Verbrauch, auf ein Jahr gerechnet, zu heutigen Preisen"
+
+
+def _kept(
+    plan: Plan, facts: ContractFacts, calculated: Decimal, planner: Planner, vat: Rates
+) -> NextInstalment | None:
+    day = plan.rhythm.first_day(
+        not_before=plan.start,
+        due_from=planner.today + DAY,
+        skipped=planner.skipped.get(facts.id, ()),
+    )
+    if not plan.amount or day > (facts.supply_end or date.max):
+        return None
+    explanation = "Ihr vereinbarter Abschlag bleibt unverändert."
+    if calculated != plan.amount:
+        explanation += f" Nach dieser Abrechnung wären es {german.euro(calculated)}."
+    return replace(_announced(plan, day, explanation, vat), agreed=plan.amount)
+
+
+def _announced(plan: Plan, first: date, explanation: str, vat: Rates) -> NextInstalment:
+    rate = vat.on(first)
     return NextInstalment(
-        gross=gross,
-        vat=vat_within(gross, rate),
+        gross=plan.amount,
+        vat=vat_within(plan.amount, rate),
         vat_rate=rate,
-        first_due=plan.first_due,
+        first_due=plan.rhythm.due_date(first),
         per_year=plan.per_year,
-        explanation=f"{basis}: {german.euro(cost)}, geteilt durch {plan.per_year}.",
+        explanation=explanation,
         day=plan.day,
         own_day=plan.own_day,
         start_month=plan.start_month,

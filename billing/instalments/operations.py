@@ -10,7 +10,7 @@ from billing.instalments import letters, queries, schedule
 from billing.instalments.booking import book_due
 from billing.instalments.estimates import suggestions
 from billing.instalments.models import Adjustment, Plan
-from billing.instalments.plans import Planner
+from billing.instalments.plans import Planner, put_in_force
 from billing.instalments.price_changes import own_percentages
 from contracts.facts import ContractFacts
 from contracts.models import Contract
@@ -46,8 +46,12 @@ def set_plan(
     in_advance: bool | None = None,
     explanation: str = "",
     origin: Plan.Origin = Plan.Origin.STAFF,
+    keep: bool | None = None,
 ) -> Plan:
-    """From the first month not yet booked whose due date is two weeks off. Zero pauses."""
+    """From the first month not yet booked that is due two weeks after the letter arrives.
+
+    Zero pauses. Without `keep`, an agreed plan is kept if the one before it was.
+    """
     if amount < 0 or amount != schedule.whole_euros(amount):
         raise Refused("Der Abschlag lautet auf volle Euro.", field="amount")
     if in_advance and not explanation:
@@ -58,15 +62,30 @@ def set_plan(
     if plan is None:
         raise NoInstalments(facts, today)
     current = planner.current.get(contract.pk)
-    if current and current.facts() == plan.facts():
-        return current
+    plan.keep = plan.is_agreed and (bool(current and current.keep) if keep is None else keep)
+    if current and current.facts() == plan.facts() and current.is_agreed >= plan.is_agreed:
+        return keep_plan(current, keep=plan.keep, actor=actor) if plan.is_agreed else current
     plan.explanation = explanation
-    plan.save()
+    put_in_force([plan])
     letters.send(plan)
     book_due(today=today, contract_ids=[contract.pk], actor=actor)
-    text = f"Abschlag ab {german.day(plan.first_due)}: {german.euro(amount)} ({origin.label})"
-    audit.record(actor, contract, text)
+    audit.record(actor, contract, plan.summary)
     return plan
+
+
+@transaction.atomic
+def keep_plan(plan: Plan, *, keep: bool, actor: Actor) -> Plan:
+    """Says whether bills and price changes leave this agreed instalment as it is."""
+    lock([plan.contract_id])
+    current = queries.agreed_plans().filter(pk=plan.pk).first()
+    if current is None:
+        raise Refused("Dieser Abschlag ist nicht vereinbart, oder ein neuer hat ihn abgelöst.")
+    if current.keep != keep:
+        current.keep = keep
+        current.save(update_fields=["keep"])
+        fate = "bleibt bei Abrechnung und Preisänderung" if keep else "wird wieder neu berechnet"
+        audit.record(actor, current.contract, f"Abschlag von {german.euro(plan.amount)} {fate}")
+    return current
 
 
 @transaction.atomic
@@ -141,12 +160,19 @@ def plan_the_unplanned(contract_ids: Sequence[int], *, today: date) -> list[Plan
         if plan := planner.draft(facts, suggested[pk].amount, Plan.Origin.FIRST):
             plan.explanation = suggested[pk].explanation
             plans.append(plan)
-    return Plan.objects.bulk_create(plans)
+    put_in_force(plans)
+    return plans
 
 
 @transaction.atomic
 def order_adjustment(
-    tariff: Tariff, *, percent: Decimal | None, start: date, today: date, actor: Actor
+    tariff: Tariff,
+    *,
+    percent: Decimal | None,
+    start: date,
+    today: date,
+    actor: Actor,
+    spare_agreed: bool = False,
 ) -> Adjustment:
     """The same percentage twice on a day is one order, and so is the same day's prices twice."""
     if percent is None:
@@ -164,6 +190,8 @@ def order_adjustment(
     )
     if created:
         audit.record(actor, tariff, str(adjustment))
+    adjustment.spare_agreed = spare_agreed
+    adjustment.save(update_fields=["spare_agreed"])
     return adjustment
 
 
@@ -175,7 +203,11 @@ def adjust(adjustment: Adjustment, contract_ids: Sequence[int], *, today: date) 
         adjustment.plans.filter(contract__in=contract_ids).values_list("contract", flat=True)
     )
     planner = Planner(set(contract_ids) - done, today)
-    facts = load_facts(planner.current)
+    facts = load_facts(
+        pk
+        for pk, plan in planner.current.items()
+        if not (plan.keep or (plan.is_agreed and adjustment.spare_agreed))
+    )
     if adjustment.percent is None:
         percentages = own_percentages(planner.current, facts, adjustment.start)
         subject = f"Durch die Preise ab dem {german.day(adjustment.start)} sind Ihre Jahreskosten"
@@ -189,10 +221,11 @@ def adjust(adjustment: Adjustment, contract_ids: Sequence[int], *, today: date) 
         plan = planner.draft(facts[pk], amount, Plan.Origin.PRICES, start=start)
         if plan and amount not in (current.amount, ZERO):
             direction = "gestiegen" if percent > 0 else "gesunken"
-            plan.adjustment = adjustment
+            plan.adjustment, plan.before_supply = adjustment, current.before_supply
+            known_as = "vereinbarter" if current.is_agreed else "bisheriger"
             plan.explanation = (
                 f"{subject} um {german.number(abs(percent))} % {direction}. "
-                f"Ihr bisheriger Abschlag von {german.euro(current.amount)} ändert sich ebenso."
+                f"Ihr {known_as} Abschlag von {german.euro(current.amount)} ändert sich ebenso."
             )
             plans.append(plan)
-    Plan.objects.bulk_create(plans)
+    put_in_force(plans)

@@ -8,11 +8,14 @@ from django.db.models import Max
 
 from billing.account.models import Entry
 from billing.content import NextInstalment
+from billing.instalments import letters, providers
+from billing.instalments.dropping import drop_lapsed
 from billing.instalments.models import Plan
-from billing.instalments.queries import current_plans
-from billing.instalments.schedule import NOTICE, Rhythm
+from billing.instalments.queries import current_plans, skipped_months
+from billing.instalments.schedule import Rhythm
 from billing.invoices.models import Invoice
 from contracts.facts import ContractFacts
+from contracts.models import Contract
 from core import bulk
 from core.periods import months_later
 
@@ -23,6 +26,7 @@ class Planner:
     def __init__(self, contract_ids: Collection[int], today: date) -> None:
         self.today = today
         self.current = current_plans(contract_ids)
+        self.skipped = skipped_months(contract_ids)
         rows = (
             Entry.objects.filter(contract_id__in=contract_ids, kind=Entry.Kind.INSTALMENT)
             .values_list("contract_id")
@@ -59,7 +63,8 @@ class Planner:
             not_before=max(
                 facts.fixed_prices_from, start or date.min, self._free_from.get(facts.id, date.min)
             ),
-            due_from=due_from or self.today + NOTICE,
+            due_from=due_from or facts.terms_on(self.today).earliest_due(self.today),
+            skipped=self.skipped.get(facts.id, ()),
         )
         if facts.supply_end and first > facts.supply_end:
             return None
@@ -74,21 +79,53 @@ class Planner:
             in_advance=in_advance,
             origin=origin,
             announced_on=self.today,
+            before_supply=facts.supply_start is None,
         )
 
 
+def put_in_force(plans: Sequence[Plan]) -> None:
+    """Stores the plans, and withdraws the unsent letters that they make wrong."""
+    if not plans:
+        return
+    bulk.insert(plans)
+    contract_ids = {plan.contract_id for plan in plans}
+    letters.withdraw_replaced(contract_ids)
+    for follow in providers.replanned:
+        follow(contract_ids)
+
+
 def set_by_invoices(invoices: Sequence[Invoice]) -> None:
-    """The invoice itself announces the plan."""
-    bulk.insert(
+    """The invoice itself announces the plan, unless it keeps the agreed one."""
+    plans = [
         _from_invoice(invoice, instalment)
         for invoice in invoices
-        if (instalment := invoice.content.next_instalment)
-    )
+        if (instalment := invoice.content.next_instalment) and not instalment.is_kept
+    ]
+    if not plans:
+        return
+    unsupplied = Contract.objects.filter(pk__in=[p.contract_id for p in plans], supply_start=None)
+    waiting = set(unsupplied.values_list("pk", flat=True))
+    for plan in plans:
+        plan.before_supply = plan.contract_id in waiting
+    put_in_force(plans)
 
 
 def withdraw_plan_of(cancellation: Invoice) -> None:
-    """The plan before it holds again, for the instalments that are not booked yet."""
-    Plan.objects.filter(invoice=cancellation.cancels).update(withdrawn=True)
+    """The plan before it holds again, for the instalments that are not booked yet.
+
+    Not so if that would ask for more, or on other days, than the customer was last told: then
+    the cancelled bill's plan runs on until the next one.
+    """
+    contract_id = cancellation.contract_id
+    plans = Plan.objects.filter(contract_id=contract_id, withdrawn=False).order_by("pk")
+    if plan := plans.filter(invoice=cancellation.cancels).first():
+        before = plans.filter(pk__lt=plan.pk).last()
+        if before is None or (before.amount <= plan.amount and before.rhythm == plan.rhythm):
+            plans.filter(pk=plan.pk).update(withdrawn=True)
+            letters.withdraw_replaced([contract_id])
+            letters.rewrite([contract_id], None, "")
+    today = cancellation.content.date
+    drop_lapsed([contract_id], skipped_months([contract_id]), today, cancellation.issued_by)
 
 
 def _from_invoice(invoice: Invoice, instalment: NextInstalment) -> Plan:

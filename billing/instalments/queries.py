@@ -1,15 +1,31 @@
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
 from dateutil.relativedelta import relativedelta
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models.functions import TruncMonth
 
+from billing.account.models import ADVANCES, Entry
 from billing.instalments import schedule
-from billing.instalments.models import InstalmentRules, Plan
+from billing.instalments.models import InstalmentRules, Plan, Skip
 from contracts.models import Contract
-from core.periods import Period
+from contracts.queries.finding import billable, conditions_in_force
+from core.money import ZERO
+from core.periods import Period, months_later
+
+DROPPED = "dropped:"
+"""With an instalment's key, the key of the reversal that drops it. Its month can be booked again,
+unlike one whose instalment a clerk has reversed."""
+
+OUTSIDE_SUPPLY = (
+    Q(service_day__gt=F("contract__supply_end"))
+    | Q(contract__fixed_prices_from=None, kind=Entry.Kind.INSTALMENT)
+    | Q(service_day__lt=F("contract__fixed_prices_from"), kind=Entry.Kind.INSTALMENT)
+)
+"""Advances for a day on which the contract owes nothing."""
 
 
 class _RulesBySupplier(dict[int, InstalmentRules]):
@@ -41,19 +57,142 @@ def current_amounts(contract_ids: Collection[int]) -> dict[int, Decimal]:
     return dict(plans.values_list("contract_id", "amount"))
 
 
-def plan_history(contract_ids: Collection[int]) -> dict[int, list[schedule.PlanFacts]]:
+def is_replaced() -> Q:
+    """Plans that hold for no month: withdrawn, or followed by one that starts no later."""
+    later = Plan.objects.filter(
+        contract=OuterRef("contract"), pk__gt=OuterRef("pk"), withdrawn=False
+    )
+    in_time = later.alias(month=TruncMonth("start")).filter(month__lte=OuterRef("start"))
+    return Q(withdrawn=True) | Q(Exists(in_time))
+
+
+def agreed_plans() -> QuerySet[Plan]:
+    return newest_plans().filter(origin__in=Plan.AGREED)
+
+
+def outgrown_plans() -> QuerySet[Plan]:
+    """Made before the start of supply was known, and not looked at since."""
+    plans = newest_plans().filter(before_supply=True, contract__supply_start__isnull=False)
+    return plans.select_related("contract")
+
+
+def plan_history(
+    contract_ids: Collection[int], skipped: Mapping[int, frozenset[date]] | None = None
+) -> dict[int, list[schedule.PlanFacts]]:
     history = defaultdict(list)
+    skipped = skipped_months(contract_ids) if skipped is None else skipped
     for plan in Plan.objects.filter(contract_id__in=contract_ids, withdrawn=False).order_by("pk"):
-        history[plan.contract_id].append(plan.facts())
+        history[plan.contract_id].append(plan.facts(skipped.get(plan.contract_id, frozenset())))
     return history
 
 
+def contracts_under(skip: Skip) -> QuerySet[Contract]:
+    """A tariff's contracts are those on it as the month begins."""
+    if skip.contract_id:
+        return Contract.objects.filter(pk=skip.contract_id)
+    contracts = billable(skip.days).filter(supply_point__network__supplier=skip.supplier_id)
+    if skip.network_id:
+        contracts = contracts.filter(supply_point__network=skip.network_id)
+    if skip.tariff_id:
+        rows = conditions_in_force(skip.month).filter(tariff=skip.tariff_id)
+        contracts = contracts.filter(pk__in=rows.values("contract"))
+    return contracts
+
+
+def skips_over(contract_ids: Collection[int]) -> Iterator[tuple[Skip, Iterable[int]]]:
+    """Each skip in force that concerns some of the contracts, with their ids."""
+    skips = Skip.objects.filter(Q(contract=None) | Q(contract__in=contract_ids), revoked_on=None)
+    for skip in skips:
+        if skip.contract_id:
+            yield skip, [skip.contract_id]
+        elif ids := list(
+            contracts_under(skip).filter(pk__in=contract_ids).values_list("pk", flat=True)
+        ):
+            yield skip, ids
+
+
+def skipped_months(
+    contract_ids: Collection[int], *, without: Skip | None = None
+) -> dict[int, frozenset[date]]:
+    """By contract, the first days of the months that are skipped."""
+    months: dict[int, frozenset[date]] = {}
+    for skip, ids in skips_over(contract_ids):
+        if skip != without:
+            months |= {pk: months.get(pk, frozenset()) | {skip.month} for pk in ids}
+    return months
+
+
+def unbilled_advances() -> QuerySet[Entry]:
+    """Instalments and prepayments that stand on the account, and that no live bill has settled."""
+    bills = Entry.objects.standing().filter(
+        Q(settles_until=None) | Q(settles_until__gte=OuterRef("service_day")),
+        contract=OuterRef("contract"),
+        settles_from__lte=OuterRef("service_day"),
+    )
+    return Entry.objects.standing().filter(~Exists(bills), kind__in=ADVANCES)
+
+
+def not_owed() -> QuerySet[Entry, int]:
+    """The ids of open advances that the next booking drops. Nobody is to ask for them meanwhile."""
+    lapsed = unbilled_advances().filter(OUTSIDE_SUPPLY, open_item__amount__gt=0)
+    return lapsed.values_list("pk", flat=True)
+
+
+def for_month(entries: QuerySet[Entry], month: date) -> QuerySet[Entry]:
+    return entries.filter(service_day__gte=month, service_day__lt=months_later(month, 1))
+
+
+@dataclass(frozen=True, slots=True)
+class Booked:
+    amount: Decimal
+    """Zero if a clerk has reversed it."""
+    due_date: date
+    still_open: Decimal
+
+
+def booked_instalments(
+    contract_ids: Collection[int], within: Period
+) -> defaultdict[int, dict[date, Booked]]:
+    """By contract and first day of the month. A dropped instalment counts as not booked."""
+    entries = Entry.objects.filter(
+        contract_id__in=contract_ids,
+        kind=Entry.Kind.INSTALMENT,
+        reverses=None,
+        service_day__range=(within.first, within.last),
+    )
+    found: defaultdict[int, dict[date, Booked]] = defaultdict(dict)
+    for pk, day, amount, due, still_open, reversal_id, reversal_key in entries.values_list(
+        *("contract_id", "service_day", "amount", "due_date", "open_item__amount"),
+        *("reversal", "reversal__key"),
+    ):
+        if not (reversal_key or "").startswith(DROPPED):
+            booked = Booked(ZERO if reversal_id else amount, due, still_open or ZERO)
+            found[pk][day.replace(day=1)] = booked
+    return found
+
+
+def as_booked(
+    planned: Iterable[schedule.Instalment], booked: Mapping[date, Booked]
+) -> Iterator[schedule.Instalment]:
+    """Where a month is on the account, its amount and due date there hold."""
+    for one in planned:
+        entry = booked.get(one.service_day.replace(day=1))
+        if entry is None:
+            yield one
+        elif entry.amount:
+            yield replace(one, due_date=entry.due_date, plan=replace(one.plan, amount=entry.amount))
+
+
 def upcoming(contract: Contract, today: date) -> list[schedule.Instalment]:
-    """The instalments of the next twelve months."""
+    """The instalments that fall due in the next twelve months."""
+    first = max(today - relativedelta(years=1, day=1), contract.fixed_prices_from or date.max)
     last = min(today + relativedelta(years=1, days=-1), contract.supply_end or date.max)
-    if last < today:
+    if last < first:
         return []
-    return schedule.instalments(plan_history([contract.pk])[contract.pk], Period(today, last))
+    days = Period(first, last)
+    planned = schedule.instalments(plan_history([contract.pk])[contract.pk], days)
+    found = as_booked(planned, booked_instalments([contract.pk], days)[contract.pk])
+    return sorted((one for one in found if one.due_date >= today), key=lambda one: one.due_date)
 
 
 def customer_limits(contract: Contract) -> tuple[Decimal, Decimal] | None:

@@ -1,6 +1,6 @@
 """When instalments fall due and how high they are (AVBFernwärmeV § 25)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
@@ -10,7 +10,7 @@ from core.money import Exact, cents, rounded
 from core.periods import Period, months_later
 
 NOTICE = timedelta(days=14)
-"""Between announcing an instalment and its due date (§ 27 (1)); also SEPA's pre-notification."""
+"""SEPA's pre-notification. A letter's first due day is `Terms.earliest_due`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,9 +44,15 @@ class Rhythm:
     def due_date(self, service_day: date) -> date:
         return months_later(service_day, -1, day=self.day) if self.in_advance else service_day
 
-    def first_day(self, *, not_before: date, due_from: date) -> date:
+    def first_day(
+        self, *, not_before: date, due_from: date, skipped: Collection[date] = ()
+    ) -> date:
         days = self.days(max(not_before, due_from))
-        return next(day for day in days if self.due_date(day) >= due_from)
+        return next(
+            day
+            for day in days
+            if self.due_date(day) >= due_from and day.replace(day=1) not in skipped
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +63,8 @@ class PlanFacts:
     amount: Decimal
     rhythm: Rhythm
     announced_on: date
+    skipped: frozenset[date] = frozenset()
+    """The first days of the months without an instalment."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +86,8 @@ def instalments(plans: Sequence[PlanFacts], within: Period) -> list[Instalment]:
             for day in plan.rhythm.days(max(plan.start, within.first)):
                 if day > within.last:
                     break
-                found.append(Instalment(day, plan.rhythm.due_date(day), plan))
+                if day.replace(day=1) not in plan.skipped:
+                    found.append(Instalment(day, plan.rhythm.due_date(day), plan))
     return found
 
 

@@ -15,6 +15,7 @@ from billing.instalments.models import Plan
 from contracts.models import Contract
 from contracts.queries import terms_of
 from core import german
+from core.errors import Refused
 from core.jobs import enqueue
 from core.models import Job
 from core.pages import (
@@ -71,7 +72,10 @@ def plans_panel(request: HttpRequest, contract: Contract) -> Panel:
         title,
         _PlanTable(list(plans), exclude=["contract", "customer"]),
         empty="Noch kein Abschlag festgesetzt.",
-        links=[Link("Abschlag festsetzen", reverse("billing:plan-new", args=[contract.pk]))],
+        links=[
+            Link("Abschlag festsetzen", reverse("billing:plan-new", args=[contract.pk])),
+            Link("Monat aussetzen", reverse("billing:plan-skip", args=[contract.pk])),
+        ],
     )
 
 
@@ -94,6 +98,7 @@ class PlanList(ListPage):
     def actions(self) -> Iterable[Link]:
         yield Link("Verträge ohne Plan", reverse("billing:plans-missing"))
         yield Link("Nach Preisänderung anpassen", reverse("billing:plans-adjust"))
+        yield Link("Monat aussetzen", reverse("billing:skips"))
         yield Link("Fällige buchen", reverse("billing:plans-book"), primary=True)
 
 
@@ -126,13 +131,16 @@ class PlanPage(DetailPage):
             yield Link("Schreiben (PDF)", self.object.letter.get_absolute_url())
         elif not self.object.withdrawn:
             yield Link("Schreiben senden", reverse("billing:plan-send", args=[self.object.pk]))
+        if queries.agreed_plans().filter(pk=self.object.pk).exists():
+            label = "Wieder berechnen lassen" if self.object.keep else "Abschlag beibehalten"
+            yield Link(label, reverse("billing:plan-keep", args=[self.object.pk]))
 
     def facts(self) -> Iterable[Fact]:
         plan = self.object
         yield from facts_of(plan, "contract", "amount", "per_year", "origin", "announced_on")
         yield from facts_of(plan, "invoice", "explanation")
         yield from facts_of(
-            plan, *(name for name in ("in_advance", "withdrawn") if getattr(plan, name))
+            plan, *(name for name in ("in_advance", "keep", "withdrawn") if getattr(plan, name))
         )
         if (current := queries.current_plan(plan.contract)) and current.pk > plan.pk:
             yield "Abgelöst durch", current
@@ -151,6 +159,8 @@ class SendPlan(ActionPage):
 
     def perform(self, form: Any) -> Plan:
         plan: Plan = self.object
+        if plan.withdrawn or (plan.amount and not letters.rows_of(plan)):
+            raise Refused("Nach diesem Plan wird kein Abschlag mehr fällig.")
         if letters.send(plan):
             self.success_message = "Das Schreiben liegt im Postausgang."
         return plan
@@ -170,7 +180,7 @@ class SetPlan(AccountForm):
 
     def get_initial(self) -> dict[str, Any]:
         if plan := queries.current_plan(self.contract):
-            return {"amount": plan.amount, "day": plan.day, "in_advance": plan.in_advance}
+            return {name: getattr(plan, name) for name in ("amount", "day", "in_advance", "keep")}
         return {"day": terms_of(self.contract, self.today).instalment_day}
 
     def apply(self, **values: Any) -> None:

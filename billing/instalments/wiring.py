@@ -6,7 +6,11 @@ from django.urls import reverse
 
 from billing.account.views.reading import account_panels
 from billing.instalments import queries
+from billing.instalments.skip_views import skips_panel
+from billing.instalments.supply_changes import follow_supply
 from billing.instalments.views import plans_panel
+from billing.invoices.models import Invoice
+from contracts import providers
 from contracts.queries import load_facts
 from contracts.queries.prices import latest_price_change
 from core import german, registry
@@ -22,6 +26,8 @@ _LOOKED_AT = 20
 
 registry.nav(Section.PAYMENTS, "Abschläge", "billing:plans", 15)
 account_panels.at(10)(plans_panel)
+account_panels.at(11)(skips_panel)
+providers.supply_changed(follow_supply)
 
 
 @registry.worklist
@@ -33,6 +39,27 @@ def _new_contracts_without_plan(user: User, today: date) -> Iterable[WorkItem]:
         counted = german.counted(count, "neuer Vertrag", "neue Verträge")
         more = "Mindestens " if len(ids) == _LOOKED_AT else ""
         yield WorkItem(f"{more}{counted} ohne Abschlagsplan", reverse("billing:plans-missing"))
+
+
+@registry.worklist
+def _plans_without_heat(user: User, today: date) -> Iterable[WorkItem]:
+    plans = visible(queries.outgrown_plans().exclude(contract__supply_end__lt=today), user)
+    for plan in plans.order_by("pk")[:_LOOKED_AT]:
+        yield WorkItem(
+            f"Abschlag für {plan.contract} neu festsetzen",
+            reverse("billing:plan-new", args=[plan.contract_id]),
+            detail=f"Die {german.euro(plan.amount)} stammen aus der Zeit vor dem Lieferbeginn.",
+        )
+
+
+@registry.action(Invoice, 10)
+def _keep_agreed(invoice: Invoice) -> Iterable[Link]:
+    if invoice.is_draft and invoice.content.next_instalment:
+        for plan in queries.agreed_plans().filter(contract=invoice.contract_id, keep=False):
+            query = {"next": invoice.get_absolute_url()}
+            yield Link(
+                "Abschlag beibehalten", reverse("billing:plan-keep", args=[plan.pk], query=query)
+            )
 
 
 @registry.action(Tariff, 80)

@@ -16,6 +16,7 @@ from billing.calculation.neighbours import Invoiced
 from billing.content import Deduction, InvoiceContent, Payment
 from billing.disclosures.gather import Request, gather
 from billing.einvoice.formats import missing_data
+from billing.instalments.on_bills import warning_about
 from billing.invoices import parties
 from billing.invoices.loading import Chunk, Selection, Sources, load_chunk, load_sources
 from billing.invoices.remedies import Reason, reason_for
@@ -261,3 +262,5 @@ def add_settlements(
             next_instalment=settled.next_instalment,
             notes=(*proposal.content.notes, *settled.notes),
         )
+        if warning := warning_about(settled.next_instalment):
+            proposal.warnings += (warning,)

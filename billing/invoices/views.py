@@ -110,7 +110,8 @@ class InvoicePage(DetailPage):
             yield "Ausgleich", "Das Guthaben wird verrechnet."
         if instalment := content.next_instalment:
             amount = f"{german.euro(instalment.gross)} ab {german.day(instalment.first_due)}"
-            yield "Neuer Abschlag", f"{amount}\n{instalment.explanation}"
+            label = "Abschlag" if instalment.is_kept else "Neuer Abschlag"
+            yield label, f"{amount}\n{instalment.explanation}"
         yield "Storniert die", invoice.cancels
         yield "Storniert mit", getattr(invoice, "cancellation", None)
         yield "Ersetzt die", invoice.replaces

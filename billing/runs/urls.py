@@ -1,7 +1,7 @@
 from django.urls import URLPattern, URLResolver, path
 
 from billing.repricing.views import RebillPrice
-from billing.runs import contract_views, views
+from billing.runs import agreed_views, contract_views, views
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("abrechnung/", views.RunList.as_view(), name="runs"),
@@ -17,5 +17,12 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path(
         "vertraege/<int:pk>/abrechnen/", contract_views.BillContract.as_view(), name="contract-bill"
     ),
+    path("abrechnung/<int:pk>/abschlaege/", agreed_views.AgreedList.as_view(), name="run-agreed"),
+    path(
+        "abrechnung/<int:pk>/abschlaege/beibehalten/",
+        agreed_views.KeepAll.as_view(),
+        name="run-keep",
+    ),
+    path("abschlaege/<int:pk>/beibehalten/", agreed_views.KeepPlan.as_view(), name="plan-keep"),
     path("preise/<int:pk>/neu-abrechnen/", RebillPrice.as_view(), name="price-rebill"),
 ]

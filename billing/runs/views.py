@@ -10,7 +10,7 @@ from django.utils.html import format_html_join
 from django_filters import ChoiceFilter, FilterSet
 
 from billing.invoices.models import Invoice
-from billing.runs import operations, outcomes, tasks
+from billing.runs import agreed, operations, outcomes, tasks
 from billing.runs.models import BillingRun, Outcome
 from contracts.models import Contract
 from core import german
@@ -200,6 +200,9 @@ class RunPage(ListPage):
             "due": sum(self.counts.values()),
             "states": [(state, state.label, _TONES[state], self.counts[state]) for state in State],
             "gross": total(run.invoices.all(), "gross"),
+            "agreed": agreed.plans_in(run).aggregate(
+                all=Count("pk"), open=Count("pk", filter=Q(keep=False))
+            ),
             "warnings": run.warnings.select_related("network"),
         }
 
@@ -257,11 +260,18 @@ class IssueRun(_RunStep):
     def get_intro(self) -> str:
         ready = self.object.invoices.drafts().filter(hold_reason="")
         gaps = " Achtung: Es fehlen noch Pflichtangaben; die Seite des Laufs nennt sie."
+        plans = agreed.plans_in(self.object).filter(
+            keep=False, contract__in=ready.values("contract")
+        )
+        count = plans.count()
+        counted = german.counted(count, "vereinbarter Abschlag ist", "vereinbarte Abschläge sind")
+        unmarked = f" {counted} nicht zum Beibehalten markiert; die Seite des Laufs nennt sie."
         return (
             f"{german.counted(ready.count(), 'Entwurf', 'Entwürfe')} über zusammen "
             f"{german.euro(total(ready, 'gross'))}: Jeder erhält seine Nummer, wird gebucht und "
             "zugestellt und lässt sich danach nur noch stornieren. Entwürfe, die zur Prüfung "
             "stehen oder veraltet sind, bleiben Entwürfe."
+            + (unmarked if count else "")
             + (gaps if self.object.warnings.exists() else "")
         )
 

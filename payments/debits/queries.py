@@ -7,6 +7,7 @@ from decimal import Decimal
 from django.db.models import Count, Exists, F, Max, Min, OuterRef, Q, QuerySet, Sum
 
 from billing.account.models import Entry, OpenItem
+from billing.instalments.queries import not_owed
 from contracts.models import Contract
 from core import german
 from core.access import visible
@@ -100,6 +101,7 @@ def _unhindered(today: date) -> QuerySet[OpenItem]:
     blocked = returned.values("claim_id")
     return (
         without_holds(OpenItem.objects.claims(), today)
+        .exclude(pk__in=not_owed())
         .exclude(pk__in=claims_in_collection())
         .exclude(pk__in=blocked)
         .exclude(contract__in=Contract.objects.filter(customer__in=without_heirs()))

@@ -6,9 +6,10 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
+from billing.instalments import providers as instalments
 from contracts.models import Contract
 from contracts.queries import terms_of
-from core import german, registry
+from core import documents, german, registry
 from core.access import visible
 from core.models import User
 from core.pages import Fact, Link, Panel, facts_panel, table_panel
@@ -17,12 +18,15 @@ from customers.mandates.models import Mandate
 from customers.mandates.queries import Payer, contract_lists, mandates_for
 from payments.batches.views import proposal_url
 from payments.batches.worklist import open_batches
-from payments.debits import queries
+from payments.debits import dropped, queries
 from payments.debits.models import DebitBatch
 from payments.debits.views import DebitTable
 from payments.refunds.models import RefundAccount
 
 registry.nav(Section.PAYMENTS, "Lastschriften", "payments:debit-batches", 20)
+instalments.dropping(dropped.stop_collecting)
+instalments.rebooked(dropped.hand_over)
+instalments.replanned(dropped.withdraw_notices)
 
 
 @contract_lists
@@ -60,6 +64,15 @@ def _debits(request: HttpRequest, mandate: Mandate) -> Panel:
         DebitTable(items, exclude=["holder"]),
         empty="Mit diesem Mandat wurde hier noch nichts eingezogen.",
     )
+
+
+@registry.panel(DebitBatch, order=5)
+def _new_file(request: HttpRequest, batch: DebitBatch) -> Panel | None:
+    files = documents.documents_of(batch).filter(kind="sepa")
+    if batch.state != batch.State.OPEN or batch.submitted_on or files.count() < 2:
+        return None
+    advice = "Ein Abschlag ist entfallen. Reichen Sie nur die neue Datei ein, keine zuvor geladene."
+    return facts_panel("Die Datei wurde neu erstellt", [("Grund", advice), ("Datei", batch.file)])
 
 
 @registry.worklist

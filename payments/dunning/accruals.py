@@ -14,8 +14,8 @@ from billing.account.ledger import lock
 from billing.account.letters import write_to
 from billing.account.models import Allocation, Entry
 from billing.account.operations import charge
-from billing.instalments.schedule import NOTICE
 from contracts.models import Contract
+from contracts.queries import terms_of
 from core import audit, german
 from core.errors import Refused
 from core.models import Actor
@@ -107,7 +107,7 @@ def charge_interest(
     accruals = [one for one in uncharged(contract, today) if one.claim.pk in claim_ids]
     if not accruals:
         raise Refused("Auf diese Forderungen sind keine weiteren Zinsen aufgelaufen.")
-    due = today + NOTICE
+    due = terms_of(contract, today).earliest_due(today)
     entries = charge([accrual.entry(today, due) for accrual in accruals], actor=actor)
     amount = sum((entry.amount for entry in entries), ZERO)
     write_to(

@@ -10,6 +10,7 @@ from django.db.models import Q
 
 from billing.account.ledger import booked_under
 from billing.account.models import Entry, OpenItem
+from billing.instalments.queries import not_owed
 from contracts.models import Contract
 from core.money import ZERO
 from customers.queries import not_to_be_dunned
@@ -62,7 +63,9 @@ def assess(contract_ids: Collection[int], settings: DunningRules, today: date) -
     late = today - timedelta(days=settings.grace_days)
     items = OpenItem.objects.filter(contract_id__in=contract_ids)
     due = items.claims().filter(Q(due_date__lt=late) | ~Q(kind__in=CHARGES), due_date__lte=today)
-    due = without_holds(due, today).exclude(pk__in=claims_in_collection())
+    due = (
+        without_holds(due, today).exclude(pk__in=claims_in_collection()).exclude(pk__in=not_owed())
+    )
     # The letter about a returned debit has set a deadline of its own.
     returned = DebitItem.objects.filter(
         contract_id__in=contract_ids, returned_on__gte=today - TIME_TO_PAY

@@ -1,7 +1,7 @@
 """The contractual penalty for heat drawn past the meter (AVBFernwärmeV § 23)."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
@@ -11,7 +11,6 @@ from billing.account.letters import write_to
 from billing.account.models import Entry
 from billing.account.operations import charge
 from billing.account.payments import check_amount
-from billing.instalments.schedule import NOTICE
 from contracts.models import Contract
 from contracts.queries import terms_of
 from core import audit, german
@@ -57,7 +56,7 @@ def charge_penalty(
         kind=Entry.Kind.PENALTY,
         amount=amount,
         date=today,
-        due_date=today + NOTICE + timedelta(days=terms_of(contract, today).delivery_days),
+        due_date=terms_of(contract, today).earliest_due(today),
         text=f"Vertragsstrafe für die Zeit vom {supplied}",
     )
     lock([contract.pk])

@@ -80,7 +80,7 @@ def test_zero_pauses_and_prepayment_falls_due_a_month_early(db):
         amount=D(300),
         in_advance=True,
         explanation="Verzug",
-        today=date(2025, 4, 1),
+        today=date(2025, 3, 29),
         actor=None,
     )
     assert [
@@ -137,7 +137,7 @@ def test_a_first_plan_follows_comparable_customers_by_capacity(db):
         neighbour_of(new, takeover=TakeoverFacts(last_year_kwh=kwh))
     plan = operations.start_first_plan(new, today=today, actor=None)
     # 20 kW × 1,500 kWh: (1,000 + 3,000) × 1.19 / 12 = 396.67
-    assert (plan.amount, plan.first_due) == (397, date(2025, 1, 15))
+    assert (plan.amount, plan.first_due) == (397, date(2025, 2, 15))
     assert operations.start_first_plan(new, today=today, actor=None) == plan
 
 

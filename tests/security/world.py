@@ -12,7 +12,7 @@ from django.utils.http import urlsafe_base64_encode
 
 from billing.account.operations import mark_for_refund
 from billing.account.payments import Incoming, book_payments
-from billing.models import Invoice
+from billing.models import Invoice, Skip
 from commissioning.engine.sheets import SHEETS
 from commissioning.engine.steps import Step
 from commissioning.models import Case
@@ -77,6 +77,9 @@ class World:
         ContractAnnex.objects.create(contract=contract, title="Plan", document=file)
         Suspension.objects.create(contract=contract, ground="danger", ordered_on=today)
         BankAccount.objects.create(supplier=supplier, iban="DE70500105170000000099")
+        Skip.objects.create(
+            supplier=supplier, contract=contract, month=day.replace(day=1), ordered_on=today
+        )
         PrintBatch.objects.create(supplier=supplier)
         UnbilledReport.objects.create(supplier=supplier, day=today)
         if not DatevExport.objects.exists():

@@ -7,7 +7,7 @@ from django.db.models import Q
 from billing.account.models import Allocation, Deducted, Entry, OpenItem, Receipt
 from billing.documents.models import FileFailure, InvoiceFile
 from billing.einvoice.models import PlanFailure
-from billing.instalments.models import Plan
+from billing.instalments.models import Plan, Skip
 from billing.invoices.models import Invoice, InvoiceVat
 from billing.one_offs.models import OneOffLine
 from billing.runs.models import BillingRun, Outcome, Part, RunWarning
@@ -102,6 +102,7 @@ _BILLING = [
     Holding(RunWarning, of_contract("run__contract"), exported=False),
     Holding(Outcome, _OF_CONTRACT, exported=False),
     Holding(Plan, _OF_CONTRACT, _LETTER),
+    Holding(Skip, _OF_CONTRACT, _LETTER),
     Holding(PlanFailure, of_contract("plan__contract"), exported=False),
     Holding(Entry, _OF_CONTRACT, _BOOKS, ["date", "booked_at"], private=["key"]),
     Holding(Allocation, of_contract("claim__contract"), _BOOKS, ["date"]),

@@ -9,7 +9,7 @@ from billing.account.models import Entry, OpenItem
 from billing.account.payments import Incoming, Outgoing
 from billing.account.statement import statement_pdf
 from billing.account.views.bases import AccountForm, account_crumb, open_claims
-from billing.instalments.schedule import NOTICE
+from contracts.queries import terms_of
 from core import german
 from core.documents import file_response
 from core.fields import total
@@ -67,7 +67,7 @@ class UseCredit(AccountForm):
 
 class _DueInTwoWeeks(AccountForm):
     def get_initial(self) -> dict[str, Any]:
-        return {"due": self.today + NOTICE}
+        return {"due": terms_of(self.contract, self.today).earliest_due(self.today)}
 
 
 class ChargeFee(_DueInTwoWeeks):
