@@ -6,6 +6,7 @@ from billing.instalments.models import Adjustment, InstalmentRules, Plan, Skip
 from billing.invoices.models import Invoice, InvoiceVat, SharedContent
 from billing.one_offs.models import OneOffLine
 from billing.runs.models import BillingRun, Outcome, Part, RunWarning
+from billing.trials.models import PriceTrial
 
 __all__ = [
     "Adjustment",
@@ -25,6 +26,7 @@ __all__ = [
     "Part",
     "Plan",
     "PlanFailure",
+    "PriceTrial",
     "Receipt",
     "RunWarning",
     "SharedContent",

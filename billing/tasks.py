@@ -1,4 +1,5 @@
 import billing.instalments.tasks
 import billing.repricing.tasks
 import billing.runs.agreed
-import billing.runs.tasks  # noqa: F401
+import billing.runs.tasks
+import billing.trials.tasks  # noqa: F401

@@ -6,4 +6,5 @@ import billing.instalments.wiring
 import billing.invoices.wiring
 import billing.one_offs.wiring
 import billing.repricing.wiring
-import billing.runs.wiring  # noqa: F401
+import billing.runs.wiring
+import billing.trials.wiring  # noqa: F401

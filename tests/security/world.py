@@ -12,7 +12,7 @@ from django.utils.http import urlsafe_base64_encode
 
 from billing.account.operations import mark_for_refund
 from billing.account.payments import Incoming, book_payments
-from billing.models import Invoice, Skip
+from billing.models import Invoice, PriceTrial, Skip
 from commissioning.engine.sheets import SHEETS
 from commissioning.engine.steps import Step
 from commissioning.models import Case
@@ -82,6 +82,8 @@ class World:
         )
         PrintBatch.objects.create(supplier=supplier)
         UnbilledReport.objects.create(supplier=supplier, day=today)
+        version = self.tariff.versions.first()
+        PriceTrial.objects.create(version=version, day=today, year=today.year)
         if not DatevExport.objects.exists():
             empty = {"last_entry": 0, "last_receipt": 0}
             DatevExport.objects.create(supplier=supplier, first_day=today, last_day=today, **empty)
