@@ -17,7 +17,9 @@ from core.fields import MoneyField, QuantityField
 class EntryQuerySet(models.QuerySet["Entry"]):
     def standing(self) -> EntryQuerySet:
         """Neither a reversal nor reversed."""
-        return self.filter(reverses__isnull=True, reversal__isnull=True)
+        # SQLite takes "IS NULL" on a unique column to match one row, and then reads all entries
+        # by that index instead of the contract's own. "NOT ... IS NOT NULL" uses no index.
+        return self.exclude(reverses__isnull=False).filter(reversal__isnull=True)
 
 
 class Entry(models.Model):

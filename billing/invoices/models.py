@@ -49,7 +49,8 @@ class InvoiceQuerySet(models.QuerySet["Invoice"]):
         return self.filter(number__isnull=False)
 
     def live(self) -> InvoiceQuerySet:
-        return self.issued().filter(cancels__isnull=True, cancellation__isnull=True)
+        # Not `cancels=None`, for which SQLite would read every invoice by that column's index.
+        return self.issued().exclude(cancels__isnull=False).filter(cancellation__isnull=True)
 
     def for_supply(self) -> InvoiceQuerySet:
         return self.filter(kind__in=_FOR_SUPPLY)
