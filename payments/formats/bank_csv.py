@@ -55,7 +55,7 @@ _NAMES = {key: [folded(name) for name in names.split("|")] for key, names in _HE
 _AMOUNT_KEYS = ("amount", "debit", "credit")
 _MAX_TITLE_ROWS = 40
 _PENDING = re.compile("VORGEMERKT|VORMERK|^OFFEN|AUSSTEHEND|NICHTGEBUCHT|PENDING")
-_BALANCE = re.compile("(ALTER|NEUER|LETZTER)?KONTOSTAND|(ANFANGS|END)?SALDO|SUMME|GESAMT")
+_BALANCE = re.compile("(ALTER|NEUER|LETZTER)?KONTOSTAND|(ANFANGS|END)?SALDO|SUMME|GESAMT|TOTAL")
 _WITH_CENTS = re.compile(r"[.,][0-9]{2}(?![0-9])")
 _IBAN = re.compile(r"(?<![A-Z])[A-Z]{2}[0-9]{2}(?: ?[0-9]){12,26}")
 

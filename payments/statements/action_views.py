@@ -20,6 +20,11 @@ from payments.statements import forms, operations, queries
 from payments.statements.matching import Share
 from payments.statements.models import BankLine
 
+_NOTHING_REVERSED = (
+    "Die Gutschrift war keinem Vertrag zugeordnet. Hat jemand das Geld von Hand gebucht, "
+    "stornieren Sie diese Zahlung im Kundenkonto."
+)
+
 
 class _LineAction(Action):
     model = BankLine
@@ -86,6 +91,9 @@ class Accept(_LineAction):
             )
         elif isinstance(choice, BankLine):
             operations.assign_cancellation(line, choice, actor=self.user)
+            if line.state == BankLine.State.IGNORED:
+                messages.warning(self.request, _NOTHING_REVERSED)
+                return self.next_line("mit der Gutschrift erledigt")
         elif isinstance(choice, DebitBatch | RefundBatch):
             operations.assign_batch(line, choice, today=self.today, actor=self.user)
         else:

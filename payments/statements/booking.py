@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from datetime import date, timedelta
+from datetime import date
 
 from billing.account.models import Entry
 from billing.account.payments import Incoming, book_payments
@@ -20,13 +20,12 @@ from payments.statements.accounts import booking_on, owners_by_account
 from payments.statements.directory import load_directory
 from payments.statements.evidence import Rule
 from payments.statements.matching import Match, Share, Transfer
-from payments.statements.models import LINE_KEY, Assignment, BankLine
+from payments.statements.models import BY_HAND_WITHIN, LINE_KEY, Assignment, BankLine
 from payments.statements.own_orders import OwnOrders, Report, return_fee
 
 _State, _Role = BankLine.State, Assignment.Role
 _VAGUE = (Rule.NAME, Rule.SURNAME, Rule.AMOUNT)
 _UNCLEAR_CANCELLATION = "Storno, das zu keiner Gutschrift eindeutig passt"
-_BY_HAND_WITHIN = timedelta(days=5)
 
 Payment = tuple[BankLine, Sequence[Share]]
 
@@ -140,13 +139,13 @@ def _entered_by_hand(matches: Sequence[tuple[BankLine, Match]]) -> set[int]:
             kind=Entry.Kind.PAYMENT,
             method=Entry.Method.TRANSFER,
             key__isnull=True,
-            date__gte=min(line.booked_on for line, _ in chunk) - _BY_HAND_WITHIN,
+            date__gte=min(line.booked_on for line, _ in chunk) - BY_HAND_WITHIN,
         )
         for contract_id, amount, day in payments.values_list("contract_id", "amount", "date"):
             entered[contract_id, -amount].append(day)
         for line, share in chunk:
             days = entered[share.contract_id, share.amount]
-            if any(abs(day - line.booked_on) <= _BY_HAND_WITHIN for day in days):
+            if any(abs(day - line.booked_on) <= BY_HAND_WITHIN for day in days):
                 found.add(line.pk)
     return found
 

@@ -19,7 +19,7 @@ from payments.debits.models import DebitItem
 from payments.formats.text import capitals, folded
 from payments.statements.accounts import booking_on
 from payments.statements.duplicates import differ, texts_agree
-from payments.statements.models import Assignment, BankLine
+from payments.statements.models import BY_HAND_WITHIN, Assignment, BankLine
 
 _State, _Role = BankLine.State, Assignment.Role
 _WINDOW = timedelta(days=100)
@@ -122,10 +122,23 @@ def certain_credit(line: BankLine, credits: Sequence[BankLine]) -> BankLine | No
     # Of a credit that came twice, the second may be waiting unbooked.
     latest = [credit for credit in alike if credit.booked_on == alike[0].booked_on]
     if unbooked := [credit for credit in latest if credit.state != _State.BOOKED]:
-        return unbooked[0]
+        return None if _may_be_booked_by_hand(unbooked[0]) else unbooked[0]
     booked = {frozenset(credit.assignments.values_list("contract", "amount")) for credit in alike}
     returned = alike[0].assignments.filter(debit__state=DebitItem.State.RETURNED)
     return alike[0] if len(booked) == 1 and not returned.exists() else None
+
+
+def _may_be_booked_by_hand(credit: BankLine) -> bool:
+    """Then closing both lines would leave the money on a customer's account."""
+    entered = Entry.objects.standing().filter(
+        supplier_id=credit.supplier_id,
+        kind=Entry.Kind.PAYMENT,
+        method=Entry.Method.TRANSFER,
+        key__isnull=True,
+        amount=-credit.amount,
+        date__range=(credit.booked_on - BY_HAND_WITHIN, credit.booked_on + BY_HAND_WITHIN),
+    )
+    return credit.by_hand or entered.exists()
 
 
 def contracts_paid_by(credits: Iterable[BankLine]) -> list[int]:

@@ -198,8 +198,9 @@ def _add_payers(
             own.add((iban, pk))
     if foreign := paid - own:
         theirs = earlier.filter(line__iban__in={iban for iban, _ in foreign})
-        said = theirs.values_list("line__iban", "contract", "line__purpose").distinct()
-        for iban, pk, purpose in said:
+        said = theirs.values_list("line__iban", "contract", "line__purpose", "amount").distinct()
+        for iban, pk, purpose, amount in said:
+            directory.amounts[iban].add(amount)
             if (iban, pk) in foreign:
                 directory.strangers.setdefault((iban, pk), set()).update(name_words(purpose))
 

@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from itertools import accumulate, chain
 
 from payments.batches import references
@@ -19,9 +20,9 @@ from payments.formats.text import folded, words
 _BATCH_WORDS = re.compile("SAMM|LASTSCHR|EINZUG|EINREICH|DATEI|ANZAHL")
 _ONLY_BATCHES = re.compile("SAMM|EINREICH|DATEI")
 _BANK_WORDS = re.compile(
-    "SAMM|LASTSCHR|EINZUG|EINREICH|DATEI|GUTSCHR|UEBERW|BELAST|ZAHLUNG|AUFTR|BUCHUNG|UHR|DATUM"
+    "SAMM|LASTSCHR|EINZUG|EINREICH|DATEI|GUTSCHR|UEBERW|BELAST|AUFTR|BUCHUNG|DATUM"
     "|^(?:ANZ|ANZAHL|POSTEN|STUECK|STK|SEPA|BASIS|CORE|LS|UE|EV|NR|ID|REF|KREF|TAN|ONLINE|EINGANG"
-    "|SUMME|EUR|VOM|VON|VORBEHALTEN|.)$"
+    "|ZAHLUNG|ZAHLUNGEN|ZAHLUNGSEINGANG|UHR|SUMME|EUR|VOM|VON|VORBEHALTEN|.)$"
 )
 _SHORTEST_CUT = 20
 """No export cuts a purpose earlier, so a shorter one that ends within a number is another one."""
@@ -46,6 +47,7 @@ def looks_like_total(entry: Entry) -> bool:
     return is_anonymous(entry) or bool(_BATCH_WORDS.search(folded(entry.booking_text)))
 
 
+@lru_cache(maxsize=4096)
 def is_bare_total(entry: Entry) -> bool:
     """Looks like a total, and says nothing that a customer could have written.
 
@@ -53,7 +55,10 @@ def is_bare_total(entry: Entry) -> bool:
     """
     if not looks_like_total(entry):
         return False
-    if entry.booking_text != entry.purpose and _ONLY_BATCHES.search(folded(entry.booking_text)):
+    is_batch = entry.booking_text != entry.purpose and _ONLY_BATCHES.search(
+        folded(entry.booking_text)
+    )
+    if is_batch and is_anonymous(entry):
         return True
     said = words(entry.purpose)
     if not all(word.isdigit() or _BANK_WORDS.search(word) for word in said):
@@ -221,21 +226,29 @@ def texts_agree(ours: str, theirs: str) -> bool:
     )
 
 
-def _spellings(text: str) -> list[list[str]]:
-    """Its words with Ä as A, and with Ä dropped."""
+_Spelling = tuple[str, frozenset[int]]
+"""A text without its gaps, and where they were."""
+
+
+@lru_cache(maxsize=4096)
+def _spellings(text: str) -> frozenset[_Spelling]:
+    """With Ä as AE, as A, and dropped."""
     plain = words(text)
-    return [
-        [re.sub("(?<=[AOU])E|(?<=S)S", "", word) for word in plain],
-        [re.sub("[AOU]E|SS", "", word) for word in plain],
-    ]
+    return frozenset(
+        ("".join(spelled), frozenset({0, *accumulate(map(len, spelled))}))
+        for spelled in (
+            plain,
+            [re.sub("(?<=[AOU])E|(?<=S)S", "", word) for word in plain],
+            [re.sub("[AOU]E|SS", "", word) for word in plain],
+        )
+    )
 
 
-def _is_within(part: Sequence[str], whole: Sequence[str], length: int) -> bool:
+def _is_within(part: _Spelling, whole: _Spelling, length: int) -> bool:
     """Line breaks move the gaps between words, but "V-1" is no part of "V-12"."""
-    needle, text = "".join(part), "".join(whole)
-    gaps = {0, *accumulate(map(len, whole))}
+    (needle, _), (text, gaps) = part, whole
     may_be_cut = length >= _SHORTEST_CUT or not needle[-1:].isdigit()
-    return any(
+    return needle in text and any(
         text.startswith(needle, start) and (may_be_cut or start + len(needle) in gaps)
         for start in gaps
     )

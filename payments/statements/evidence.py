@@ -65,6 +65,8 @@ class Directory:
     """The contracts that an account has a mandate for, or has paid for."""
     strangers: dict[tuple[str, int], set[str]] = field(default_factory=dict)
     """By IBAN and contract, where the account is not the customer's: the words of its purposes."""
+    amounts: dict[str, set[Decimal]] = field(default_factory=lambda: defaultdict(set))
+    """What each such account has paid."""
 
     customers: dict[int, tuple[int, str]] = field(default_factory=dict)
     """Each contract's customer, as id and name."""

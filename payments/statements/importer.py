@@ -18,6 +18,7 @@ from payments.formats.reading import read_statements
 from payments.statements import suggestions
 from payments.statements.accounts import owners_by_account
 from payments.statements.booking import book_automatically
+from payments.statements.cancellations import says_cancellation
 from payments.statements.models import BankLine, BankStatement
 from payments.statements.storing import store
 
@@ -74,13 +75,17 @@ class BankImporter(Importer):
             run.created += stored.created
             repeats += stored.repeats
         for account, own in lines.items():
-            book_automatically(
-                list(own.values()), accounts[account], today=run.today, actor=run.actor
-            )
-            older = BankLine.objects.filter(state=_State.OPEN, statement__account=account)
-            older = older.select_related("statement")
-            suggestions.refresh([line for line in older if line.pk not in own])
+            _book(own, account, accounts[account], run)
         _sum_up([line for own in lines.values() for line in own.values()], repeats, run)
+
+
+def _book(fresh: dict[int, BankLine], account: str, owners: list[int], run: Run) -> None:
+    """Older open lines get new suggestions, and a cancellation may find its credit only now."""
+    waiting = BankLine.objects.filter(state=_State.OPEN, statement__account=account)
+    older = [line for line in waiting.select_related("statement") if line.pk not in fresh]
+    retried = [line for line in older if says_cancellation(line) and not line.by_hand]
+    book_automatically([*fresh.values(), *retried], owners, today=run.today, actor=run.actor)
+    suggestions.refresh([line for line in older if line.amount > 0])
 
 
 def _accounts(run: Run) -> dict[str, list[int]]:

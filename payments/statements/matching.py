@@ -21,6 +21,8 @@ MOST_SUGGESTED = 8
 FEW = 3
 """A surname or an amount that more contracts share points to none of them."""
 
+_LARGEST_GROUP = 100
+"""Of contracts among which a line that names none is tried as a split."""
 _EVERYDAY = re.compile(
     "ABSCHL|WAERME|HEIZ|ZAHLUNG|RECHNUNG|DAUERAUFTRAG|UEBERWEIS|MONAT|^(?:REST|RATE|DANKE|BIS)$"
 )
@@ -267,7 +269,7 @@ class Transfer:
         """The contracts of the customer whose account it is."""
         books, entry = self._books, self._entry
         if self._pays_for_others:
-            return {pk for pk in self._by_iban if carries(entry.name, books.customer_name(pk))}
+            return self._by_iban & books.names.in_full(entry.name)
         return {pk for pk in self._by_iban if (entry.iban, pk) not in books.strangers}
 
     def _checked(self, contract_id: int, rule: Rule) -> Match:
@@ -289,7 +291,8 @@ class Transfer:
         if self._own and (not fits or any(map(self._expects, self._own))):
             return "Das Konto des Zahlers gehört zu einem anderen Kunden"
         known = set() if self._pays_for_others else self._by_iban
-        if not fits and any(map(self._expects, known | self._few(self._by_name))):
+        is_usual = known and self._entry.amount in books.amounts.get(self._entry.iban, ())
+        if not fits and (is_usual or any(map(self._expects, known | self._few(self._by_name)))):
             return "Zahler und Betrag passen zu einem anderen Vertrag"
         return ""
 
@@ -306,7 +309,7 @@ class Transfer:
         meant = books.names.in_full(entry.purpose)
         if meant & self._by_iban:
             likely = meant & self._by_iban
-        elif meant:
+        elif meant and (not self._own or any(map(self._expects, meant))):
             likely = set()
         elif self._pays_for_others:
             likely = self._own
@@ -315,7 +318,9 @@ class Transfer:
         expecting = [pk for pk in likely if self._expects(pk)]
         if len(expecting) == 1 and len({books.customer_id(pk) for pk in likely}) == 1:
             return self._whole(expecting[0], Rule.IBAN_AND_AMOUNT)
-        split = self._split([Target(pk, Rule.IBAN) for pk in sorted(likely or self._by_iban)])
+        group = likely or (set() if meant else self._by_iban)
+        targets = [Target(pk, Rule.IBAN) for pk in sorted(group)]
+        split = self._split(targets) if len(targets) <= _LARGEST_GROUP else ()
         for_others = self._by_iban and not likely
         doubt = "Dieses Konto zahlt für andere" if for_others else "Nicht eindeutig"
         return self._open(doubt, split=split if len(split) > 1 else ())

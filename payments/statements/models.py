@@ -1,4 +1,5 @@
 from dataclasses import fields
+from datetime import timedelta
 
 from django.db import models
 from django.db.models import Q
@@ -10,6 +11,9 @@ from core.fields import MoneyField
 from payments.formats.entries import Entry
 
 ENTRY_FIELDS = tuple(field.name for field in fields(Entry) if field.name != "parts")
+
+BY_HAND_WITHIN = timedelta(days=5)
+"""A payment that a clerk dated so near a line of its amount may be that line."""
 
 LINE_KEY = "bank:"
 """Begins the key of a payment that a bank line has booked. The line's id follows."""

@@ -1,9 +1,11 @@
 from datetime import date
+from decimal import Decimal
 
 import pytest
 from django.urls import reverse
 
 from billing.account.models import Entry
+from billing.account.payments import Incoming, book_payments
 from core.errors import Refused
 from payments.checks import bank_faults
 from payments.statements import operations
@@ -130,3 +132,16 @@ def test_verify_finds_a_cancelled_credit_that_is_still_booked(debtors):
     BankLine.objects.filter(pk=line.pk).update(cancels=credit)
     assert "noch gebucht" in next(bank_faults())
     BankLine.objects.update(cancels=None)
+
+
+def test_a_cancellation_waits_for_a_credit_that_is_read_later(debtors):
+    import_bank(CAMT, today=LATER)
+    debtors.read(CREDIT)
+    assert (debtors.balances(), states()) == ([80, 45], ["booked", "booked"])
+
+
+def test_a_credit_that_was_booked_by_hand_is_not_closed_silently(debtors):
+    book_payments([Incoming(debtors.contracts[0].pk, Decimal(80), LATER)], actor=None)
+    debtors.read(CREDIT)
+    import_bank(CAMT, today=LATER)
+    assert states() == ["open", "open"]

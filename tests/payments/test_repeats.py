@@ -36,6 +36,7 @@ def test_different_purposes_are_different_payments(format, party):
         ("Abschlag Juni", "Abschlag Juli"),
         ("Einzug Wohnung 1", "Einzug Wohnung 2"),
         ("1001", "1002"),
+        ("Nachzahlung", "Abschlag V-1002"),
     ]:
         assert not is_repeat(first, second, format, party), first
         assert not is_repeat(second, first, format, party), first
@@ -48,6 +49,7 @@ def test_a_purpose_may_be_cut_short_or_respelled(party):
         "ABSCHLAG MAERZ GROSSE STRASSE 4 VERTRAG V-10 01",
         "Abschlag Marz Grosse Strasse 4 Vertrag V-1001",
         "Abschlag M rz Gro e Stra e 4 Vertrag V-1001",
+        "ABSCHLAG MA ERZ GROS SE STRASSE 4 VERTRAG V-1001",
         whole[:16],
         whole[:-2],
         f"Erika Beispiel {whole} TAN 123",

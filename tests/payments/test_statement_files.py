@@ -267,3 +267,9 @@ def test_a_csv_that_is_cut_within_its_last_cell_is_refused(encoding):
 def test_a_csv_from_a_spreadsheet_may_end_with_whole_euros():
     rows = "Buchungstag;Verwendungszweck;Betrag\n17.03.2025;V-1;45,5\n17.03.2025;V-2;180"
     assert read(rows).credits == D("225.50")
+
+
+def test_a_total_row_below_the_bookings_is_no_booking():
+    table = "Buchungstag;Verwendungszweck;Betrag\n17.03.2025;V-1;80,00\nTotal;;80,00\n"
+    [statement] = read_statements(table.encode())
+    assert [found.amount for found in statement.entries] == [80]

@@ -267,3 +267,16 @@ def test_paying_a_customer_for_something_else_is_an_expense(street):
     paid = detail(purpose="Hackschnitzel", name="Bert Buche", iban="", role="Cdtr")
     street.read(entry("-900.00", paid))
     assert BankLine.objects.get().state == "ignored"
+
+
+def test_a_relatives_typo_does_not_beat_the_usual_amount(street):
+    street.pay("340.00", "V-1017", "Paul Enkel", DORN)
+    assert street.pay("340.00", "V-1016", "Paul Enkel", DORN).state == "open"
+
+
+def test_a_purpose_may_name_a_customer_by_chance(street):
+    street.house("V-1020", "Gemeinde Musterau", "900.00")
+    street.pay("333.00", "V-1017", "Dirk Dorn", DORN)
+    line = street.pay("333.00", "Nahwärme der Gemeinde Musterau", "Dirk Dorn", DORN)
+    assert booked(line) == {"V-1017": 333}
+    assert street.pay("150.00", "für Anna Amsel", "Dirk Dorn", DORN).state == "open"
