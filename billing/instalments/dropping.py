@@ -7,7 +7,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from billing.account.ledger import Ledger, reversal_of
 from billing.account.models import Entry
-from billing.instalments import providers, queries
+from billing.instalments import letters, providers, queries
 from billing.instalments.models import Plan
 from core import audit, german
 from core.models import Actor
@@ -33,6 +33,7 @@ def drop_lapsed(
     ledger = Ledger((entry.contract_id for entry in reasons), actor)
     ledger.reverse([*pairs, *((charge, reversal_of(charge, today)) for charge in charges)])
     ledger.settle()
+    letters.withdraw_demands(reasons)
     audit.record_many(
         actor, ((entry.contract, f"„{entry}“ storniert: {why}") for entry, why in reasons.items())
     )

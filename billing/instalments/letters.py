@@ -106,9 +106,8 @@ def send(plan: Plan) -> Document | None:
 
 
 def _unannounced(today: date) -> QuerySet[Plan]:
-    plans = Plan.objects.filter(letter=None).exclude(
-        origin__in=[Plan.Origin.BILL, Plan.Origin.TAKEOVER]
-    )
+    imported = Q(origin=Plan.Origin.TAKEOVER, explanation="")
+    plans = Plan.objects.filter(letter=None, invoice=None).exclude(imported)
     matters = Q(start__gte=today) | Q(pk__in=queries.newest_plans().values("pk"))
     return plans.filter(matters).exclude(queries.is_replaced())
 
@@ -199,6 +198,23 @@ def demand_again(entries: Sequence[Entry]) -> None:
         enqueue(send_demands, entry_ids=[entry.pk for entry in entries])
 
 
+def withdraw_demands(dropped: Collection[Entry]) -> None:
+    """Takes back an unsent demand for instalments that are now reversed; the rest get a new one."""
+    days = {(e.contract_id, e.date) for e in dropped if e.announced_on == e.date}
+    for contract_id, day in sorted(days):
+        demanded = Entry.objects.filter(
+            contract=contract_id, kind=Entry.Kind.INSTALMENT, date=day, announced_on=day
+        )
+        ids = list(demanded.values_list("pk", flat=True))
+        keys = [_demand_key(pk, count) for pk in ids for count in range(1, len(ids) + 1)]
+        if supersede(Message.objects.filter(key__in=keys), "Ein Abschlag darin ist entfallen."):
+            demand_again(list(demanded.standing()))
+
+
+def _demand_key(first_entry_id: int, count: int) -> str:
+    return f"instalments-resumed:{first_entry_id}:{count}"
+
+
 @task("billing.demand_instalments", "Wieder fällige Abschläge mitteilen", background=True)
 def send_demands(progress: Progress, *, entry_ids: list[int]) -> None:
     by_contract = defaultdict(list)
@@ -215,7 +231,8 @@ def send_demands(progress: Progress, *, entry_ids: list[int]) -> None:
             for entry in entries
         ]
         owed = total(OpenItem.objects.filter(entry__in=entries), "amount")
-        _demand(contract_id, rows, owed, f"instalments-resumed:{entries[0].pk}", entries[0].date)
+        key = _demand_key(entries[0].pk, len(entries))
+        _demand(contract_id, rows, owed, key, entries[0].date)
         progress.update(done, len(by_contract))
 
 

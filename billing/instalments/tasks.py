@@ -4,6 +4,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from billing.instalments import operations, queries, skips
+from billing.instalments.amendments import amended_plans, follow_amendments
 from billing.instalments.booking import book_due
 from billing.instalments.letters import send_plan_letters
 from billing.instalments.models import Adjustment, Plan, Skip
@@ -48,6 +49,9 @@ def book_instalments(progress: Progress) -> Result:
     )
     for contract_id in list(outgrown.values_list("contract_id", flat=True)):
         add_heat_to_plans([contract_id], today=today)
+    amended = visible(amended_plans().exclude(contract__supply_end__lt=today), progress.actor)
+    for contract_id in list(amended.values_list("contract_id", flat=True)):
+        follow_amendments(contract_id, today=today)
     count = book_due(today=today, contract_ids=ids, actor=progress.actor, progress=progress.update)
     message = f"{german.counted(count, 'Abschlag', 'Abschläge')} gebucht."
     return Result(message, reverse("billing:open-items"))

@@ -19,7 +19,7 @@ from billing.instalments.models import Plan
 from contracts.models import Contract
 from contracts.operations import Succession, pass_on, start_supply
 from contracts.operations.agreed_end import end_by_agreement
-from contracts.operations.amendments import revoke_event
+from contracts.operations.amendments import Changes, amend, revoke_event
 from contracts.operations.corrections import correct_contract
 from contracts.operations.endings import Notice, record_notice
 from core import documents, pdf, registry
@@ -145,6 +145,19 @@ def test_an_end_taken_back_books_the_months_again_with_new_notice():
     assert balance(contract) == 1000
 
 
+def test_an_unsent_demand_goes_with_its_months():
+    def demands():
+        run_pending()
+        found = Message.objects.filter(key__startswith="instalments-resumed").order_by("pk")
+        return [message.state for message in found]
+
+    contract, today = july_is_open(), date(2025, 9, 1)
+    revoke_event(agree(contract), reason="Irrtum", today=today, actor=None)
+    assert demands() == ["waiting"]
+    agree(contract, date(2025, 7, 31), today)
+    assert demands() == ["withdrawn", "waiting"]
+
+
 def test_an_end_can_move_back_and_forth_but_a_clerks_reversal_stays():
     contract = july_is_open()
     for last_day, owed in [(END, 0), (date(2025, 7, 31), 250)] * 2:
@@ -268,3 +281,24 @@ def test_a_prepayment_leaves_time_for_the_post():
     due = date(2025, 7, 21)
     entry = account.book_prepayment(make_account(), amount=D(100), due=due, today=TODAY, actor=None)
     assert entry.due_date == date(2025, 7, 24)
+
+
+@pytest.mark.parametrize(
+    ("values", "then"),
+    [
+        ({"instalments_per_year": 4}, [(11, 15, 750), (2, 15, 750)]),
+        ({"instalment_day": 1}, [(10, 1, 250), (11, 1, 250)]),
+        ({"instalments_per_year": 0}, []),
+    ],
+)
+def test_the_plan_follows_an_amendment(values, then):
+    contract = july_is_open()
+    amend(contract, Changes(date(2025, 10, 1), values=values), today=TODAY, actor=None)
+    counts = set()
+    for _ in range(2):
+        enqueue(tasks.book_instalments)
+        run_pending()
+        counts.add(contract.plans.count())
+    coming = queries.upcoming(contract, date(2025, 9, 1))[:3]
+    days = [(one.due_date.month, one.due_date.day, one.plan.amount) for one in coming]
+    assert days == [(9, 15, 250), *then] and len(counts) == 1
