@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from billing.account.ledger import Ledger, reversal_of
 from billing.account.models import Entry
@@ -51,7 +51,9 @@ def _lapsed(
         ids = [pk for pk, months in skipped.items() if month in months]
         for entry in queries.for_month(instalments.filter(contract_id__in=ids), month):
             yield entry, "ausgesetzt"
-    for entry in own.filter(queries.OUTSIDE_SUPPLY):
+    # One that is paid in full stays for the bill, which deducts it with its VAT.
+    awaits_no_bill = Q(open_item__isnull=False) | Q(contract__fixed_prices_from=None)
+    for entry in own.filter(queries.OUTSIDE_SUPPLY, awaits_no_bill):
         end = entry.contract.supply_end
         is_late = end and entry.service_day and entry.service_day > end
         yield entry, f"Lieferende am {german.day(end)}" if end and is_late else "vor Lieferbeginn"

@@ -36,11 +36,13 @@ from tests.billing.accounts import (
     book_instalments,
     make_account,
     open_items,
+    pay,
     pay_each,
     supplier_of,
 )
 from tests.customers.factories import make_customer
 from tests.customers.mandates import make_mandate
+from tests.meters.factories import make_reading
 from tests.networks.factories import make_supply_point
 
 pytestmark = pytest.mark.django_db
@@ -95,13 +97,23 @@ def test_the_month_after_the_end_is_reversed_however_the_end_is_entered(end):
     assert book_due(today=date(2025, 12, 31), contract_ids=[contract.pk]) == 0
 
 
-def test_what_was_paid_for_such_a_month_is_credit_and_its_dunning_costs_go():
+def test_what_was_paid_for_such_months_comes_back_with_the_final_bill_and_dunning_costs_go():
     contract = july_is_open()
     july = contract.open_items.get().entry
     fee = Entry(contract=contract, kind="fee", amount=D(2), date=TODAY, text="Kosten", parent=july)
     account.charge([fee], actor=None)
-    agree(contract, date(2025, 4, 30))
-    assert balance(contract) == -500
+    agree(contract, date(2025, 3, 14))
+    assert open_items(contract) == []
+    make_reading(contract.supply_point.installations.get(), contract.supply_end, 1000)
+    # (500 € × 73/365 + 100 €) × 1.19 = 238 €, against six times 250 €
+    assert annual_bill(contract, TODAY).content.balance == balance(contract) == -1262
+
+
+def test_a_part_payment_for_such_a_month_is_credit():
+    contract = july_is_open()
+    pay(contract, "100", TODAY)
+    agree(contract)
+    assert balance(contract) == -100
 
 
 def test_the_debit_leaves_a_batch_that_the_bank_does_not_have_yet():

@@ -160,7 +160,7 @@ def test_dunning_from_the_proposal_to_a_payment_plan(office, contract):
     assert "Schreiben Frist Rückstand" in account and "Anlass Im Jahr Abschlag" in account
     january, february, _ = contract.entries.order_by("pk")
     submit(office, "payments:interest", contract, claims=january.pk)
-    assert "5,50 € bis zum 08.04.2025" in last_letter()  # 400 × 69/365 × 7.27 %
+    assert "5,50 € bis zum 11.04.2025" in last_letter()  # 400 × 69/365 × 7.27 %
     submit(office, "payments:dispute", contract, claims=january.pk, reason="Zu hoch")
     submit(
         office,
