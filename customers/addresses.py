@@ -1,4 +1,4 @@
-"""Postal addresses: reading one from a line of text, and telling whether two are one place."""
+"""A postal address, and reading one from a line of text."""
 
 import re
 from dataclasses import dataclass
@@ -26,9 +26,3 @@ def parse_address(text: str) -> Address | None:
     if found is None or "," in found[3]:
         return None
     return Address(found[1].rstrip(", "), found[2], found[3].rstrip("."))
-
-
-def place_key(street: str, postcode: str) -> str:
-    """The same for every usual spelling of one house."""
-    folded = street.casefold().translate({ord("ä"): "ae", ord("ö"): "oe", ord("ü"): "ue"})
-    return re.sub(r"[\W_]", "", f"{postcode}{folded}".replace("strasse", "str"))

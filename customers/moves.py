@@ -8,7 +8,8 @@ from django.db import transaction
 from core import audit, german
 from core.errors import Refused
 from core.models import Actor
-from customers.addresses import Address, place_key
+from core.streets import place_key
+from customers.addresses import Address
 from customers.models import Customer, Estate, Move
 from customers.operations import check_address, lock_customer, save_with_history
 from customers.post import review_post

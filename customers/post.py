@@ -18,8 +18,8 @@ from core.errors import Refused
 from core.letters import render_letter
 from core.models import Message
 from core.outbox import operations as outbox
+from core.streets import place_key
 from customers import queries
-from customers.addresses import place_key
 from customers.models import Customer, Estate
 
 TIME_TO_ANSWER = timedelta(days=21)

@@ -6,3 +6,4 @@ from workflows.metering import wiring as _metering  # noqa: F401
 from workflows.privacy import wiring as _privacy  # noqa: F401
 from workflows.requests import wiring as _requests  # noqa: F401
 from workflows.takeover import wiring as _takeover  # noqa: F401
+from workflows.withdrawals import wiring as _withdrawals  # noqa: F401

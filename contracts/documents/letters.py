@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from contracts.models import Amendment, Contract, Event
+from contracts.providers import Unwound
 from contracts.queries import term_dates, terms_of, withdrawal_deadline
 from contracts.queries.finding import conditions_on
 from contracts.queries.prices import PriceChange
@@ -98,9 +99,19 @@ def confirm_notice(
     _about(event, "notice", subject, today, reason=reason, own=own, forwarding=forwarding)
 
 
-def confirm_withdrawal(event: Event, consequence: str, refund_by: date, today: date) -> None:
+def confirm_withdrawal(
+    event: Event, consequence: str, refund_by: date, today: date, *, unwound: Unwound
+) -> None:
     subject = "Bestätigung Ihres Widerrufs"
-    _about(event, "withdrawal", subject, today, consequence=consequence, refund_by=refund_by)
+    _about(
+        event,
+        "withdrawal",
+        subject,
+        today,
+        consequence=consequence,
+        refund_by=refund_by,
+        unwound=unwound,
+    )
 
 
 def announce_change(event: Event, change: str, reason: str, today: date) -> None:

@@ -1,18 +1,20 @@
 """What a clerk records during a contract's life."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
 
 from contracts.forms.contracts import ConditionsForm
-from contracts.forms.fields import field_of, note_field, parameter_field
+from contracts.forms.fields import field_of, note_field, parameter_field, reading_fields
 from contracts.models import Conditions, Contract, Deadline
 from contracts.operations import Changes, Ground, Notice, Party
 from contracts.operations.amendments import SETTLED_AT_THE_START
 from contracts.terms import Terms
 from contracts.wording.parameters import PARAMETERS
-from core.forms import Form
+from core.forms import EuroField, Form
 from customers.forms import ForwardingForm
+from meters.models import Installation
 
 _AMENDABLE = [name for name in PARAMETERS if name not in SETTLED_AT_THE_START]
 
@@ -49,6 +51,23 @@ class NoticeForm(ForwardingForm):
 class WithdrawalForm(Form):
     sent_on = forms.DateField(label="Abgesandt am", help_text="Für die Frist zählt die Absendung.")
     received_on = forms.DateField(label="Zugegangen am")
+    work_value = EuroField(
+        label="Wertersatz für ausgeführte Arbeiten in €, brutto",
+        required=False,
+        min_value=0,
+        help_text="Nur wenn der Kunde den Beginn der Arbeiten vor Ablauf der Frist ausdrücklich "
+        "verlangt hat und über die Folgen belehrt war (§ 357a Abs. 2 BGB). Er wird anstelle der "
+        "bisherigen Einzelrechnungen berechnet.",
+    )
+
+    def __init__(
+        self, *args: Any, installations: Sequence[Installation] = (), **kwargs: Any
+    ) -> None:
+        super().__init__(*args, **kwargs)
+        readings = reading_fields(installations)
+        self.fields.update(readings)
+        title = "Zählerstand am Ende des Zugangstags, für die sofortige Schlussrechnung"
+        self.sections = [(title, list(readings))]  # type: ignore[misc]
 
 
 class CapacityForm(Form):

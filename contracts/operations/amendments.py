@@ -8,6 +8,7 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Max
 
+from contracts import providers
 from contracts.dates.rules import Ruling
 from contracts.documents import letters
 from contracts.models import Contract, Event
@@ -48,7 +49,6 @@ _FINAL = (
     Kind.SIGNED,
     Kind.READY,
     Kind.SUPPLY_STARTED,
-    Kind.WITHDRAWAL,
     Kind.CUSTOMER_CHANGE,
     Kind.OBJECTION,
 )
@@ -135,6 +135,8 @@ def _check_term_end(contract: Contract, changes: Changes) -> None:
 
 
 def can_be_revoked(event: Event) -> bool:
+    if event.kind == Kind.WITHDRAWAL and not event.previous:
+        return False  # an earlier version did not keep the days that it changed
     return event.revoked_on is None and event.kind not in _FINAL
 
 
@@ -142,13 +144,16 @@ def can_be_revoked(event: Event) -> bool:
 def revoke_event(event: Event, *, reason: str, today: date, actor: Actor) -> None:
     """Undoes what it changed. The event stays on the timeline, struck through."""
     contract = event.contract
-    guards.lock(contract, *guards.CONCLUDED)
+    is_withdrawal = event.kind == Kind.WITHDRAWAL
+    guards.lock(contract, *([Contract.State.WITHDRAWN] if is_withdrawal else guards.CONCLUDED))
     event.refresh_from_db(fields=["revoked_on"])
     if not can_be_revoked(event):
         raise guards.ImpossibleStep(f"„{event}“ lässt sich nicht zurücknehmen.")
     if event.kind == Kind.NOTICE:
         with changing_supply_dates(contract, today, actor):
             _resume(contract, event, today)
+    elif is_withdrawal:
+        _revive(contract, event, today, actor)
     elif event.previous:
         _require_latest_change(event)
         restore_conditions(event)
@@ -171,6 +176,21 @@ def _require_latest_change(event: Event) -> None:
                 f"„{later}“ hat denselben Wert danach noch einmal geändert. Bitte nehmen Sie "
                 "zuerst dieses Ereignis zurück."
             )
+
+
+def _revive(contract: Contract, withdrawal: Event, today: date, actor: Actor) -> None:
+    old = dict(withdrawal.previous)
+    cancelled = old.pop("cancelled").splitlines()
+    if contract.supply_end:
+        guards.require_uninvoiced(contract, contract.supply_end)
+    with changing_supply_dates(contract, today, actor):
+        for name, text in old.items():
+            setattr(contract, name, text and date.fromisoformat(text))
+        contract.state = guards.state_by_dates(contract.supply_start, contract.supply_end, today)
+        guards.require_free(contract)
+        contract.save()
+    for rewind in providers.withdrawal_revoked:
+        rewind(withdrawal, cancelled, today, actor)
 
 
 def _resume(contract: Contract, notice: Event, today: date) -> None:

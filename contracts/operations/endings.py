@@ -1,8 +1,9 @@
 """Notice on every ground, withdrawal, and the end itself."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import date
+from decimal import Decimal
 
 from django.db import models, transaction
 
@@ -22,6 +23,8 @@ from core.errors import Refused
 from core.models import Actor
 from core.periods import DAY
 from customers.addresses import Address
+from meters.models import Installation
+from meters.readings.closing import record_closing_readings
 
 State = Contract.State
 
@@ -259,9 +262,22 @@ _GROUNDS: Mapping[str, tuple[Party | None, Callable[[Contract, Notice], Ruling]]
 
 @transaction.atomic
 def withdraw(
-    contract: Contract, *, sent_on: date, today: date, actor: Actor, received_on: date | None = None
+    contract: Contract,
+    *,
+    sent_on: date,
+    today: date,
+    actor: Actor,
+    received_on: date | None = None,
+    work_value: Decimal | None = None,
+    readings: Mapping[Installation, Decimal] | None = None,
 ) -> Event:
-    """Sending it in time is enough (BGB § 355 (1)); supply ends on the day of receipt."""
+    """Sending it in time is enough (BGB § 355 (1)); supply ends on the day of receipt.
+
+    `work_value` is the gross value of work done at the customer's express wish (§ 357a (2)). It
+    takes the place of the one-off invoices. With `readings`, heat that is owed is billed at once.
+    """
+    if work_value and work_value < 0:
+        raise Refused("Der Wertersatz kann nicht negativ sein.", field="work_value")
     guards.lock(contract, *guards.RUNNING)
     received_on = received_on or sent_on
     guards.require_past(received_on, today, field="received_on")
@@ -278,6 +294,7 @@ def withdraw(
     supplied = contract.supply_start is not None and contract.supply_start <= received_on
     owed = supplied and contract.early_start_requested
     guards.require_uninvoiced(contract, received_on + DAY if owed else date.min)
+    previous: dict[str, object] = asdict(providers.SupplyDates.of(contract))
     with changing_supply_dates(contract, today, actor):
         if supplied:
             contract.supply_end = min(received_on, contract.supply_end or date.max)
@@ -289,21 +306,57 @@ def withdraw(
         if not owed:
             for void in providers.voided:
                 void(contract, today, actor)
-    consequence = (
-        "Die bisher gelieferte Wärme ist zu bezahlen, weil der frühe Lieferbeginn verlangt war."
-        if owed
-        else "Aus dem Vertrag ist nichts zu zahlen."
+    record_closing_readings(
+        readings or {},
+        supply_point_ids={contract.supply_point_id},
+        day=contract.supply_end or received_on,
+        kind="staff",
+        note="Widerruf",
+        today=today,
+        actor=actor,
     )
+    [unwind] = providers.withdrawn
+    withdrawal = providers.Withdrawal(received_on, owed, work_value, is_read=bool(readings))
+    unwound = unwind(contract, withdrawal, today, actor)
+    consequence = _what_is_owed(withdrawal, unwound)
     explanation = (
         f"{deadline.explanation} Der Widerruf wurde am {german.day(sent_on)} abgesandt, also "
         f"rechtzeitig. {consequence}"
     )
-    event = record_event(contract, Event.Kind.WITHDRAWAL, received_on, explanation, actor=actor)
+    previous["cancelled"] = "\n".join(unwound.cancelled)
+    event = record_event(
+        contract, Event.Kind.WITHDRAWAL, received_on, explanation, actor=actor, previous=previous
+    )
     refund = rules.refund(received_on, contract.supply_point.network.federal_state)
     set_deadline(event, Deadline.Kind.REFUND, refund)
     refresh_at([contract.supply_point_id], today)
-    letters.confirm_withdrawal(event, consequence, refund.day, today)
+    letters.confirm_withdrawal(event, consequence, refund.day, today, unwound=unwound)
     return event
+
+
+def _what_is_owed(withdrawal: providers.Withdrawal, unwound: providers.Unwound) -> str:
+    sentences, balance = [], unwound.balance
+    if withdrawal.heat_is_owed:
+        sentences.append(
+            "Die bisher gelieferte Wärme ist zu bezahlen, weil der frühe Lieferbeginn verlangt war."
+        )
+    if withdrawal.work_value:
+        sentences.append(
+            "Für Arbeiten, die vor Ablauf der Widerrufsfrist ausdrücklich verlangt waren, ist ein "
+            f"Wertersatz von {german.euro(withdrawal.work_value)} zu leisten."
+        )
+    if not unwound.is_complete:
+        if unwound.standing:
+            sentences.append("Die schon gestellten Rechnungen bleiben bestehen.")
+        sentences.append("Den Betrag nennt die Schlussrechnung; sie verrechnet alle Zahlungen.")
+    elif balance > 0:
+        sentences.append(f"Nach Abzug aller Zahlungen sind noch {german.euro(balance)} offen.")
+    else:
+        sentences.append(
+            "Das ist bezahlt." if sentences else "Aus dem Vertrag ist nichts zu zahlen."
+        )
+        sentences += [f"{german.euro(-balance)} werden erstattet."] if balance else []
+    return " ".join(sentences)
 
 
 @transaction.atomic

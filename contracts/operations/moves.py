@@ -6,8 +6,9 @@ from contracts.models import Contract
 from contracts.operations import guards
 from contracts.providers import SupplyDates
 from core.models import Actor
+from core.streets import place_key
 from customers import moves
-from customers.addresses import Address, place_key
+from customers.addresses import Address
 
 
 def note_move(

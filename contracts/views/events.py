@@ -10,6 +10,7 @@ from django.http import Http404
 from contracts import operations, providers, queries, tasks
 from contracts.forms import events as forms
 from contracts.forms.contracts import ConditionsForm
+from contracts.forms.fields import typed_readings
 from contracts.models import Contract, Event
 from contracts.operations import circulars, conditions
 from contracts.operations.occurrences import OCCURRENCES
@@ -20,6 +21,8 @@ from contracts.views.drafts import DayPage
 from core.jobs import enqueue
 from core.pages import Link, Page
 from core.rights import Right
+from meters.models import Installation
+from meters.queries import in_place
 from tariffs.models import Tariff
 
 Kind = Event.Kind
@@ -133,10 +136,35 @@ class RecordWithdrawal(_EventPage):
 
     def get_intro(self) -> str:
         deadline = queries.withdrawal_deadline(self.object)
-        return f"{deadline.explanation if deadline else ''} Ein Widerruf ist endgültig."
+        consequence = (
+            "Der Kunde hat die frühe Lieferung verlangt: Die Wärme und die Einzelrechnungen sind "
+            "zu bezahlen. Ein Wertersatz, auch von 0 €, storniert die Einzelrechnungen."
+            if self.heat_is_owed
+            else "Einzelrechnungen, Einmalposten, Abschläge und Kosten werden storniert, Entwürfe "
+            "verworfen. Was gezahlt ist, wird zur Erstattung vorgemerkt."
+        )
+        return f"{deadline.explanation if deadline else ''} {consequence}"
+
+    @property
+    def heat_is_owed(self) -> bool:
+        return bool(self.object.supply_start and self.object.early_start_requested)
+
+    @cached_property
+    def installations(self) -> list[Installation]:
+        fitted = in_place().filter(supply_point=self.object.supply_point_id)
+        return list(fitted.select_related("meter")) if self.heat_is_owed else []
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"installations": self.installations}
 
     def record(self, form: forms.WithdrawalForm) -> Event:
-        return operations.withdraw(self.object, **form.cleaned_data, **self.by)
+        data = form.cleaned_data
+        return operations.withdraw(
+            self.object,
+            **{name: data[name] for name in ("sent_on", "received_on", "work_value")},
+            readings=typed_readings(self.installations, data),
+            **self.by,
+        )
 
 
 class ChangeCapacity(_EventPage, PreviewPage):
@@ -261,6 +289,14 @@ class RevokeEvent(PartPage):
 
     def get_title(self) -> str:
         return f"{self.object} zurücknehmen"
+
+    def get_intro(self) -> str:
+        if self.object.kind != Kind.WITHDRAWAL:
+            return self.intro
+        return (
+            f"{self.intro} Stornierte Einzelrechnungen entstehen neu als Entwurf. Einmalposten, "
+            "Kosten, eine Sicherheit und ein abgebrochener Anschlussvorgang leben nicht wieder auf."
+        )
 
     def perform(self, form: forms.ReasonForm) -> Any:
         operations.revoke_event(self.object, reason=form.cleaned_data["reason"], **self.by)

@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 
 from billing.account.forms import ClaimsField, ClaimsForm, amount_field, reason_field
+from billing.one_offs.operations import known_vat_rates
 from core import german
 from core.forms import Form, ModelForm, NumberField
 from networks.models import Supplier
@@ -26,7 +27,10 @@ class RulesForm(ModelForm):
             "Kosten und Zinsen",
             ["charges_from", "consumer_fee", "business_fee", "flat_fee", "interest"],
         ),
-        ("Versorgungssperre", ["suspension_minimum", "suspension_cost", "reconnection_cost"]),
+        (
+            "Versorgungssperre",
+            ["suspension_minimum", "suspension_cost", "reconnection_cost", "reconnection_vat_rate"],
+        ),
     ]
 
     class Meta:
@@ -35,7 +39,16 @@ class RulesForm(ModelForm):
             *("grace_days", "payment_days", "minimum"),
             *("charges_from", "consumer_fee", "business_fee", "flat_fee", "interest"),
             *("suspension_minimum", "suspension_cost", "reconnection_cost"),
+            "reconnection_vat_rate",
         ]
+
+    def clean_reconnection_vat_rate(self) -> Decimal | None:
+        rate: Decimal | None = self.cleaned_data["reconnection_vat_rate"]
+        if rate is not None and rate not in known_vat_rates():
+            raise forms.ValidationError(
+                f"Einen Steuersatz von {german.number(rate)} % gibt es nicht."
+            )
+        return rate
 
 
 class DisputeForm(ClaimsForm):
@@ -82,6 +95,10 @@ class CarryOutForm(Form):
 class EndForm(Form):
     day = forms.DateField(label="Am")
     note = _text("Vermerk", required=False)
+    cancel_costs = forms.BooleanField(
+        label="Kosten und Rechnung stornieren: Die Sperre war unberechtigt oder ein Irrtum",
+        required=False,
+    )
 
 
 class PenaltyForm(Form):

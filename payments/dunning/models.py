@@ -12,7 +12,7 @@ from django.urls import reverse
 from billing.account.models import Entry
 from contracts.models import Contract
 from core import german
-from core.fields import MoneyField
+from core.fields import MoneyField, QuantityField
 from core.models import Audited, Document
 from core.money import ZERO
 from networks.models import Supplier
@@ -77,7 +77,17 @@ class DunningRules(Audited):
     )
     suspension_cost = MoneyField("Kosten der Sperre (€)", default=ZERO, validators=_NOT_NEGATIVE)
     reconnection_cost = MoneyField(
-        "Kosten der Wiederaufnahme (€)", default=ZERO, validators=_NOT_NEGATIVE
+        "Kosten der Wiederaufnahme (€)",
+        default=ZERO,
+        validators=_NOT_NEGATIVE,
+        help_text="Einschließlich Umsatzsteuer. Darüber wird eine Rechnung ausgestellt.",
+    )
+    reconnection_vat_rate = QuantityField(
+        "Umsatzsteuer auf die Wiederaufnahme in %",
+        places=2,
+        null=True,
+        blank=True,
+        help_text="Leer: der Regelsatz am Tag der Sperre.",
     )
 
     class Meta:

@@ -7,15 +7,18 @@ from django.db import transaction
 from billing.account.ledger import lock
 from billing.account.letters import write_to
 from billing.account.models import Entry
-from billing.account.operations import charge, check_not_future
+from billing.account.operations import charge, check_not_future, reverse
+from billing.invoices.corrections import cancel
+from billing.invoices.services import issue_service_invoice
 from contracts.models import Contract
 from core import audit, german
 from core.errors import Refused
-from core.models import Actor
+from core.models import Actor, Message
+from core.outbox.operations import supersede
 from customers.models import Customer
 from payments.dunning import queries
 from payments.dunning.cases import in_supply
-from payments.dunning.models import DunningNotice, Suspension
+from payments.dunning.models import DunningNotice, DunningRules, Suspension
 
 
 @transaction.atomic
@@ -92,19 +95,17 @@ def carry_out(suspension: Suspension, *, day: date, today: date, actor: Actor) -
     suspension.suspended_on = day
     suspension.save(update_fields=["suspended_on"])
     contract = suspension.contract
-    fees = [
-        Entry(contract=contract, kind=Entry.Kind.FEE, amount=amount, date=today, text=text)
-        for amount, text in (
-            (settings.suspension_cost, "Kosten der Versorgungssperre"),
-            (settings.reconnection_cost, "Kosten der Wiederaufnahme"),
-        )
-        if amount
-    ]
-    suspension.costs.add(*charge(fees, actor=actor))
+    costs = _charge_costs(contract, settings, day=day, today=today, actor=actor)
+    suspension.costs.add(*costs)
     write_to(
         contract,
         "payments/dunning/suspension_letter.html",
-        {"suspension": suspension, "fees": fees, "owed": queries.still_owed(suspension, today)},
+        {
+            "suspension": suspension,
+            "costs": costs,
+            "invoice": next((cost.invoice for cost in costs if cost.invoice_id), None),
+            "owed": queries.still_owed(suspension, today),
+        },
         key=f"suspension:{suspension.pk}",
         subject="Ihre Wärmeversorgung ist unterbrochen",
         day=today,
@@ -114,13 +115,62 @@ def carry_out(suspension: Suspension, *, day: date, today: date, actor: Actor) -
     audit.record(actor, contract, f"Versorgung am {german.day(day)} gesperrt")
 
 
+def _charge_costs(
+    contract: Contract, settings: DunningRules, *, day: date, today: date, actor: Actor
+) -> list[Entry]:
+    """Suspending is damages, without VAT. Reconnecting is a service, and is invoiced."""
+    costs = []
+    if amount := settings.suspension_cost:
+        text = "Kosten der Versorgungssperre"
+        fee = Entry(contract=contract, kind=Entry.Kind.FEE, amount=amount, date=today, text=text)
+        costs += charge([fee], actor=actor)
+    if settings.reconnection_cost:
+        invoice = issue_service_invoice(
+            contract,
+            label="Wiederaufnahme der Versorgung",
+            gross=settings.reconnection_cost,
+            vat_rate=settings.reconnection_vat_rate,
+            service_date=day,
+            remark=f"Nach der Sperre vom {german.day(day)}. Wird ausgeführt, sobald ihr Grund "
+            "beseitigt ist und die Kosten bezahlt sind (§ 33 Abs. 3 AVBFernwärmeV)",
+            today=today,
+            actor=actor,
+        )
+        costs.append(invoice.entries.get(kind=Entry.Kind.INVOICE))
+    return costs
+
+
+def _cancel_costs(suspension: Suspension, reason: str, today: date, actor: Actor) -> None:
+    for cost in Entry.objects.standing().filter(suspensions=suspension):
+        if cost.invoice:
+            cancel(cost.invoice, reason=reason, today=today, actor=actor)
+        else:
+            reverse(cost, reason=reason, day=today, actor=actor)
+    supersede(Message.objects.filter(key=f"suspension:{suspension.pk}"), reason)
+
+
 @transaction.atomic
-def end(suspension: Suspension, *, day: date, note: str, today: date, actor: Actor) -> None:
-    """Resumes supply, or takes back an order. While something is owed, it takes a reason."""
+def end(
+    suspension: Suspension,
+    *,
+    day: date,
+    note: str,
+    today: date,
+    actor: Actor,
+    cancel_costs: bool = False,
+) -> None:
+    """Resumes supply, or takes back an order. While something is owed, it takes a reason.
+
+    `cancel_costs` is for a suspension that was unjustified, or was recorded by mistake.
+    """
     _running(suspension)
     check_not_future(day, today)
     if day < (suspension.suspended_on or suspension.ordered_on):
         raise Refused("Der Tag liegt vor der Sperre.", field="day")
+    if cancel_costs:
+        if not note.strip():
+            raise Refused("Bitte vermerken Sie, warum die Kosten entfallen.", field="note")
+        _cancel_costs(suspension, note[:200], today, actor)
     if suspension.suspended_on and not note:
         if owed := queries.still_owed(suspension, today):
             raise Refused(

@@ -3,7 +3,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from core import documents, pdf
+from core import documents, pdf, streets
 from core.errors import Refused
 from core.jobs import enqueue, run_pending
 from core.models import Message
@@ -13,7 +13,7 @@ from tests.core.factories import make_user
 from tests.customers.factories import make_customer
 from tests.networks.factories import make_network, make_supplier, make_supply_point
 from tests.portal.factories import signed_in
-from workflows.interruptions import operations, streets, tasks
+from workflows.interruptions import operations, tasks
 from workflows.interruptions.models import Interruption
 
 NOW = datetime(2026, 7, 1, 9, tzinfo=ZoneInfo("Europe/Berlin"))

@@ -10,7 +10,8 @@ from contracts.operations.amendments import revoke_event
 from contracts.operations.corrections import correct_contract
 from core.jobs import run_pending
 from core.models import Message
-from customers.addresses import Address, parse_address, place_key
+from core.streets import place_key
+from customers.addresses import Address, parse_address
 from customers.models import Customer, Move
 from customers.moves import apply_due_moves, settle_address
 from customers.operations import save_customer

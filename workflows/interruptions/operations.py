@@ -2,13 +2,13 @@ from datetime import datetime
 
 from django.db import transaction
 
-from core import audit, german
+from core import audit, german, streets
 from core.errors import Refused
 from core.jobs import enqueue
 from core.models import Actor
 from core.outbox.operations import supersede
 from networks.models import SupplyPoint
-from workflows.interruptions import queries, streets
+from workflows.interruptions import queries
 from workflows.interruptions.models import Interruption
 from workflows.interruptions.tasks import notify
 

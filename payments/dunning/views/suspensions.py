@@ -139,7 +139,10 @@ class _Step(FormPage):
 
 class CarryOut(_Step):
     title = "Sperre als ausgeführt vermerken"
-    intro = "Die Kosten der Sperre und der Wiederaufnahme werden gebucht und dem Kunden mitgeteilt."
+    intro = (
+        "Die Kosten der Sperre werden gebucht und dem Kunden mitgeteilt. Über die Wiederaufnahme "
+        "erhält er eine Rechnung."
+    )
     form_class = forms.CarryOutForm
     success_message = "Die Sperre ist vermerkt, das Schreiben liegt im Postausgang."
 
@@ -151,6 +154,12 @@ class CarryOut(_Step):
 class End(_Step):
     form_class = forms.EndForm
     success_message = "Die Sperre ist beendet."
+
+    def get_form(self) -> Any:
+        form = super().get_form()
+        if not self.object.costs.exists():
+            del form.fields["cancel_costs"]
+        return form
 
     def get_title(self) -> str:
         return "Versorgung wieder aufnehmen" if self.object.suspended_on else "Sperre zurücknehmen"

@@ -1,0 +1,1 @@
+"""What a consumer's withdrawal does to invoices and the account."""
