@@ -45,7 +45,16 @@ _CONTENT, _SHARED, _METERS = TypeAdapter(InvoiceContent), TypeAdapter(_Shared), 
 _SHARED_FIELDS = {"seller", "prices", "network"}
 
 # These follow from the day of issue or only inform, so they are brought up to date on issuing.
-_PROVISIONAL_FIELDS = {"number", "date", "payment", "next_instalment", "notes", "network", "usage"}
+_PROVISIONAL_FIELDS = {
+    "number",
+    "date",
+    "payment",
+    "account",
+    "next_instalment",
+    "notes",
+    "network",
+    "usage",
+}
 
 
 def encode_all(contents: Sequence[InvoiceContent]) -> list[Encoded]:

@@ -19,6 +19,7 @@ from core.periods import Period
 InvoiceKind = Literal["periodic", "final", "one_off", "cancellation"]
 LineKind = Literal["fixed", "energy", "minimum_take", "water", "one_off"]
 PaymentMethod = Literal["transfer", "debit", "refund", "offset", "none"]
+DeferralReason = Literal["dispute", "payment_plan", "insolvency", "rebill"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -199,8 +200,33 @@ class PriceNote:
 
 
 @dataclass(frozen=True, slots=True)
+class AccountState:
+    """What the account adds to the invoice's balance on the day of issue. All are positive."""
+
+    credit: Decimal = ZERO
+    """Set off: extra payments, and what was paid on the invoice that this one replaces."""
+    at_bank: Decimal = ZERO
+    """Set off: direct debits that the bank has not confirmed yet."""
+    written_off: Decimal = ZERO
+    """Set off: what was written off the invoice that this one replaces."""
+    refunded: Decimal = ZERO
+    """Added: the replaced invoice's credit, as far as it was paid out or used."""
+    arrears: Decimal = ZERO
+    """Older claims that are overdue. They are not part of what is due."""
+    against_arrears: Decimal = ZERO
+    """So much of a credit pays older claims."""
+    deferred: Decimal = ZERO
+    """So much of what is due is not asked for now."""
+    deferred_for: DeferralReason | None = None
+
+    @property
+    def set_off(self) -> Decimal:
+        return self.credit + self.at_bank + self.written_off - self.refunded
+
+
+@dataclass(frozen=True, slots=True)
 class Payment:
-    """How the balance is settled. `due_date` is also the day of a debit or a refund."""
+    """How what is due is settled. `due_date` is also the day of a debit or a refund."""
 
     method: PaymentMethod
     due_date: date | None = None
@@ -269,10 +295,15 @@ class InvoiceContent:
     replaces: Reference | None = None
     network: NetworkDisclosure | None = None
     usage: UsageDisclosure | None = None
+    account: AccountState = AccountState()
 
     @property
     def title(self) -> str:
         return TITLES[self.kind]
+
+    @property
+    def last_service_day(self) -> datetime.date:
+        return self.period.last if self.period else self.service_date or self.date
 
     @property
     def net(self) -> Decimal:
@@ -292,8 +323,18 @@ class InvoiceContent:
 
     @property
     def balance(self) -> Decimal:
-        """What the customer still pays; negative for a credit."""
+        """The invoice's claim on the account; negative for a credit."""
         return self.gross - self.paid
+
+    @property
+    def due(self) -> Decimal:
+        """What the customer still pays; negative for a credit."""
+        return self.balance - self.account.set_off
+
+    @property
+    def asked(self) -> Decimal:
+        """What is to be transferred or debited by the due date."""
+        return max(self.due - self.account.deferred, ZERO)
 
 
 TITLES: dict[InvoiceKind, str] = {

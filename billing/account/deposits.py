@@ -96,10 +96,11 @@ def book_demand(
 def release(contract: Contract, *, amount: Decimal, today: date, actor: Actor) -> Decimal:
     """Credits so much of the deposit, and all interest to date. Returns the interest.
 
-    Overdue claims are paid from it (§ 29 (3)); the rest waits for its refund (§ 29 (4)).
+    Overdue claims are paid from it (§ 29 (3)), unless they are disputed or deferred by agreement.
+    The rest waits for its refund (§ 29 (4)).
     """
     check_amount(amount)
-    ledger = Ledger([contract.pk], actor)
+    ledger = Ledger([contract.pk], actor).at(today)
     deposit = deposit_of(contract)
     if amount > deposit.held:
         raise Refused(f"Hinterlegt sind nur {german.euro(deposit.held)}.", field="amount")
@@ -115,8 +116,10 @@ def release(contract: Contract, *, amount: Decimal, today: date, actor: Actor) -
         for claim in ledger.claims(contract.pk)
         if claim.entry.due_date < today and claim.entry.kind != Entry.Kind.DEPOSIT
     ]
+    secured = {pk for one in ledger.holds(contract.pk) if one.before for pk in one.parts(overdue)}
+    deferred = {pk: part for pk, part in ledger.deferred(contract.pk).items() if pk not in secured}
     for credit in ledger.post(entries):
-        ledger.pay(credit, overdue)
+        ledger.pay(credit, overdue, sparing=deferred)
         ledger.set_to_refund(credit, True)
     ledger.save()
     audit.record(actor, contract, f"Sicherheit von {german.euro(amount)} freigegeben")

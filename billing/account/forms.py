@@ -58,7 +58,7 @@ class PaymentForm(ClaimsForm, MoneyForm):
     claims = ClaimsField(
         label="Vom Kunden bestimmt für",
         required=False,
-        help_text="Ohne Auswahl tilgt die Zahlung die älteste Forderung.",
+        help_text="Ohne Auswahl tilgt sie den gleich hohen Abschlag, sonst die älteste Schuld.",
     )
 
 

@@ -3,18 +3,22 @@
 An invoice's claim is its balance. The instalments of its period stay on the account: their paid
 part is what the invoice deducted, and their unpaid part is closed. So an instalment that comes
 back after the bill is simply open again, and one paid after the bill pays the bill.
+
+The booking follows the invoice's first page: what that sets off is allocated to the claim.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
 
-from billing.account import receipts
-from billing.account.ledger import Item, Ledger, reversal_of
+from billing.account import providers, receipts
+from billing.account.absorption import absorbed_by
+from billing.account.ledger import Item, Ledger, lock, reversal_of
 from billing.account.models import ADVANCES, WAIVERS, Deducted, Entry, Receipt
+from billing.account.setting_off import set_off
 from billing.content import Deduction
 from billing.instalments import plans
 from billing.invoices.models import Invoice
@@ -71,44 +75,85 @@ def book_invoices(invoices: Sequence[Invoice], *, actor: Actor = None) -> None:
             "pk", "fixed_prices_from", "takeover__billed_until", "supply_end"
         )
     }
-    claims = ledger.post([_claim(invoice, *bounds[invoice.contract_id]) for invoice in invoices])
-    unpaid: dict[int, tuple[Item, Entry]] = {}
-    for invoice, claim in zip(invoices, claims, strict=True):
-        if claim.amount < 0 and invoice.content.payment.method == "refund":
-            ledger.set_to_refund(claim, True)
-        for item in ledger.claims(invoice.contract_id):
-            if item.entry.kind in ADVANCES and receipts.is_within(
-                item.entry, _settles(claim.entry)
-            ):
-                unpaid[item.entry.pk] = (item, _closing(item, claim.entry))
-    closings = ledger.post([closing for _, closing in unpaid.values()])
-    for (item, _), closing in zip(unpaid.values(), closings, strict=True):
-        ledger.pay(closing, [item])
-    ledger.settle()
-    _store_deductions(invoices, [claim.entry for claim in claims])
+    for turn in _in_turns(invoices):
+        entries = [_claim(invoice, *bounds[invoice.contract_id]) for invoice in turn]
+        _book(ledger.at(max(entry.date for entry in entries)), turn, entries)
     plans.set_by_invoices(invoices)
+
+
+def _in_turns(invoices: Sequence[Invoice]) -> list[list[Invoice]]:
+    """Each contract's first invoice, then each one's second, and so on."""
+    turns: defaultdict[int, list[Invoice]] = defaultdict(list)
+    seen: Counter[int] = Counter()
+    for invoice in invoices:
+        turns[seen[invoice.contract_id]].append(invoice)
+        seen[invoice.contract_id] += 1
+    return list(turns.values())
+
+
+def _book(ledger: Ledger, invoices: Sequence[Invoice], entries: Sequence[Entry]) -> None:
+    """At most one invoice per contract."""
+    absorbed = [
+        absorbed_by(
+            invoice.content,
+            next(iter(_settles(entry)), None),
+            ledger.claims(entry.contract_id),
+            ledger.cancelled(entry.contract_id),
+            ledger.holds(entry.contract_id),
+        )
+        for invoice, entry in zip(invoices, entries, strict=True)
+    ]
+    claims = ledger.post(entries)
+    unpaid = [
+        (item, _closing(item, entry))
+        for entry, taken in zip(entries, absorbed, strict=True)
+        for item in (ledger.claims(entry.contract_id) if taken.closed else ())
+        if item.id in taken.closed
+    ]
+    closings = ledger.post([closing for _, closing in unpaid])
+    for (item, _), closing in zip(unpaid, closings, strict=True):
+        ledger.pay(closing, [item])
+    inherited = []
+    for invoice, claim, taken in zip(invoices, claims, absorbed, strict=True):
+        ledger.forget(taken.replaced)
+        to_pay = set_off(ledger, invoice.content, claim, taken)
+        inherited += [(inheritance, claim.entry, to_pay) for inheritance in taken.inheritances]
+    ledger.save()
+    for follow in providers.inherited:
+        for arguments in inherited:
+            follow(*arguments)
+    _store_deductions(invoices, entries)
 
 
 @transaction.atomic
 def book_cancellation(cancellation: Invoice, *, actor: Actor = None) -> None:
     """Puts the account back as if the original had not been issued; payments since are kept."""
-    ledger = Ledger([cancellation.contract_id], actor)
+    lock([cancellation.contract_id])
     entries = Entry.objects.standing().filter(contract_id=cancellation.contract_id)
     claim = entries.filter(kind=Entry.Kind.INVOICE, invoice=cancellation.cancels).first()
     if claim is None:
         raise Refused("Die Rechnung steht nicht auf dem Kundenkonto oder ist schon storniert.")
     day = cancellation.content.date
+    for prepare in providers.cancelling:
+        prepare(claim, day, actor)
+    ledger = Ledger([cancellation.contract_id], actor)
     reversal = reversal_of(claim, day, f"Stornorechnung {cancellation.number} zu {claim.reference}")
     reversal.invoice, reversal.reference = cancellation, cancellation.number or ""
     instalments = [
         entry
-        for entry in entries.filter(kind__in=ADVANCES)
+        for entry in entries.filter(kind__in=ADVANCES).order_by("due_date", "pk")
         if receipts.is_within(entry, _settles(claim))
     ]
     waivers = entries.filter(kind__in=WAIVERS, parent__in=instalments)
-    ledger.reverse([(claim, reversal), *((entry, reversal_of(entry, day)) for entry in waivers)])
+    carried = entries.filter(kind=Entry.Kind.CARRY_OVER, invoice=cancellation.cancels)
+    undone = [(entry, reversal_of(entry, day)) for entry in (*waivers, *carried)]
+    reopened = ledger.reverse([(claim, reversal), *undone])
     ledger.save()
     receipts.catch_up(instalments, day)
+    for item in reopened:
+        if item.amount < 0:
+            ledger.set_to_refund(item, False)
+            ledger.pay(item, [ledger.item(instalment) for instalment in instalments])
     ledger.settle()
     _store_deductions([cancellation], [reversal])
     plans.withdraw_plan_of(cancellation)

@@ -5,7 +5,7 @@ A contract's row guards its entries, allocations, receipts and open items.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -13,19 +13,15 @@ from decimal import Decimal
 from django.db.models import Q
 from django.utils import timezone
 
-from billing.account import receipts
+from billing.account import providers, receipts, replacements
 from billing.account.allocation import Place, Rank, in_order, spread
-from billing.account.models import ADVANCES, WAIVERS, Allocation, Entry, OpenItem
+from billing.account.deferrals import Deferral, deferred_parts
+from billing.account.models import ADVANCES, RANKS, WAIVERS, Allocation, Entry, OpenItem
 from contracts.models import Contract
 from core import bulk
 from core.models import Actor
 from core.money import ZERO
 
-_RANKS: dict[str, Rank] = {
-    Entry.Kind.FEE: Rank.COSTS,
-    Entry.Kind.BANK_FEE: Rank.COSTS,
-    Entry.Kind.INTEREST: Rank.INTEREST,
-}
 _TEXT_LENGTH = 200
 
 
@@ -49,9 +45,29 @@ class Item:
     to_refund: bool = False
 
     @property
+    def id(self) -> int:
+        return self.entry.pk
+
+    @property
+    def kind(self) -> str:
+        return self.entry.kind
+
+    @property
+    def parent_id(self) -> int | None:
+        return self.entry.parent_id
+
+    @property
+    def service_day(self) -> date | None:
+        return self.entry.service_day
+
+    @property
+    def is_principal(self) -> bool:
+        return self.entry.kind not in RANKS
+
+    @property
     def place(self) -> Place:
         debt = self.entry.parent or self.entry
-        rank = _RANKS.get(self.entry.kind, Rank.PRINCIPAL)
+        rank = RANKS.get(self.entry.kind, Rank.PRINCIPAL)
         return Place(debt.due_date, debt.pk, rank, self.entry.pk)
 
 
@@ -69,6 +85,9 @@ class Ledger:
         self._allocations: list[Allocation] = []
         self._movements: list[receipts.Movement] = []
         self._stored: set[int] = set()
+        self._day = date.min
+        self._holds: dict[int, list[Deferral]] | None = None
+        self._cancelled: dict[int, list[replacements.Cancelled]] | None = None
         rows = OpenItem.objects.filter(contract_id__in=self._suppliers)
         for row in rows.select_related("entry__parent"):
             item = Item(row.entry, row.amount, row.since, row.to_refund)
@@ -91,6 +110,37 @@ class Ledger:
         items = (item for item in self._items[contract_id].values() if item.amount < 0)
         return sorted(items, key=lambda item: (item.entry.date, item.entry.pk))
 
+    def holds(self, contract_id: int) -> list[Deferral]:
+        """Those in force on the day of the latest movement."""
+        if self._holds is None:
+            days = (item.since for items in self._items.values() for item in items.values())
+            self._holds = providers.deferrals_on(self._suppliers, max([self._day, *days]))
+        return self._holds[contract_id]
+
+    def cancelled(self, contract_id: int) -> list[replacements.Cancelled]:
+        """The cancelled bills that wait for their replacement."""
+        if self._cancelled is None:
+            self._cancelled = replacements.cancelled_bills(self._suppliers)
+        return self._cancelled[contract_id]
+
+    def forget(self, replaced: Iterable[replacements.Cancelled]) -> None:
+        """These bills have their replacement now."""
+        for bill in replaced:
+            self.cancelled(bill.contract_id).remove(bill)
+
+    def deferred(self, contract_id: int) -> dict[int, Decimal]:
+        """By claim, what is not asked for at present."""
+        waiting = [one for bill in self.cancelled(contract_id) for one in bill.deferrals()]
+        if not (deferrals := [*self.holds(contract_id), *waiting]):
+            return {}
+        parts = deferred_parts(self.claims(contract_id), deferrals)
+        return {pk: amount for pk, (amount, _) in parts.items()}
+
+    def at(self, day: date) -> "Ledger":
+        """Says which day it is, for a ledger that is asked about holds before it posts."""
+        self._day = day
+        return self
+
     def post(self, entries: Sequence[Entry]) -> list[Item]:
         now = timezone.now()
         for entry in entries:
@@ -105,12 +155,33 @@ class Ledger:
             self._changed[item.entry.pk] = item
         return items
 
-    def pay(self, credit: Item, claims: Sequence[Item]) -> None:
-        """Spends the credit on the claims in the order given, as far as it goes."""
-        claims = [claim for claim in claims if claim.amount > 0]
-        parts = spread(-credit.amount, (claim.amount for claim in claims))
-        for claim, part in zip(claims, parts, strict=False):
+    def pay(
+        self,
+        credit: Item,
+        claims: Sequence[Item],
+        *,
+        at_most: Decimal | None = None,
+        sparing: Mapping[int, Decimal] | None = None,
+    ) -> None:
+        """Spends the credit on the claims in the order given, as far as it goes.
+
+        `sparing` gives, by claim, an amount that stays open.
+        """
+        wanted = [(claim, claim.amount - (sparing or {}).get(claim.id, ZERO)) for claim in claims]
+        wanted = [(claim, amount) for claim, amount in wanted if amount > 0]
+        money = -credit.amount if at_most is None else min(-credit.amount, at_most)
+        parts = spread(money, (amount for _, amount in wanted))
+        for (claim, _), part in zip(wanted, parts, strict=False):
             self._allocate(claim, credit, part, max(claim.since, credit.since))
+
+    def pay_undeferred(
+        self, credit: Item, *, at_most: Decimal | None = None, due_before: date = date.max
+    ) -> None:
+        """Spends the credit on the oldest claims that are asked for."""
+        contract_id = credit.entry.contract_id
+        claims = [one for one in self.claims(contract_id) if one.entry.due_date < due_before]
+        if claims and credit.amount:
+            self.pay(credit, claims, at_most=at_most, sparing=self.deferred(contract_id))
 
     def set_to_refund(self, credit: Item, to_refund: bool) -> None:
         credit.to_refund = to_refund
@@ -153,11 +224,27 @@ class Ledger:
         return [item for item in reopened if item.amount]
 
     def settle(self) -> None:
-        """Sets every free credit against the oldest claims, then saves."""
-        for contract_id in self._items:
-            for credit in self.credits(contract_id):
-                if not credit.to_refund:
-                    self.pay(credit, self.claims(contract_id))
+        """Sets every free credit against the oldest claims that are asked for, then saves.
+
+        After a contract's final bill, what is left over is marked for refund.
+        """
+        free = {
+            contract_id: credits
+            for contract_id in self._items
+            if (credits := [one for one in self.credits(contract_id) if not one.to_refund])
+        }
+        left: defaultdict[int, list[Item]] = defaultdict(list)
+        for contract_id, credits in free.items():
+            kept = replacements.kept_for(self.cancelled(contract_id))
+            for credit in credits:
+                if credit.id not in kept:
+                    self.pay_undeferred(credit)
+                    left[contract_id] += [credit] if credit.amount else []
+                else:
+                    self.pay_undeferred(credit, at_most=-credit.amount - kept[credit.id])
+        for contract_id in receipts.finally_billed([pk for pk in left if left[pk]]):
+            for credit in left[contract_id]:
+                self.set_to_refund(credit, True)
         self.save()
 
     def save(self) -> None:
@@ -169,6 +256,7 @@ class Ledger:
         bulk.insert(rows)
         self._stored = (self._stored - outdated) | {row.pk for row in rows}
         self._allocations, self._movements, self._changed = [], [], {}
+        self._holds = self._cancelled = None
 
     def _allocate(self, claim: Item, credit: Item, amount: Decimal, day: date) -> None:
         # An item's movements never go back in time, so the open items of any past day add up.

@@ -10,6 +10,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 
+from billing.account.allocation import Rank
 from core import german, immutable
 from core.fields import MoneyField, QuantityField
 
@@ -32,6 +33,7 @@ class Entry(models.Model):
         INSTALMENT = "instalment", "Abschlag"
         PREPAYMENT = "prepayment", "Vorauszahlung"
         CLOSING = "closing", "Abschlag abgerechnet"
+        CARRY_OVER = "carry_over", "Übertrag auf die neue Rechnung"
         PAYMENT = "payment", "Zahlung"
         REFUND = "refund", "Erstattung"
         RETURN = "return", "Rücklastschrift aus dem Vorsystem"
@@ -152,6 +154,13 @@ ADVANCES = (Entry.Kind.INSTALMENT, Entry.Kind.PREPAYMENT)
 
 WAIVERS = (Entry.Kind.CLOSING, Entry.Kind.WRITE_OFF)
 """Credits that end a claim without any money behind them."""
+
+RANKS: dict[str, Rank] = {
+    Entry.Kind.FEE: Rank.COSTS,
+    Entry.Kind.BANK_FEE: Rank.COSTS,
+    Entry.Kind.INTEREST: Rank.INTEREST,
+}
+"""Every other claim is principal."""
 
 MISASSIGNED = "misassigned:"
 """Begins the key of a reversal that takes back a bank line's booking, rather than waiving it."""

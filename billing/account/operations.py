@@ -3,11 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
-from fractions import Fraction
 
 from django.db import transaction
 
-from billing.account import receipts
+from billing.account import receipts, write_offs
 from billing.account.ledger import Ledger, booked_under, reversal_of
 from billing.account.models import ADVANCES, MISASSIGNED, Entry
 from billing.account.payments import (
@@ -23,13 +22,14 @@ from contracts.queries import terms_of
 from core import audit, german, registry
 from core.errors import Refused
 from core.models import Actor, Message
-from core.money import ZERO, cents
+from core.money import ZERO
 from core.outbox.operations import supersede
 from tariffs.reference.queries import heat_vat
 
 _NOT_REVERSIBLE: dict[str, str] = {
     Entry.Kind.INVOICE: "Eine Rechnung wird auf ihrer eigenen Seite storniert.",
     Entry.Kind.CLOSING: "Diese Buchung gehört zur Abrechnung und wird nur mit ihr storniert.",
+    Entry.Kind.CARRY_OVER: "Dieser Übertrag gehört zur Rechnung und wird nur mit ihr storniert.",
 }
 
 before_reversal: registry.Hooks[Callable[[Entry, Actor], None]] = registry.Hooks()
@@ -87,7 +87,7 @@ def reverse(
 
 @transaction.atomic
 def write_off(claim: Entry, *, amount: Decimal, reason: str, day: date, actor: Actor) -> None:
-    """One entry per VAT rate in the claim, since its VAT is corrected (UStG § 17 (2) no. 1)."""
+    """Gives up so much of the claim, with its VAT."""
     check_amount(amount)
     ledger = Ledger([claim.contract_id], actor)
     item = ledger.item(claim)
@@ -101,36 +101,11 @@ def write_off(claim: Entry, *, amount: Decimal, reason: str, day: date, actor: A
         )
     if claim.kind == Entry.Kind.DEPOSIT:
         raise Refused("Eine Sicherheit wird nicht ausgebucht. Stornieren Sie ihre Anforderung.")
-    entries = [
-        Entry(
-            contract_id=claim.contract_id,
-            kind=Entry.Kind.WRITE_OFF,
-            amount=-part,
-            date=day,
-            text=f"Ausbuchung: {claim.text} ({reason})",
-            reference=claim.reference,
-            vat_rate=rate,
-            parent=claim,
-        )
-        for rate, part in _by_vat_rate(claim, amount)
-    ]
-    for credit in ledger.post(entries):
-        ledger.pay(credit, [item])
+    write_offs.write_off(
+        ledger, claim, amount, text=f"Ausbuchung: {claim.text} ({reason})", day=day
+    )
     ledger.save()
     audit.record(actor, claim.contract, f"{german.euro(amount)} ausgebucht: {reason}")
-
-
-def _by_vat_rate(claim: Entry, amount: Decimal) -> list[tuple[Decimal, Decimal]]:
-    """In proportion to the invoice's gross at each rate; the last part takes the odd cent."""
-    if claim.invoice is None:
-        return [(claim.vat_rate or ZERO, amount)]
-    sums = [part for part in claim.invoice.content.vat_sums if part.gross > 0]
-    if not sums:
-        return [(ZERO, amount)]
-    whole = Fraction(sum(part.gross for part in sums))
-    parts = [(part.rate, cents(Fraction(amount * part.gross) / whole)) for part in sums[:-1]]
-    parts.append((sums[-1].rate, amount - sum(share for _, share in parts)))
-    return [(rate, share) for rate, share in parts if share]
 
 
 @transaction.atomic
@@ -226,6 +201,9 @@ def mark_for_refund(contract: Contract, *, to_refund: bool, actor: Actor) -> Non
         raise Refused("Dieses Konto hat kein Guthaben.")
     for credit in credits:
         ledger.set_to_refund(credit, to_refund)
+        if not to_refund:  # a clerk may also set it against what is disputed or deferred
+            ledger.pay_undeferred(credit)
+            ledger.pay(credit, ledger.claims(contract.pk))
     ledger.settle()
     purpose = "Erstattung" if to_refund else "Verrechnung"
     audit.record(actor, contract, f"Guthaben zur {purpose} vorgemerkt")
@@ -252,6 +230,9 @@ def reassign(payment: Entry, claims: Sequence[Entry], *, today: date, actor: Act
         raise Refused("Die Forderung gehört zu einem anderen Vertrag.", field="claims")
     ledger.release([(payment, today)])
     named = {claim.pk for claim in claims}
-    ledger.pay(ledger.item(payment), ledger.claims(payment.contract_id, named))
+    chosen = ledger.claims(payment.contract_id, named)
+    ledger.pay(ledger.item(payment), [one for one in chosen if {one.id, one.parent_id} & named])
+    ledger.pay_undeferred(ledger.item(payment))
+    ledger.pay(ledger.item(payment), chosen)
     ledger.settle()
     audit.record(actor, payment.contract, f"„{payment}“ neu zugeordnet")

@@ -1,6 +1,6 @@
 """Money that comes in, comes back or goes out, in bulk."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -8,9 +8,10 @@ from typing import TypeVar
 
 from django.db import transaction
 
+from billing.account import applying
 from billing.account.ledger import Ledger, booked_under, reversal_of
 from billing.account.models import Entry
-from contracts.queries import load_facts
+from billing.account.replacements import successors
 from core import german
 from core.errors import Refused
 from core.models import Actor
@@ -52,6 +53,8 @@ class Returned:
     day: date
     reason: str
     fee: Decimal = ZERO
+    claim_id: int | None = None
+    """The debt that the fee belongs to, if not the one that is open again."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,23 +79,29 @@ def check_amount(amount: Decimal) -> None:
 def book_payments(payments: Sequence[Incoming], *, actor: Actor) -> list[Entry]:
     """Returns an entry for each payment, in the same order.
 
-    A direct debit pays exactly the items that it was drawn for; otherwise they would be drawn
-    again. Any other payment goes first to the debts it names (BGB § 366 (1)), unless the contract
-    says that the oldest is always paid first.
+    A payment that names a closed instalment or a cancelled invoice is one for the bill in which
+    that lives on.
     """
     ledger = Ledger((payment.contract_id for payment in payments), actor)
-    entries, fresh = _post(ledger, payments, Entry.Kind.PAYMENT)
-    naming = {p.contract_id for p, _ in fresh if p.item_ids and p.method != Entry.Method.DEBIT}
-    facts = load_facts(naming) if naming else {}
-    for payment, entry in fresh:
-        named = payment.item_ids
-        if not named:
-            continue
-        claims = ledger.claims(payment.contract_id, named)
-        if payment.method == Entry.Method.DEBIT:
-            ledger.pay(ledger.item(entry), [claim for claim in claims if claim.entry.pk in named])
-        elif not facts[payment.contract_id].terms_on(payment.day).allocate_to_oldest:
-            ledger.pay(ledger.item(entry), claims)
+    still_open = {
+        claim.id: claim.amount
+        for payment in payments
+        if payment.item_ids
+        for claim in ledger.claims(payment.contract_id)
+    }
+    bills = successors(
+        {pk for one in payments for pk in one.item_ids if still_open.get(pk, ZERO) < one.amount}
+    )
+    successor = {
+        payment: next((bills[pk] for pk in payment.item_ids if pk in bills), None)
+        for payment in payments
+    }
+    waiting = {one: bill for one, bill in successor.items() if bill and hasattr(bill, "reversal")}
+    entries, fresh = _post(ledger, payments, Entry.Kind.PAYMENT, waiting)
+    applying.apply(
+        ledger,
+        [applying.NewPayment(entry, one.item_ids, successor[one]) for one, entry in fresh],
+    )
     ledger.settle()
     return entries
 
@@ -118,7 +127,8 @@ def book_returns(returns: Sequence[Returned], *, actor: Actor) -> list[Entry]:
             )
             fresh.append((returned, payment))
     reopened = ledger.reverse([(payment, reversals[payment.pk]) for _, payment in fresh])
-    debts = {item.entry.contract_id: item.entry.parent or item.entry for item in reopened}
+    debts = {item.entry.contract_id: item.place.debt_id for item in reopened}
+    drawn_for = Entry.objects.in_bulk({*debts.values(), *(one.claim_id for one, _ in fresh)})
     fees = [
         Entry(
             contract_id=payment.contract_id,
@@ -126,7 +136,7 @@ def book_returns(returns: Sequence[Returned], *, actor: Actor) -> list[Entry]:
             amount=returned.fee,
             date=returned.day,
             text="Bankentgelt für die Rücklastschrift",
-            parent=debts.get(payment.contract_id),
+            parent=drawn_for.get(returned.claim_id or debts.get(payment.contract_id)),
         )
         for returned, payment in fresh
         if returned.fee > 0
@@ -140,7 +150,7 @@ def book_returns(returns: Sequence[Returned], *, actor: Actor) -> list[Entry]:
 def book_refunds(refunds: Sequence[Outgoing], *, actor: Actor) -> list[Entry]:
     """Pays out credits, those that wait for it first."""
     ledger = Ledger((refund.contract_id for refund in refunds), actor)
-    entries, fresh = _post(ledger, refunds, Entry.Kind.REFUND)
+    entries, fresh = _post(ledger, refunds, Entry.Kind.REFUND, {})
     for refund, entry in fresh:
         claim = ledger.item(entry)
         for credit in sorted(ledger.credits(refund.contract_id), key=lambda c: not c.to_refund):
@@ -152,7 +162,7 @@ def book_refunds(refunds: Sequence[Outgoing], *, actor: Actor) -> list[Entry]:
 
 
 def _post(
-    ledger: Ledger, orders: Sequence[_Order], kind: Entry.Kind
+    ledger: Ledger, orders: Sequence[_Order], kind: Entry.Kind, parents: Mapping[_Order, Entry]
 ) -> tuple[list[Entry], list[tuple[_Order, Entry]]]:
     """An entry for every order, and the orders that were not on the account before."""
     known = booked_under(order.key for order in orders)
@@ -168,6 +178,7 @@ def _post(
                 date=order.day,
                 text=order.text or f"{kind.label} ({Entry.Method(order.method).label})",
                 method=order.method,
+                parent=parents.get(order),
                 key=order.key or None,
             )
             fresh.append((order, entry))

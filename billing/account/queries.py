@@ -1,15 +1,19 @@
 from collections.abc import Collection
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
-from django.db.models import Sum
+from django.db.models import Q, Sum
 
-from billing.account.models import Entry, OpenItem
+from billing.account.dues import dues_of
+from billing.account.models import Entry, OpenItem, OpenItemQuerySet
+from billing.invoices.queries import due_final_bills
 from contracts.models import Contract
 from core.fields import total
 from core.money import ZERO
 from core.periods import Period
+
+_FINAL_BILL_WITHIN = timedelta(weeks=6)
 
 
 def balance(contract: Contract) -> Decimal:
@@ -24,7 +28,18 @@ def balances(contract_ids: Collection[int]) -> dict[int, Decimal]:
 
 
 def overdue(contract: Contract, today: date) -> Decimal:
-    return total(OpenItem.objects.overdue(today).filter(contract=contract), "amount")
+    """Without what is deferred, or on its way by direct debit."""
+    return dues_of(contract.pk, today).arrears(today)
+
+
+def credit_left_behind(items: OpenItemQuerySet, today: date) -> OpenItemQuerySet:
+    """Credits of ended contracts that are not marked for refund.
+
+    For six weeks they may wait for the final bill, which pays them out.
+    """
+    ended = Q(contract__supply_end__lt=today) | Q(contract__state=Contract.State.WITHDRAWN)
+    soon_billed = due_final_bills(today).filter(supply_end__gte=today - _FINAL_BILL_WITHIN)
+    return items.credits().filter(ended, to_refund=False).exclude(contract__in=soon_billed)
 
 
 def opening_balances(contract_ids: Collection[int]) -> dict[int, Decimal]:

@@ -34,6 +34,12 @@ def settled_days(contract_ids: Collection[int]) -> defaultdict[int, list[Period]
     return days
 
 
+def finally_billed(contract_ids: Collection[int]) -> set[int]:
+    """Those of the contracts whose final bill stands."""
+    bills = Entry.objects.standing().filter(contract_id__in=contract_ids, settles_until=date.max)
+    return set(bills.values_list("contract_id", flat=True))
+
+
 def is_within(instalment: Entry, periods: Iterable[Period]) -> bool:
     day = instalment.service_day
     return day is not None and any(day in period for period in periods)

@@ -1,105 +1,208 @@
-"""What a bill says on its first page: how its balance is settled, and the new instalment."""
+"""What a bill says on its first page: what is to pay, how and when."""
 
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 
+from billing.account.absorption import Absorbed, absorbed_by
+from billing.account.deferrals import Inheritance
+from billing.account.dues import Credit, Dues, load_dues
 from billing.account.invoices import settled_by
-from billing.account.models import ADVANCES, Entry, OpenItem
-from billing.content import NextInstalment, Payment
-from billing.instalments.on_bills import Bill, next_instalments
-from billing.instalments.queries import rules_by_supplier
+from billing.account.models import Entry
+from billing.content import AccountState, InvoiceContent, Payment
+from billing.instalments.queries import current_amounts, rules_by_supplier
+from contracts.facts import ContractFacts
 from core import german
 from core.money import ZERO
 from customers.mandates.queries import DebitDetails, Payer, debit_details
 
+# A payment of just the instalment's amount that is older than this is an extra payment.
+_EARLY_INSTALMENT = timedelta(days=31)
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    facts: ContractFacts
+    content: InvoiceContent
+    due_date: date
+
 
 @dataclass(frozen=True, slots=True)
 class Settlement:
+    account: AccountState
     payment: Payment
-    next_instalment: NextInstalment | None
     notes: tuple[str, ...]
+    doubt: str
+    """Why a clerk should look first."""
 
 
-@dataclass(slots=True)
-class _Account:
-    """The rest of the account, apart from the instalments that the bill settles."""
-
-    arrears: Decimal = ZERO
-    credit: Decimal = ZERO
-    closed: Decimal = ZERO
-
-
-def settle(bills: Sequence[Bill], *, today: date) -> list[Settlement]:
+def settle(requests: Sequence[Request], *, today: date) -> list[Settlement]:
+    """One per request. A contract's bills are taken in turn, so that each credit counts once."""
     rules = rules_by_supplier()
     debits = debit_details(
-        {Payer(b.facts.number, b.facts.customer_id, b.facts.supplier_id) for b in bills}, on=today
+        {Payer(r.facts.number, r.facts.customer_id, r.facts.supplier_id) for r in requests},
+        on=today,
     )
+    accounts = load_dues({request.facts.id for request in requests}, today)
+    with_credit = [pk for pk, dues in accounts.items() if dues.credits]
+    instalments = current_amounts(with_credit) if with_credit else {}
     settlements = []
-    instalments = next_instalments(bills, today=today)
-    for bill, account, instalment in zip(bills, _accounts(bills, today), instalments, strict=True):
-        can_offset = account.arrears > 0 or bool(
-            rules[bill.facts.supplier_id].offset_credits
-            and instalment
-            and instalment.gross >= -bill.balance
+    for request in requests:
+        facts, content = request.facts, request.content
+        dues = accounts[facts.id]
+        days = content.period and settled_by(facts, content.period)
+        absorbed = absorbed_by(content, days, dues.claims, dues.cancelled, dues.holds)
+        account = _state(dues, request, absorbed, instalments.get(facts.id), today)
+        payment = _payment(
+            replace(request, content=replace(content, account=account)),
+            debits.get(facts.number),
+            offset_credits=rules[facts.supplier_id].offset_credits,
+            today=today,
         )
-        payment = _payment(bill, debits.get(bill.facts.number), can_offset, today)
-        settlements.append(Settlement(payment, instalment, _notes(account, bill)))
+        settlements.append(Settlement(account, payment, _notes(absorbed, account), _doubt(dues)))
     return settlements
 
 
-def _accounts(bills: Sequence[Bill], today: date) -> list[_Account]:
-    items = defaultdict(list)
-    for contract_id, *item in OpenItem.objects.filter(
-        contract_id__in={bill.facts.id for bill in bills}, to_refund=False
-    ).values_list("contract_id", "kind", "amount", "due_date", "entry__service_day"):
-        items[contract_id].append(item)
-    accounts = []
-    for bill in bills:
-        account = _Account()
-        settled = bill.period and settled_by(bill.facts, bill.period)
-        for kind, amount, due, service_day in items[bill.facts.id]:
-            if amount < 0:
-                account.credit -= amount
-            elif kind in ADVANCES and settled and service_day in settled:
-                account.closed += amount
-            elif due < today or kind == Entry.Kind.REFUND:
-                account.arrears += amount
-        accounts.append(account)
-    return accounts
+def _state(
+    dues: Dues, request: Request, absorbed: Absorbed, instalment: Decimal | None, today: date
+) -> AccountState:
+    """Takes what the bill settles out of `dues`."""
+    content = request.content
+    refunded = sum(absorbed.paid_out.values(), ZERO)
+    at_bank = _remove(dues, absorbed)
+    due = content.balance + refunded - at_bank
+
+    credits = [one for one in dues.free_credits() if not _is_early(one, request, instalment, today)]
+    credit = sum((one.amount for one in credits), ZERO)
+    if content.period is None:  # the rest stays for the instalments
+        credit = min(credit, max(due, ZERO))
+    _spend(dues, credits, credit)
+    due -= credit
+
+    if surplus := min(dues.surplus_at_bank, max(due, ZERO)):
+        at_bank, due = at_bank + surplus, due - surplus
+    written_off = max(min(absorbed.written_off, content.balance, due), ZERO)
+    due -= written_off
+    deferred, inheritance = _deferred(absorbed.inheritances, due)
+    arrears = dues.arrears(today)
+    against_arrears = min(max(-due, ZERO), _offsettable(dues, absorbed, today))
+    _pay_arrears(dues, against_arrears, today)
+    return AccountState(
+        credit=credit,
+        at_bank=at_bank,
+        written_off=written_off,
+        refunded=refunded,
+        arrears=arrears,
+        against_arrears=against_arrears,
+        deferred=deferred,
+        deferred_for=inheritance.deferral.reason if inheritance else None,
+    )
 
 
-def _payment(bill: Bill, debit: DebitDetails | None, can_offset: bool, today: date) -> Payment:
-    if bill.balance > 0 and debit:
-        return Payment("debit", debit.first_day(today, bill.due_date), debit.iban, debit.reference)
-    if bill.balance > 0:
-        return Payment("transfer", bill.due_date)
-    if bill.balance == 0:
-        return Payment("none")
-    if can_offset:
-        return Payment("offset")
-    days = bill.facts.terms_on(today).credit_days
-    due = today + timedelta(days=days) if days else bill.due_date
+def _remove(dues: Dues, absorbed: Absorbed) -> Decimal:
+    """Drops the claims that go into the bill. Returns what their debits will bring."""
+    replaced = {bill.claim_id for bill in absorbed.replaced}
+    own = [
+        debit
+        for debit in dues.debits
+        if debit.claim_id in absorbed.closed or debit.successor_id in replaced
+    ]
+    dues.debits = [debit for debit in dues.debits if debit not in own]
+    dues.cancelled = [bill for bill in dues.cancelled if bill.claim_id not in replaced]
+    for claim in dues.claims:
+        claim.amount -= absorbed.closed.get(claim.id, ZERO) + absorbed.paid_out.get(claim.id, ZERO)
+    dues.claims = [claim for claim in dues.claims if claim.amount]
+    dues.assess()
+    at_bank = sum((debit.amount for debit in own), ZERO)
+    if absorbed.is_final:  # nothing else is left for it to pay
+        at_bank, dues.surplus_at_bank = at_bank + dues.surplus_at_bank, ZERO
+    return at_bank
+
+
+def _is_early(credit: Credit, request: Request, instalment: Decimal | None, today: date) -> bool:
+    """Whether it is the next instalment, paid before that was booked."""
+    period, end = request.content.period, request.facts.supply_end
+    return (
+        credit.kind == Entry.Kind.PAYMENT
+        and credit.is_untouched
+        and credit.amount == instalment
+        and credit.date > max(today - _EARLY_INSTALMENT, period.last if period else date.min)
+        and (end is None or end > today)
+    )
+
+
+def _spend(dues: Dues, credits: Sequence[Credit], amount: Decimal) -> None:
+    used = {}
+    for credit in credits:
+        used[credit.id] = min(amount, credit.amount)
+        amount -= used[credit.id]
+    dues.credits = [replace(one, amount=one.amount - used.get(one.id, 0)) for one in dues.credits]
+
+
+def _deferred(
+    inheritances: Sequence[Inheritance], due: Decimal
+) -> tuple[Decimal, Inheritance | None]:
+    parts = [(inheritance.of(due), inheritance) for inheritance in inheritances]
+    if not any(part for part, _ in parts):
+        return ZERO, None
+    return min(sum((part for part, _ in parts), ZERO), due), max(parts, key=lambda p: p[0])[1]
+
+
+def _offsettable(dues: Dues, absorbed: Absorbed, today: date) -> Decimal:
+    """A credit from before an insolvency is set against the claims of that time (InsO § 94)."""
+    if absorbed.insolvency:
+        return sum(absorbed.insolvency.parts(dues.claims).values(), ZERO)
+    return dues.arrears(today)
+
+
+def _pay_arrears(dues: Dues, amount: Decimal, today: date) -> None:
+    for claim in dues.claims if amount else ():
+        if claim.due_date < today:
+            part = min(amount, claim.payable)
+            claim.amount, amount = claim.amount - part, amount - part
+
+
+def _payment(
+    request: Request, debit: DebitDetails | None, *, offset_credits: bool, today: date
+) -> Payment:
+    content = request.content
+    if content.asked > 0 and debit:
+        day = debit.first_day(today, request.due_date)
+        return Payment("debit", day, debit.iban, debit.reference)
+    if content.asked > 0:
+        return Payment("transfer", request.due_date)
+    if content.due > 0:
+        return Payment("none", request.due_date)
+    if content.due == 0:
+        return Payment("offset" if content.balance < 0 else "none", _due_if_reopened(request))
+    rest, instalment = -content.due - content.account.against_arrears, content.next_instalment
+    if not rest or (offset_credits and instalment and instalment.gross >= rest):
+        return Payment("offset", _due_if_reopened(request))
+    days = request.facts.terms_on(today).credit_days
+    due = today + timedelta(days=days) if days else request.due_date
     return Payment("refund", due, debit.iban if debit else "")
 
 
-def _notes(account: _Account, bill: Bill) -> tuple[str, ...]:
-    notes = []
-    if account.closed:
-        notes.append(
-            f"Nicht gezahlte Abschläge von {german.euro(account.closed)} gehen in dieser Rechnung "
-            "auf. Bitte zahlen Sie sie nicht mehr gesondert."
-        )
-    if account.credit and bill.balance > 0:
-        notes.append(
-            f"Ihr Konto weist außerdem ein Guthaben von {german.euro(account.credit)} aus. Wir "
-            "verrechnen es mit dieser Rechnung; der zu zahlende Betrag sinkt entsprechend."
-        )
-    if account.arrears:
-        notes.append(
-            f"Außerhalb dieser Rechnung sind {german.euro(account.arrears)} überfällig."
-            + (" Ihr Guthaben verrechnen wir zuerst damit." if bill.balance < 0 else "")
-        )
-    return tuple(notes)
+def _due_if_reopened(request: Request) -> date | None:
+    """A claim that credit has paid needs its day, in case that payment comes back."""
+    return request.due_date if request.content.balance > 0 else None
+
+
+def _notes(absorbed: Absorbed, account: AccountState) -> tuple[str, ...]:
+    unpaid = sum(absorbed.closed.values(), ZERO) - account.at_bank
+    if unpaid <= 0:
+        return ()
+    return (
+        f"Nicht gezahlte Abschläge von {german.euro(unpaid)} gehen in dieser Rechnung auf. "
+        "Bitte zahlen Sie sie nicht mehr gesondert.",
+    )
+
+
+def _doubt(dues: Dues) -> str:
+    if not dues.unassigned:
+        return ""
+    return (
+        f"Unter „Zu klären“ warten {german.euro(dues.unassigned)}, die zu diesem Vertrag gehören "
+        "könnten. Bitte ordnen Sie sie zu, damit die Rechnung nichts Bezahltes verlangt."
+    )

@@ -1,6 +1,7 @@
 from collections.abc import Iterable
 from datetime import date
 
+from django.db.models import Count, Sum
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
@@ -8,6 +9,7 @@ from django.utils import timezone
 from billing.account.deposits import held_after_the_end
 from billing.account.models import Entry, OpenItem
 from billing.account.operations import undo_advances
+from billing.account.queries import credit_left_behind
 from billing.account.views.bases import account_url
 from billing.account.views.reading import balance_facts
 from billing.account.views.tables import AllItemsTable
@@ -39,6 +41,19 @@ def _deposits_to_release(user: User, today: date) -> Iterable[registry.WorkItem]
         amount = german.euro(sum(held.values(), ZERO))
         yield registry.WorkItem(
             f"{count} über {amount} nach Vertragsende freigeben", account_url(min(held))
+        )
+
+
+@registry.worklist
+def _credit_left_behind(user: User, today: date) -> Iterable[registry.WorkItem]:
+    credits = credit_left_behind(visible(OpenItem.objects.all(), user), today)
+    sums = credits.aggregate(count=Count("contract", distinct=True), amount=Sum("amount"))
+    if sums["count"]:
+        count = german.counted(sums["count"], "beendeter Vertrag hat", "beendete Verträge haben")
+        yield registry.WorkItem(
+            f"{count} noch Guthaben",
+            f"{reverse('billing:open-items')}?stand=beendet",
+            detail=f"{german.euro(-sums['amount'])}: abrechnen oder zur Erstattung vormerken.",
         )
 
 

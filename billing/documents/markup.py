@@ -51,6 +51,8 @@ def letter_html(content: InvoiceContent) -> str:
     context = {
         "invoice": content,
         "settlement": settlement,
+        "set_off": wording.set_off_rows(content),
+        "arrears": wording.arrears(content),
         "transfer_code": _transfer_code(content) if settlement.by_transfer else "",
         "instalment_text": instalment and wording.next_instalment(instalment),
         "retention_notice": wording.RETENTION_NOTICE if content.retention_notice else "",
@@ -105,7 +107,7 @@ def _transfer_code(content: InvoiceContent) -> str:
         name=content.seller.address.name,
         iban=content.seller.iban,
         bic=content.seller.bic,
-        amount=content.balance,
+        amount=content.asked,
         reference=wording.payment_reference(content),
     )
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from billing.content import Deduction, InvoiceContent, Line, NextInstalment
+from billing.content import Deduction, DeferralReason, InvoiceContent, Line, NextInstalment
 from core import german
 from core.money import trimmed
 from core.periods import Period
@@ -38,14 +38,58 @@ class Settlement:
     by_transfer: bool = False
 
 
+_DEFERRED: dict[DeferralReason, str] = {
+    "dispute": "{} buchen wir nicht ab und mahnen wir nicht an, bis Ihr Einwand geklärt ist.",
+    "payment_plan": "{} zahlen Sie bitte weiter in den vereinbarten Raten.",
+    "insolvency": "{} melden wir zur Insolvenztabelle an. Bitte zahlen Sie darauf nichts.",
+    "rebill": "{} rechnen wir gesondert ab.",
+}
+
+
+def set_off_rows(content: InvoiceContent) -> list[tuple[str, Decimal]]:
+    """The steps from the invoice's balance to what is to pay."""
+    account = content.account
+    paid = "Ihre Zahlungen auf die ersetzte Rechnung und weiteres Guthaben"
+    rows = (
+        (paid if content.replaces else "Guthaben aus weiteren Zahlungen", -account.credit),
+        ("Lastschrift, die noch bei der Bank liegt", -account.at_bank),
+        ("Von der ersetzten Rechnung nicht mehr gefordert", -account.written_off),
+        ("Aus der stornierten Rechnung schon erstattet oder verrechnet", account.refunded),
+    )
+    return [(label, amount) for label, amount in rows if amount]
+
+
+def arrears(content: InvoiceContent) -> str:
+    """What stays overdue beside the invoice; empty if nothing does."""
+    account = content.account
+    if (rest := account.arrears - account.against_arrears) <= 0:
+        return ""
+    still = "danach noch" if account.against_arrears else "außerdem"
+    return (
+        f"Aus früheren Forderungen sind {still} {german.euro(rest)} überfällig. "
+        "Sie sind im Betrag dieser Rechnung nicht enthalten."
+    )
+
+
+def _deferred(content: InvoiceContent, amount: str) -> str:
+    reason = content.account.deferred_for
+    return _DEFERRED[reason].format(amount) if reason else ""
+
+
 def settlement(content: InvoiceContent) -> Settlement:
-    amount = abs(content.balance)
+    amount = abs(content.due)
     if content.cancels:
         return Settlement("Stornierter Rechnungsbetrag", abs(content.gross), _cancelled(content))
     if not amount:
         return Settlement("Ausgeglichen", amount, "Aus dieser Rechnung ist nichts zu zahlen.")
-    if content.balance < 0:
+    if content.due < 0:
         return Settlement("Ihr Guthaben", amount, _credit(content))
+    if not content.asked:
+        return Settlement("Offener Betrag", amount, _deferred(content, "Diesen Betrag"))
+    part, rest = "den Betrag", ""
+    if content.account.deferred:
+        part = f"davon {german.euro(content.asked)}"
+        rest = " " + _deferred(content, f"Die übrigen {german.euro(content.account.deferred)}")
     payment, seller = content.payment, content.seller
     heading = "Ihre Nachzahlung" if content.deductions else "Zu zahlen"
     due = german.day(payment.due_date) if payment.due_date else ""
@@ -53,8 +97,8 @@ def settlement(content: InvoiceContent) -> Settlement:
         return Settlement(
             heading,
             amount,
-            f"Wir buchen den Betrag {f'am {due} ' if due else ''}per SEPA-Lastschrift ab. "
-            "Sie müssen nichts tun.",
+            f"Wir buchen {part} {f'am {due} ' if due else ''}per SEPA-Lastschrift ab."
+            + (rest or " Sie müssen nichts tun."),
             _filled(
                 ("Ihr Konto", masked_iban(payment.iban)),
                 ("Mandatsreferenz", payment.mandate_reference),
@@ -64,7 +108,7 @@ def settlement(content: InvoiceContent) -> Settlement:
     return Settlement(
         heading,
         amount,
-        f"Bitte überweisen Sie den Betrag{f' bis zum {due}' if due else ''}.",
+        f"Bitte überweisen Sie {part}{f' bis zum {due}' if due else ''}.{rest}",
         _filled(
             ("Empfänger", seller.address.name),
             ("IBAN", grouped_iban(seller.iban)),
@@ -75,13 +119,23 @@ def settlement(content: InvoiceContent) -> Settlement:
 
 
 def _credit(content: InvoiceContent) -> str:
-    payment = content.payment
+    payment, offset = content.payment, content.account.against_arrears
+    if offset == -content.due:
+        return "Wir verrechnen das Guthaben mit älteren offenen Forderungen."
+    first, credit = "", "das Guthaben"
+    if offset:
+        first = f"Davon verrechnen wir {german.euro(offset)} mit älteren offenen Forderungen. "
+        credit = f"die übrigen {german.euro(-content.due - offset)}"
     if payment.method == "offset":
-        return "Wir verrechnen das Guthaben mit Ihren nächsten Zahlungen. Sie müssen nichts tun."
+        return (
+            f"{first}Wir verrechnen {credit} mit Ihren nächsten Zahlungen. Sie müssen nichts tun."
+        )
     if not payment.iban:
-        return "Bitte nennen Sie uns Ihre Bankverbindung, damit wir das Guthaben auszahlen können."
+        return (
+            f"{first}Bitte nennen Sie uns Ihre Bankverbindung, damit wir {credit} auszahlen können."
+        )
     when = f"bis zum {german.day(payment.due_date)} " if payment.due_date else ""
-    return f"Wir überweisen das Guthaben {when}auf Ihr Konto {masked_iban(payment.iban)}."
+    return f"{first}Wir überweisen {credit} {when}auf Ihr Konto {masked_iban(payment.iban)}."
 
 
 def _cancelled(content: InvoiceContent) -> str:
@@ -114,8 +168,9 @@ def mail_text(content: InvoiceContent) -> str:
     outcome = settlement(content)
     return (
         f"im Anhang erhalten Sie Ihre {title(content)} für {content.supply.address}.\n\n"
-        f"{outcome.heading}: {german.euro(outcome.amount)}\n{outcome.sentence}"
-    )
+        f"{outcome.heading}: {german.euro(outcome.amount)}\n{outcome.sentence}\n\n"
+        f"{arrears(content)}"
+    ).rstrip()
 
 
 def payment_reference(content: InvoiceContent) -> str:

@@ -48,7 +48,7 @@ def business_terms(content: InvoiceContent, chosen: Format, type_code: str = "")
         "BG-3": [{"BT-25": earlier.number, "BT-26": earlier.date}] if earlier else [],
         "BG-4": _seller(content),
         "BG-7": _buyer(content),
-        "BT-72": period.last if period else content.service_date or content.date,
+        "BT-72": content.last_service_day,
         "BT-73": period and period.first,
         "BT-74": period and period.last,
         **_payment(content),
@@ -56,8 +56,8 @@ def business_terms(content: InvoiceContent, chosen: Format, type_code: str = "")
         "BT-109": _amount(content.net),
         "BT-110": _amount(content.vat),
         "BT-112": _amount(content.gross),
-        "BT-113": _amount(content.paid),
-        "BT-115": _amount(content.balance),
+        "BT-113": _amount(content.gross - content.due),
+        "BT-115": _amount(content.due),
         "BG-23": [_vat(part) for part in content.vat_sums],
         "BG-25": [_line(n, line, period) for n, line in enumerate(content.lines, start=1)],
     }
@@ -71,6 +71,8 @@ def _notes(content: InvoiceContent) -> list[str]:
         f"Abnahmestelle {supply.supply_point_number}: {supply.address}",
         # BT-113 is one gross figure, but UStG § 14 (5) wants the VAT within it.
         *(wording.deduction(part) for part in content.deductions),
+        *(f"{label}: {german.euro(amount)}" for label, amount in wording.set_off_rows(content)),
+        wording.arrears(content),
         *content.estimates,
         *content.notes,
     ]
@@ -126,7 +128,7 @@ def _payment(content: InvoiceContent) -> Terms:
         "BT-81": _CLEARING if payment.method == "offset" else _NOT_DEFINED,
         "BT-83": wording.payment_reference(content),
     }
-    if content.cancels or content.balance <= 0:
+    if content.cancels or not content.asked:
         return terms
     if payment.method == "debit":
         return terms | {

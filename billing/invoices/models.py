@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from decimal import Decimal
 from functools import cached_property
 
 from django.conf import settings
@@ -12,6 +13,7 @@ from billing.content import InvoiceContent
 from contracts.models import Contract
 from core import immutable
 from core.fields import MoneyField, QuantityField
+from core.money import ZERO
 from core.periods import Period
 from networks.models import Supplier
 
@@ -102,6 +104,7 @@ class Invoice(models.Model):
     gross = MoneyField("Brutto")
     paid = MoneyField("Erhaltene Abschläge")
     balance = MoneyField("Zu zahlen")
+    set_off = MoneyField("Verrechnet", default=ZERO)
     hold_reason = models.TextField("Grund der Prüfung", blank=True)
     payment_days = models.PositiveSmallIntegerField(
         "Zahlungsfrist in Tagen", null=True, help_text="Nur wenn sie vom Vertrag abweicht."
@@ -185,6 +188,11 @@ class Invoice(models.Model):
     @property
     def period(self) -> Period | None:
         return Period(self.first_day, self.last_day) if self.first_day and self.last_day else None
+
+    @property
+    def due(self) -> Decimal:
+        """What its first page gives to pay; negative for a credit."""
+        return self.balance - self.set_off
 
     @property
     def is_draft(self) -> bool:

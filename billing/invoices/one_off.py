@@ -5,10 +5,11 @@ from datetime import date
 
 from django.db import transaction
 
-from billing.account import ledger, settlement
+from billing.account import ledger
 from billing.calculation import totals
 from billing.calculation.charges import Charge
 from billing.content import InvoiceContent, Line, Payment
+from billing.instalments.on_bills import Bill
 from billing.invoices import parties, storage
 from billing.invoices.models import Invoice
 from billing.invoices.proposals import Proposal, add_settlements
@@ -104,6 +105,6 @@ def _propose(
         federal_state=network.federal_state,
     )
     proposal = Proposal(facts, content, payment_days=payment_days)
-    bill = settlement.Bill(facts, None, content.balance, content.gross, due)
+    bill = Bill(facts, None, content.balance, content.gross, due)
     add_settlements([proposal], [bill], today)
     return proposal

@@ -1,6 +1,7 @@
 """From a loaded chunk to the content of its invoices. Reads only."""
 
 import logging
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -16,7 +17,7 @@ from billing.calculation.neighbours import Invoiced
 from billing.content import Deduction, InvoiceContent, Payment
 from billing.disclosures.gather import Request, gather
 from billing.einvoice.formats import missing_data
-from billing.instalments.on_bills import warning_about
+from billing.instalments import on_bills
 from billing.invoices import parties
 from billing.invoices.loading import Chunk, Selection, Sources, load_chunk, load_sources
 from billing.invoices.remedies import Reason, reason_for
@@ -46,6 +47,9 @@ class Proposal:
     hold_reason: str = ""
     warnings: tuple[str, ...] = ()
     network_warnings: tuple[str, ...] = ()
+    due_date: date = date.max
+    shares_account: bool = False
+    """It was proposed together with another of its contract, which may not be issued with it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -214,7 +218,7 @@ class _Composer:
             warnings += schedule.correction_warnings(contract, days, self.today)
         return tuple(warnings)
 
-    def _for_account(self, proposal: Proposal, period: BillingPeriod) -> settlement.Bill:
+    def _for_account(self, proposal: Proposal, period: BillingPeriod) -> on_bills.Bill:
         contract, content = proposal.contract, proposal.content
         terms = contract.terms_on(self.today)
         due = totals.due_date(
@@ -224,7 +228,7 @@ class _Composer:
             federal_state=self.sources.networks[contract.network_id].federal_state,
         )
         costs = (None, None) if period.is_final else self._yearly_costs(proposal, period)
-        return settlement.Bill(contract, period.days, content.balance, content.gross, due, *costs)
+        return on_bills.Bill(contract, period.days, content.balance, content.gross, due, *costs)
 
     def _yearly_costs(
         self, proposal: Proposal, period: BillingPeriod
@@ -250,17 +254,30 @@ class _Composer:
 
 
 def add_settlements(
-    proposals: Sequence[Proposal], bills: Sequence[settlement.Bill], today: date
+    proposals: Sequence[Proposal], bills: Sequence[on_bills.Bill], today: date
 ) -> None:
-    """Adds how each balance is settled, and the new instalment."""
+    """Adds the new instalment, and what each invoice asks for."""
     if not proposals:
         return
-    for proposal, settled in zip(proposals, settlement.settle(bills, today=today), strict=True):
-        proposal.content = replace(
-            proposal.content,
-            payment=settled.payment,
-            next_instalment=settled.next_instalment,
-            notes=(*proposal.content.notes, *settled.notes),
-        )
-        if warning := warning_about(settled.next_instalment):
+    instalments = on_bills.next_instalments(bills, today=today)
+    for proposal, bill, instalment in zip(proposals, bills, instalments, strict=True):
+        proposal.content = replace(proposal.content, next_instalment=instalment)
+        proposal.due_date = bill.due_date
+        if warning := on_bills.warning_about(instalment):
             proposal.warnings += (warning,)
+    counts = Counter(proposal.contract.id for proposal in proposals)
+    for proposal, settled in zip(proposals, ask_for(proposals, today), strict=True):
+        proposal.content = replace(proposal.content, notes=proposal.content.notes + settled.notes)
+        proposal.hold_reason = " ".join(filter(None, [proposal.hold_reason, settled.doubt]))
+        proposal.shares_account = counts[proposal.contract.id] > 1
+
+
+def ask_for(proposals: Sequence[Proposal], today: date) -> list[settlement.Settlement]:
+    """Sets what the invoices ask for, if they are issued now and in this order."""
+    requests = [settlement.Request(one.contract, one.content, one.due_date) for one in proposals]
+    settlements = settlement.settle(requests, today=today)
+    for proposal, settled in zip(proposals, settlements, strict=True):
+        proposal.content = replace(
+            proposal.content, account=settled.account, payment=settled.payment
+        )
+    return settlements

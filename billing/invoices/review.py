@@ -69,9 +69,9 @@ def _changes(draft: Invoice, fresh: Proposal) -> tuple[Reason, ...]:
         return ()
     what = german.listed(text for name, text in _CHANGED.items() if name in changed)
     text = f"Seit der Berechnung geändert: {what or 'die Angaben auf der Rechnung'}."
-    if fresh.content.balance != draft.balance:
+    if fresh.content.due != draft.due:
         text += (
-            f" Zu zahlen wären jetzt {german.euro(fresh.content.balance)} "
-            f"statt {german.euro(draft.balance)}."
+            f" Zu zahlen wären jetzt {german.euro(fresh.content.due)} "
+            f"statt {german.euro(draft.due)}."
         )
     return (Reason(text),)

@@ -44,6 +44,7 @@ def row_for(content: InvoiceContent, **columns: object) -> Invoice:
         gross=content.gross,
         paid=content.paid,
         balance=content.balance,
+        set_off=content.account.set_off,
         **columns,
     )
     invoice.content = content

@@ -4,12 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 
+from billing.account import providers
 from billing.account.invoices import book_invoices
 from billing.content import InvoiceContent
 from billing.documents.operations import queue_pdfs
 from billing.invoices import rows
 from billing.invoices.models import Invoice
-from billing.invoices.proposals import Proposal
+from billing.invoices.proposals import Proposal, ask_for
 from billing.one_offs.models import OneOffLine
 from core.models import Actor
 
@@ -25,6 +26,7 @@ def save_issued(
     """Numbers, freezes and books in the caller's transaction; the PDFs follow its commit."""
     if not proposals:
         return []
+    _ask_anew(proposals, today, actor)
     numbers = rows.take_numbers([proposal.contract.supplier_id for proposal in proposals], today)
     invoices = [
         _row(proposal, replace(proposal.content, number=number), run_id)
@@ -35,6 +37,15 @@ def save_issued(
     book_invoices(invoices, actor=actor)
     queue_pdfs([invoice.pk for invoice in invoices])
     return invoices
+
+
+def _ask_anew(proposals: Sequence[Proposal], today: date, actor: Actor) -> None:
+    """For the invoices whose accounts are not as they were when these were proposed."""
+    if replacing := [(one.contract.id, one.content) for one in proposals if one.replaces_id]:
+        for prepare in providers.replacing:
+            prepare(replacing, actor)
+    if changed := [one for one in proposals if one.replaces_id or one.shares_account]:
+        ask_for(changed, today)
 
 
 def _row(proposal: Proposal, content: InvoiceContent, run_id: int | None) -> Invoice:

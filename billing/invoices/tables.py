@@ -1,6 +1,6 @@
 from decimal import Decimal
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.forms import HiddenInput
 from django_filters import ChoiceFilter, FilterSet, ModelChoiceFilter, NumberFilter
 
@@ -36,7 +36,13 @@ class InvoiceTable(Table):
     vat = EuroColumn(visible=False)
     gross = EuroColumn()
     paid = EuroColumn(visible=False)
-    balance = EuroColumn()
+    balance = EuroColumn("Zu zahlen", accessor="due")
+
+    def order_balance(
+        self, rows: QuerySet[Invoice], falling: bool
+    ) -> tuple[QuerySet[Invoice], bool]:
+        due = F("balance") - F("set_off")
+        return rows.order_by(due.desc() if falling else due.asc(), "pk"), True
 
     def render_number(self, value: str | None) -> str:
         return value or "Entwurf"

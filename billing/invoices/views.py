@@ -103,10 +103,13 @@ class InvoicePage(DetailPage):
                 f"{content.period} ({german.counted(content.period.days, 'Tag', 'Tage')})",
             )
             yield "Verbrauch", f"{german.number(content.kwh)} kWh"
-        yield "Guthaben" if content.balance < 0 else "Zu zahlen", german.euro(abs(content.balance))
+        yield "Guthaben" if content.due < 0 else "Zu zahlen", german.euro(abs(content.due))
+        if content.account.deferred or content.account.against_arrears:
+            yield "Hinweis", wording.settlement(content).sentence
+        yield "Ältere Rückstände", wording.arrears(content)
         if payment.method in _PAYMENT_METHODS:
             yield _PAYMENT_METHODS[payment.method], payment.due_date
-        elif payment.method == "offset":
+        elif payment.method == "offset" and content.due:
             yield "Ausgleich", "Das Guthaben wird verrechnet."
         if instalment := content.next_instalment:
             amount = f"{german.euro(instalment.gross)} ab {german.day(instalment.first_due)}"
@@ -124,6 +127,7 @@ class InvoicePage(DetailPage):
         content = self.object.content
         context = {
             "content": content,
+            "set_off": wording.set_off_rows(content),
             "lines": [(line, wording.calculation(line)) for line in content.lines],
             "meters": [(use, _with_differences(use)) for use in content.meters],
         }

@@ -45,7 +45,7 @@ def numbering_faults() -> Iterator[str]:
 def content_faults() -> Iterator[str]:
     """The columns, which lists and reports add up, against what the invoice prints."""
     invoices = Invoice.objects.issued().prefetch_related("shared").order_by("pk")
-    compared = ("number", "date", "period", "kwh", "net", "vat", "gross", "paid", "balance")
+    compared = ("number", "date", "period", "kwh", "net", "vat", "gross", "paid", "due")
     for invoice in invoices.iterator(chunk_size=500):
         try:
             content = invoice.content

@@ -7,11 +7,10 @@ from operator import attrgetter
 
 from django.db import transaction
 
-from billing.account.models import OpenItem
+from billing.account.dues import dues_of
 from billing.instalments.queries import current_plan
 from contracts.models import Contract
 from core import pdf
-from core.fields import total
 from core.jobs import Progress, task
 from core.money import ZERO
 from core.workdays import working_day_from
@@ -96,16 +95,18 @@ def _write_about_return(item: DebitItem, today: date) -> None:
     contract, supplier, reason = item.contract, item.batch.supplier, item.reason
     assert reason and item.payment_id
     fee = ZERO if reason.ours else item.bank_fee or ZERO
-    owed = total(OpenItem.objects.claims().filter(contract=contract), "amount")
+    # Neither the claim nor its costs are collected again unasked.
+    claims = dues_of(contract.pk, today).claims
+    amount = sum((one.payable for one in claims if item.claim_id in (one.id, one.parent_id)), ZERO)
     payer = Payer(contract.number, contract.customer_id, supplier.pk)
     mandate = mandates_for([payer]).get(contract.number)
-    amount = min(item.amount + fee, owed)
     purpose = item.claim.reference or f"Vertrag {contract.number}"
     context = {
         "item": item,
         "reason": reason,
         "fee": fee,
         "amount": amount,
+        "more": max(amount - item.amount - fee, ZERO),
         "purpose": purpose,
         "transfer_code": pdf.transfer_code(
             name=supplier.name,

@@ -57,7 +57,7 @@ def create_batch(
     """Takes all that may be collected on that day, but for the contract numbers in `without`."""
     check_order(supplier, collection_day, today)
     reference = batches.next_reference(references.DEBIT, today)
-    due = queries.collectable(today).filter(supplier=supplier, due_date__lte=collection_day)
+    due = queries.with_mandate().filter(supplier=supplier, due_date__lte=collection_day)
     batches.lock_contracts(due.values_list("contract_id", flat=True))
     ready = [
         candidate
@@ -201,7 +201,15 @@ def save_states(items: Sequence[DebitItem]) -> None:
         items,
         update_conflicts=True,
         unique_fields=["id"],
-        update_fields=["state", "payment", "returned_on", "return_code", "bank_fee", "retry"],
+        update_fields=[
+            "claim",
+            "state",
+            "payment",
+            "returned_on",
+            "return_code",
+            "bank_fee",
+            "retry",
+        ],
     )
 
 

@@ -6,7 +6,10 @@ from decimal import Decimal
 
 from django.db.models import Count, Exists, F, Max, Min, OuterRef, Q, QuerySet, Sum
 
+from billing.account import providers
+from billing.account.dues import load_dues
 from billing.account.models import Entry, OpenItem
+from billing.account.replacements import awaiting_replacement
 from billing.instalments.queries import not_owed
 from contracts.models import Contract
 from core import german
@@ -21,6 +24,7 @@ from customers.mandates.rules import first_collection_day
 from customers.queries import without_heirs
 from networks.models import Supplier
 from payments.debits.models import DebitBatch, DebitItem, DebitNotice
+from payments.dunning.models import Hold
 from payments.dunning.queries import without_holds
 from payments.formats import pain
 
@@ -37,6 +41,7 @@ class Candidate:
     due_date: date
     mandate: Mandate
     announced_on: date | None
+    maybe_paid: bool = False
 
     @property
     def first_day(self) -> date | None:
@@ -50,6 +55,8 @@ class Candidate:
         """Why it cannot be collected on that day; empty if it can."""
         if obstacle := self.mandate.obstacle(day):
             return obstacle
+        if self.maybe_paid:
+            return "Eine Überweisung unter „Zu klären“ könnte die Zahlung sein"
         if self.amount > pain.MAX_AMOUNT:
             return "Der Betrag ist für eine Lastschrift zu hoch"
         if (first_day := self.first_day) is None:
@@ -57,7 +64,7 @@ class Candidate:
         return f"Angekündigt für den {german.day(first_day)}" if first_day > day else ""
 
     def needs_notice(self, today: date) -> bool:
-        return self.announced_on is None and not self.mandate.obstacle(today)
+        return not (self.announced_on or self.maybe_paid or self.mandate.obstacle(today))
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,6 +80,12 @@ def claims_in_collection() -> QuerySet[DebitItem, int]:
     return DebitItem.objects.filter(state=DebitItem.State.OPEN).values_list("claim_id", flat=True)
 
 
+def debits_at_bank(contract_ids: Collection[int]) -> list[tuple[int, int, Decimal]]:
+    """Contract id, claim id and amount of each debit that is in a batch and not booked yet."""
+    items = DebitItem.objects.filter(state=DebitItem.State.OPEN, contract_id__in=contract_ids)
+    return list(items.values_list("contract_id", "claim_id", "amount"))
+
+
 def unresolved_returns() -> QuerySet[DebitItem]:
     """Returned, still unpaid, and not released for another attempt."""
     return DebitItem.objects.filter(
@@ -80,27 +93,55 @@ def unresolved_returns() -> QuerySet[DebitItem]:
     )
 
 
-def outdated_items(batch: DebitBatch) -> QuerySet[DebitItem]:
+def outdated_items(batch: DebitBatch, today: date | None = None) -> QuerySet[DebitItem]:
     """Open items that a batch made now would not hold in this form."""
+    today = today or batch.created_on
     fitting = Q(
         claim__open_item__amount__gte=F("amount"),
         mandate__state=Mandate.State.ACTIVE,
         mandate__iban=F("iban"),
     )
     items = batch.items.filter(state=DebitItem.State.OPEN)
-    return items.exclude(pk__in=items.filter(fitting).values("pk"))
+    held = []
+    for chunk in chunks(items.filter(_is_irregular(today)).only("contract", "claim", "amount")):
+        dues = load_dues({item.contract_id for item in chunk}, today)
+        for item in chunk:
+            own = dues[item.contract_id]
+            free = {claim.id: claim.amount - claim.deferred for claim in own.claims}
+            if free.get(item.claim_id, ZERO) < item.amount or own.unassigned == item.amount:
+                held.append(item.pk)
+    return items.exclude(pk__in=items.filter(fitting).exclude(pk__in=held).values("pk"))
+
+
+def _is_irregular(today: date) -> Q:
+    """Rows of the few contracts on which less may be asked for than is open."""
+    surplus = DebitItem.objects.filter(state=DebitItem.State.OPEN).exclude(
+        claim__open_item__amount__gte=F("amount")
+    )
+    doubted = {pk for provide in providers.unassigned_credits for pk in provide(None)}
+    return (
+        Q(contract__in=Hold.objects.in_force(today).values("contract"))
+        | Q(contract__in=awaiting_replacement().values("contract"))
+        | Q(contract__in=surplus.values("contract"))
+        | Q(contract__in=doubted)
+    )
 
 
 def collectable(today: date) -> QuerySet[OpenItem]:
-    return _unhindered(today).filter(contract__customer_id__in=_customers_with_mandate())
+    return without_holds(with_mandate(), today)
 
 
-def _unhindered(today: date) -> QuerySet[OpenItem]:
+def with_mandate() -> QuerySet[OpenItem]:
+    """The claims that a batch may take, as far as they are asked for."""
+    return _unhindered().filter(contract__customer_id__in=_customers_with_mandate())
+
+
+def _unhindered() -> QuerySet[OpenItem]:
     """The letter about a return asks for a transfer, so that debt and its costs are left out."""
     returned = DebitItem.objects.filter(state=DebitItem.State.RETURNED, retry=False)
     blocked = returned.values("claim_id")
     return (
-        without_holds(OpenItem.objects.claims(), today)
+        OpenItem.objects.claims()
         .exclude(pk__in=not_owed())
         .exclude(pk__in=claims_in_collection())
         .exclude(pk__in=blocked)
@@ -139,37 +180,42 @@ def candidates(
     contract_ids: Collection[int] | None = None,
 ) -> Iterator[Candidate]:
     """In the order of the contracts."""
-    items = collectable(today).filter(supplier=supplier, due_date__lte=due_by)
+    items = _unhindered().filter(supplier=supplier, due_date__lte=due_by)
     if contract_ids is not None:
         items = items.filter(contract_id__in=contract_ids)
-    rows = items.order_by("contract_id", "due_date", "pk").values(
-        "pk",
-        "contract_id",
-        "kind",
-        "amount",
-        "due_date",
-        number=F("contract__number"),
-        customer_id=F("contract__customer_id"),
-        text=F("entry__text"),
-        announced_on=F("entry__announced_on"),
+    return _candidates(items, today)
+
+
+def _candidates(items: QuerySet[OpenItem], today: date) -> Iterator[Candidate]:
+    items = items.filter(contract__customer_id__in=_customers_with_mandate())
+    rows = items.order_by("contract_id", "due_date", "pk").values_list(
+        *("pk", "contract_id", "contract__number", "contract__customer_id", "supplier_id"),
+        *("entry__invoice__balance", "entry__invoice__set_off"),
     )
     for chunk in chunks(rows):
-        mandates = mandates_for(Payer(r["number"], r["customer_id"], supplier.pk) for r in chunk)
-        notices = _Notices({row["contract_id"] for row in chunk})
-        for row in chunk:
-            if mandate := mandates.get(row["number"]):
-                yield Candidate(
-                    claim_id=row["pk"],
-                    contract_id=row["contract_id"],
-                    contract_number=row["number"],
-                    text=row["text"],
-                    amount=row["amount"],
-                    due_date=row["due_date"],
-                    mandate=mandate,
-                    announced_on=notices.announced_on(
-                        row["pk"], row["contract_id"], row["kind"], row["announced_on"], mandate
-                    ),
-                )
+        contract_ids = {row[1] for row in chunk}
+        mandates = mandates_for(Payer(*row[2:5]) for row in chunk)
+        notices = _Notices(contract_ids)
+        dues = load_dues(contract_ids, today)
+        claims = {claim.id: claim for own in dues.values() for claim in own.claims}
+        for pk, contract_id, number, _, _, balance, set_off in chunk:
+            claim, mandate = claims.get(pk), mandates.get(number)
+            if not (claim and claim.payable and mandate):
+                continue
+            # An invoice announces no more than its first page asks for.
+            is_more = balance is not None and claim.payable > balance - set_off
+            by_letter = None if is_more else claim.announced_on
+            yield Candidate(
+                claim_id=pk,
+                contract_id=contract_id,
+                contract_number=number,
+                text=claim.text,
+                amount=claim.payable,
+                due_date=claim.due_date,
+                mandate=mandate,
+                announced_on=notices.announced_on(pk, contract_id, claim.kind, by_letter, mandate),
+                maybe_paid=claim.maybe_paid,
+            )
 
 
 class _Notices:
@@ -208,15 +254,19 @@ class _Notices:
 
 def due_soon(today: date, user: User) -> list[DueSoon]:
     """What each of the user's suppliers should collect now."""
-    items = visible(_unhindered(today), user).filter(due_date__lte=due_soon_by(today))
+    items = visible(_unhindered(), user).filter(due_date__lte=due_soon_by(today))
+    is_irregular = _is_irregular(today)
     sums = defaultdict(list)
-    for some in _under_active_mandate(items):
-        rows = some.values_list("supplier_id", "supplier__name")
-        for pk, name, *figures in rows.annotate(Count("pk"), Sum("amount"), Min("due_date")):
-            sums[pk, name].append(figures)
+    for some in _under_active_mandate(items.exclude(is_irregular)):
+        rows = some.values_list("supplier_id")
+        for pk, *figures in rows.annotate(Count("pk"), Sum("amount"), Min("due_date")):
+            sums[pk].append(figures)
+    for one in _candidates(items.filter(is_irregular), today):
+        if one.mandate.state == Mandate.State.ACTIVE and not one.maybe_paid:
+            sums[one.mandate.supplier_id].append([1, one.amount, one.due_date])
     found = []
-    for (pk, name), parts in sorted(sums.items()):
-        counts, amounts, days = zip(*parts, strict=True)
+    for pk, name in Supplier.objects.filter(pk__in=sums).order_by("pk").values_list("pk", "name"):
+        counts, amounts, days = zip(*sums[pk], strict=True)
         found.append(DueSoon(pk, name, sum(counts), sum(amounts, ZERO), min(days)))
     return found
 

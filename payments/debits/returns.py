@@ -10,6 +10,7 @@ from django.db import transaction
 from billing.account.models import Entry
 from billing.account.operations import reverse
 from billing.account.payments import Returned, book_payments, book_returns
+from billing.account.replacements import successors
 from core import audit, german
 from core.chunks import chunks
 from core.errors import Refused
@@ -58,6 +59,10 @@ def book(returns: Sequence[Return], *, today: date, actor: Actor) -> list[Entry]
     operations.settle([(r.item, min(r.day, r.item.batch.day)) for r in unsettled], actor)
     reversals = []
     for chunk in chunks(returns):
+        bills = successors({returned.item.claim_id for returned in chunk})
+        for returned in chunk:
+            if bill := bills.get(returned.item.claim_id):  # that is what will be open again
+                returned.item.claim = bill
         reversals += book_returns([_booking(returned) for returned in chunk], actor=actor)
         for returned in chunk:
             item = returned.item
@@ -83,7 +88,9 @@ def _booking(returned: Return) -> Returned:
     reason = reason_for(returned.code)
     assert returned.item.payment_id
     fee = ZERO if reason.ours else returned.fee
-    return Returned(returned.item.payment_id, returned.day, reason.words, fee)
+    return Returned(
+        returned.item.payment_id, returned.day, reason.words, fee, returned.item.claim_id
+    )
 
 
 def _stop_collection(items: Sequence[DebitItem], actor: Actor) -> None:

@@ -154,14 +154,16 @@ class BatchPage(shared.BatchPage):
     settle_label = "Ohne Auszug buchen"
 
     def panels(self) -> Iterable[pages.Panel]:
-        outdated = queries.outdated_items(self.object).select_related("contract")[:25]
-        if not self.object.submitted_on and outdated:
+        if not self.object.submitted_on and (outdated := self._outdated()):
             yield pages.table_panel(
-                "Inzwischen bezahlt oder Mandat geändert: bitte den Stapel neu erstellen",
+                "Inzwischen bezahlt, gesperrt oder Mandat geändert: bitte den Stapel neu erstellen",
                 DebitTable(outdated, exclude=["day"]),
                 empty="",
             )
         yield from super().panels()
+
+    def _outdated(self) -> QuerySet[DebitItem]:
+        return queries.outdated_items(self.object, self.today).select_related("contract")[:25]
 
 
 class _DayForm(Form):

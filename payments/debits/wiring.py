@@ -6,6 +6,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
+from billing.account import providers
 from billing.instalments import providers as instalments
 from contracts.models import Contract
 from contracts.queries import terms_of
@@ -22,11 +23,14 @@ from payments.debits import dropped, queries
 from payments.debits.models import DebitBatch
 from payments.debits.views import DebitTable
 from payments.refunds.models import RefundAccount
+from payments.statements.queries import waiting_credits
 
 registry.nav(Section.PAYMENTS, "Lastschriften", "payments:debit-batches", 20)
 instalments.dropping(dropped.stop_collecting)
 instalments.rebooked(dropped.hand_over)
 instalments.replanned(dropped.withdraw_notices)
+providers.debits_at_bank(queries.debits_at_bank)
+providers.unassigned_credits(waiting_credits)
 
 
 @contract_lists

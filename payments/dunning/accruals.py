@@ -75,11 +75,23 @@ class Accruals:
         self._charged = dict(booked.values_list("parent").annotate(Sum("amount")))
 
     def of(self, claim: Entry, *, through: date, consumer: bool) -> Accrual:
+        payments = self._payments[claim.pk]
+        return self.on(claim, claim.amount, payments, through=through, consumer=consumer)
+
+    def on(
+        self,
+        claim: Entry,
+        amount: Decimal,
+        payments: Sequence[interest.Change],
+        *,
+        through: date,
+        consumer: bool,
+    ) -> Accrual:
         """What is due on a weekend or holiday is on time on the next working day (BGB § 193)."""
         stretches = interest.on_late_payment(
-            claim.amount,
+            amount,
             working_day_from(claim.due_date, self._states[claim.contract_id]),
-            self._payments[claim.pk],
+            payments,
             through=through,
             rates=self._rates,
             consumer=consumer,

@@ -8,20 +8,23 @@ from decimal import Decimal
 
 from django.db.models import Q
 
+from billing.account.dues import load_dues
 from billing.account.ledger import booked_under
 from billing.account.models import Entry, OpenItem
+from billing.account.replacements import successors
 from billing.instalments.queries import not_owed
 from contracts.models import Contract
 from core.money import ZERO
 from customers.queries import not_to_be_dunned
 from payments.debits.models import DebitItem
 from payments.debits.notices import TIME_TO_PAY
-from payments.debits.queries import claims_in_collection
 from payments.dunning import rules
 from payments.dunning.accruals import Accrual, Accruals, bearing_interest
 from payments.dunning.models import DunningRules, Hold, Level
-from payments.dunning.queries import CHARGES, last_letters, without_holds
+from payments.dunning.queries import CHARGES, last_letters
 from tariffs.engine.rates import MissingRate
+
+_CENT = Decimal("0.01")
 
 
 @dataclass(slots=True)
@@ -29,13 +32,15 @@ class Case:
     contract: Contract
     level: int
     items: list[OpenItem]
+    """Not stored: each has the amount that is asked for."""
+    credit: Decimal = ZERO
     fees: list[Entry] = field(default_factory=list)
     accruals: list[Accrual] = field(default_factory=list)
     remark: str = ""
 
     @property
     def arrears(self) -> Decimal:
-        return sum((item.amount for item in self.items), ZERO)
+        return sum((item.amount for item in self.items), ZERO) - self.credit
 
     @property
     def fee_total(self) -> Decimal:
@@ -61,11 +66,10 @@ class Case:
 def assess(contract_ids: Collection[int], settings: DunningRules, today: date) -> list[Case]:
     """For contracts of one supplier, in a constant number of queries."""
     late = today - timedelta(days=settings.grace_days)
-    items = OpenItem.objects.filter(contract_id__in=contract_ids)
-    due = items.claims().filter(Q(due_date__lt=late) | ~Q(kind__in=CHARGES), due_date__lte=today)
-    due = (
-        without_holds(due, today).exclude(pk__in=claims_in_collection()).exclude(pk__in=not_owed())
-    )
+    dues = load_dues(contract_ids, today)
+    asked = {c.id: c.payable for own in dues.values() for c in own.claims if not c.maybe_paid}
+    due = OpenItem.objects.claims().filter(contract_id__in=contract_ids, due_date__lte=today)
+    due = due.filter(Q(due_date__lt=late) | ~Q(kind__in=CHARGES)).exclude(pk__in=not_owed())
     # The letter about a returned debit has set a deadline of its own.
     returned = DebitItem.objects.filter(
         contract_id__in=contract_ids, returned_on__gte=today - TIME_TO_PAY
@@ -73,28 +77,27 @@ def assess(contract_ids: Collection[int], settings: DunningRules, today: date) -
     due = due.exclude(Q(pk__in=returned) | Q(entry__parent_id__in=returned))
     by_contract = defaultdict(list)
     for item in due.select_related("entry").order_by("due_date", "pk"):
-        by_contract[item.contract_id].append(item)
-    credits: defaultdict[int, Decimal] = defaultdict(lambda: ZERO)
-    for contract_id, amount in items.credits().values_list("contract_id", "amount"):
-        credits[contract_id] -= amount
+        item.amount = asked.get(item.pk, ZERO)
+        if item.amount:
+            by_contract[item.contract_id].append(item)
     letters = last_letters([item.pk for own in by_contract.values() for item in own])
 
     cases = []
     contracts = Contract.objects.filter(pk__in=by_contract).select_related("customer__estate")
     for contract in contracts.exclude(customer__in=not_to_be_dunned(today)):
-        own = by_contract[contract.pk]
+        own, credit = by_contract[contract.pk], dues[contract.pk].credit
         level = rules.next_level(
             [
                 rules.Arrear(item.amount, item.kind in CHARGES, *letters.get(item.pk, (0, None)))
                 for item in own
             ],
             today=today,
-            minimum=settings.minimum + credits[contract.pk],
-            suspension_minimum=settings.suspension_minimum,
+            minimum=max(settings.minimum, _CENT) + credit,
+            suspension_minimum=settings.suspension_minimum + credit,
             in_supply=in_supply(contract, today),
         )
         if level and own[0].due_date < late:
-            cases.append(Case(contract, level, own))
+            cases.append(Case(contract, level, own, credit))
     charging = [case for case in cases if case.level >= settings.charges_from and case.charges]
     _add_fees(charging, settings, today)
     if settings.interest:
@@ -109,6 +112,15 @@ def in_supply(contract: Contract, today: date) -> bool:
 def _add_fees(cases: Sequence[Case], settings: DunningRules, today: date) -> None:
     """The flat fee counts against dunning costs (BGB § 288 (5)), so it is one or the other."""
     charged = booked_under(f"flat-fee:{claim.pk}" for case in cases for claim in case.charges)
+    replaced = Entry.objects.standing().filter(
+        contract__in=[case.contract for case in cases],
+        kind=Entry.Kind.FEE,
+        key__startswith="flat-fee:",
+        parent__kind=Entry.Kind.INVOICE,
+    )
+    # A corrected invoice is the same claim.
+    earlier = successors(set(replaced.values_list("parent_id", flat=True)))
+    charged |= {f"flat-fee:{bill.pk}": bill for bill in earlier.values()}
     for case in cases:
         consumer = case.contract.customer.is_consumer
         if settings.flat_fee and not consumer:

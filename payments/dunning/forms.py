@@ -53,6 +53,11 @@ class RulesForm(ModelForm):
 
 class DisputeForm(ClaimsForm):
     claims = ClaimsField(label="Bestrittene Forderungen")
+    amount = amount_field(
+        "Bestrittener Teil in €",
+        required=False,
+        help_text="Leer lassen, wenn der Kunde alles bestreitet. Der Rest wird weiter verlangt.",
+    )
     reason = _text("Einwand des Kunden")
     until = forms.DateField(label="Bis", required=False, help_text="Sonst bis zur Aufhebung.")
 

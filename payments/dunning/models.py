@@ -110,6 +110,7 @@ class Hold(models.Model):
     class Kind(models.TextChoices):
         DISPUTE = "dispute", "Einwand"
         PAYMENT_PLAN = "payment_plan", "Ratenplan"
+        INSOLVENCY = "insolvency", "Insolvenzforderungen"
 
     contract = models.ForeignKey(Contract, models.PROTECT, "holds", verbose_name="Vertrag")
     kind = models.CharField("Art", max_length=12, choices=Kind)
@@ -119,6 +120,12 @@ class Hold(models.Model):
     until = models.DateField("Bis", null=True, blank=True)
     lifted_on = models.DateField("Aufgehoben am", null=True, blank=True)
     total = MoneyField("Betrag")
+    part = MoneyField(
+        "Nur bis zum Betrag von",
+        null=True,
+        blank=True,
+        help_text="Was von den Forderungen darüber hinaus offen ist, wird verlangt.",
+    )
     rate = MoneyField("Monatsrate", null=True, blank=True)
     first_due = models.DateField("Erste Rate am", null=True, blank=True)
 
@@ -129,7 +136,7 @@ class Hold(models.Model):
         verbose_name_plural = "Mahnsperren"
         constraints = [
             models.CheckConstraint(
-                condition=Q(kind="dispute")
+                condition=Q(kind__in=["dispute", "insolvency"])
                 | Q(rate__isnull=False, rate__gt=0, first_due__isnull=False),
                 name="payment_plan_has_rates",
             )

@@ -4,10 +4,11 @@ from datetime import date, timedelta
 
 from django.db import transaction
 
-from billing.account.ledger import lock
+from billing.account.ledger import Ledger, lock
 from billing.account.letters import write_to
 from billing.account.models import OpenItem
 from billing.account.operations import charge
+from billing.account.replacements import kept_for
 from contracts.queries import terms_of
 from core import audit
 from core.chunks import chunks
@@ -116,6 +117,8 @@ def send(notice_id: int, *, today: date, actor: Actor) -> None:
     if case.level == rules.WARNING:
         earliest = rules.earliest_suspension(today, terms_of(contract, today).delivery_days)
         notice.suspension_from = max(earliest, notice.deadline + timedelta(days=1))
+    if case.credit:
+        _set_off_credit(case, today, actor)
     interest = [accrual.entry(today, today) for accrual in case.accruals]
     charged = charge([*case.fees, *interest], actor=actor)
     notice.claims.add(*(item.entry for item in case.items), *charged)
@@ -133,3 +136,14 @@ def send(notice_id: int, *, today: date, actor: Actor) -> None:
     )
     notice.save()
     audit.record(actor, contract, f"{notice} versandt")
+
+
+def _set_off_credit(case: Case, today: date, actor: Actor) -> None:
+    """The letter deducts a credit that waited for its refund, so it is not refunded as well."""
+    ledger = Ledger([case.contract.pk], actor).at(today)
+    claims = [ledger.item(item.entry) for item in case.items]
+    sparing = {c.id: c.amount - item.amount for c, item in zip(claims, case.items, strict=True)}
+    kept = kept_for(ledger.cancelled(case.contract.pk))
+    for credit in ledger.credits(case.contract.pk):
+        ledger.pay(credit, claims, at_most=-credit.amount - kept[credit.id], sparing=sparing)
+    ledger.save()

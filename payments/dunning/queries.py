@@ -1,11 +1,15 @@
+from collections import defaultdict
 from collections.abc import Collection
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, Sum
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Sum
 
+from billing.account.deferrals import Deferral
+from billing.account.dues import dues_of
 from billing.account.models import ADVANCES, Entry, OpenItem
+from billing.content import DeferralReason
 from contracts.models import Contract
 from core.fields import total
 from core.money import ZERO
@@ -24,12 +28,55 @@ def rules_of(supplier_id: int) -> DunningRules:
     return stored or DunningRules(supplier_id=supplier_id)
 
 
+def deferrals(contract_ids: Collection[int], today: date) -> list[Deferral]:
+    """The holds in force, as the account reads them."""
+    holds = list(Hold.objects.in_force(today).filter(contract_id__in=contract_ids).order_by("pk"))
+    claims = defaultdict(set)
+    rows = Hold.claims.through.objects.filter(hold_id__in=[hold.pk for hold in holds])
+    for hold_id, entry_id in rows.values_list("hold_id", "entry_id"):
+        claims[hold_id].add(entry_id)
+    return [
+        Deferral(
+            contract_id=hold.contract_id,
+            reason=cast("DeferralReason", hold.kind),
+            claim_ids=frozenset(claims[hold.pk]),
+            limit=_limit(hold, today),
+            before=hold.start if hold.kind == Hold.Kind.INSOLVENCY else None,
+            rates=tuple(hold.rates),
+            hold_id=hold.pk,
+        )
+        for hold in holds
+    ]
+
+
+def _limit(hold: Hold, today: date) -> Decimal | None:
+    """A plan for a part of a claim defers the rates to come; the rest is asked for as usual."""
+    if hold.part is None or not hold.rates:
+        return hold.part
+    return min(hold.part, _to_come(hold, today))
+
+
+def _to_come(hold: Hold, today: date) -> Decimal:
+    return sum((rate for day, rate in hold.rates if day + RATE_GRACE >= today), ZERO)
+
+
 def without_holds(items: _Items, today: date) -> _Items:
-    """A hold also covers its claims' costs and interest."""
+    """Without those that a hold covers in full, which includes their costs and interest.
+
+    It narrows lists and counts. What is asked for of a claim is in `billing.account.dues`.
+    """
     held = Hold.claims.through.objects.filter(hold__in=Hold.objects.in_force(today))
-    ids = held.values("entry_id")
-    children = Entry.objects.filter(parent__in=ids).values("pk")
-    return items.exclude(pk__in=ids).exclude(pk__in=children)
+    whole = held.filter(hold__part__isnull=True).values("entry_id")
+    children = Entry.objects.filter(parent__in=whole).values("pk")
+    within_part = held.filter(entry__open_item__amount__lte=F("hold__part")).values("entry_id")
+    return items.exclude(pk__in=whole).exclude(pk__in=children).exclude(pk__in=within_part)
+
+
+def unheld(contract_id: int, today: date) -> dict[int, Decimal]:
+    """By claim, the amount that a new hold can cover."""
+    claims = dues_of(contract_id, today).claims
+    free = {c.id: c.amount - (ZERO if c.deferred_for == "rebill" else c.deferred) for c in claims}
+    return {pk: amount for pk, amount in free.items() if amount}
 
 
 def last_letters(entry_ids: Collection[int]) -> dict[int, tuple[int, date | None]]:
@@ -42,8 +89,9 @@ def behind_schedule(hold: Hold, today: date, still_open: Decimal | None = None) 
     """How much of a payment plan's rates is more than a week late."""
     if still_open is None:
         still_open = total(OpenItem.objects.filter(entry__holds=hold), "amount")
-    to_come = sum((rate for day, rate in hold.rates if day + RATE_GRACE >= today), ZERO)
-    return max(still_open - to_come, ZERO) if hold.rates else ZERO
+    if not hold.rates or hold.part is not None:  # late rates of a part are dunned like any claim
+        return ZERO
+    return max(still_open - _to_come(hold, today), ZERO)
 
 
 def broken_plans(holds: QuerySet[Hold], today: date) -> list[Hold]:
@@ -69,8 +117,9 @@ def _warned(warning: Any, contract: Any, today: date) -> QuerySet[OpenItem]:
 
 
 def warned_arrears(warning: DunningNotice, today: date) -> Decimal:
-    amounts = dict(_warned(warning, warning.contract_id, today).values_list("pk", "amount"))
-    return sum(amounts.values(), ZERO)
+    warned = set(_warned(warning, warning.contract_id, today).values_list("pk", flat=True))
+    claims = dues_of(warning.contract_id, today).claims
+    return sum((claim.amount - claim.deferred for claim in claims if claim.id in warned), ZERO)
 
 
 def latest_warning(contract: Contract) -> DunningNotice | None:

@@ -65,6 +65,16 @@ def rates(total: Decimal, rate: Decimal, first_due: date) -> list[tuple[date, De
     ]
 
 
+def rest(plan: Sequence[tuple[date, Decimal]], owed: Decimal) -> list[tuple[date, Decimal]]:
+    """The rates that remain while so much of the plan is owed."""
+    remaining: list[tuple[date, Decimal]] = []
+    for day, amount in reversed(plan):
+        if owed > 0:
+            remaining.insert(0, (day, min(amount, owed)))
+        owed -= amount
+    return remaining
+
+
 def penalty_days(first: date | None, discovered_on: date) -> Period:
     """A year at most where the start of the unauthorised use is unknown (§ 23 (3))."""
     return Period(first or discovered_on - relativedelta(years=1) + DAY, discovered_on)

@@ -6,16 +6,19 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
-from billing.account.models import OpenItem
+from billing.account import providers
+from billing.account.models import Entry, OpenItem
+from billing.account.replacements import awaiting_replacement
 from billing.account.views.reading import account_panels
 from contracts.models import Contract
 from core import german, registry
 from core.access import visible
-from core.models import User
+from core.models import Actor, User
 from core.pages import Fact, Link, Panel, facts_of, facts_panel, table_panel
 from core.registry import Section, Urgency, WorkItem
 from networks.models import Supplier
-from payments.dunning import queries
+from payments.debits.queries import claims_in_collection
+from payments.dunning import corrections, holds, queries
 from payments.dunning.models import DunningRun, Hold, Suspension
 from payments.dunning.views.runs import NoticeTable, State
 
@@ -23,6 +26,14 @@ _SHOWN = 10
 _WORTH_A_LOOK = timedelta(days=7)
 
 registry.nav(Section.PAYMENTS, "Mahnwesen", "payments:dunning-runs", 60)
+providers.deferrals(queries.deferrals)
+providers.replacing(corrections.recompute_charges)
+providers.inherited(holds.pass_on)
+
+
+@providers.cancelling
+def _withdraw_demands(claim: Entry, day: date, actor: Actor) -> None:
+    corrections.withdraw_demands([claim.pk], "Die gemahnte Rechnung ist storniert.", day, actor)
 
 
 @registry.worklist
@@ -31,6 +42,8 @@ def _dunning(user: User, today: date) -> Iterable[WorkItem]:
     for run in proposals.select_related("supplier"):
         yield WorkItem(f"{run} freigeben", run.get_absolute_url(), detail=str(run.supplier))
     late = visible(OpenItem.objects.overdue(today - _WORTH_A_LOOK), user)
+    late = queries.without_holds(late, today).exclude(pk__in=claims_in_collection())
+    late = late.exclude(contract__in=awaiting_replacement().values("contract"))
     sums = late.aggregate(count=Count("pk"), amount=Sum("amount"))
     if sums["count"]:
         counted = german.counted(sums["count"], "Forderung", "Forderungen")
@@ -43,8 +56,8 @@ def _dunning(user: User, today: date) -> Iterable[WorkItem]:
     if count := visible(queries.expired_warnings(today), user).count():
         counted = german.counted(count, "Sperrandrohung", "Sperrandrohungen")
         yield WorkItem(f"{counted} ohne Zahlung abgelaufen", reverse("payments:warnings"))
-    holds = visible(Hold.objects.select_related("contract"), user)
-    for plan in queries.broken_plans(holds, today)[:_SHOWN]:
+    plans = visible(Hold.objects.select_related("contract"), user)
+    for plan in queries.broken_plans(plans, today)[:_SHOWN]:
         yield WorkItem(
             f"Ratenplan nicht eingehalten: {plan.contract.number}", plan.get_absolute_url()
         )
@@ -75,8 +88,8 @@ def _arrears(request: HttpRequest, contract: Contract) -> Panel:
     def link(label: str, name: str) -> Link:
         return Link(label, reverse(f"payments:{name}", args=[contract.pk]))
 
-    holds = Hold.objects.in_force(timezone.localdate()).filter(contract=contract)
-    facts: list[Fact] = [("Mahnsperre", hold) for hold in holds] or [("Mahnsperre", "keine")]
+    in_force = Hold.objects.in_force(timezone.localdate()).filter(contract=contract)
+    facts: list[Fact] = [("Mahnsperre", hold) for hold in in_force] or [("Mahnsperre", "keine")]
     suspension = _running_suspension(contract)
     facts.append((suspension.state, suspension) if suspension else ("Versorgungssperre", "keine"))
     links = [link("Verzugszinsen", "interest"), link("Vertragsstrafe", "penalty")]

@@ -5,12 +5,12 @@ from decimal import Decimal
 
 from django.db.models import Max, Sum
 
+from billing.account.dues import load_dues
 from billing.account.models import OpenItem
 from core.chunks import chunks
 from customers.mandates.models import Mandate
 from customers.mandates.queries import Payer, mandates_for
 from networks.models import Supplier
-from payments.debits.queries import claims_in_collection
 from payments.refunds.models import RefundAccount, RefundItem
 
 
@@ -39,16 +39,15 @@ def candidates(supplier: Supplier, today: date) -> Iterator[Candidate]:
         ids = [row[0] for row in chunk]
         mandates = mandates_for(Payer(row[1], row[2], supplier.pk) for row in chunk)
         accounts = {a.contract_id: a for a in RefundAccount.objects.filter(contract_id__in=ids)}
-        overdue = OpenItem.objects.overdue(today).filter(contract_id__in=ids)
-        in_arrears = set(
-            overdue.exclude(pk__in=claims_in_collection()).values_list("contract_id", flat=True)
-        )
+        dues = load_dues(ids, today)
         returned = RefundItem.objects.filter(contract_id__in=ids, state=RefundItem.State.RETURNED)
         failed = set(returned.values_list("contract_id", "iban"))
         for pk, number, customer_id, amount, due_date in chunk:
             account = accounts.get(pk) or mandates.get(number)
-            if pk in in_arrears:
+            if dues[pk].arrears(today):
                 obstacle = "Es gibt überfällige Forderungen: bitte zuerst verrechnen"
+            elif any(bill.paid_out or bill.unpaid > 0 for bill in dues[pk].cancelled):
+                obstacle = "Eine stornierte Rechnung ist noch nicht ersetzt"
             elif account is None:
                 obstacle = "Es ist kein Konto bekannt"
             elif isinstance(account, Mandate) and (pk, account.iban) in failed:

@@ -11,7 +11,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import render
 
 from billing.account import queries
-from billing.account.models import OpenItem
+from billing.account.dues import dues_of
 from billing.account.statement import statement_pdf
 from billing.documents import operations
 from billing.documents.models import InvoiceFile
@@ -21,6 +21,7 @@ from contracts.models import Contract
 from core import documents
 from core.errors import Refused
 from core.models import Document
+from core.money import ZERO
 from core.periods import Period
 from portal.pages import ContractPage, PortalPage
 from portal.service.payments import mandate_of
@@ -136,11 +137,12 @@ class Account(_AccountPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         contract = self.object
-        claims = OpenItem.objects.claims().filter(contract=contract).select_related("entry")
+        claims = dues_of(contract.pk, self.today).claims
         mandate = mandate_of(contract)
         return super().get_context_data(
             balance=queries.balance(contract),
-            claims=claims.order_by("due_date", "pk"),
+            claims=sorted(claims, key=lambda claim: (claim.due_date, claim.id)),
+            payable=sum((claim.payable for claim in claims), ZERO),
             statement=queries.statement(contract, self.period),
             years=self.years,
             year=self.period.first.year,

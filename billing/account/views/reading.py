@@ -123,6 +123,7 @@ class _ItemFilter(FilterSet):
             ("ueberfaellig", "Überfällig"),
             ("guthaben", "Guthaben"),
             ("erstattung", "Zu erstatten"),
+            ("beendet", "Guthaben beendeter Verträge"),
         ],
     )
     art = ChoiceFilter("kind", label="Art", choices=Entry.Kind.choices)
@@ -134,6 +135,7 @@ class _ItemFilter(FilterSet):
             "ueberfaellig": items.overdue(timezone.localdate()),
             "guthaben": items.credits(),
             "erstattung": items.refundable(),
+            "beendet": queries.credit_left_behind(items, timezone.localdate()),
         }[state]
 
 
@@ -192,7 +194,7 @@ class EntryPage(DetailPage):
             yield Link("Neu zuordnen", reverse("billing:entry-reassign", args=[entry.pk]))
         if hasattr(entry, "open_item") and entry.open_item.amount > 0:
             yield Link("Ausbuchen", reverse("billing:entry-write-off", args=[entry.pk]))
-        if entry.kind not in (Entry.Kind.INVOICE, Entry.Kind.CLOSING):
+        if entry.kind not in (Entry.Kind.INVOICE, Entry.Kind.CLOSING, Entry.Kind.CARRY_OVER):
             yield Link("Stornieren", reverse("billing:entry-reverse", args=[entry.pk]))
 
     def facts(self) -> Iterable[Fact]:

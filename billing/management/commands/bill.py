@@ -154,6 +154,7 @@ def _entry(invoice: Invoice) -> dict[str, object]:
         "held": invoice.state == Invoice.State.HELD,
         "paid": content.paid,
         "balance": content.balance,
+        "due": content.due,
     }
 
 

@@ -39,6 +39,7 @@ class Invoice(Schema):
     gross: Amount
     paid: Amount = Field(description="The instalments that the invoice deducts.")
     balance: Amount = Field(description="As invoiced; later payments do not change it.")
+    due: Amount = Field(description="What page one gives to pay, after credit; negative: a credit.")
     cancels_id: int | None
     cancelled_by_id: int | None
     replaces_id: int | None

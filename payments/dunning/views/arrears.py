@@ -75,7 +75,7 @@ class HoldPage(DetailPage):
 
     def facts(self) -> Iterable[Fact]:
         hold = self.object
-        yield from facts_of(hold, "total", "rate", "until", "lifted_on", "reason")
+        yield from facts_of(hold, "total", "part", "rate", "until", "lifted_on", "reason")
         if behind := queries.behind_schedule(hold, self.today):
             yield "Mit den Raten im Rückstand", german.euro(behind)
 
@@ -88,8 +88,8 @@ class HoldPage(DetailPage):
 
 class _HoldForm(AccountForm):
     def get_form_kwargs(self) -> dict[str, Any]:
-        free = queries.without_holds(OpenItem.objects.filter(contract=self.contract), self.today)
-        return {"claims": open_claims(self.contract.pk).filter(pk__in=free.values("pk"))}
+        free = queries.unheld(self.contract.pk, self.today)
+        return {"claims": open_claims(self.contract.pk).filter(pk__in=free)}
 
 
 class RecordDispute(_HoldForm):

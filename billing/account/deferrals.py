@@ -1,0 +1,122 @@
+"""Claims that are owed but not asked for at present."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Protocol
+
+from billing.content import DeferralReason
+from core.money import ZERO
+from core.periods import Period
+
+
+class Debt(Protocol):
+    """An open claim."""
+
+    @property
+    def id(self) -> int: ...
+    @property
+    def kind(self) -> str: ...
+    @property
+    def parent_id(self) -> int | None: ...
+    @property
+    def amount(self) -> Decimal: ...
+    @property
+    def is_principal(self) -> bool: ...
+    @property
+    def service_day(self) -> date | None: ...
+
+
+@dataclass(frozen=True, slots=True)
+class Deferral:
+    """Keeps claims, with their costs and interest, from being asked for."""
+
+    contract_id: int
+    reason: DeferralReason
+    claim_ids: frozenset[int]
+    limit: Decimal | None = None
+    """Only so much of the claims is deferred, and none of their costs."""
+    days: Period | None = None
+    """The instalments for these days are covered too."""
+    before: date | None = None
+    """Every invoice for earlier days is covered too."""
+    rates: tuple[tuple[date, Decimal], ...] = ()
+    hold_id: int | None = None
+
+    def parts(self, debts: Sequence[Debt]) -> dict[int, Decimal]:
+        """What it defers of each debt. Under a limit, that is the part which is paid last."""
+        ids = {*self.claim_ids, *(debt.id for debt in debts if self._is_for_its_days(debt))}
+        covered = [debt for debt in debts if debt.id in ids or debt.parent_id in ids]
+        if self.limit is None:
+            return {debt.id: debt.amount for debt in covered}
+        parts, left = {}, self.limit
+        for debt in reversed(covered):
+            if left > 0 and (debt.is_principal or debt.id in ids):
+                parts[debt.id] = min(left, debt.amount)
+                left -= parts[debt.id]
+        return parts
+
+    def next_rate(self, debts: Sequence[Debt]) -> tuple[date, Decimal] | None:
+        """The day and amount of the first rate that is not paid in full."""
+        still_open = sum(self.parts(debts).values(), ZERO)
+        paid = sum((amount for _, amount in self.rates), ZERO) - still_open
+        for day, amount in self.rates:
+            if (paid := paid - amount) < 0:
+                return day, amount
+        return None
+
+    def passes_to(
+        self, debts: Sequence[Debt], closed: Collection[int], unpaid: dict[int, Decimal], day: date
+    ) -> "Inheritance | None":
+        """What it defers of a new invoice whose last day of performance is `day`.
+
+        The invoice closes the instalments `closed`, and replaces the invoices in `unpaid`, which
+        gives what each of them had open.
+        """
+        if self.before:
+            return Inheritance(self, None, ZERO) if day < self.before else None
+        parts = self.parts(debts)
+        in_closed = sum((part for pk, part in parts.items() if pk in closed), ZERO)
+        replaced = [amount for pk, amount in unpaid.items() if pk in self.claim_ids]
+        before = sum(replaced, ZERO)
+        if replaced and (before > 0 or not self.rates):
+            if self.limit is None:
+                return Inheritance(self, None, before)
+            return Inheritance(self, self.limit, min(self.limit, before))
+        if in_closed:
+            elsewhere = sum(parts.values(), ZERO) - in_closed
+            return Inheritance(self, in_closed, in_closed, elsewhere)
+        return None
+
+    def _is_for_its_days(self, debt: Debt) -> bool:
+        return bool(self.days and debt.service_day and debt.service_day in self.days)
+
+
+@dataclass(frozen=True, slots=True)
+class Inheritance:
+    """A deferral that goes on with the invoice in which its claims live on."""
+
+    deferral: Deferral
+    limit: Decimal | None
+    before: Decimal
+    """What it deferred of the claims that the invoice takes over."""
+    elsewhere: Decimal = ZERO
+    """What it goes on deferring of other claims."""
+
+    def of(self, amount: Decimal) -> Decimal:
+        """The deferred part of an invoice with so much to pay."""
+        return max(ZERO, amount if self.limit is None else min(amount, self.limit))
+
+
+def deferred_parts(
+    debts: Sequence[Debt], deferrals: Iterable[Deferral]
+) -> dict[int, tuple[Decimal, DeferralReason]]:
+    """By debt, how much of it is deferred and why. `debts` are in the order of payment."""
+    amounts = {debt.id: debt.amount for debt in debts}
+    found: dict[int, tuple[Decimal, DeferralReason]] = {}
+    for deferral in deferrals:
+        for pk, part in deferral.parts(debts).items():
+            so_far, reason = found.get(pk, (ZERO, deferral.reason))
+            found[pk] = (min(so_far + part, amounts[pk]), reason)
+    return found

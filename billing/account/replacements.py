@@ -1,0 +1,183 @@
+"""Claims that live on in a later invoice: closed instalments, and cancelled invoices.
+
+Between a cancellation and the next invoice for its days, the account shows neither. What was paid
+on the cancelled invoice is kept for the next, and what the cancellation reopened is not asked for.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from django.db.models import Exists, OuterRef, Q, QuerySet, prefetch_related_objects
+
+from billing.account.deferrals import Deferral
+from billing.account.models import ADVANCES, Allocation, Entry
+from contracts.models import Contract
+from core.money import ZERO
+from core.periods import Period
+
+_Kind = Entry.Kind
+
+
+@dataclass(slots=True)
+class Cancelled:
+    """A cancelled bill that no other has replaced yet."""
+
+    claim_id: int
+    contract_id: int
+    days: Period
+    """The service days whose instalments it had settled."""
+    unpaid: Decimal
+    written_off: Decimal = ZERO
+    paid_by: dict[int, Decimal] = field(default_factory=dict)
+    """By credit, what it had paid of the bill."""
+    paid_out: dict[int, Decimal] = field(default_factory=dict)
+    """By claim, such as a refund, what the bill's credit had paid of it."""
+
+    def deferrals(self) -> Iterator[Deferral]:
+        yield Deferral(self.contract_id, "rebill", frozenset([self.claim_id]), days=self.days)
+        for pk, amount in self.paid_out.items():
+            yield Deferral(self.contract_id, "rebill", frozenset([pk]), limit=amount)
+
+
+def kept_for(cancelled: Collection[Cancelled]) -> defaultdict[int, Decimal]:
+    """By credit, what waits for the bills that will replace these."""
+    kept: defaultdict[int, Decimal] = defaultdict(lambda: ZERO)
+    for bill in cancelled:
+        for pk, amount in bill.paid_by.items():
+            kept[pk] += amount
+    return kept
+
+
+def awaiting_replacement() -> QuerySet[Entry]:
+    """The cancellations' entries. No bill follows a withdrawal."""
+    later = Entry.objects.filter(
+        contract_id=OuterRef("contract_id"),
+        pk__gt=OuterRef("pk"),
+        settles_from__lte=OuterRef("reverses__settles_until"),
+        settles_until__gte=OuterRef("reverses__settles_from"),
+    )
+    entries = Entry.objects.filter(
+        ~Exists(later),
+        reverses__isnull=False,
+        reverses__settles_from__isnull=False,
+        contract__fixed_prices_from__isnull=False,
+    )
+    return entries.exclude(contract__state=Contract.State.WITHDRAWN)
+
+
+def cancelled_bills(contract_ids: Collection[int]) -> defaultdict[int, list[Cancelled]]:
+    """By contract id. It takes one query unless there are any."""
+    found: defaultdict[int, list[Cancelled]] = defaultdict(list)
+    reversals = awaiting_replacement().filter(contract_id__in=contract_ids)
+    by_invoice: dict[int | None, Cancelled] = {}
+    reversal_ids = {}
+    for reversal in reversals.select_related("reverses").order_by("pk") if contract_ids else ():
+        claim = reversal.reverses
+        assert claim
+        days = Period.open_ended(claim.settles_from, claim.settles_until)
+        bill = Cancelled(claim.pk, claim.contract_id, days, claim.amount)
+        found[claim.contract_id].append(bill)
+        by_invoice[claim.invoice_id], reversal_ids[claim.pk] = bill, reversal.pk
+    if by_invoice:
+        _add_released(by_invoice)
+        _add_later_entries(found, reversal_ids)
+    return found
+
+
+def _add_released(by_invoice: dict[int | None, Cancelled]) -> None:
+    """Reads the allocations that the cancellations took back."""
+    own = Entry.objects.filter(
+        invoice_id__in=by_invoice, kind__in=(_Kind.INVOICE, _Kind.CARRY_OVER)
+    )
+    bills = {}
+    for pk, invoice_id, kind, amount in own.values_list("pk", "invoice_id", "kind", "amount"):
+        bills[pk] = by_invoice[invoice_id]
+        if kind == _Kind.CARRY_OVER and amount > 0:
+            bills[pk].unpaid += amount
+    released = Allocation.objects.filter(
+        Q(claim_id__in=bills, credit__reversal__isnull=True)
+        | Q(credit_id__in=bills, claim__reversal__isnull=True),
+        amount__lt=0,
+    )
+    for claim_id, credit_id, amount in released.values_list("claim_id", "credit_id", "amount"):
+        if bill := bills.get(claim_id):
+            bill.paid_by[credit_id] = bill.paid_by.get(credit_id, ZERO) - amount
+            bill.unpaid += amount
+        else:
+            bill = bills[credit_id]
+            bill.paid_out[claim_id] = bill.paid_out.get(claim_id, ZERO) - amount
+
+
+def _add_later_entries(found: dict[int, list[Cancelled]], reversal_ids: dict[int, int]) -> None:
+    """Payments for a bill since its cancellation, and the write-offs that fell with it."""
+    payments = Q(kind=_Kind.PAYMENT, parent_id__in=reversal_ids, reversal__isnull=True)
+    write_offs = Q(kind=_Kind.WRITE_OFF, reversal__isnull=False)
+    entries = Entry.objects.filter(payments | write_offs, contract_id__in=found)
+    for entry in entries.select_related("parent", "reversal"):
+        for bill in found[entry.contract_id]:
+            if entry.parent is None or not _belongs_to(entry.parent, bill):
+                continue
+            if entry.kind == _Kind.PAYMENT:
+                bill.paid_by[entry.pk] = -entry.amount
+                bill.unpaid += entry.amount
+            elif bill.claim_id < entry.pk < reversal_ids[bill.claim_id] < entry.reversal.pk:
+                bill.written_off -= entry.amount
+                bill.unpaid += entry.amount
+
+
+def _belongs_to(claim: Entry, bill: Cancelled) -> bool:
+    if claim.kind in ADVANCES:
+        return claim.service_day is not None and claim.service_day in bill.days
+    return bill.claim_id == (claim.parent_id if claim.kind == _Kind.CARRY_OVER else claim.pk)
+
+
+def successors(claim_ids: Collection[int]) -> dict[int, Entry]:
+    """For those of the claims that a bill has closed or replaced, that bill's claim.
+
+    A cancelled bill that waits for its replacement is its own successor.
+    """
+    if not claim_ids:
+        return {}
+    closed = Entry.objects.standing().filter(parent=OuterRef("pk"), kind=_Kind.CLOSING)
+    ended = Entry.objects.filter(Q(reversal__isnull=False) | Exists(closed), pk__in=claim_ids)
+    claims = list(ended.select_related("parent"))
+    if not claims:
+        return {}
+    bills = defaultdict(list)
+    rows = Entry.objects.filter(
+        contract_id__in={claim.contract_id for claim in claims}, settles_from__isnull=False
+    )
+    for bill in rows.select_related("reversal").order_by("pk"):
+        bills[bill.contract_id].append(bill)
+    found = {}
+    for claim in claims:
+        if days := _days_of(claim):
+            fitting = [bill for bill in bills[claim.contract_id] if _overlaps(bill, days)]
+            live = [bill for bill in fitting if not hasattr(bill, "reversal")]
+            if fitting:
+                found[claim.pk] = live[0] if live else fitting[-1]
+    prefetch_related_objects(list(found.values()), "invoice__shared")
+    return found
+
+
+def promises_refund(bill: Entry) -> bool:
+    """Whether this successor's first page says that what is left over goes back."""
+    if bill.invoice is None or bill.invoice.due >= 0 or hasattr(bill, "reversal"):
+        return False
+    return bill.invoice.content.payment.method == "refund"
+
+
+def _days_of(claim: Entry) -> Period | None:
+    if claim.kind == _Kind.CARRY_OVER and claim.parent:
+        claim = claim.parent
+    if claim.kind in ADVANCES and claim.service_day:
+        return Period(claim.service_day, claim.service_day)
+    return (
+        Period.open_ended(claim.settles_from, claim.settles_until) if claim.settles_from else None
+    )
+
+
+def _overlaps(bill: Entry, days: Period) -> bool:
+    return bool(Period.open_ended(bill.settles_from, bill.settles_until).overlap(days))
