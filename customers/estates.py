@@ -1,5 +1,6 @@
 """Opening and closing a customer's estate: who gets the post, and what becomes of the mandates."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from datetime import date
 
@@ -8,11 +9,15 @@ from django.db import transaction
 from core import audit, german
 from core.errors import Refused
 from core.models import Actor
+from core.registry import Hooks
 from customers.addresses import Address
 from customers.mandates.operations import resume, suspend
 from customers.models import Customer, Estate, Mandate
 from customers.operations import check_address, lock_customer, require_unerased
 from customers.post import review_post
+
+opening: Hooks[Callable[[Customer, date, Actor], None]] = Hooks()
+"""Told before a death or insolvency is recorded, while contracts can still be locked."""
 
 _HALTS: dict[str, str] = {
     Estate.Kind.INSOLVENCY: "Über das Vermögen des Kunden ist ein Insolvenzverfahren eröffnet",
@@ -39,6 +44,8 @@ def record_death(
 
 @transaction.atomic
 def open_estate(customer: Customer, estate: Estate, *, today: date, actor: Actor) -> Estate:
+    for prepare in opening:
+        prepare(customer, today, actor)
     lock_customer(customer)
     require_unerased(customer)
     check_day(estate.day, today, field="died_on" if estate.is_death else "opened_on")

@@ -9,6 +9,7 @@ import time_machine
 from django.apps import apps
 from django.utils import timezone
 
+from billing.account.queries import balance
 from billing.invoices.corrections import cancel
 from core.errors import Refused
 from core.jobs import run_pending
@@ -22,12 +23,14 @@ from customers.queries import unreachable
 from payments.debits.deaths import may_be_one
 from payments.debits.operations import NothingToCollect
 from payments.debits.returns import record_return, take_back
-from payments.dunning.operations import propose
+from payments.dunning.models import DunningRules
+from payments.dunning.operations import approve, propose, send
 from portal.accounts.logins import send_reset_links
 from tests.billing.factories import make_billable
 from tests.billing.running import issued
 from tests.customers.factories import make_customer
 from tests.customers.mandates import make_mandate
+from tests.payments.bank_files import batch_entry, return_entry
 from tests.payments.debtors import LATER, Debtors, owe
 from tests.portal.factories import make_login
 from tests.workflows.post import going_out, tasks, text_of, write
@@ -137,6 +140,24 @@ def test_dunning_waits_for_the_heirs_and_gives_them_six_weeks(debtors, contract)
     assert not dunned(may)
     name_heirs(estate, SON, **NOW)
     assert (dunned(may - timedelta(days=1)), dunned(may)) == (False, True)
+
+
+def test_a_reminder_that_never_left_costs_the_heirs_nothing(debtors, contract):
+    DunningRules.objects.create(supplier=debtors.supplier, charges_from=1)
+    day = date(2025, 4, 1)
+    run = propose(debtors.supplier, today=day, actor=None)
+    approve(run, today=day, actor=None)
+    send(run.notices.get().pk, today=day, actor=None)
+    assert balance(contract) > 250
+    record_death(contract.customer, today=day, actor=None)
+    assert balance(contract) == 250
+
+
+def test_md07_in_a_statement_is_a_death(debtors, contract):
+    batch = debtors.collect()
+    debtors.read(batch_entry(batch), return_entry(batch.items.get(), day=LATER, reason="MD07"))
+    run_pending()
+    assert (list(unreachable()), going_out()) == ([contract.customer], {})
 
 
 def test_nothing_is_debited_even_under_a_new_mandate(debtors, contract):

@@ -1,13 +1,16 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
 
-from contracts.forms.fields import field_of
+from contracts.forms.fields import field_of, reading_fields
 from core.forms import Form
 from customers.addresses import Address
 from customers.estates import Agent
 from customers.forms import ForwardingForm
 from customers.models import Estate
+from meters.models import Installation
+from meters.registers import KINDS
 from workflows.estates.deaths import ROLES
 
 AGENT_FIELDS = ("name", "street", "postcode", "city", "country", "email")
@@ -44,6 +47,46 @@ class HeirsForm(AgentForm):
 
     role = forms.ChoiceField(
         label="Für den Nachlass handelt", choices=[(role.value, role.label) for role in ROLES]
+    )
+
+
+class AdministratorForm(AgentForm):
+    sections = [("Insolvenzverwalter", AGENT_FIELDS)]
+
+    reference = forms.CharField(
+        label="Gericht und Aktenzeichen", max_length=200, help_text="Etwa: AG Musterau, 3 IN 45/25"
+    )
+
+
+class InsolvencyForm(AdministratorForm):
+    field_order = ["opened_on"]
+
+    opened_on = forms.DateField(label="Eröffnet am", help_text="Laut Eröffnungsbeschluss.")
+    reading_kind = forms.ChoiceField(
+        label="Herkunft der Stände",
+        choices=[(kind, KINDS[kind]) for kind in ("staff", "customer")],
+        required=False,
+    )
+
+    def __init__(self, *args: Any, installations: Sequence[Installation], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        readings = reading_fields(installations)
+        self.fields.update(readings)
+        if not readings:
+            del self.fields["reading_kind"]
+        self.sections = [  # type: ignore[misc]
+            *self.sections,
+            ("Zählerstand am Ende des Tages vor der Eröffnung", [*readings, "reading_kind"]),
+        ]
+
+
+class FilingForm(Form):
+    day = forms.DateField(label="Angemeldet am")
+
+
+class EndForm(Form):
+    day = forms.DateField(
+        label="Aufgehoben oder eingestellt am", required=False, help_text="Leer: Es läuft weiter."
     )
 
 

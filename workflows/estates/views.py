@@ -1,9 +1,6 @@
 from collections.abc import Iterable
 from dataclasses import asdict
-from typing import Any, ClassVar
-
-from django.db.models import Model, QuerySet
-from django.urls import reverse
+from typing import Any
 
 from core import german
 from core.access import visible
@@ -11,53 +8,24 @@ from core.pages import (
     Column,
     DetailPage,
     Fact,
-    FormPage,
     Link,
     Panel,
     Table,
     facts_of,
     table_panel,
 )
-from core.rights import Right
 from customers import estates, moves
-from customers.models import Customer, Estate
-from workflows.estates import deaths, forms, queries
+from customers.models import Estate
+from workflows.estates import deaths, forms, insolvency_views, queries
+from workflows.estates.steps import EstateStep, Step, link
 
 _SHOWN = 50
-
-
-def link(label: str, name: str, record: Model, *, primary: bool = False) -> Link:
-    return Link(label, reverse(f"workflows:{name}", args=[record.pk]), primary)
 
 
 class _HeldTable(Table):
     subject = Column(linkify=True)
     created_at = Column()
     channel = Column()
-
-
-class Step(FormPage):
-    right: ClassVar[Right | None] = Right.CUSTOMERS
-    model: ClassVar[type[Model] | None] = Customer
-
-    @property
-    def by(self) -> dict[str, Any]:
-        return {"today": self.today, "actor": self.user}
-
-
-class EstateStep(Step):
-    model = Estate
-    kind: ClassVar[str]
-
-    def get_queryset(self) -> QuerySet[Estate]:
-        return Estate.objects.filter(kind=self.kind)
-
-    def crumbs(self) -> Iterable[Link]:
-        yield Link(str(self.object.customer), self.object.customer.get_absolute_url())
-        yield from super().crumbs()
-
-    def agent_values(self) -> dict[str, Any]:
-        return {name: getattr(self.object, name) for name in forms.AGENT_FIELDS}
 
 
 class EstatePage(DetailPage):
@@ -77,6 +45,9 @@ class EstatePage(DetailPage):
 
     def actions(self) -> Iterable[Link]:
         estate = self.object
+        if not estate.is_death:
+            yield from insolvency_views.actions(estate)
+            return
         label = "Erben berichtigen" if estate.name else "Erben erfassen"
         yield link(label, "heirs", estate, primary=not estate.name)
         yield link("Berichtigen", "death-edit", estate)
@@ -85,16 +56,21 @@ class EstatePage(DetailPage):
     def facts(self) -> Iterable[Fact]:
         estate, customer = self.object, self.object.customer
         yield "Kunde", customer
-        yield "Verstorben am", estate.day
-        yield "Erfahren durch", estate.reference
+        if estate.is_death:
+            yield "Verstorben am", estate.day
+            yield "Erfahren durch", estate.reference
+        else:
+            yield from insolvency_views.facts(estate)
         yield from facts_of(estate, "recorded_on")
         if estate.name:
-            yield "Post geht an", estate.recipient(customer.own_recipient()).window
+            yield "Empfänger", estate.recipient(customer.own_recipient()).window
             yield from facts_of(estate, "email")
         if customer.no_dunning_until and customer.no_dunning_until >= self.today:
             yield from facts_of(customer, "no_dunning_until")
 
     def panels(self) -> Iterable[Panel]:
+        if not self.object.is_death:
+            yield insolvency_views.claims_panel(self.object, self.user, self.today)
         held = visible(queries.held_post(self.object.customer), self.user).defer("body")
         if rows := list(held[:_SHOWN]):
             yield table_panel("Angehaltene Post", _HeldTable(rows), empty="")

@@ -10,16 +10,23 @@ from core.access import visible
 from core.models import User
 from core.pages import Fact, facts_panel
 from core.registry import Link, Panel, WorkItem
+from customers import estates
 from customers.models import Customer
-from workflows.estates import queries
-from workflows.estates.views import link
+from workflows.estates import letters, queries
+from workflows.estates.steps import link
 
 _SHOWN = 10
+
+estates.opening(letters.withdraw_reminders)
 
 
 @registry.action(Customer)
 def _record(customer: Customer) -> Iterator[Link]:
-    if not customer.erased_on and not (customer.estate and customer.estate.is_death):
+    if customer.erased_on:
+        return
+    if not customer.estate or customer.estate.is_death:
+        yield link("Insolvenz erfassen", "insolvency-new", customer)
+    if not (customer.estate and customer.estate.is_death):
         yield link("Todesfall erfassen", "death-new", customer)
 
 
@@ -48,6 +55,17 @@ def _estate(request: HttpRequest, contract: Contract) -> Panel | None:
     if estate := contract.customer.estate:
         return facts_panel(estate.get_kind_display(), [("Für den Kunden erfasst", estate)])
     return None
+
+
+@registry.worklist
+def _claims_to_file(user: User, today: date) -> Iterator[WorkItem]:
+    unfiled = visible(queries.unfiled(), user).select_related("customer").order_by("-day")
+    for estate in unfiled[:_SHOWN]:
+        name, url = estate.customer.name, estate.get_absolute_url()
+        if visible(queries.unbilled_before(estate), user).exists():
+            yield WorkItem(f"Bis zur Insolvenz abrechnen: {name}", url, detail=str(estate))
+        elif amount := queries.sum_of(queries.claims_to_file(estate, today, user)):
+            yield WorkItem(f"Insolvenzforderung anmelden: {name}", url, detail=german.euro(amount))
 
 
 @registry.worklist
