@@ -34,28 +34,36 @@ class Absorbed:
 
 
 def absorbed_by(
-    content: InvoiceContent,
-    days: Period | None,
+    invoices: Sequence[tuple[InvoiceContent, Period | None]],
     claims: Sequence[Debt],
     cancelled: Sequence[Cancelled],
     holds: Sequence[Deferral],
-) -> Absorbed:
-    """`days` are the service days whose instalments the invoice settles."""
-    closed = {
-        claim.id: claim.amount
-        for claim in claims
-        if days and claim.service_day and claim.service_day in days
-    }
-    replaced = [bill for bill in cancelled if days and bill.days.overlap(days)]
+) -> list[Absorbed]:
+    """For invoices of one contract that are issued together. Nothing goes into two of them.
+
+    Each comes with the service days whose instalments it settles.
+    """
+    left = {claim.id: claim for claim in claims}
+    closings = []
+    for _, days in invoices:
+        own = [one for one in left.values() if days and one.service_day and one.service_day in days]
+        closings.append({claim.id: left.pop(claim.id).amount for claim in own})
+    amounts = {pk: claim.amount for pk, claim in left.items()}
     waiting = {pk for bill in cancelled for pk in bill.paid_out}
-    paid_out = {}
-    for claim in claims:
-        amount = sum((bill.paid_out.get(claim.id, ZERO) for bill in replaced), ZERO)
-        if claim.kind == Entry.Kind.REFUND and claim.id not in waiting:
-            amount = claim.amount  # of a cancelled credit note, which nothing replaces by name
-        if amount and claim.id not in closed:
-            paid_out[claim.id] = min(amount, claim.amount)
-    unpaid = {bill.claim_id: bill.unpaid for bill in replaced}
-    passing = (hold.passes_to(claims, closed, unpaid, content.last_service_day) for hold in holds)
-    is_final = bool(days and days.last == date.max)
-    return Absorbed(closed, replaced, paid_out, [one for one in passing if one], is_final)
+    found = []
+    for (content, days), closed in zip(invoices, closings, strict=True):
+        replaced = [bill for bill in cancelled if days and bill.days.overlap(days)]
+        cancelled = [bill for bill in cancelled if bill not in replaced]
+        paid_out = {}
+        for pk, claim in left.items():
+            amount = sum((bill.paid_out.get(pk, ZERO) for bill in replaced), ZERO)
+            if claim.kind == Entry.Kind.REFUND and pk not in waiting:
+                amount = claim.amount  # of a cancelled credit note, which nothing replaces by name
+            if amount := min(amount, amounts[pk]):
+                paid_out[pk], amounts[pk] = amount, amounts[pk] - amount
+        unpaid = {bill.claim_id: bill.unpaid for bill in replaced}
+        day = content.last_service_day
+        passing = [one for hold in holds if (one := hold.passes_to(claims, closed, unpaid, day))]
+        is_final = bool(days and days.last == date.max)
+        found.append(Absorbed(closed, replaced, paid_out, passing, is_final))
+    return found

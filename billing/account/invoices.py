@@ -7,7 +7,7 @@ back after the bill is simply open again, and one paid after the bill pays the b
 The booking follows the invoice's first page: what that sets off is allocated to the claim.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
@@ -75,34 +75,22 @@ def book_invoices(invoices: Sequence[Invoice], *, actor: Actor = None) -> None:
             "pk", "fixed_prices_from", "takeover__billed_until", "supply_end"
         )
     }
-    for turn in _in_turns(invoices):
-        entries = [_claim(invoice, *bounds[invoice.contract_id]) for invoice in turn]
-        _book(ledger.at(max(entry.date for entry in entries)), turn, entries)
+    entries = [_claim(invoice, *bounds[invoice.contract_id]) for invoice in invoices]
+    if entries:
+        _book(ledger.at(max(entry.date for entry in entries)), invoices, entries)
     plans.set_by_invoices(invoices)
 
 
-def _in_turns(invoices: Sequence[Invoice]) -> list[list[Invoice]]:
-    """Each contract's first invoice, then each one's second, and so on."""
-    turns: defaultdict[int, list[Invoice]] = defaultdict(list)
-    seen: Counter[int] = Counter()
-    for invoice in invoices:
-        turns[seen[invoice.contract_id]].append(invoice)
-        seen[invoice.contract_id] += 1
-    return list(turns.values())
-
-
 def _book(ledger: Ledger, invoices: Sequence[Invoice], entries: Sequence[Entry]) -> None:
-    """At most one invoice per contract."""
-    absorbed = [
-        absorbed_by(
-            invoice.content,
-            next(iter(_settles(entry)), None),
-            ledger.claims(entry.contract_id),
-            ledger.cancelled(entry.contract_id),
-            ledger.holds(entry.contract_id),
-        )
-        for invoice, entry in zip(invoices, entries, strict=True)
-    ]
+    """Every instalment is closed first: one that a credit paid now would be deducted nowhere."""
+    own = defaultdict(list)
+    for invoice, entry in zip(invoices, entries, strict=True):
+        own[entry.contract_id].append((invoice.content, next(iter(_settles(entry)), None)))
+    in_turn = {
+        pk: iter(absorbed_by(bills, ledger.claims(pk), ledger.cancelled(pk), ledger.holds(pk)))
+        for pk, bills in own.items()
+    }
+    absorbed = [next(in_turn[entry.contract_id]) for entry in entries]
     claims = ledger.post(entries)
     unpaid = [
         (item, _closing(item, entry))

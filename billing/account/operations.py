@@ -78,6 +78,7 @@ def reverse(
     reversal = reversal_of(entry, day, f"Storno: {entry.text} ({reason})")
     reversal.key = f"{MISASSIGNED}{entry.pk}" if misassigned else None
     ledger.reverse([(entry, reversal)])
+    write_offs.restore(ledger, [entry], reversal.date)
     ledger.settle()
     if entry.kind in _DEMANDED_ALONE:
         supersede(Message.objects.filter(key=f"{entry.kind}:{entry.pk}"), f"Storniert: {reason}")

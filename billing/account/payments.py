@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from django.db import transaction
 
-from billing.account import applying
+from billing.account import applying, write_offs
 from billing.account.ledger import Ledger, booked_under, reversal_of
 from billing.account.models import Entry
 from billing.account.replacements import successors
@@ -127,6 +127,9 @@ def book_returns(returns: Sequence[Returned], *, actor: Actor) -> list[Entry]:
             )
             fresh.append((returned, payment))
     reopened = ledger.reverse([(payment, reversals[payment.pk]) for _, payment in fresh])
+    if fresh:
+        day = max(reversals[payment.pk].date for _, payment in fresh)
+        write_offs.restore(ledger, [payment for _, payment in fresh], day)
     debts = {item.entry.contract_id: item.place.debt_id for item in reopened}
     drawn_for = Entry.objects.in_bulk({*debts.values(), *(one.claim_id for one, _ in fresh)})
     fees = [

@@ -1,5 +1,6 @@
 """What a bill says on its first page: what is to pay, how and when."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -15,6 +16,7 @@ from billing.instalments.queries import current_amounts, rules_by_supplier
 from contracts.facts import ContractFacts
 from core import german
 from core.money import ZERO
+from core.periods import Period
 from customers.mandates.queries import DebitDetails, Payer, debit_details
 
 # A payment of just the instalment's amount that is older than this is an extra payment.
@@ -47,13 +49,19 @@ def settle(requests: Sequence[Request], *, today: date) -> list[Settlement]:
     accounts = load_dues({request.facts.id for request in requests}, today)
     with_credit = [pk for pk, dues in accounts.items() if dues.credits]
     instalments = current_amounts(with_credit) if with_credit else {}
+    own = defaultdict(list)
+    for request in requests:
+        period = request.content.period
+        own[request.facts.id].append(
+            (request.content, period and settled_by(request.facts, period))
+        )
+    in_turn = {pk: iter(_absorb(accounts[pk], invoices)) for pk, invoices in own.items()}
     settlements = []
     for request in requests:
         facts, content = request.facts, request.content
         dues = accounts[facts.id]
-        days = content.period and settled_by(facts, content.period)
-        absorbed = absorbed_by(content, days, dues.claims, dues.cancelled, dues.holds)
-        account = _state(dues, request, absorbed, instalments.get(facts.id), today)
+        absorbed, at_bank = next(in_turn[facts.id])
+        account = _state(dues, request, absorbed, at_bank, instalments.get(facts.id), today)
         payment = _payment(
             replace(request, content=replace(content, account=account)),
             debits.get(facts.number),
@@ -64,13 +72,42 @@ def settle(requests: Sequence[Request], *, today: date) -> list[Settlement]:
     return settlements
 
 
+def _absorb(
+    dues: Dues, invoices: Sequence[tuple[InvoiceContent, Period | None]]
+) -> list[tuple[Absorbed, Decimal]]:
+    """Takes out of `dues` the claims that go into the invoices, and their debits at the bank."""
+    found = []
+    for absorbed in absorbed_by(invoices, dues.claims, dues.cancelled, dues.holds):
+        replaced = {bill.claim_id for bill in absorbed.replaced}
+        debits, at_bank = dues.debits, ZERO
+        dues.debits = []
+        for debit in debits:
+            if debit.claim_id in absorbed.closed or debit.successor_id in replaced:
+                at_bank += debit.amount
+            else:
+                dues.debits.append(debit)
+        for claim in dues.claims:
+            claim.amount -= absorbed.closed.get(claim.id, 0) + absorbed.paid_out.get(claim.id, 0)
+        found.append((absorbed, at_bank))
+    dues.claims = [claim for claim in dues.claims if claim.amount]
+    return found
+
+
 def _state(
-    dues: Dues, request: Request, absorbed: Absorbed, instalment: Decimal | None, today: date
+    dues: Dues,
+    request: Request,
+    absorbed: Absorbed,
+    at_bank: Decimal,
+    instalment: Decimal | None,
+    today: date,
 ) -> AccountState:
-    """Takes what the bill settles out of `dues`."""
+    """Takes what the bill sets off out of `dues`."""
     content = request.content
+    dues.cancelled = [bill for bill in dues.cancelled if bill not in absorbed.replaced]
+    dues.assess()
+    if absorbed.is_final:  # nothing else is left for them to pay
+        at_bank, dues.surplus_at_bank = at_bank + dues.surplus_at_bank, ZERO
     refunded = sum(absorbed.paid_out.values(), ZERO)
-    at_bank = _remove(dues, absorbed)
     due = content.balance + refunded - at_bank
 
     credits = [one for one in dues.free_credits() if not _is_early(one, request, instalment, today)]
@@ -98,26 +135,6 @@ def _state(
         deferred=deferred,
         deferred_for=inheritance.deferral.reason if inheritance else None,
     )
-
-
-def _remove(dues: Dues, absorbed: Absorbed) -> Decimal:
-    """Drops the claims that go into the bill. Returns what their debits will bring."""
-    replaced = {bill.claim_id for bill in absorbed.replaced}
-    own = [
-        debit
-        for debit in dues.debits
-        if debit.claim_id in absorbed.closed or debit.successor_id in replaced
-    ]
-    dues.debits = [debit for debit in dues.debits if debit not in own]
-    dues.cancelled = [bill for bill in dues.cancelled if bill.claim_id not in replaced]
-    for claim in dues.claims:
-        claim.amount -= absorbed.closed.get(claim.id, ZERO) + absorbed.paid_out.get(claim.id, ZERO)
-    dues.claims = [claim for claim in dues.claims if claim.amount]
-    dues.assess()
-    at_bank = sum((debit.amount for debit in own), ZERO)
-    if absorbed.is_final:  # nothing else is left for it to pay
-        at_bank, dues.surplus_at_bank = at_bank + dues.surplus_at_bank, ZERO
-    return at_bank
 
 
 def _is_early(credit: Credit, request: Request, instalment: Decimal | None, today: date) -> bool:

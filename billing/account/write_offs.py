@@ -6,8 +6,10 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from django.db.models import Sum
+
 from billing.account.ledger import Item, Ledger, reversal_of
-from billing.account.models import Entry
+from billing.account.models import Allocation, Entry
 from core.money import ZERO, cents
 
 
@@ -71,8 +73,25 @@ def recover(ledger: Ledger, payment: Item, write_offs: Sequence[Entry], day: dat
             (entry, reversal_of(entry, day, f"Zahlung auf ausgebuchte Forderung: {claim.text}"))
             for entry in entries
         ]
+        for _, reversal in reversals:
+            reversal.parent = payment.entry
         ledger.reverse(reversals)
         ledger.pay(payment, [ledger.item(claim)], at_most=paid)
         if paid < given_up:
             latest = max(reversal.date for _, reversal in reversals)
             write_off(ledger, claim, given_up - paid, text=entries[-1].text, day=latest)
+
+
+def restore(ledger: Ledger, payments: Sequence[Entry], day: date) -> None:
+    """Writes off again what these payments, now reversed, had recovered."""
+    undone = Entry.objects.filter(kind=Entry.Kind.WRITE_OFF, parent__in=payments)
+    texts = dict(undone.values_list("reverses__parent", "reverses__text"))
+    if not texts:
+        return
+    ledger.save()
+    given_up = dict(undone.values_list("reverses__parent").annotate(Sum("amount")))
+    released = Allocation.objects.filter(credit__in=payments, claim__in=texts, amount__lt=0)
+    paid = dict(released.values_list("claim").annotate(Sum("amount")))
+    for claim in Entry.objects.filter(pk__in=paid).order_by("pk"):
+        if (amount := min(given_up[claim.pk], -paid[claim.pk], ledger.item(claim).amount)) > 0:
+            write_off(ledger, claim, amount, text=texts[claim.pk], day=max(day, claim.date))

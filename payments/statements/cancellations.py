@@ -7,6 +7,7 @@ from datetime import timedelta
 
 from django.db.models import QuerySet
 
+from billing.account import write_offs
 from billing.account.ledger import Ledger, reversal_of
 from billing.account.models import Entry
 from core.chunks import chunks
@@ -178,12 +179,14 @@ def book(line: BankLine, credit: BankLine, *, actor: Actor) -> None:
 def _reverse(line: BankLine, assignments: Sequence[Assignment], actor: Actor) -> None:
     ledger = Ledger((assignment.contract_id for assignment in assignments), actor)
     entry_ids = [assignment.entry_id for assignment in assignments]
+    payments = list(Entry.objects.standing().filter(pk__in=entry_ids))
     ledger.reverse(
         [
             (payment, reversal_of(payment, line.booked_on, f"Storno der Bank: {payment.text}"))
-            for payment in Entry.objects.standing().filter(pk__in=entry_ids)
+            for payment in payments
         ]
     )
+    write_offs.restore(ledger, payments, line.booked_on)
     ledger.settle()
     Assignment.objects.bulk_update(assignments, ["role", "debit", "entry"])
     Assignment.objects.bulk_create(

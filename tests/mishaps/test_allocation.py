@@ -156,3 +156,11 @@ def test_a_running_contracts_instalments_leave_a_write_off_alone():
     pay(contract, 300, date(2025, 7, 1))
     assert Entry.objects.filter(kind=Entry.Kind.WRITE_OFF).count() == 1
     assert to_refund(contract, date(2025, 7, 1)) == []
+
+
+def test_a_write_off_stands_again_when_its_payment_turns_out_to_be_anothers():
+    contract, claim = written_off()
+    payment = pay(contract, 476, date(2025, 9, 1), claim)
+    operations.reverse(payment, reason="Falscher Kunde", day=date(2025, 9, 2), actor=None)
+    assert open_items(contract) == []
+    assert revenue_and_vat(supplier_of(contract), Period.year(2025))[19].written_off.vat == -190

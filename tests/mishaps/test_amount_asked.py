@@ -23,6 +23,7 @@ from tests.billing.accounts import (
     one_off_invoice,
     open_items,
     pay,
+    pay_each,
     supplier_of,
 )
 from tests.commands import json_of
@@ -85,6 +86,18 @@ def test_a_credit_is_set_off_once_when_two_bills_are_issued_together():
     bill_contract(contract, today=BILL_DAY, actor=None, issue=True)
     first, second = contract.invoices.issued().order_by("first_day")
     assert (first.gross - first.due, second.due) == (1000, 4165)
+
+
+def test_a_credit_does_not_pay_instalments_that_the_next_bill_closes():
+    contract = make_account(instalment=500, billing_months=6)
+    make_reading(contract.supply_point.installations.get(), date(2025, 6, 30), 20_000)
+    pay_each(book_instalments(contract, YEAR_END)[:6])
+    bill_contract(contract, today=BILL_DAY, actor=None, issue=True)
+    first, second = contract.invoices.issued().order_by("first_day")
+    # (500 × 181/365 + 2,000) × 1.19 = 2,675.06 and (500 × 184/365 + 1,000) × 1.19 = 1,489.94
+    assert (first.due, second.due) == (D("-324.94"), D("1489.94"))
+    assert queries.balance(contract) == 4165 - 3000
+    assert to_refund(contract, BILL_DAY) == ["324.94"]
 
 
 def test_a_one_off_invoice_takes_only_the_credit_that_it_needs():
