@@ -27,6 +27,7 @@ class DebitItem(Item):
         "billing.Entry", models.PROTECT, "+", null=True, blank=True, verbose_name="Zahlung"
     )
     bank_fee = MoneyField("Bankentgelt", null=True, blank=True)
+    pay_by = models.DateField("Überweisung erbeten bis", null=True, blank=True)
     retry = models.BooleanField("Zum erneuten Einzug freigegeben", default=False)
 
     class Meta(Item.Meta):

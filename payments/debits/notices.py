@@ -91,6 +91,11 @@ def write_about_returns(progress: Progress, *, item_ids: list[int], day: str) ->
         progress.update(done, len(item_ids))
 
 
+def pay_by(written_on: date, federal_state: str) -> date:
+    """The deadline that the letter about a return sets."""
+    return working_day_from(written_on + TIME_TO_PAY, federal_state)
+
+
 def _write_about_return(item: DebitItem, today: date) -> None:
     contract, supplier, reason = item.contract, item.batch.supplier, item.reason
     assert reason and item.payment_id
@@ -115,7 +120,7 @@ def _write_about_return(item: DebitItem, today: date) -> None:
             amount=amount,
             reference=purpose,
         ),
-        "pay_by": working_day_from(today + TIME_TO_PAY, supplier.federal_state),
+        "pay_by": pay_by(today, supplier.federal_state),
         "collection_goes_on": mandate and not mandate.obstacle(today),
     }
     subject = "Ihre Lastschrift wurde nicht eingelöst"

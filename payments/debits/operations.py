@@ -208,6 +208,7 @@ def save_states(items: Sequence[DebitItem]) -> None:
             "returned_on",
             "return_code",
             "bank_fee",
+            "pay_by",
             "retry",
         ],
     )

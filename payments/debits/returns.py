@@ -21,7 +21,7 @@ from customers.mandates.models import Mandate
 from customers.mandates.operations import suspend
 from payments.batches.operations import take_turn
 from payments.debits import deaths, notices, operations
-from payments.debits.models import DebitItem
+from payments.debits.models import DebitBatch, DebitItem
 from payments.formats.reasons import reason_for
 
 _State = DebitItem.State
@@ -64,8 +64,11 @@ def book(returns: Sequence[Return], *, today: date, actor: Actor) -> list[Entry]
             if bill := bills.get(returned.item.claim_id):  # that is what will be open again
                 returned.item.claim = bill
         reversals += book_returns([_booking(returned) for returned in chunk], actor=actor)
+        batches = DebitBatch.objects.filter(pk__in={returned.item.batch_id for returned in chunk})
+        states = dict(batches.values_list("pk", "supplier__federal_state"))
         for returned in chunk:
             item = returned.item
+            item.pay_by = notices.pay_by(today, states[item.batch_id])
             item.state, item.returned_on = _State.RETURNED, returned.day
             item.return_code, item.bank_fee = returned.code, returned.fee
         items = [returned.item for returned in chunk]
@@ -121,7 +124,7 @@ def take_back(item: DebitItem, *, today: date, actor: Actor) -> None:
         reverse(fee, reason=reason, day=today, actor=actor, misassigned=True)
     [item.payment] = book_payments([operations.incoming(item, item.returned_on)], actor=actor)
     item.state, item.returned_on, item.return_code = _State.SETTLED, None, ""
-    item.bank_fee, item.retry = None, False
+    item.bank_fee, item.pay_by, item.retry = None, None, False
     operations.save_states([item])
     audit.record(actor, item, "Rückgabe aufgehoben")
 

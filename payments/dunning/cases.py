@@ -70,10 +70,9 @@ def assess(contract_ids: Collection[int], settings: DunningRules, today: date) -
     asked = {c.id: c.payable for own in dues.values() for c in own.claims if not c.maybe_paid}
     due = OpenItem.objects.claims().filter(contract_id__in=contract_ids, due_date__lte=today)
     due = due.filter(Q(due_date__lt=late) | ~Q(kind__in=CHARGES)).exclude(pk__in=not_owed())
-    # The letter about a returned debit has set a deadline of its own.
-    returned = DebitItem.objects.filter(
-        contract_id__in=contract_ids, returned_on__gte=today - TIME_TO_PAY
-    ).values("claim_id")
+    # The letter about a returned debit has set a deadline of its own. Older returns store none.
+    has_time = Q(pay_by__gte=today) | Q(pay_by=None, returned_on__gte=today - TIME_TO_PAY)
+    returned = DebitItem.objects.filter(has_time, contract_id__in=contract_ids).values("claim_id")
     due = due.exclude(Q(pk__in=returned) | Q(entry__parent_id__in=returned))
     by_contract = defaultdict(list)
     for item in due.select_related("entry").order_by("due_date", "pk"):

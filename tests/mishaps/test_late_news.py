@@ -1,0 +1,23 @@
+"""News that reaches the office late."""
+
+from datetime import date
+from decimal import Decimal as D
+
+from payments.debits.returns import record_return
+from tests.billing.accounts import book_instalments, make_account
+from tests.customers.mandates import make_mandate
+from tests.mishaps.stories import collect, to_dun
+
+
+def test_a_return_that_is_entered_late_is_not_dunned_before_its_letters_deadline(db):
+    contract = make_account(instalment=300)
+    make_mandate(contract)
+    book_instalments(contract, date(2025, 1, 10))
+    item = collect(contract, date(2025, 1, 15), date(2025, 1, 10)).items.get()
+
+    heard_on = date(2025, 2, 8)
+    record_return(item, day=date(2025, 1, 17), code="AM04", fee=D(0), today=heard_on, actor=None)
+
+    # Fourteen days later is a Saturday, so the letter says Monday.
+    assert to_dun(contract, heard_on) == to_dun(contract, date(2025, 2, 24)) == []
+    assert to_dun(contract, date(2025, 2, 25)) == ["300.00"]
