@@ -23,7 +23,7 @@ def drop_lapsed(
     if not reasons:
         return
     for prepare in providers.dropping:
-        prepare(Entry.objects.filter(pk__in=[entry.pk for entry in reasons]), actor)
+        prepare(Entry.objects.filter(pk__in=[entry.pk for entry in reasons]), today, actor)
     pairs = []
     for entry, reason in reasons.items():
         reversal = reversal_of(entry, today, f"Storno: {entry.text} ({reason})")

@@ -4,6 +4,7 @@ All are called in the transaction that makes the change.
 """
 
 from collections.abc import Callable, Collection, Mapping
+from datetime import date
 
 from django.db.models import QuerySet
 
@@ -11,8 +12,8 @@ from billing.account.models import Entry
 from core.models import Actor
 from core.registry import Hooks
 
-dropping: Hooks[Callable[[QuerySet[Entry], Actor], None]] = Hooks()
-"""Told of instalments that are no longer owed, before they are reversed."""
+dropping: Hooks[Callable[[QuerySet[Entry], date, Actor], None]] = Hooks()
+"""Told of instalments that are no longer owed, with today's date, before they are reversed."""
 
 rebooked: Hooks[Callable[[Mapping[int, int]], None]] = Hooks()
 """Told, by a dropped instalment's id, of the entry that takes its place."""

@@ -132,10 +132,9 @@ def unbilled_advances() -> QuerySet[Entry]:
     return Entry.objects.standing().filter(~Exists(bills), kind__in=ADVANCES)
 
 
-def not_owed() -> QuerySet[Entry, int]:
-    """The ids of open advances that the next booking drops. Nobody is to ask for them meanwhile."""
-    lapsed = unbilled_advances().filter(OUTSIDE_SUPPLY, open_item__amount__gt=0)
-    return lapsed.values_list("pk", flat=True)
+def is_not_owed() -> Exists:
+    """Open items that the next booking drops. Nobody is to ask for them meanwhile."""
+    return Exists(unbilled_advances().filter(OUTSIDE_SUPPLY, pk=OuterRef("pk")))
 
 
 def for_month(entries: QuerySet[Entry], month: date) -> QuerySet[Entry]:
@@ -157,7 +156,7 @@ def booked_instalments(
     entries = Entry.objects.filter(
         contract_id__in=contract_ids,
         kind=Entry.Kind.INSTALMENT,
-        reverses=None,
+        amount__gt=0,
         service_day__range=(within.first, within.last),
     )
     found: defaultdict[int, dict[date, Booked]] = defaultdict(dict)

@@ -104,10 +104,10 @@ def revoke(skip: Skip, *, today: date, actor: Actor) -> None:
 
 
 @transaction.atomic
-def stop_debits(skip: Skip, *, actor: Actor) -> None:
+def stop_debits(skip: Skip, *, today: date, actor: Actor) -> None:
     """For all contracts at once, so that a large batch's file is written only once more."""
     for prepare in providers.dropping:
-        prepare(_booked(skip), actor)
+        prepare(_booked(skip), today, actor)
 
 
 def _booked(skip: Skip) -> QuerySet[Entry]:

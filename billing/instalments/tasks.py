@@ -105,7 +105,7 @@ def plan_instalments(progress: Progress) -> Result:
 def apply_skip(progress: Progress, *, skip_id: int) -> Result:
     skip, today = Skip.objects.get(pk=skip_id), timezone.localdate()
     if not skip.revoked_on:
-        skips.stop_debits(skip, actor=progress.actor)
+        skips.stop_debits(skip, today=today, actor=progress.actor)
     for chunk in _with_progress(skips.contract_ids(skip), progress):
         skips.apply(skip, chunk, today=today, actor=progress.actor)
     state = "gilt wieder" if skip.revoked_on else "ist ausgesetzt"

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from datetime import date
 
 from django.db.models import Q, QuerySet
-from django.utils import timezone
 
 from billing.account.models import Entry
 from core import audit, german
@@ -19,13 +19,13 @@ from payments.formats import pain
 _State = DebitItem.State
 
 
-def stop_collecting(claims: QuerySet[Entry], actor: Actor) -> None:
+def stop_collecting(claims: QuerySet[Entry], today: date, actor: Actor) -> None:
     """Takes the claims out of every batch that has not gone to the bank.
 
     A batch whose day has come counts as gone, even if nobody has noted that. The caller may hold
     contracts' locks, so this does not take a turn: it locks the items, then their batches.
     """
-    in_house = Q(submitted_on=None, state=DebitBatch.State.OPEN, day__gt=timezone.localdate())
+    in_house = Q(submitted_on=None, state=DebitBatch.State.OPEN, day__gt=today)
     items = DebitItem.objects.filter(claim__in=claims, state=_State.OPEN)
     batch_ids = set(items.select_for_update().order_by("pk").values_list("batch_id", flat=True))
     locked = DebitBatch.objects.select_for_update(no_key=True).order_by("pk")

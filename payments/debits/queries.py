@@ -10,7 +10,7 @@ from billing.account import providers
 from billing.account.dues import load_dues
 from billing.account.models import Entry, OpenItem
 from billing.account.replacements import awaiting_replacement
-from billing.instalments.queries import not_owed
+from billing.instalments.queries import is_not_owed
 from contracts.models import Contract
 from core import german
 from core.access import visible
@@ -142,7 +142,7 @@ def _unhindered() -> QuerySet[OpenItem]:
     blocked = returned.values("claim_id")
     return (
         OpenItem.objects.claims()
-        .exclude(pk__in=not_owed())
+        .exclude(is_not_owed())
         .exclude(pk__in=claims_in_collection())
         .exclude(pk__in=blocked)
         .exclude(contract__in=Contract.objects.filter(customer__in=without_heirs()))

@@ -12,7 +12,7 @@ from billing.account.dues import load_dues
 from billing.account.ledger import booked_under
 from billing.account.models import Entry, OpenItem
 from billing.account.replacements import successors
-from billing.instalments.queries import not_owed
+from billing.instalments.queries import is_not_owed
 from contracts.models import Contract
 from core.money import ZERO
 from customers.queries import not_to_be_dunned
@@ -69,7 +69,7 @@ def assess(contract_ids: Collection[int], settings: DunningRules, today: date) -
     dues = load_dues(contract_ids, today)
     asked = {c.id: c.payable for own in dues.values() for c in own.claims if not c.maybe_paid}
     due = OpenItem.objects.claims().filter(contract_id__in=contract_ids, due_date__lte=today)
-    due = due.filter(Q(due_date__lt=late) | ~Q(kind__in=CHARGES)).exclude(pk__in=not_owed())
+    due = due.filter(Q(due_date__lt=late) | ~Q(kind__in=CHARGES)).exclude(is_not_owed())
     # The letter about a returned debit has set a deadline of its own. Older returns store none.
     has_time = Q(pay_by__gte=today) | Q(pay_by=None, returned_on__gte=today - TIME_TO_PAY)
     returned = DebitItem.objects.filter(has_time, contract_id__in=contract_ids).values("claim_id")

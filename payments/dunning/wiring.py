@@ -1,7 +1,7 @@
 from collections.abc import Iterable
 from datetime import date, timedelta
 
-from django.db.models import Count, Sum
+from django.db.models import Count, QuerySet, Sum
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
@@ -10,6 +10,7 @@ from billing.account import providers
 from billing.account.models import Entry, OpenItem
 from billing.account.replacements import awaiting_replacement
 from billing.account.views.reading import account_panels
+from billing.instalments.providers import dropping
 from contracts.models import Contract
 from core import german, registry
 from core.access import visible
@@ -34,6 +35,12 @@ providers.inherited(holds.pass_on)
 @providers.cancelling
 def _withdraw_demands(claim: Entry, day: date, actor: Actor) -> None:
     corrections.withdraw_demands([claim.pk], "Die gemahnte Rechnung ist storniert.", day, actor)
+
+
+@dropping
+def _withdraw_for_instalments(claims: QuerySet[Entry], day: date, actor: Actor) -> None:
+    dunned = set(claims.filter(dunning_notices__isnull=False).values_list("pk", flat=True))
+    corrections.withdraw_demands(dunned, "Ein gemahnter Abschlag ist entfallen.", day, actor)
 
 
 @registry.worklist

@@ -29,6 +29,7 @@ from payments.batches.operations import mark_submitted
 from payments.checks import bank_faults
 from payments.debits import operations as debits
 from payments.debits.queries import collectable
+from payments.dunning import operations as dunning
 from payments.dunning.cases import assess
 from payments.dunning.queries import rules_of
 from tests.billing.accounts import (
@@ -187,6 +188,15 @@ def test_an_end_stored_without_the_reversal_is_neither_debited_nor_dunned():
     assert not collectable(later).exists() and not assess([contract.pk], rules, later)
     book_due(today=later)
     assert open_items(contract) == []
+
+
+def test_an_unsent_reminder_for_such_a_month_is_withdrawn():
+    contract, later = july_is_open(), date(2025, 8, 1)
+    run = dunning.propose(supplier_of(contract), today=later, actor=None)
+    dunning.approve(run, today=later, actor=None)
+    dunning.send(run.notices.get().pk, today=later, actor=None)
+    agree(contract, today=later)
+    assert Message.objects.get(key__startswith="dunning").state == "withdrawn"
 
 
 def test_an_unsent_plan_letter_is_written_anew_for_the_months_that_are_left():
