@@ -75,7 +75,8 @@ def _sort_out(
     own = OwnOrders(supplier_ids, lines)
     credits = cancellations.candidates(list(filter(cancellations.says_cancellation, lines)))
     reports: list[Report] = []
-    cancelling, rest, reporting = {}, [], set()
+    reporting: set[int] = set()
+    cancelling, rest = {}, []
     for line in lines:
         if line.currency != "EUR":
             line.remark = "Fremde Währung: wird nicht gebucht"

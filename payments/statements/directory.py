@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence, Set
 from datetime import date
 from string import digits
+from typing import Any
 
 from django.db.models import Max, QuerySet
 
-from billing.account.models import WAIVERS, Entry, OpenItem
+from billing.account.models import WAIVERS, Entry, EntryQuerySet, OpenItem
 from billing.instalments.queries import newest_plans
 from billing.invoices.models import Invoice
 from contracts.models import Contract
@@ -61,7 +62,7 @@ _Rows = Sequence[tuple[int, str, str, str]]
 
 
 def _add_numbers(
-    directory: Directory, transfers: Sequence[entries.Entry], rows: _Rows, claims: QuerySet[Entry]
+    directory: Directory, transfers: Sequence[entries.Entry], rows: _Rows, claims: EntryQuerySet
 ) -> None:
     """One pass over all numbers, since no index finds a number with its punctuation unknown."""
     wanted = {m.key for entry in transfers for m in purposes.mentions(purposes.text_of(entry))}
@@ -72,7 +73,7 @@ def _add_numbers(
         if len(serial) >= 3 and serial in wanted:
             directory.serials[serial].add(pk)
     _look_up(directory, wanted, rows, claims)
-    shortened = set()
+    shortened: set[str] = set()
     for entry in transfers:
         known = [
             mention
@@ -88,13 +89,13 @@ def _add_numbers(
     _follow_replacements(directory)
 
 
-def _look_up(directory: Directory, wanted: Set[str], rows: _Rows, claims: QuerySet[Entry]) -> None:
+def _look_up(directory: Directory, wanted: Set[str], rows: _Rows, claims: EntryQuerySet) -> None:
     for number, contract_id, rule, item_id in _numbers(rows, claims):
         if (key := folded(number)) in wanted:
             directory.numbers[key].append(Target(contract_id, rule, item_id))
 
 
-def _numbers(rows: _Rows, claims: QuerySet[Entry]) -> Iterator[tuple[str, int, Rule, int | None]]:
+def _numbers(rows: _Rows, claims: EntryQuerySet) -> Iterator[tuple[str, int, Rule, int | None]]:
     """Of contracts, customers, all invoices, and other claims that are open or written off."""
     for pk, number, customer_number, _ in rows:
         yield number, pk, Rule.CONTRACT, None
@@ -112,10 +113,10 @@ def _numbers(rows: _Rows, claims: QuerySet[Entry]) -> Iterator[tuple[str, int, R
 def _follow_replacements(directory: Directory) -> None:
     """The number of a cancelled invoice names those that stand in its place."""
     item_ids = {t.item_id for found in directory.numbers.values() for t in found if t.item_id}
-    successors: dict[int | None, list[int]] = {}
+    successors: dict[int | None, list[int | None]] = {}
     for chunk in chunks(item_ids):
         cancelled = Entry.objects.filter(pk__in=chunk, kind=_Kind.INVOICE, reversal__isnull=False)
-        invoices = defaultdict(list)
+        invoices: dict[int, list[list[Any]]] = defaultdict(list)
         issued = Invoice.objects.issued().filter(contract__in=cancelled.values("contract"))
         rows = issued.filter(entries__kind=_Kind.INVOICE, cancels__isnull=True).order_by("pk")
         for contract_id, *row in rows.values_list(
@@ -217,14 +218,14 @@ def _add_claims(directory: Directory, contract_ids: Sequence[int]) -> None:
         if kind == _Kind.INSTALMENT and day:
             directory.months[contract_id, day.replace(day=1)] = pk
     waivers = Entry.objects.standing().filter(contract_id__in=contract_ids, kind__in=WAIVERS)
-    for contract_id, waiver, pk, amount, kind, day in waivers.exclude(parent=None).values_list(
+    for contract_id, waiver, claim, amount, kind, day in waivers.values_list(
         "contract", "kind", "parent", "amount", "parent__kind", "parent__service_day"
     ):
-        if waiver == _Kind.WRITE_OFF:
+        if claim and waiver == _Kind.WRITE_OFF:
             lost = directory.written_off[contract_id]
-            lost[pk] = lost.get(pk, ZERO) - amount
-        if kind == _Kind.INSTALMENT and day:
-            directory.months[contract_id, day.replace(day=1)] = pk
+            lost[claim] = lost.get(claim, ZERO) - amount
+        if claim and kind == _Kind.INSTALMENT and day:
+            directory.months[contract_id, day.replace(day=1)] = claim
 
 
 def _add_contracts(directory: Directory, contract_ids: Sequence[int], day: date) -> None:
