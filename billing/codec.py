@@ -12,7 +12,7 @@ from functools import lru_cache
 from pydantic import TypeAdapter
 from pydantic_core import from_json, to_json
 
-from billing.content import InvoiceContent, MeterUse, PriceNote, Seller
+from billing.content import InvoiceContent, Line, MeterUse, PriceNote, Seller
 from billing.disclosures.content import NetworkDisclosure
 
 VERSION = 1
@@ -35,6 +35,11 @@ class _Meters:
 
 
 @dataclass(frozen=True, slots=True)
+class _Lines:
+    lines: tuple[Line, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
 class Encoded:
     own: str
     shared: str
@@ -42,6 +47,7 @@ class Encoded:
 
 
 _CONTENT, _SHARED, _METERS = TypeAdapter(InvoiceContent), TypeAdapter(_Shared), TypeAdapter(_Meters)
+_LINES = TypeAdapter(_Lines)
 _SHARED_FIELDS = {"seller", "prices", "network"}
 
 # These follow from the day of issue or only inform, so they are brought up to date on issuing.
@@ -91,6 +97,10 @@ def decode_prices(shared: str) -> tuple[PriceNote, ...]:
 def decode_meters(own: str) -> tuple[MeterUse, ...]:
     """Quicker than `decode` for a neighbouring bill, which needs only the registers."""
     return _METERS.validate_json(own).meters
+
+
+def decode_lines(own: str) -> tuple[Line, ...]:
+    return _LINES.validate_json(own).lines
 
 
 def differences(draft: InvoiceContent, fresh: InvoiceContent) -> list[str]:

@@ -17,7 +17,9 @@ from core.money import ZERO
 from core.periods import Period
 
 InvoiceKind = Literal["periodic", "final", "one_off", "cancellation"]
-LineKind = Literal["fixed", "energy", "minimum_take", "water", "one_off"]
+LineKind = Literal[
+    "fixed", "energy", "minimum_take", "water", "percent", "cap", "settlement", "one_off"
+]
 PaymentMethod = Literal["transfer", "debit", "refund", "offset", "none"]
 DeferralReason = Literal["dispute", "payment_plan", "insolvency", "rebill"]
 
@@ -107,10 +109,20 @@ class MeterUse:
     """Whole kWh, or m³ for a water meter."""
     is_water: bool = False
     remote: bool = False
+    medium: str = ""
+    """A `Medium`, where the meter states one."""
+    is_deducted: bool = False
+    """A sub-meter: `used` is taken off this supply point's use."""
 
     @property
     def measures(self) -> Medium:
-        return Medium.WATER if self.is_water else Medium.HEAT
+        return Medium(self.medium or (Medium.WATER if self.is_water else Medium.HEAT))
+
+    @property
+    def remark(self) -> str:
+        """What sets it apart from the customer's heat meter."""
+        words = [] if self.measures is Medium.HEAT else [self.measures.label]
+        return ", ".join([*words, "Unterzähler, wird abgezogen"] if self.is_deducted else words)
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,16 +142,19 @@ class Line:
     net: Decimal
     vat_rate: Decimal
     share: str = ""
-    """Of the year, for a fixed price: `91/366`, `8/12 + 14/360`."""
+    """Of the year, for a fixed price: `91/366`, `8/12 + 14/360`. For one per month, its months."""
     workings: tuple[str, ...] = ()
     """The steps from the price list to `quantity` and `price`: zones, surcharges, minimums."""
     is_levy: bool = False
     one_off_id: int | None = None
+    gross: Decimal | None = None
+    """Set where the price includes VAT: then this, and not `net`, is quantity × price."""
+    is_cooling: bool = False
 
     @property
     def is_for_heat(self) -> bool:
         """Charges kWh of heat."""
-        return self.kind in ("energy", "minimum_take")
+        return self.kind in ("energy", "minimum_take") and not self.is_cooling
 
 
 @dataclass(frozen=True, slots=True)

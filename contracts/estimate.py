@@ -1,6 +1,6 @@
 """What a year of heat would cost at one day's prices."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -13,11 +13,14 @@ from core.money import ZERO, rounded
 from core.periods import Period
 from meters.consumption import Metering
 from tariffs.engine import year
+from tariffs.engine.application import NotApplicable
 from tariffs.engine.book import PriceBook
-from tariffs.engine.costing import Cost, vat_by_rate
-from tariffs.engine.rates import MissingRate, Rates
+from tariffs.engine.lines import Cost
+from tariffs.engine.price_units import in_cents
+from tariffs.engine.rates import MissingRate, VatRates
 from tariffs.engine.sheet import in_force
 from tariffs.engine.stretches import Meter
+from tariffs.engine.taxes import vat_by_rate
 from tariffs.engine.year import YearCost
 
 FULL_LOAD_HOURS = 1600
@@ -30,6 +33,8 @@ class CostLine:
     working: str
     net: Decimal
     vat_rate: Decimal
+    gross: Decimal | None
+    """Set where the price includes VAT."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,6 +55,11 @@ class Estimate:
     @property
     def vat(self) -> Decimal:
         return sum((vat for _, _, vat in vat_by_rate(self.lines)), ZERO)
+
+    @property
+    def vat_rates(self) -> str:
+        """Those of the lines: "7 und 19"."""
+        return german.listed(german.number(rate) for rate, _, _ in vat_by_rate(self.lines))
 
     @property
     def gross(self) -> Decimal:
@@ -83,7 +93,7 @@ def cost_of_year(
     *,
     books: Mapping[int, PriceBook],
     metering: Metering,
-    vat: Rates,
+    vat: VatRates,
     list_day: date | None = None,
 ) -> YearCost | None:
     """A whole year on the conditions of that day, also one before supply begins.
@@ -99,7 +109,7 @@ def cost_of_year(
         return None
     try:
         return year.cost_of_year(pricing.stretches, use, vat, on)
-    except MissingRate:
+    except (MissingRate, NotApplicable):
         return None
 
 
@@ -111,11 +121,11 @@ def estimate(
     use: Amounts,
     meters: Sequence[Meter],
     agreed: Sequence[AgreedPriceFacts],
-    vat: Rates,
+    vat: VatRates,
     instalments: int,
 ) -> Estimate:
     """At the prices of `day`, or at the last that were released in full before it."""
-    listed, rate = price_day(book, conditions.tariff_version_id, day), vat.on(day)
+    listed, rate = price_day(book, conditions.tariff_version_id, day), vat.heat.on(day)
     meters, assumptions = _with_heat_meter(meters, book, conditions, day)
     pricing = prices_on(book, conditions, day, meters=meters, agreed=agreed, list_day=listed)
     problems = [blocker.message for blocker in pricing.blockers]
@@ -128,10 +138,15 @@ def estimate(
         problems.append("Für eine Schätzung fehlt die Leistung oder der erwartete Verbrauch.")
     if problems:
         return Estimate(listed, rate, instalments, problems=tuple(problems))
-    cost = year.cost_of_year(pricing.stretches, use, vat, day)
-    if cost.left_out:
-        assumptions.append(f"Nicht enthalten: {german.listed(cost.left_out)}.")
-    lines = tuple(CostLine(one.label, _working(one), one.net, one.vat_rate) for one in cost.lines)
+    try:
+        cost = year.cost_of_year(pricing.stretches, use, vat, day)
+    except NotApplicable as error:
+        return Estimate(listed, rate, instalments, problems=(error.message,))
+    if left_out := dict.fromkeys([*cost.left_out, *_unmetered(book, conditions, listed, meters)]):
+        assumptions.append(f"Nicht enthalten: {german.listed(left_out)}.")
+    lines = tuple(
+        CostLine(one.label, _working(one), one.net, one.vat_rate, one.gross) for one in cost.lines
+    )
     return Estimate(listed, rate, instalments, lines, (*assumptions, *pricing.warnings))
 
 
@@ -143,15 +158,28 @@ def _with_heat_meter(
         return list(meters), []
     version = book.version_for(conditions.tariff_version_id, day)
     sized = [one for one in version.terms.components if one.rows_by == "meter_size"]
+    sized = [one for one in sized if one.charged_medium is Medium.HEAT]
     sizes = [size for one in sized for row in one.rows if (size := row.at_least or row.up_to)]
     size = min(sizes, default=None)
     said = [f"Angenommen ist die kleinste Zählergröße, {german.number(size)} m³/h."] if size else []
     return [*meters, Meter(Period(day, day), size)], said
 
 
+def _unmetered(
+    book: PriceBook, conditions: ConditionFacts, day: date, meters: Sequence[Meter]
+) -> Iterator[str]:
+    """The prices that would be owed with a meter for their medium."""
+    for history in in_force(book, day, conditions.tariff_version_id):
+        if not any(history.component.charged_medium.includes(one.medium) for one in meters):
+            yield history.component.label
+
+
 def _working(cost: Cost) -> str:
-    steps = list(cost.workings)
-    if cost.unit:
+    is_monthly = cost.price_unit.endswith("Monat")
+    factors = [f"{german.number(cost.quantity)} {cost.unit}"] if cost.unit else []
+    if factors or is_monthly or cost.gross is not None:
         price = f"{german.number(cost.price)} {cost.price_unit}"
-        steps.insert(0, f"{german.number(cost.quantity)} {cost.unit} × {price}")
-    return "\n".join(steps)
+        factors.append(price + in_cents(cost.price, cost.price_unit))
+    factors += ["12 Monate"] if is_monthly else []
+    result = "" if cost.gross is None else f" = {german.euro(cost.gross)} brutto"
+    return "\n".join(filter(None, [" × ".join(factors) + result, *cost.workings]))

@@ -21,6 +21,10 @@ class ConditionFacts:
     building_type: str = ""
     billing_start_month: int = 1
     billing_months: int = 12
+    heated_area: Decimal | None = None
+    dwellings: int | None = None
+    flow: Decimal | None = None
+    """In l/h."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +35,8 @@ class AgreedPriceFacts:
     valid_from: date
     valid_until: date | None = None
     reason: str = ""
+    is_base: bool = False
+    """The formula adjusts it; any other agreed price stays as it is."""
 
 
 @dataclass(frozen=True, slots=True)

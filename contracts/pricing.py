@@ -27,8 +27,8 @@ def prices_over(
     return replace(
         pricing,
         stretches=(
-            *(stretch for stretch in pricing.stretches if stretch.kind == "fixed"),
-            *(stretch for stretch in in_supply.stretches if stretch.kind != "fixed"),
+            *(stretch for stretch in pricing.stretches if not stretch.is_metered),
+            *(stretch for stretch in in_supply.stretches if stretch.is_metered),
         ),
         blockers=(
             *(blocker for blocker in pricing.blockers if not _is_about_usage(blocker, books)),
@@ -76,12 +76,17 @@ def _situation(conditions: ConditionFacts, days: Period) -> Situation:
         hot_water_kw=conditions.hot_water_kw,
         return_temperature=conditions.return_temperature,
         building_type=conditions.building_type,
+        heated_area=conditions.heated_area,
+        dwellings=conditions.dwellings,
+        flow=conditions.flow,
     )
 
 
 def _agreed(prices: Sequence[AgreedPriceFacts]) -> list[AgreedPrice]:
     return [
-        AgreedPrice(p.component, p.variant, p.price, p.valid_from, p.valid_until, p.reason)
+        AgreedPrice(
+            p.component, p.variant, p.price, p.valid_from, p.valid_until, p.reason, p.is_base
+        )
         for p in prices
     ]
 
@@ -98,6 +103,7 @@ def _all_prices(
         tuple(stretch for part in parts for stretch in part.stretches),
         tuple(blocker for part in parts for blocker in part.blockers),
         tuple(warning for part in parts for warning in part.warnings),
+        tuple(warning for part in parts for warning in part.tariff_warnings),
     )
 
 
@@ -144,4 +150,4 @@ def _is_about_usage(blocker: Blocker, books: Mapping[int, PriceBook]) -> bool:
         return False
     terms = books[blocker.tariff_id].version(blocker.version_id).terms
     component = terms.find(blocker.component)
-    return component is not None and component.kind != "fixed"
+    return component is not None and component.kind in ("energy", "water")

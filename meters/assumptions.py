@@ -1,7 +1,7 @@
 """Readings that are assumed for a forecast, and never stored."""
 
 from dataclasses import replace
-from decimal import Decimal
+from datetime import date
 from fractions import Fraction
 
 from core.media import Amounts, Medium
@@ -29,29 +29,51 @@ def assume(
         kwh = int(rounded(Fraction(yearly[Medium.HEAT]) * profile.share(days), 0))
         assessed = Assessed(days, kwh, "Hochgerechnet.")
         return replace(metering, assessments=(*metering.assessments, assessed)), None
-    meter = next((one for one in metering.meters if one.id == problem.installation_id), None)
+    known = (*metering.meters, *metering.sub_meters)
+    meter = next((one for one in known if one.id == problem.installation_id), None)
     if meter is None or meter.points[-1].day >= days.last:
         return metering, None
     weights, last = profile_for(meter.medium, profile), meter.points[-1]
-    pace = _pace(meter, metering, Period(days.last, days.last), yearly, weights)
-    if pace is None and meter.medium is Medium.HEAT:
+    if is_own := meter in metering.meters:
+        pace = _share_of_year(meter, metering, days.last, yearly, weights)
+    else:
+        pace = _own_pace(meter, weights)
+    if pace is None and is_own and meter.medium is Medium.HEAT:
         return metering, None
-    more = (pace or 0) * weights.share(Period(last.day + DAY, days.last))
+    more = (pace or 0) * weights.share(Period(last.day + DAY, days.last)) / _per_unit(meter)
     point = Point(days.last, last.value + rounded(more, units.PLACES), last.carry, ESTIMATED)
-    extended = replace(meter, points=(*meter.points, point))
-    meters = tuple(extended if one is meter else one for one in metering.meters)
-    return replace(metering, meters=meters), meter.medium if pace is None else None
+
+    def extended(meters: tuple[InstalledMeter, ...]) -> tuple[InstalledMeter, ...]:
+        return tuple(replace(m, points=(*m.points, point)) if m is meter else m for m in meters)
+
+    return (
+        replace(
+            metering, meters=extended(metering.meters), sub_meters=extended(metering.sub_meters)
+        ),
+        meter.medium if is_own and pace is None else None,
+    )
 
 
-def _pace(
-    meter: InstalledMeter, metering: Metering, day: Period, yearly: Amounts, weights: Profile
+def _share_of_year(
+    meter: InstalledMeter, metering: Metering, day: date, yearly: Amounts, weights: Profile
 ) -> Fraction | None:
-    """A year's advance of the display. Meters side by side share their medium's use evenly."""
-    if (amount := yearly.get(meter.medium)) is not None:
-        per_unit = Fraction(1) if meter.is_water else units.KWH_PER[meter.unit]
-        return Fraction(amount) / per_unit / max(1, len(metering.during(day, meter.medium)))
-    first, last = meter.points[0], meter.points[-1]
-    if meter.medium is Medium.HEAT or (last.day - first.day).days < _TELLING_DAYS:
+    """Meters side by side share their medium's use evenly, and also count their sub-meters'."""
+    if (amount := yearly.get(meter.medium)) is None:
+        return None if meter.medium is Medium.HEAT else _own_pace(meter, weights)
+    behind = [one for one in metering.sub_meters if one.medium is meter.medium and day in one.days]
+    total = sum(filter(None, (_own_pace(one, weights) for one in behind)), Fraction(amount))
+    return total / max(1, len(metering.during(Period(day, day), meter.medium)))
+
+
+def _own_pace(meter: InstalledMeter, weights: Profile) -> Fraction | None:
+    """kWh or m³ a year, by the meter's real readings."""
+    real = [point for point in meter.points if point.kind != ESTIMATED]
+    first, last = real[0], real[-1]
+    if (last.day - first.day).days < _TELLING_DAYS:
         return None
-    used = max(last.total - first.total, Decimal(0))
-    return Fraction(used) / weights.share(Period(first.day + DAY, last.day))
+    share = weights.share(Period(first.day + DAY, last.day))
+    return Fraction(last.total - first.total) * _per_unit(meter) / share if share else None
+
+
+def _per_unit(meter: InstalledMeter) -> Fraction:
+    return Fraction(1) if meter.is_water else units.KWH_PER[meter.unit]

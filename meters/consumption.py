@@ -56,6 +56,8 @@ class Metering:
     supply_point_id: int
     meters: tuple[InstalledMeter, ...] = ()
     assessments: tuple[Assessed, ...] = ()
+    sub_meters: tuple[InstalledMeter, ...] = ()
+    """Other supply points' meters behind this one's. What they measure is deducted."""
 
     def during(
         self, period: Period, medium: Medium = Medium.HEAT
@@ -94,14 +96,17 @@ class MeterUse:
     """The opening value, the cuts in between, the closing value."""
     passed_over: tuple[date, ...] = ()
     """The days of readings that wait for review and would move a register once accepted."""
+    is_deducted: bool = False
 
     @property
     def used(self) -> Decimal:
         return self.registers[-1].amount - self.registers[0].amount
 
     def until(self, day: date) -> Decimal:
+        """What it adds to the supply point's use; negative for a sub-meter."""
         reached = [register for register in self.registers if register.day <= day]
-        return reached[-1].amount - self.registers[0].amount if reached else Decimal(0)
+        used = reached[-1].amount - self.registers[0].amount if reached else Decimal(0)
+        return -used if self.is_deducted else used
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,7 +131,7 @@ class Consumption:
 @dataclass(frozen=True, slots=True)
 class Problem:
     message: str
-    kind: Literal["no_meter", "no_reading", "in_review"]
+    kind: Literal["no_meter", "no_reading", "in_review", "negative_rest"]
     installation_id: int | None
     days: Period
 
@@ -151,23 +156,16 @@ def measure(
     profile, is_heat = profile_for(medium, profile), medium is Medium.HEAT
     cuts = [part.last for part in period.split(starts)]
     eve = period.first - DAY
-    billed = [m for m in metering.meters if m.medium is medium and (m.id, eve) in frozen]
     problems = [_no_meter(gap) for gap in metering.gaps(period)] if is_heat else []
-    uses = list(_removed_since_billed(billed, period, frozen))
-    for meter, days in metering.during(period, medium):
-        use = _use(meter, days, cuts, profile, early_days, frozen)
-        if use is None:
-            problems.append(_no_reading(meter, days, early_days))
-        elif billed and meter not in billed and meter.days.first <= eve:
-            # Entered after the previous invoice was issued, so nothing of it has been billed.
-            opening = as_read(meter.points[0], meter.unit, eve)
-            uses.append(replace(use, registers=(opening, *use.registers[1:])))
-        elif days.last < period.last and (meter.id, period.last) in frozen:
-            # The following invoice has settled this removal already, from that register on.
-            closing = replace(frozen[meter.id, period.last], day=days.last)
-            uses.append(replace(use, registers=(*use.registers[:-1], closing)))
-        else:
-            uses.append(use)
+    own = [meter for meter in metering.meters if meter.medium is medium]
+    behind = [meter for meter in metering.sub_meters if meter.medium is medium]
+    uses: list[MeterUse] = []
+    for meters, is_deducted in ((own, False), (behind, True)):
+        for found in _uses(meters, period, cuts, profile, early_days, frozen, is_deducted):
+            if isinstance(found, Problem):
+                problems.append(found)
+            else:
+                uses.append(replace(found, is_deducted=True) if is_deducted else found)
     if problems:
         raise Unmeasured(problems)
 
@@ -179,6 +177,9 @@ def measure(
     used_until = {eve: Decimal(0)}
     for cut in cuts:
         used_until[cut] = sum((use.until(cut) for use in uses), assessed(assessments, cut))
+    deducted = [use for use in uses if use.is_deducted]
+    if used_until[period.last] < 0 and any(use.used > 0 for use in deducted):
+        raise Unmeasured([_negative_rest(deducted, used_until[period.last], period, medium)])
     notes = [note for use in uses for note in _notes(use)]
     notes += [_assessed_note(a, period, assessed([a], period.last)) for a in assessments]
     return Consumption(
@@ -189,6 +190,37 @@ def measure(
         estimates=tuple(sentence for use in uses for sentence in _estimates(use)),
         notes=tuple(notes),
     )
+
+
+def _uses(
+    meters: Sequence[InstalledMeter],
+    period: Period,
+    cuts: Sequence[date],
+    profile: Profile,
+    early_days: int,
+    frozen: Frozen,
+    is_deducted: bool,
+) -> Iterator[MeterUse | Problem]:
+    eve = period.first - DAY
+    billed = [meter for meter in meters if (meter.id, eve) in frozen]
+    yield from _removed_since_billed(billed, period, frozen)
+    for meter in meters:
+        if (days := meter.days.overlap(period)) is None:
+            continue
+        use = _use(meter, days, cuts, profile, early_days, frozen)
+        is_late = billed and meter not in billed and meter.days.first <= eve
+        if use is None:
+            yield _no_reading(meter, days, early_days)
+        elif is_late and (meter.replaces_id or not is_deducted):
+            # Entered after the previous invoice was issued, so nothing of it has been billed.
+            opening = as_read(meter.points[0], meter.unit, eve)
+            yield replace(use, registers=(opening, *use.registers[1:]))
+        elif days.last < period.last and (meter.id, period.last) in frozen:
+            # The following invoice has settled this removal already, from that register on.
+            closing = replace(frozen[meter.id, period.last], day=days.last)
+            yield replace(use, registers=(*use.registers[:-1], closing))
+        else:
+            yield use
 
 
 def _use(
@@ -249,6 +281,19 @@ def _no_meter(gap: Period) -> Problem:
     return Problem(f"Vom {gap} ist kein Wärmezähler eingebaut.", "no_meter", None, gap)
 
 
+def _negative_rest(
+    deducted: Sequence[MeterUse], rest: Decimal, period: Period, medium: Medium
+) -> Problem:
+    numbers = german.listed(use.meter.number for use in deducted)
+    return Problem(
+        f"Nach Abzug von Unterzähler {numbers} bleibt vom {period} ein negativer Verbrauch "
+        f"({units.shown(rest, medium.unit)}). Bitte prüfen Sie die Zählerstände.",
+        "negative_rest",
+        deducted[0].meter.id,
+        period,
+    )
+
+
 def _no_reading(meter: InstalledMeter, days: Period, early_days: int) -> Problem:
     missing = f"Für Zähler {meter.number} fehlt ein Zählerstand am oder nach dem "
     missing += german.day(days.last)
@@ -291,9 +336,14 @@ def _notes(use: MeterUse) -> Iterator[str]:
         yield f"Die Anzeige des Zählers {number} ist übergelaufen und hat wieder bei null begonnen."
     if any(later.amount < earlier.amount for earlier, later in steps):
         how = "geschätzte" if opening.estimated else "abgerechnete"
+        effect = (
+            "Die zu viel abgezogene Menge wird nachberechnet."
+            if use.is_deducted
+            else "Die zu viel berechnete Menge wird Ihnen gutgeschrieben."
+        )
         yield (
             f"Der zuletzt {how} Stand des Zählers {number} ({units.shown(opening.value, unit)}) "
-            "war zu hoch. Die zu viel berechnete Menge wird Ihnen gutgeschrieben."
+            f"war zu hoch. {effect}"
         )
 
 

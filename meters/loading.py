@@ -8,7 +8,7 @@ from decimal import Decimal
 from django.db.models import Q
 
 from core.periods import DAY, Period
-from meters import queries, seasons, units
+from meters import queries, seasons
 from meters.consumption import Assessed, Metering
 from meters.models import AssessedUse, Installation, Reading, SeasonalProfile
 from meters.registers import InstalledMeter, Point
@@ -23,7 +23,7 @@ def load_profiles() -> dict[int | None, seasons.Profile]:
 
 def points_with_other_media(supply_point_ids: Iterable[int]) -> set[int]:
     """Those at which more than heat is or was metered."""
-    rows = Installation.objects.filter(supply_point__in=supply_point_ids, meter__unit=units.WATER)
+    rows = Installation.objects.filter(~queries.measures_heat(), supply_point__in=supply_point_ids)
     return set(rows.values_list("supply_point", flat=True))
 
 
@@ -38,7 +38,7 @@ def load_meters(
     ids = list(supply_point_ids)
     window = Period(period.first - DAY, period.last)
     rows = list(
-        Installation.objects.filter(supply_point__in=ids)
+        Installation.objects.filter(Q(supply_point__in=ids) | Q(deducted_from__in=ids))
         .select_related("meter")
         .annotate(
             before=queries.last_real(before=window.first),
@@ -61,14 +61,20 @@ def load_meters(
     for pk, day in waiting.values_list("installation", "day"):
         in_review[pk].append(day)
 
-    meters, assessments = defaultdict(list), defaultdict(list)
+    meters, sub_meters, assessments = defaultdict(list), defaultdict(list), defaultdict(list)
     for row in rows:
-        meters[row.supply_point_id].append(
-            _installed(row, points[row.pk], in_review[row.pk], cuts if row.pk in exact else None)
+        meter = _installed(
+            row, points[row.pk], in_review[row.pk], cuts if row.pk in exact else None
         )
+        meters[row.supply_point_id].append(meter)
+        if row.deducted_from_id:
+            sub_meters[row.deducted_from_id].append(meter)
     for item in AssessedUse.objects.filter(supply_point__in=ids):
         assessments[item.supply_point_id].append(Assessed(item.days, item.kwh, item.reason))
-    return {pk: Metering(pk, tuple(meters[pk]), tuple(assessments[pk])) for pk in ids}
+    return {
+        pk: Metering(pk, tuple(meters[pk]), tuple(assessments[pk]), tuple(sub_meters[pk]))
+        for pk in ids
+    }
 
 
 def _load_cuts(rows: Collection[Installation], cuts: frozenset[date], points: _Points) -> set[int]:
@@ -109,4 +115,5 @@ def _installed(
         replaces_id=row.replaces_id,
         in_review=tuple(in_review),
         loaded_days=loaded,
+        stated_medium=row.meter.medium,
     )

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from django.db.models import Q
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
@@ -10,7 +11,7 @@ from core.pages import Column, Link, NumberColumn, Panel, Table, facts_panel, ta
 from core.periods import Period
 from meters import queries
 from meters.installations.views import installation_actions
-from meters.models import Meter, MeterTest, Reading
+from meters.models import Installation, Meter, MeterTest, Reading
 from meters.reports.charts import against_last_year, use_chart
 from meters.tables import ReadingTable
 from meters.verification.views import TestTable
@@ -35,7 +36,8 @@ class _AssessmentTable(Table):
 
 
 def meters_of(request: HttpRequest, place: SupplyPoint, days: Period = _ALWAYS) -> Panel:
-    rows = place.installations.select_related("meter").annotate(
+    rows = Installation.objects.filter(Q(supply_point=place) | Q(deducted_from=place))
+    rows = rows.select_related("meter", "supply_point", "deducted_from").annotate(
         last_day=queries.last_real("day"), last_value=queries.last_real("value")
     )
     newest_first = sorted(

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from core.periods import Period
 from core.registry import Hooks
+from meters.models import Installation
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,5 +47,10 @@ def supply_on(candidates: Sequence[Supply], day: date) -> Supply | None:
 
 
 def invoices(supply_point_id: int, days: Period) -> list[Billed]:
-    """The live invoices of a supply point that cover any of `days`."""
-    return [billed for source in invoice_sources for billed in source(supply_point_id, days)]
+    """The live invoices of a supply point that cover any of `days`, and those of the supply
+    points at which its meters are deducted."""
+    sub_meters = Installation.objects.filter(supply_point=supply_point_id).exclude(
+        deducted_from=None
+    )
+    places = dict.fromkeys([supply_point_id, *sub_meters.values_list("deducted_from", flat=True)])
+    return [billed for pk in places for source in invoice_sources for billed in source(pk, days)]

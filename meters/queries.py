@@ -4,8 +4,9 @@ from decimal import Decimal
 
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
+from core.media import Medium
 from core.periods import DAY, Period
-from meters import providers
+from meters import providers, units
 from meters.models import Installation, Meter, Reading
 from meters.registers import Point
 
@@ -81,3 +82,9 @@ def invoices_resting_on(reading: Reading) -> list[providers.Billed]:
     return providers.invoices(
         installation.supply_point_id, days_resting_on(installation, reading.day)
     )
+
+
+def measures_heat(meter: str = "meter__") -> Q:
+    """`meter` is the path from the queried model to the meter."""
+    stated = Q(**{f"{meter}medium__in": ["", Medium.HEAT]})
+    return stated & ~Q(**{f"{meter}unit": units.WATER})

@@ -62,6 +62,7 @@ class InstalledMeter:
     in_review: tuple[date, ...] = ()
     loaded_days: frozenset[date] | None = None
     """Set where only these days' readings were loaded."""
+    stated_medium: str = ""
 
     @property
     def is_water(self) -> bool:
@@ -69,7 +70,7 @@ class InstalledMeter:
 
     @property
     def medium(self) -> Medium:
-        return Medium.WATER if self.is_water else Medium.HEAT
+        return units.medium_of(self.unit, self.stated_medium)
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from core import german
 from core.errors import Refused
+from core.media import Medium
 from core.money import Exact, rounded, trimmed
 
 WATER = "m³"
@@ -34,6 +35,16 @@ class WrongUnit(Refused):
         super().__init__(
             f"Ein Wert in {given} passt nicht zu einem Zähler, der in {wanted} zählt.", field="unit"
         )
+
+
+def medium_of(unit: str, stated: str) -> Medium:
+    """Where none is stated, an energy meter measures heat and a water meter any water."""
+    return Medium(stated) if stated else Medium.WATER if unit == WATER else Medium.HEAT
+
+
+def check_medium(unit: str, stated: str) -> None:
+    if (medium := medium_of(unit, stated)).is_water != (unit == WATER):
+        raise Refused(f"Ein Zähler in {unit} misst nicht {medium.label}.", field="medium")
 
 
 def amount(value: Exact, unit: str) -> Decimal:

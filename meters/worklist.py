@@ -7,10 +7,11 @@ from core import german
 from core.access import visible
 from core.models import User
 from core.registry import Urgency, WorkItem
-from meters import calibration, queries, units
+from meters import calibration, queries
 from meters.devices.queries import calibration_ending, not_remote_readable
 from meters.gateways.queries import silent_gateways, unknown_meters
 from meters.models import MeterTest, ReadingRound
+from meters.queries import measures_heat
 from meters.rounds.queries import missing
 from meters.verification.operations import invoices_to_correct
 
@@ -62,7 +63,7 @@ def tests(user: User, today: date) -> Iterator[WorkItem]:
         url = f"{reverse('meters:tests')}?ergebnis={MeterTest.Result.OPEN}"
         yield WorkItem(f"{text} auf das Ergebnis", url, Urgency.NOTICE)
     failed = own.filter(result=MeterTest.Result.FAILED, decided_on__gt=today - timedelta(days=365))
-    failed = failed.exclude(installation__meter__unit=units.WATER)
+    failed = failed.filter(measures_heat("installation__meter__"))
     for test in failed.select_related("correction", "installation__meter")[:_MOST_ITEMS]:
         if test.correction is None or invoices_to_correct(test):
             step = "Rechnungen berichtigen" if test.correction else "Verbrauch korrigieren"

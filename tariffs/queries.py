@@ -28,6 +28,7 @@ from tariffs.models import (
     Tariff,
     TariffVersion,
 )
+from tariffs.reference.queries import standard_vat
 
 
 def tariff_by_code(code: str) -> Tariff:
@@ -155,7 +156,8 @@ def quote_once(
     history = book.history(version, component)
     facts = Situation(Period(day, day), capacity_kw=capacity_kw, building_type=building_type)
     sources = sources_of(history)
-    return once.quote(history, sources, day, facts, base=base, quantity=Decimal(quantity))
+    quoted = once.quote(history, sources, day, facts, base=base, quantity=Decimal(quantity))
+    return once.as_net(quoted, standard_vat().on(day)) if component.is_gross else quoted
 
 
 def adjustment_url(version_id: int, code: str, day: date) -> str:
@@ -189,6 +191,6 @@ def never_priced(book: PriceBook, version_id: int) -> list[Component]:
         for version in book.versions
         if version.id == version_id
         for one in version.terms.components
-        if not (one.individual or book.history(version, one).prices)
+        if not (one.is_quoted or book.history(version, one).prices)
         and all(row.base for row in one.price_rows)
     ]

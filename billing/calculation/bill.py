@@ -1,23 +1,17 @@
 """One contract's bill for one period."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from billing import content
-from billing.calculation import doubts, provisional, schedule
-from billing.calculation.blocked import Blocked, Cause
+from billing.calculation import doubts, provisional, year
 from billing.calculation.freezing import frozen_line, frozen_note, frozen_use
 from billing.calculation.inputs import Inputs
-from billing.calculation.measuring import Measured, measure_days, measure_parts
-from contracts.pricing import prices_over
+from billing.calculation.measuring import measure_days, price_and_measure
 from core import german
 from core.media import Medium
 from core.periods import DAY, Period
 from meters.consumption import Consumption, Unmeasured
-from tariffs.engine import costing
-from tariffs.engine.costing import BillingYear, Cost, Part
-from tariffs.engine.rates import MissingRate
-from tariffs.engine.stretches import Pricing
+from tariffs.engine.taxes import with_nets
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,16 +32,13 @@ def calculate(inputs: Inputs) -> Bill:
     """Raises Blocked with everything that is missing."""
     if unmetered := doubts.before_first_meter(inputs):
         inputs = doubts.without_use(inputs, unmetered)
-    period = inputs.period
-    pricing, parts, measured = _priced_and_measured(inputs, period.days)
-    year = BillingYear(period.year, inputs.contract.owed or period.days, inputs.profile.share)
-    costs = costing.costs(parts, measured.between, year)
-    if any(stretch.minimum_kwh for stretch in pricing.stretches):
-        costs += _shortfall(inputs, year)
+    priced = price_and_measure(inputs, inputs.period.days)
+    pricing, measured = priced.pricing, priced.measured
+    costs, remarks = year.lines_of(inputs, priced)
     notes = {id(note): note for stretch in pricing.stretches for note in stretch.notes}
     used = measured.by_medium.values()
     return Bill(
-        lines=(*map(frozen_line, costs), *(charge.line() for charge in inputs.charges)),
+        lines=(*map(frozen_line, with_nets(costs)), *(charge.line() for charge in inputs.charges)),
         kwh=int(measured.heat.total) if measured.heat else 0,
         meters=tuple(frozen_use(use) for one in used for use in one.meters),
         prices=tuple(dict.fromkeys(frozen_note(note) for note in notes.values())),
@@ -55,52 +46,21 @@ def calculate(inputs: Inputs) -> Bill:
         notes=(
             *provisional.notice(pricing.stretches),
             *_early_start(inputs),
+            *remarks,
             *(note for one in used for note in one.notes),
         ),
         warnings=(
             *pricing.warnings,
+            *pricing.tariff_warnings,
             *_bound_by_next_invoice(inputs, measured.heat),
             *doubts.unread_at_takeover(inputs, measured.heat),
         ),
-        doubts=(*doubts.reasons(unmetered, used), *provisional.hold(inputs)),
+        doubts=(
+            *doubts.reasons(unmetered, used),
+            *doubts.uncharged(inputs, pricing.stretches),
+            *provisional.hold(inputs),
+        ),
     )
-
-
-def _priced_and_measured(
-    inputs: Inputs, days: Period, *, minimums_only: bool = False
-) -> tuple[Pricing, list[Part], Measured]:
-    contract = inputs.contract
-    pricing = prices_over(contract, days, inputs.books, inputs.metering)
-    causes: list[Cause] = list(pricing.blockers)
-    parts: list[Part] = []
-    try:
-        stretches = [one for one in pricing.stretches if one.minimum_kwh or not minimums_only]
-        parts = costing.cut_by_vat(stretches, _vat_stretches(inputs, days))
-    except MissingRate as missing:
-        causes.append(missing)
-    try:
-        supplied = contract.supplied.overlap(days) if contract.supplied else None
-        measured = measure_parts(inputs, supplied, parts)
-    except Unmeasured as unmeasured:
-        causes += unmeasured.problems
-    if causes:
-        raise Blocked(causes)
-    return pricing, parts, measured
-
-
-def _vat_stretches(inputs: Inputs, days: Period) -> costing.VatStretches:
-    if inputs.vat_by_last_day:
-        return [(days, inputs.vat.on(days.last))]
-    return inputs.vat.stretches(days)
-
-
-def _shortfall(inputs: Inputs, year: BillingYear) -> Sequence[Cost]:
-    days = schedule.settled_days(inputs.contract, inputs.period)
-    if days is None:
-        return ()
-    _, parts, measured = _priced_and_measured(inputs, days, minimums_only=True)
-    rate = inputs.vat.on(days.last)
-    return [replace(c, vat_rate=rate) for c in costing.shortfalls(parts, measured.between, year)]
 
 
 def _bound_by_next_invoice(inputs: Inputs, used: Consumption | None) -> tuple[str, ...]:

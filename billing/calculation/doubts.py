@@ -1,13 +1,15 @@
 """What does not stop a bill from being calculated, but deserves a look."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from billing.calculation.inputs import Inputs
 from core import german
+from core.media import Medium
 from core.periods import DAY, Period
 from meters.consumption import Assessed, Consumption
 from meters.registers import INTERPOLATED
+from tariffs.engine.stretches import Stretch
 
 
 def before_first_meter(inputs: Inputs) -> Period | None:
@@ -16,7 +18,7 @@ def before_first_meter(inputs: Inputs) -> Period | None:
     Not after a takeover: there the earlier meter is more likely missing from the files.
     """
     takeover, supplied = inputs.contract.takeover, inputs.supplied
-    firsts = [meter.days.first for meter in inputs.metering.meters if not meter.is_water]
+    firsts = [meter.days.first for meter in inputs.metering.meters if meter.medium is Medium.HEAT]
     if not supplied or not firsts or (takeover and takeover.billed_until):
         return None
     if not supplied.first < min(firsts) <= supplied.last:
@@ -58,3 +60,19 @@ def reasons(unmetered: Period | None, used: Iterable[Consumption]) -> Iterator[s
             "wartet auf Prüfung und ist nicht berücksichtigt. Mit ihm verteilt sich der Verbrauch "
             "anders."
         )
+
+
+def uncharged(inputs: Inputs, stretches: Sequence[Stretch]) -> Iterator[str]:
+    """Meters whose use would drop out of the bill in silence."""
+    metering, days = inputs.metering, inputs.supplied
+    if days is None:
+        return
+    if not any(stretch.medium is Medium.COOLING for stretch in stretches):
+        for meter, _ in metering.during(days, Medium.COOLING):
+            yield f"Für den Kältezähler {meter.number} hat der Tarif keinen Preis."
+    for meter in metering.sub_meters:
+        if meter.days.overlap(days) and meter.medium not in metering.media(days):
+            yield (
+                f"Der Unterzähler {meter.number} ist nicht abgezogen: Er misst "
+                f"{meter.medium.label}, und das misst hier kein Zähler."
+            )

@@ -4,9 +4,10 @@ from dataclasses import fields
 from functools import lru_cache
 
 from billing import content
+from core.media import Medium
 from meters.consumption import MeterUse
 from tariffs.engine.book import PriceNote
-from tariffs.engine.costing import Cost
+from tariffs.engine.lines import Cost
 
 
 def frozen_line(cost: Cost) -> content.Line:
@@ -24,6 +25,8 @@ def frozen_line(cost: Cost) -> content.Line:
         share=cost.share,
         workings=cost.workings,
         is_levy=cost.is_levy,
+        gross=cost.gross,
+        is_cooling=cost.medium is Medium.COOLING,
     )
 
 
@@ -51,4 +54,6 @@ def frozen_use(use: MeterUse) -> content.MeterUse:
         used=use.used,
         is_water=meter.is_water,
         remote=meter.remote,
+        medium=meter.stated_medium,
+        is_deducted=use.is_deducted,
     )

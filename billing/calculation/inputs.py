@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from datetime import date
 
 from billing.calculation.charges import Charge
+from billing.calculation.neighbours import Invoiced
 from contracts.facts import BillingPeriod, ContractFacts
 from core.periods import DAY, Period
 from meters.consumption import Frozen, Metering
 from meters.seasons import Profile
 from tariffs.engine.book import PriceBook
-from tariffs.engine.rates import Rates
+from tariffs.engine.rates import VatRates
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,12 +20,14 @@ class Inputs:
     period: BillingPeriod
     books: Mapping[int, PriceBook]
     metering: Metering
-    vat: Rates
+    vat: VatRates
     profile: Profile
     vat_by_last_day: bool
     early_reading_days: int
     frozen: Frozen
     """The registers on which the neighbouring live invoices end or start."""
+    invoiced: tuple[Invoiced, ...]
+    """The contract's own live invoices."""
     charges: tuple[Charge, ...] = ()
 
     @property
@@ -34,12 +37,22 @@ class Inputs:
         return supplied.overlap(self.period.days) if supplied else None
 
 
+def has_yearly_prices(contract: ContractFacts, books: Mapping[int, PriceBook]) -> bool:
+    """Whether any of its tariffs has rows by use or a cap, which a year's last bill settles."""
+    return any(
+        component.is_cap or component.is_by_use
+        for tariff_id in {row.tariff_id for row in contract.conditions}
+        for version in books[tariff_id].versions
+        for component in version.terms.components
+    )
+
+
 def possible_cuts(
-    contracts: Iterable[ContractFacts], books: Iterable[PriceBook], vat: Rates, hull: Period
+    contracts: Iterable[ContractFacts], books: Iterable[PriceBook], vat: VatRates, hull: Period
 ) -> set[date]:
     """Every day within `hull` on which a line could start for a reason other than its period.
     Daily readings need to be loaded around these days only."""
-    days = {day for day, _ in vat.rows}
+    days = vat.changes
     spans = []
     for book in books:
         for version in book.versions:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from billing.content import MeterUse
+from billing.content import Line, MeterUse
 from contracts.facts import ContractFacts
 from core import german
 from core.periods import DAY, Period, months_later
@@ -25,6 +25,8 @@ class Invoiced:
     gross: Decimal
     meters: tuple[MeterUse, ...] = ()
     """Loaded only where the invoice touches a period to be billed."""
+    lines: tuple[Line, ...] = ()
+    """Loaded only where a bill may have to settle the invoice's billing year."""
 
 
 def frozen_registers(invoices: Iterable[Invoiced]) -> dict[tuple[int, date], Register]:

@@ -53,7 +53,7 @@ def yearly_use(contract: ContractFacts, invoices: Sequence[Invoiced], profile: P
         days = Period(min(use.period.first for use in uses), max(use.period.last for use in uses))
         spans = (days.overlap(invoice.days) for invoice in invoices)
         share = sum((EVEN.share(span) for span in spans if span), Fraction(0))
-        used = max(sum(use.used for use in uses), 0)
+        used = max(sum(-use.used if use.is_deducted else use.used for use in uses), 0)
         amounts[medium] = rounded(Fraction(used) / share, 3 if medium.is_water else 0)
     return amounts
 

@@ -54,13 +54,18 @@ def first_billable_day(contract: ContractFacts) -> date | None:
     return first_after_takeover(contract.fixed_prices_from, taken_over_until)
 
 
+def year_days(contract: ContractFacts, period: BillingPeriod) -> Period:
+    """The days of `period`'s billing year that this installation bills."""
+    same_year = [p for p in contract.billing_periods(period.year.last) if p.year == period.year]
+    first = max(same_year[0].days.first, first_billable_day(contract) or date.min)
+    return Period(min(first, period.days.first), same_year[-1].days.last)
+
+
 def settled_days(contract: ContractFacts, period: BillingPeriod) -> Period | None:
     """The days of supply in the billing year; None unless `period` is the year's last."""
-    same_year = [p for p in contract.billing_periods(period.year.last) if p.year == period.year]
-    first = first_billable_day(contract)
-    if not (first and contract.supplied) or same_year[-1].days.last != period.days.last:
-        return None
-    return contract.supplied.overlap(Period(max(same_year[0].days.first, first), period.days.last))
+    days = year_days(contract, period)
+    is_last = days.last == period.days.last
+    return contract.supplied.overlap(days) if contract.supplied and is_last else None
 
 
 def first_after_takeover(start: date | None, taken_over_until: date | None) -> date | None:

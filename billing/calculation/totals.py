@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 from billing.content import InvoiceContent, Line, Payment, Reference, VatSum
 from core.workdays import working_day_from
-from tariffs.engine.costing import vat_by_rate
+from tariffs.engine.taxes import vat_by_rate
 
 # AVBFernwärmeV § 27 (1): two weeks after receipt at the earliest.
 _LEAST_PAYMENT_DAYS = 14
@@ -36,7 +36,8 @@ def cancellation_of(
         supply=original.supply,
         period=original.period,
         lines=tuple(
-            replace(line, quantity=-line.quantity, net=-line.net) for line in original.lines
+            replace(line, quantity=-line.quantity, net=-line.net, gross=line.gross and -line.gross)
+            for line in original.lines
         ),
         vat_sums=tuple(replace(part, net=-part.net, vat=-part.vat) for part in original.vat_sums),
         deductions=tuple(

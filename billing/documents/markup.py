@@ -48,6 +48,7 @@ def letter_html(content: InvoiceContent) -> str:
     )
     levies = [line for line in content.lines if line.is_levy]
     units = {meter.unit for meter in content.meters}
+    units |= {"GJ" for line in content.lines if line.price_unit.endswith("/GJ")}
     context = {
         "invoice": content,
         "settlement": settlement,

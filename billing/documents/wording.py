@@ -201,14 +201,19 @@ def days(period: Period) -> str:
 
 
 def calculation(line: Line) -> str:
-    """15 kW × 52,40 €/kW/Jahr × 91/366 Jahr"""
-    factors = [measure(trimmed(line.quantity), line.unit), measure(line.price, line.price_unit)]
-    factors[-1] += in_cents(line.price, line.price_unit)
+    """15 kW × 52,40 €/kW/Jahr × 91/366 Jahr, or 322 kW × 2,87 € × 3 Monate"""
+    is_monthly = bool(line.share) and line.price_unit.endswith("Monat")
+    quantity = line.quantity if line.kind == "percent" else trimmed(line.quantity)
+    price = measure(line.price, "€" if is_monthly else line.price_unit)
+    factors = [measure(quantity, line.unit), price + in_cents(line.price, line.price_unit)]
+    if is_monthly and (quantity, line.unit) == (1, ""):
+        del factors[0]
     if line.share:
         share = f"({line.share})" if "+" in line.share else line.share
-        months = f"12{_NBSP}Monate × " if line.price_unit.endswith("Monat") else ""
-        factors.append(f"{months}{share}" if months else f"{share}{_NBSP}Jahr")
-    return " × ".join(factors)
+        time = "Jahr" if not is_monthly else "Monat" if share == "1" else "Monate"
+        factors.append(f"{share}{_NBSP}{time}")
+    result = "" if line.gross is None else f" = {german.euro(line.gross)} brutto"
+    return " × ".join(factors) + result
 
 
 def deduction(part: Deduction) -> str:

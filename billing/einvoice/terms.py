@@ -194,6 +194,8 @@ def _priced(line: Line) -> tuple[Decimal, str, Decimal]:
     price = line.price.scaleb(-2) if line.price_unit.startswith("ct") else line.price
     if line.unit == "kWh" and line.price_unit.endswith("/MWh"):
         price = price.scaleb(-3)
+    if line.unit == "kWh" and line.price_unit.endswith("/GJ"):
+        price *= Decimal("0.0036")
     if cents(line.quantity * price) == line.net:
         return line.quantity, _UNITS.get(line.unit.lower(), _ONE), price
     return Decimal(1), _ONE, line.net

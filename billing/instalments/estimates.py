@@ -26,7 +26,7 @@ from core.money import rounded, trimmed
 from core.periods import Period
 from meters.loading import load_meters, load_profiles, points_with_other_media
 from tariffs.queries import load_books
-from tariffs.reference.queries import heat_vat
+from tariffs.reference.queries import vat_rates
 
 _SAMPLE = 100
 _WHOLE_YEAR = timedelta(days=364)
@@ -99,7 +99,7 @@ def suggestions(
         uses = {pk: Use(yearly_kwh, "Erwarteter Verbrauch", others.get(pk, {})) for pk in facts}
     books = load_books({row.tariff_id for one in facts.values() for row in one.conditions})
     meters = load_meters({one.supply_point_id for one in facts.values()}, Period(today, today))
-    vat, found = heat_vat(), {}
+    vat, found = vat_rates(), {}
     for pk, contract in facts.items():
         if contract.supply_start is None:
             amounts, basis = {}, "Die Lieferung hat noch nicht begonnen. Ein Jahr kostet"

@@ -14,7 +14,7 @@ from core.money import rounded
 from core.periods import DAY, Period
 from meters.loading import load_meters
 from tariffs.queries import load_books
-from tariffs.reference.queries import heat_vat
+from tariffs.reference.queries import vat_rates
 
 
 def own_percentages(
@@ -33,7 +33,7 @@ def own_percentages(
     }
     books = load_books({one.conditions_on(day).tariff_id for one in facts.values()})
     meters = load_meters({one.supply_point_id for one in facts.values()}, Period(day - DAY, day))
-    vat, found = heat_vat(), {}
+    vat, found = vat_rates(), {}
     for pk, use in expected_use(facts, day).items():
         metering = meters[facts[pk].supply_point_id]
         old, new = (

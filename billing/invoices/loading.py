@@ -8,7 +8,7 @@ from datetime import date
 from billing import codec
 from billing.calculation import neighbours, schedule
 from billing.calculation.charges import Charge
-from billing.calculation.inputs import Inputs, possible_cuts
+from billing.calculation.inputs import Inputs, has_yearly_prices, possible_cuts
 from billing.calculation.neighbours import Invoiced
 from billing.content import Reference
 from billing.invoices.models import Invoice
@@ -22,9 +22,9 @@ from meters.loading import load_meters, load_profiles
 from meters.seasons import Profile
 from networks.models import Network
 from tariffs.engine.book import PriceBook
-from tariffs.engine.rates import Rates
+from tariffs.engine.rates import VatRates
 from tariffs.queries import load_books
-from tariffs.reference.queries import heat_vat
+from tariffs.reference.queries import vat_rates
 
 Selection = Callable[[ContractFacts], Sequence[BillingPeriod]]
 """The periods of a contract that are asked for, billed or not."""
@@ -73,7 +73,7 @@ class Sources:
     books: dict[int, PriceBook]
     metering: dict[int, Metering]
     profiles: dict[int | None, Profile]
-    vat: Rates
+    vat: VatRates
     charges: dict[int, tuple[Charge, ...]]
     history: History
 
@@ -92,6 +92,7 @@ class Sources:
             vat_by_last_day=network.supplier.vat_by_last_day,
             early_reading_days=network.early_reading_days,
             frozen=neighbours.frozen_registers(self.history.live[contract.supply_point_id]),
+            invoiced=tuple(self.history.own(contract)),
             charges=charges,
         )
 
@@ -118,15 +119,20 @@ def load_sources(
     """`history` is the chunk's, where the periods come from one."""
     facts = {contract.id: contract for contract, _ in unbilled}
     history = history or _load_history({one.supply_point_id for one in facts.values()}, date.max)
-    _add_registers(history, unbilled)
     books = load_books({row.tariff_id for one in facts.values() for row in one.conditions})
-    vat = heat_vat()
+    vat = vat_rates()
+    interim = [
+        (one, p) for one, p in unbilled if p.days != p.year and has_yearly_prices(one, books)
+    ]
+    _add_registers(history, unbilled)
+    same_year = _add_lines(history, interim)
     hull = Period(
         min(period.year.first for _, period in unbilled),
-        max(period.days.last for _, period in unbilled),
+        max(days.last for days in (*same_year, *(period.days for _, period in unbilled))),
     )
     starts = possible_cuts(facts.values(), books.values(), vat, hull)
     starts.update(day for pair in unbilled for day in _edges(*pair))
+    starts.update(day for days in same_year for day in (days.first, days.last + DAY))
     contracts = Contract.objects.filter(pk__in=facts).select_related("customer", "supply_point")
     networks = Network.objects.filter(pk__in={one.network_id for one in facts.values()})
     return Sources(
@@ -186,6 +192,29 @@ def _add_registers(
     for number, stored in rows:
         at_point, index = touching[number or ""]
         at_point[index] = replace(at_point[index], meters=codec.decode_meters(stored))
+
+
+def _add_lines(
+    history: History, interim: Iterable[tuple[ContractFacts, BillingPeriod]]
+) -> set[Period]:
+    """Reads the contract's invoices of each period's billing year and of the year before.
+
+    Returns the days of those in the same year.
+    """
+    wanted, same_year = {}, set()
+    for contract, period in interim:
+        years = Period(months_later(period.year.first, -12), period.year.last)
+        at_point = history.live[contract.supply_point_id]
+        for index, invoice in enumerate(at_point):
+            if invoice.contract_id == contract.id and invoice.days.overlap(years):
+                wanted[invoice.number] = (at_point, index)
+                same_year |= {invoice.days} if invoice.days.overlap(period.year) else set()
+    rows = Invoice.objects.filter(number__in=wanted).order_by().values_list("number", "stored")
+    for number, stored in rows:
+        at_point, index = wanted[number or ""]
+        meters, lines = codec.decode_meters(stored), codec.decode_lines(stored)
+        at_point[index] = replace(at_point[index], meters=meters, lines=lines)
+    return same_year
 
 
 def _open_charges(contract_ids: Collection[int]) -> dict[int, tuple[Charge, ...]]:

@@ -112,7 +112,9 @@ class _Composer:
         """The next period at this supply point starts from this one's closing register."""
         contract, content = proposal.contract, proposal.content
         self.chunk.history.live[contract.supply_point_id].append(
-            Invoiced(contract.id, "", days, content.kwh, content.gross, content.meters)
+            Invoiced(
+                contract.id, "", days, content.kwh, content.gross, content.meters, content.lines
+            )
         )
         if billed := {line.one_off_id for line in content.lines if line.one_off_id}:
             waiting = (one for one in self.charges[contract.id] if one.one_off_id not in billed)

@@ -14,9 +14,10 @@ from contracts.queries.warnings import deviations_of
 from core import documents, pdf
 from core.letters import render_document
 from core.models import Actor, Document
-from tariffs.engine.terms import UNITS
+from tariffs.engine.terms import Row
 from tariffs.models import Series
 from tariffs.queries import load_book
+from tariffs.reference.queries import vat_rates
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,7 +83,8 @@ def _render(contract: Contract, today: date) -> bytes:
 
 def _prices(contract: Contract, conditions: Conditions, today: date) -> dict[str, Any]:
     days = (contract.signed_on, contract.agreed_start or contract.supply_start)
-    estimate = estimate_of(contract, max(day or today for day in days))
+    day = max(one or today for one in days)
+    estimate = estimate_of(contract, day)
     codes = {one.series for c in conditions.tariff_version.terms.components for one in c.inputs}
     components = components_of(contract)
     return {
@@ -91,11 +93,12 @@ def _prices(contract: Contract, conditions: Conditions, today: date) -> dict[str
             load_book(conditions.tariff_id),
             conditions.tariff_version_id,
             estimate.price_day,
-            heat_vat=estimate.vat_rate,
+            vat=vat_rates(),
+            vat_day=day,
             series_names=dict(Series.objects.filter(code__in=codes).values_list("code", "name")),
         ),
         "agreed_prices": [
-            (price, component.label, UNITS[component.unit].printed)
+            (price, component.label, component.printed_unit(Row(unit=component.unit)))
             for price in contract.agreed_prices.all()
             if (component := components.get(price.component))
         ],

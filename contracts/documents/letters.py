@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
-from decimal import Decimal
 from typing import Any
 
 from contracts.models import Amendment, Contract, Event
@@ -17,7 +16,7 @@ from core.models import Document, Message
 from core.outbox.operations import supersede
 from customers.addresses import Address
 from customers.delivery import send_letter
-from tariffs.engine.sheet import gross_price
+from tariffs.engine.rates import VatRates
 
 
 def _send(
@@ -144,7 +143,7 @@ def confirm_succession(
 
 
 def announce_prices(
-    contract: Contract, change: PriceChange, *, day: date, vat_rate: Decimal, today: date
+    contract: Contract, change: PriceChange, *, day: date, vat: VatRates, today: date
 ) -> Document:
     """After a correction, the letter takes the place of the earlier ones for that day."""
     prefix = f"price-change:{contract.pk}:{day}:"
@@ -160,8 +159,8 @@ def announce_prices(
         {
             "replaces": replaces,
             "day": day,
-            "vat_rate": vat_rate,
-            "prices": [(note, gross_price(note.price, vat_rate)) for note in change.notes],
+            "vat_rate": vat.heat.on(day),
+            "prices": list(change.figures(vat, day)),
         },
         key=key,
         subject=f"Ihre Wärmepreise ab dem {german.day(day)}",

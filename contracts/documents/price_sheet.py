@@ -7,11 +7,13 @@ from datetime import date
 from decimal import Decimal
 
 from core import german
+from core.media import Medium
 from tariffs.engine.book import PriceBook
 from tariffs.engine.derivation import base_prices, formula_text
-from tariffs.engine.description import describe_window
-from tariffs.engine.sheet import gross_price, in_force
-from tariffs.engine.terms import DAY_COUNTS, ROLES, ROW_CHOICES, UNITS, Component, Input
+from tariffs.engine.description import describe_window, temperature_steps_text
+from tariffs.engine.rates import VatRates
+from tariffs.engine.sheet import in_force, net_and_gross
+from tariffs.engine.terms import DAY_COUNTS, ROLES, ROW_CHOICES, Component, Input, Terms
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +26,8 @@ class SheetLine:
     gross: Decimal | None
     missing: str
     provisional: bool = False
+    vat_rate: Decimal | None = None
+    """Set where it is not the rate of heat."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,29 +52,46 @@ class PriceSheet:
     lines: tuple[SheetLine, ...]
     clauses: tuple[PriceClause, ...]
     day_count: str
+    is_gross: bool
+
+    @property
+    def has_other_rates(self) -> bool:
+        return any(line.vat_rate is not None and line.net is not None for line in self.lines)
 
 
 def price_sheet(
-    book: PriceBook, version_id: int, day: date, *, heat_vat: Decimal, series_names: dict[str, str]
+    book: PriceBook,
+    version_id: int,
+    day: date,
+    *,
+    vat: VatRates,
+    vat_day: date,
+    series_names: dict[str, str],
 ) -> PriceSheet:
-    lines, clauses = [], []
+    lines, clauses, terms = [], [], book.version_for(version_id, day).terms
     for history in in_force(book, day, version_id):
         component, released = history.component, history.on(day)
+        rate = vat.of(component.charged_vat).on(vat_day)
         for index, row in enumerate(component.price_rows):
-            net = released.prices.get(row.label) if released else None
+            price = released.prices.get(row.label) if released else None
+            unit, net, gross = component.printed_unit(row), None, None
+            if price is not None and not component.has_own_base:
+                net, gross = net_and_gross(price, unit, rate, is_gross=component.is_gross)
+            shows_base = component.formula and not component.has_own_base
             lines.append(
                 SheetLine(
                     label="" if index else component.title,
                     variant=_variant(component, row.label),
-                    unit=UNITS[row.unit].printed,
-                    base=base_prices(component).get(row.label) if component.formula else None,
+                    unit=unit,
+                    base=base_prices(component).get(row.label) if shows_base else None,
                     net=net,
-                    gross=None if net is None else gross_price(net, heat_vat),
-                    missing="laut Angebot" if component.kind == "once" else "noch offen",
+                    gross=gross,
+                    vat_rate=None if rate == vat.heat.on(vat_day) else rate,
+                    missing=_missing(component),
                     provisional=bool(released and released.provisional),
                 )
             )
-        rules = tuple(_rules(component))
+        rules = tuple(_rules(component, terms))
         if component.formula or rules:
             indices = tuple(_index(one, series_names) for one in component.inputs_on(day))
             clauses.append(
@@ -78,8 +99,13 @@ def price_sheet(
                     component.title, _formula_lines(formula_text(component)), rules, indices
                 )
             )
-    day_count = DAY_COUNTS[book.version_for(version_id, day).terms.day_count]
-    return PriceSheet(tuple(lines), tuple(clauses), day_count)
+    return PriceSheet(tuple(lines), tuple(clauses), DAY_COUNTS[terms.day_count], terms.is_gross)
+
+
+def _missing(component: Component) -> str:
+    if component.kind == "once":
+        return "laut Angebot"
+    return "je Vertrag" if component.has_own_base else "noch offen"
 
 
 def _variant(component: Component, label: str) -> str:
@@ -92,12 +118,32 @@ def _formula_lines(formula: str) -> str:
     return re.sub(r"; (?=\w+ = )", "\n", formula)
 
 
-def _rules(component: Component) -> Iterator[str]:
+def _quantity_rules(component: Component, terms: Terms) -> Iterator[str]:
+    if component.measure:
+        yield f"{ROW_CHOICES[component.rows_by]}. Maßgeblich: {component.measure.label}."
+    if component.is_by_use:
+        yield "Die Grenzen gelten für ein Abrechnungsjahr, für Teile davon anteilig."
+    if component.spread:
+        spread = german.number(component.spread)
+        yield f"Ist kein Volumenstrom vereinbart, gilt in l/h: kW × 860 ÷ {spread} K Spreizung."
+    if component.medium and component.medium is not Medium.HEAT:
+        yield f"Der Preis fällt an, solange ein {component.medium.label}zähler eingebaut ist."
+    names = [one.label for one in terms.components if one.code in component.applies_to]
+    if component.is_cap:
+        yield f"Mehr kostet die Wärme im Abrechnungsjahr nicht; dazu zählen {german.listed(names)}."
+    elif names:
+        yield f"Der Prozentsatz gilt auf {german.listed(names)}."
+    if component.has_own_base:
+        yield "Den Basispreis nennt der einzelne Vertrag."
+    if component.temperature_steps:
+        yield f"Faktor für die Rücklauftemperatur: {temperature_steps_text(component)}."
+
+
+def _rules(component: Component, terms: Terms) -> Iterator[str]:
     if component.adjusts:
         days = (f"{day}. {german.MONTHS[month - 1]}" for month, day in sorted(component.adjusts))
         yield f"Der Preis ändert sich jeweils zum {german.listed(days)}."
-    if component.rows_by in ("zones", "steps"):
-        yield f"{ROW_CHOICES[component.rows_by]}."
+    yield from _quantity_rules(component, terms)
     if component.minimum_kw:
         yield f"Berechnet werden mindestens {german.number(component.minimum_kw)} kW."
     if component.minimum_kwh:

@@ -80,6 +80,9 @@ class PartiesForm(CustomerChoiceForm):
         )
 
 
+_QUANTITIES = ("heated_area", "dwellings", "flow")
+
+
 class ConditionsForm(Form):
     tariff_version = forms.ModelChoiceField(
         TariffVersion.objects.select_related("tariff").order_by("tariff__name", "valid_from"),
@@ -89,6 +92,9 @@ class ConditionsForm(Form):
     capacity_kw = field_of(Conditions, "capacity_kw")
     hot_water_kw = field_of(Conditions, "hot_water_kw")
     return_temperature = field_of(Conditions, "return_temperature")
+    heated_area = field_of(Conditions, "heated_area")
+    dwellings = field_of(Conditions, "dwellings")
+    flow = field_of(Conditions, "flow")
     building_type = field_of(Conditions, "building_type")
     billing_months = field_of(Conditions, "billing_months")
     billing_start_month = field_of(Conditions, "billing_start_month")
@@ -103,7 +109,9 @@ class ConditionsForm(Form):
         return {name: getattr(row, name) for name in ConditionsForm.base_fields}
 
     def conditions(self) -> dict[str, Any]:
-        values = {name: self.cleaned_data[name] for name in ConditionsForm.base_fields}
+        """A quantity that was not sent at all stays as it is."""
+        names = (n for n in ConditionsForm.base_fields if n in self.data or n not in _QUANTITIES)
+        values = {name: self.cleaned_data[name] for name in names}
         version = values.pop("tariff_version")
         return {**values, "tariff_id": version.tariff_id, "tariff_version_id": version.pk}
 
@@ -115,6 +123,7 @@ class OfferForm(Form):
             "Tarif und Leistung",
             ["tariff", "capacity_kw", "hot_water_kw", "return_temperature", "expected_kwh"],
         ),
+        ("Falls der Tarif danach berechnet", list(_QUANTITIES)),
         (
             "Vertrag",
             [
@@ -135,6 +144,9 @@ class OfferForm(Form):
     capacity_kw = field_of(Conditions, "capacity_kw", required=True)
     hot_water_kw = field_of(Conditions, "hot_water_kw")
     return_temperature = field_of(Conditions, "return_temperature")
+    heated_area = field_of(Conditions, "heated_area")
+    dwellings = field_of(Conditions, "dwellings")
+    flow = field_of(Conditions, "flow")
     expected_kwh = NumberField(
         label="Erwarteter Jahresverbrauch in kWh",
         required=False,
@@ -238,9 +250,17 @@ class ScanForm(Form):
     scan = UploadField(label="Unterschriebenes Exemplar")
 
 
+BASE = "=basis"
+"""Follows a component's code where the contract's own base price is meant."""
+
+
 class AgreedPriceForm(Form):
     row = forms.ChoiceField(label="Anstelle von")
-    price = field_of(AgreedPrice, "price", help_text="In der Einheit des gewählten Preises.")
+    price = field_of(
+        AgreedPrice,
+        "price",
+        help_text="In der Einheit des gewählten Preises; netto, außer der Tarif hat Bruttopreise.",
+    )
     valid_from = field_of(AgreedPrice, "valid_from")
     valid_until = field_of(AgreedPrice, "valid_until")
     reason = field_of(AgreedPrice, "reason", help_text="")
@@ -249,6 +269,9 @@ class AgreedPriceForm(Form):
         super().__init__(*args, **kwargs)
         choices = []
         for code, component in components.items():
+            if component.has_own_base:
+                unit = UNITS[component.unit].printed
+                choices.append((f"{code}{BASE}", f"{component.label}, Basispreis in {unit}"))
             whole = ", alle Stufen" if component.rows else ""
             choices.append(
                 (f"{code}:", f"{component.label}{whole} in {UNITS[component.unit].printed}")

@@ -219,6 +219,22 @@ class Conditions(Audited):
         blank=True,
         help_text="Leer: der Regelwert des Tarifs.",
     )
+    heated_area = QuantityField(
+        "Beheizte Fläche in m²",
+        places=2,
+        null=True,
+        blank=True,
+        help_text="Leer: wie bei der Abnahmestelle.",
+    )
+    dwellings = models.PositiveIntegerField(
+        "Wohneinheiten", null=True, blank=True, help_text="Leer: wie bei der Abnahmestelle."
+    )
+    flow = QuantityField(
+        "Volumenstrom in l/h",
+        null=True,
+        blank=True,
+        help_text="Nur nötig, wenn der Tarif nach ihm berechnet.",
+    )
     building_type = models.CharField(
         "Gebäudeart", max_length=60, blank=True, help_text="Leer: wie bei der Abnahmestelle."
     )
@@ -252,7 +268,7 @@ class Conditions(Audited):
 
 
 class AgreedPrice(Audited):
-    """Takes the place of the tariff's price for one contract."""
+    """Takes the place of the tariff's price, or of its base price, for one contract."""
 
     SUPPLIER_PATH = VIA_CONTRACT
 
@@ -261,10 +277,11 @@ class AgreedPrice(Audited):
     )
     component = models.CharField("Preisbestandteil", max_length=40)
     variant = models.CharField("Stufe", max_length=200, blank=True)
-    price = QuantityField("Nettopreis", places=6)
+    price = QuantityField("Preis", places=6)
     valid_from = models.DateField("Gilt ab")
     valid_until = models.DateField("Gilt bis", null=True, blank=True)
     reason = models.CharField("Grund", max_length=200, help_text="Steht auf der Rechnung.")
+    is_base = models.BooleanField("Basispreis", default=False)
 
     class Meta:
         verbose_name = "Vereinbarter Preis"

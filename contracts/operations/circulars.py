@@ -20,7 +20,7 @@ from networks.models import Network
 from tariffs.engine.sheet import in_force
 from tariffs.models import Tariff
 from tariffs.queries import load_book
-from tariffs.reference.queries import heat_vat
+from tariffs.reference.queries import vat_rates
 
 Report = Callable[[int, int], None]
 
@@ -55,14 +55,14 @@ def send_price_letters(
 ) -> Tally:
     """Each customer reads only the prices that they pay, and gets no letter if none changed."""
     check_prices_released(tariff, day)
-    book, vat_rate = load_book(tariff.pk), heat_vat().on(day)
+    book, vat = load_book(tariff.pk), vat_rates()
     contracts = on_tariff(tariff, day).filter(fixed_prices_from__lt=day)
     total, done, seen = contracts.count(), 0, 0
     for chunk in chunks_of(_loaded(contracts)):
         changes = price_changes(chunk, book, day)
         for contract in chunk:
             if change := changes.get(contract.pk):
-                letters.announce_prices(contract, change, day=day, vat_rate=vat_rate, today=today)
+                letters.announce_prices(contract, change, day=day, vat=vat, today=today)
                 done += 1
             report(seen := seen + 1, total)
     audit.record(

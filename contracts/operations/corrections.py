@@ -126,7 +126,9 @@ def save_agreed_price(price: AgreedPrice, *, actor: Actor) -> AgreedPrice:
     component = components_of(contract).get(price.component)
     if component is None or price.variant not in ("", *component.variants):
         raise Refused("Diesen Preis gibt es im Tarif des Vertrags nicht.", field="row")
-    if price.price < 0:
+    if price.is_base and not component.has_own_base:
+        raise Refused("Den Basispreis dieses Preises legt der Tarif fest.", field="row")
+    if price.price < 0 and component.kind != "percent":
         raise Refused("Der Preis kann nicht negativ sein.", field="price")
     if price.valid_until and price.valid_until < price.valid_from:
         raise guards.ImpossibleDate("Das Ende liegt vor dem Beginn.", field="valid_until")
@@ -134,6 +136,7 @@ def save_agreed_price(price: AgreedPrice, *, actor: Actor) -> AgreedPrice:
         Q(valid_until=None) | Q(valid_until__gte=price.valid_from),
         Q(variant__in=["", price.variant]) if price.variant else Q(),
         component=price.component,
+        is_base=price.is_base,
         valid_from__lte=price.valid_until or date.max,
     )
     if other := others.first():
@@ -156,7 +159,7 @@ def _first_repriced_day(price: AgreedPrice) -> date | None:
         return price.valid_from
     if any(
         getattr(old, n) != getattr(price, n)
-        for n in ("component", "variant", "price", "valid_from")
+        for n in ("component", "variant", "price", "valid_from", "is_base")
     ):
         return min(old.valid_from, price.valid_from)
     if old.valid_until == price.valid_until:

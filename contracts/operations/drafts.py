@@ -56,6 +56,9 @@ class Offer:
     billing_start_month: int = 1
     billing_months: int = 12
     expected_kwh: int | None = None
+    heated_area: Decimal | None = None
+    dwellings: int | None = None
+    flow: Decimal | None = None
 
 
 @transaction.atomic
@@ -68,6 +71,9 @@ def draft_contract(offer: Offer, *, today: date, actor: Actor) -> Contract:
         "capacity_kw": offer.capacity_kw,
         "hot_water_kw": offer.hot_water_kw,
         "return_temperature": offer.return_temperature,
+        "heated_area": offer.heated_area,
+        "dwellings": offer.dwellings,
+        "flow": offer.flow,
         "billing_start_month": offer.billing_start_month,
         "billing_months": offer.billing_months,
     }

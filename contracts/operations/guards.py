@@ -34,6 +34,9 @@ _LIMITS = {
     "capacity_kw": ("Die Leistung", 0, 1_000_000, "kW"),
     "hot_water_kw": ("Die Warmwasserleistung", 0, 1_000_000, "kW"),
     "return_temperature": ("Die Rücklauftemperatur", 5, 120, "°C"),
+    "heated_area": ("Die Fläche", 0, 10_000_000, "m²"),
+    "dwellings": ("Die Zahl der Wohneinheiten", 0, 100_000, "WE"),
+    "flow": ("Der Volumenstrom", 0, 100_000_000, "l/h"),
 }
 
 

@@ -1,14 +1,14 @@
 """Takes over contracts that are already in supply, many at a time."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
 
 from contracts.facts import TakeoverFacts
-from contracts.models import Conditions, Contract, Takeover
+from contracts.models import AgreedPrice, Conditions, Contract, Takeover
 from contracts.occupancy import Occupancy, overlaps
 from contracts.operations import guards
 from contracts.operations.deadlines import refresh_at
@@ -42,6 +42,11 @@ class RunningContract:
     billing_months: int = 12
     seasonal_profile_id: int | None = None
     takeover: TakeoverFacts | None = None
+    heated_area: Decimal | None = None
+    dwellings: int | None = None
+    flow: Decimal | None = None
+    base_prices: Mapping[str, Decimal] = field(default_factory=dict)
+    """By the code of a component whose base price each contract states."""
 
     @property
     def first_day(self) -> date:
@@ -56,6 +61,9 @@ _FIGURES = (
     "capacity_kw",
     "hot_water_kw",
     "return_temperature",
+    "heated_area",
+    "dwellings",
+    "flow",
     "building_type",
     "billing_start_month",
     "billing_months",
@@ -105,6 +113,13 @@ def _check(row: RunningContract, network_id: int, tariff: Tariff) -> None:
         fixed_prices_from=row.fixed_prices_from,
         first_term_end=row.first_term_end,
     )
+    for code in row.base_prices:
+        found = (version.terms.find(code) for version in tariff.versions.all())
+        if not any(component and component.has_own_base for component in found):
+            raise Refused(
+                f"Im Tarif „{tariff.name}“ hat {code} keinen Basispreis je Vertrag.",
+                field=f"base_price:{code}",
+            )
     if row.takeover:
         check_takeover(row.takeover, row.first_day, row.supply_end)
 
@@ -180,6 +195,18 @@ def create_running(rows: Sequence[RunningContract], *, actor: Actor, today: date
             **row.figures,
         )
         for contract, row in pairs
+    )
+    AgreedPrice.objects.bulk_create(
+        AgreedPrice(
+            contract=contract,
+            component=code,
+            price=price,
+            valid_from=row.first_day,
+            reason="Basispreis laut Vertrag",
+            is_base=True,
+        )
+        for contract, row in pairs
+        for code, price in row.base_prices.items()
     )
     Takeover.objects.bulk_create(
         Takeover(contract=contract, **asdict(row.takeover))

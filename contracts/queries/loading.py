@@ -20,6 +20,9 @@ from contracts.models import (
 from contracts.terms import Terms
 from customers.models import Estate
 
+_OF_THE_BUILDING = ("building_type", "heated_area", "dwellings")
+"""Where the conditions leave one of these open, the supply point's counts."""
+
 
 def load_facts(contract_ids: Iterable[int]) -> dict[int, ContractFacts]:
     ids = list(contract_ids)
@@ -33,7 +36,7 @@ def load_facts(contract_ids: Iterable[int]) -> dict[int, ContractFacts]:
             *("template_version_id", "own_values"),
             network_id=F("supply_point__network_id"),
             supplier_id=F("supply_point__network__supplier_id"),
-            building_type=F("supply_point__building_type"),
+            **{name: F(f"supply_point__{name}") for name in _OF_THE_BUILDING},
             insolvent=Exists(insolvencies.filter(customer=OuterRef("customer"))),
         )
     )
@@ -61,8 +64,10 @@ def load_facts(contract_ids: Iterable[int]) -> dict[int, ContractFacts]:
             fixed_prices_from=row["fixed_prices_from"],
             seasonal_profile_id=row["seasonal_profile_id"],
             conditions=tuple(
-                ConditionFacts(**c | {"building_type": c["building_type"] or row["building_type"]})
-                for c in conditions[pk]
+                ConditionFacts(
+                    **own | {n: row[n] for n in _OF_THE_BUILDING if own[n] in (None, "")}
+                )
+                for own in conditions[pk]
             ),
             agreed_prices=tuple(AgreedPriceFacts(**price) for price in prices[pk]),
             takeover=TakeoverFacts(**takeovers[pk][0]) if pk in takeovers else None,

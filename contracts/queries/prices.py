@@ -1,7 +1,7 @@
 """A contract's own prices: its estimate, and which of them changed on a day."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
@@ -16,17 +16,37 @@ from core.media import Medium
 from core.periods import Period
 from meters.loading import load_meters
 from tariffs.engine.book import PriceBook, PriceNote
+from tariffs.engine.rates import Vat, VatRates
+from tariffs.engine.sheet import net_and_gross
 from tariffs.engine.stretches import Meter
 from tariffs.engine.terms import Component
 from tariffs.models import Price, Tariff
 from tariffs.queries import load_book, load_books
-from tariffs.reference.queries import heat_vat
+from tariffs.reference.queries import vat_rates
+
+
+@dataclass(frozen=True, slots=True)
+class NewPrice:
+    note: PriceNote
+    net: Decimal
+    gross: Decimal
+    vat_rate: Decimal
+    is_gross: bool
 
 
 @dataclass(frozen=True, slots=True)
 class PriceChange:
     notes: tuple[PriceNote, ...]
     price_ids: tuple[int, ...]
+    taxes: Mapping[str, tuple[Vat, bool]] = field(default_factory=dict)
+    """By component: its VAT, and whether its prices include it."""
+
+    def figures(self, vat: VatRates, day: date) -> Iterator[NewPrice]:
+        for note in self.notes:
+            kind, is_gross = self.taxes.get(note.component, (Vat.HEAT, False))
+            rate = vat.of(kind).on(day)
+            net, gross = net_and_gross(note.price, note.unit, rate, is_gross=is_gross)
+            yield NewPrice(note, net, gross, rate, is_gross)
 
 
 def components_of(contract: Contract) -> dict[str, Component]:
@@ -63,7 +83,7 @@ def estimate_for(
         use={} if kwh is None else {Medium.HEAT: Decimal(kwh)},
         meters=_meters([supply_point_id], day)[supply_point_id],
         agreed=agreed,
-        vat=heat_vat(),
+        vat=vat_rates(),
         instalments=instalments,
     )
 
@@ -102,5 +122,7 @@ def price_changes(
         ]
         if moved:
             ids = sorted({price_id for _, price_ids in moved for price_id in price_ids})
-            changes[pk] = PriceChange(tuple(dict.fromkeys(note for note, _ in moved)), tuple(ids))
+            notes = tuple(dict.fromkeys(note for note, _ in moved))
+            taxes = {one.component: (one.vat, one.is_gross) for one in pricing.stretches}
+            changes[pk] = PriceChange(notes, tuple(ids), taxes)
     return changes

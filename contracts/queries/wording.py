@@ -159,6 +159,9 @@ def conditions_in_words(row: Conditions) -> dict[str, str]:
         "Leistung": _measure(row.capacity_kw, "kW", "keine"),
         "Warmwasserleistung": _measure(row.hot_water_kw, "kW", "keine"),
         "Rücklauftemperatur": _measure(row.return_temperature, "°C", "Regelwert"),
+        "Beheizte Fläche": _measure(row.heated_area, "m²", "laut Abnahmestelle"),
+        "Wohneinheiten": _measure(row.dwellings, "WE", "laut Abnahmestelle"),
+        "Volumenstrom": _measure(row.flow, "l/h", "keiner"),
         "Gebäudeart": row.building_type or row.contract.supply_point.building_type or "offen",
         "Abrechnungszeitraum": billing_period_in_words(row.billing_start_month, row.billing_months),
     }

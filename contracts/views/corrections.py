@@ -4,7 +4,13 @@ from functools import cached_property
 from typing import Any
 
 from contracts.facts import TakeoverFacts
-from contracts.forms.contracts import AgreedPriceForm, ConditionsForm, ContractForm, TakeoverForm
+from contracts.forms.contracts import (
+    BASE,
+    AgreedPriceForm,
+    ConditionsForm,
+    ContractForm,
+    TakeoverForm,
+)
 from contracts.forms.fields import keep_only
 from contracts.models import AgreedPrice, Conditions, Contract, Takeover
 from contracts.operations import corrections
@@ -65,7 +71,10 @@ class EditConditions(PartPage):
 
 class NewAgreedPrice(StepPage):
     title = "Preis vereinbaren"
-    intro = "Er gilt für diesen Vertrag anstelle des Tarifpreises und folgt keiner Preisformel."
+    intro = (
+        "Er gilt für diesen Vertrag anstelle des Tarifpreises und folgt keiner Preisformel. "
+        "Nur ein Basispreis, den der Tarif jedem Vertrag überlässt, wird nach ihr angepasst."
+    )
     form_class = AgreedPriceForm
     success_message = "Der Preis ist gespeichert."
 
@@ -75,12 +84,14 @@ class NewAgreedPrice(StepPage):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         price = self.price
-        initial = {**vars(price), "row": f"{price.component}:{price.variant}"}
+        row = price.component + (BASE if price.is_base else f":{price.variant}")
+        initial = {**vars(price), "row": row}
         return {"initial": initial, "components": components_of(price.contract)}
 
     def perform(self, form: AgreedPriceForm) -> Contract:
         price, data = self.price, dict(form.cleaned_data)
-        price.component, _, price.variant = data.pop("row").partition(":")
+        chosen, has_variant, price.variant = data.pop("row").partition(":")
+        price.component, price.is_base = chosen.removesuffix(BASE), not has_variant
         for name, value in data.items():
             setattr(price, name, value)
         return corrections.save_agreed_price(price, actor=self.user).contract

@@ -61,8 +61,11 @@ class MakeOffer(PreviewPage):
         if not data.get("tariff") or data.get("capacity_kw") is None:
             return {}
         figures: dict[str, Any] = {
-            name: data.get(name) for name in ("capacity_kw", "hot_water_kw", "return_temperature")
+            name: data.get(name)
+            for name in ("capacity_kw", "hot_water_kw", "return_temperature", "flow")
         }
+        for name in ("heated_area", "dwellings"):
+            figures[name] = getattr(self.object, name) if data.get(name) is None else data[name]
         guards.check_figures(figures)
         day = max(self.today, data.get("agreed_start") or self.today)
         tariff = data["tariff"]

@@ -5,7 +5,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.urls import reverse
 from django.utils.html import format_html_join
 
-from contracts.models import Conditions, Contract
+from contracts.models import AgreedPrice, Conditions, Contract
 from core import german
 from core.fields import QuantityField
 from core.pages import BadgeColumn, Column, NumberColumn, Table
@@ -65,9 +65,17 @@ class ConditionsTable(Table):
     capacity_kw = NumberColumn("Leistung, kW")
     hot_water_kw = NumberColumn("Warmwasser, kW")
     return_temperature = NumberColumn("Rücklauf, °C")
+    heated_area = NumberColumn("Fläche, m²")
+    dwellings = NumberColumn("WE")
+    flow = NumberColumn("Volumenstrom, l/h")
     building_type = Column()
     billing_months = Column()
     links = LinksColumn(("Berichtigen", "conditions-edit"))
+
+    def before_render(self, request: Any) -> None:
+        for name in ("heated_area", "dwellings", "flow"):
+            if all(getattr(row, name) is None for row in self.data):
+                self.columns.hide(name)
 
     def render_valid_from(self, record: Conditions) -> str:
         return "Beginn" if record.is_first else german.day(record.valid_from)
@@ -85,6 +93,9 @@ class AgreedPriceTable(Table):
     valid_until = Column()
     reason = Column()
     links = LinksColumn(("Ändern", "price-edit"), ("Entfernen", "price-delete"))
+
+    def render_component(self, record: AgreedPrice) -> str:
+        return f"{record.component}, Basispreis" if record.is_base else record.component
 
 
 class VacancyTable(Table):

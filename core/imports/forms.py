@@ -75,7 +75,7 @@ class ChoicesForm(Form):
         if preview and len(preview.sheets) > 1:
             sheets = [_AUTOMATIC, *((name, name) for name in preview.sheets)]
             self.fields["sheet"] = forms.ChoiceField(label="Blatt", required=False, choices=sheets)
-        targets = [("", "Nicht lesen"), *((c.key, c.label) for c in importer.columns)]
+        targets = [("", "Nicht lesen"), *((c.key, c.label) for c in importer.all_columns())]
         for heading, _ in self._headings:
             self.fields[f"column_{heading.position}"] = forms.ChoiceField(
                 label=heading.text,

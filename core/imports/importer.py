@@ -39,6 +39,10 @@ class Importer:
     columns: tuple[Column, ...] = ()
     switches: tuple[Switch, ...] = ()
 
+    def all_columns(self) -> tuple[Column, ...]:
+        """With those that follow from what is stored."""
+        return self.columns
+
     def is_table(self, path: Path) -> bool:
         """False for a file that `load` reads by itself."""
         return bool(self.columns)
@@ -93,7 +97,7 @@ class Run:
         self.is_table = importer.is_table(path)
         self.created = 0
         self.unchanged = 0
-        self._columns = importer.columns
+        self._columns = importer.all_columns()
         self._good_rows = good_rows
         self._progress = progress
         self._result = Result(dry_run=dry_run)

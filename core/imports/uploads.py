@@ -134,7 +134,7 @@ def _run(record: Import, progress: jobs.Progress, dry_run: bool) -> None:
 
 def _remember(importer: Importer, mapping: Mapping[str, str]) -> None:
     """Only unknown headings: what one file means by "Datum" must not change the next one."""
-    matcher = Matcher(importer.columns, {}, {})
+    matcher = Matcher(importer.all_columns(), {}, {})
     for heading, column in mapping.items():
         key = heading_key(heading)[:200]
         if column and not matcher.knows(heading):

@@ -114,9 +114,9 @@ class BlankTable(Page):
         if not importer.columns:
             raise Http404
         if request.GET.get("format") == "csv":
-            content = spreadsheet.as_csv([[column.label for column in importer.columns]])
+            content = spreadsheet.as_csv([[column.label for column in importer.all_columns()]])
             return file_response(content, f"vorlage-{importer.key}.csv")
-        return file_response(blank_workbook(importer.columns), f"vorlage-{importer.key}.xlsx")
+        return file_response(blank_workbook(importer.all_columns()), f"vorlage-{importer.key}.xlsx")
 
 
 class _RecordPage(Page):
@@ -168,7 +168,7 @@ class PreviewPage(_RecordPage, FormPage):
                 return None
         except Refused as refusal:
             return Preview(problem=refusal.message)
-        return preview_of(path, self.importer.columns, self.choices.options(self.importer))
+        return preview_of(path, self.importer.all_columns(), self.choices.options(self.importer))
 
     def imported_before(self) -> Import | None:
         same = self.get_queryset().filter(importer=self.importer.key, sha256=self.object.sha256)

@@ -5,7 +5,16 @@ from django import forms
 from core.forms import ModelForm
 from meters.models import Meter
 
-PLATE = ["unit", "size", "marking_year", "manufacturer", "model", "digits", "remote_readable"]
+PLATE = [
+    "unit",
+    "medium",
+    "size",
+    "marking_year",
+    "manufacturer",
+    "model",
+    "digits",
+    "remote_readable",
+]
 _MOST_AT_ONCE = 1000
 
 

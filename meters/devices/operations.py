@@ -9,7 +9,7 @@ from core import german
 from core.errors import Refused
 from core.models import Actor
 from core.periods import Period
-from meters import providers
+from meters import providers, units
 from meters.models import Meter
 
 
@@ -28,7 +28,7 @@ def stock_meters(template: Meter, numbers: Sequence[str], *, actor: Actor) -> li
 
 @transaction.atomic
 def save_meter(meter: Meter) -> list[providers.Billed]:
-    """Returns the invoices that rest on a unit or size that has changed."""
+    """Returns the invoices that rest on a unit, medium or size that has changed."""
     stored = Meter.objects.select_for_update().get(pk=meter.pk)
     installations = list(meter.installations.all())
     if installations and stored.is_water != meter.is_water:
@@ -37,8 +37,9 @@ def save_meter(meter: Meter) -> list[providers.Billed]:
         (i.removed_on or date.max) > meter.retired_on for i in installations
     ):
         raise Refused("An diesem Tag ist der Zähler noch eingebaut.", field="retired_on")
+    units.check_medium(meter.unit, meter.medium)
     meter.save()
-    if (stored.unit, stored.size) == (meter.unit, meter.size):
+    if (stored.unit, stored.measures, stored.size) == (meter.unit, meter.measures, meter.size):
         return []
     places: list[tuple[int, Period]] = [(i.supply_point_id, i.days) for i in installations]
     return [billed for place, days in places for billed in providers.invoices(place, days)]

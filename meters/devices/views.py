@@ -9,6 +9,7 @@ from django.urls import reverse
 
 from core import german
 from core.access import visible
+from core.media import Medium
 from core.pages import (
     Column,
     DetailPage,
@@ -63,7 +64,9 @@ class _MeterFilter(filters.FilterSet):
         method="by_place",
     )
     art = filters.ChoiceFilter(
-        label="Art", choices=[("waerme", "Wärme"), ("wasser", "Wasser")], method="by_medium"
+        label="Art",
+        choices=[("waerme", "Wärme"), ("kaelte", "Kälte"), ("wasser", "Wasser")],
+        method="by_medium",
     )
     netz = filters.ModelChoiceFilter(
         label="Netz", queryset=Network.objects.all(), method="by_network"
@@ -81,7 +84,8 @@ class _MeterFilter(filters.FilterSet):
         return meters.filter(Exists(queries.in_place().filter(meter=OuterRef("pk"))))
 
     def by_medium(self, meters: QuerySet[Meter], name: str, value: str) -> QuerySet[Meter]:
-        return meters.filter(Q(unit=units.WATER) if value == "wasser" else ~Q(unit=units.WATER))
+        others = {"wasser": Q(unit=units.WATER), "kaelte": Q(medium=Medium.COOLING)}
+        return meters.filter(others.get(value, queries.measures_heat("")))
 
     def by_network(self, meters: QuerySet[Meter], name: str, value: Network) -> QuerySet[Meter]:
         return meters.filter(
@@ -131,7 +135,7 @@ class MeterPage(DetailPage):
         return next((row for row in self.installations if row.removed_on is None), None)
 
     def get_title(self) -> str:
-        return f"{'Wasserzähler' if self.object.is_water else 'Wärmezähler'} {self.object}"
+        return f"{self.object.noun} {self.object}"
 
     def actions(self) -> Iterable[Link]:
         if self.current:
@@ -144,6 +148,8 @@ class MeterPage(DetailPage):
         meter = self.object
         if self.current:
             yield "Abnahmestelle", self.current.supply_point
+            if self.current.deducted_from:
+                yield "Abzug von", self.current.deducted_from
         elif not meter.retired_on:
             yield "Ort", "Lager"
         yield from facts_of(meter, "unit", "size", "manufacturer", "model", "marking_year")

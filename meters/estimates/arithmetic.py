@@ -1,7 +1,7 @@
 """Estimates by the customer's own use, else by comparable customers (AVBFernwärmeV § 20 (2))."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -10,11 +10,12 @@ from statistics import median
 from dateutil.relativedelta import relativedelta
 
 from core import german
+from core.media import Medium
 from core.periods import DAY, Period
 from meters import units
 from meters.consumption import Metering, Unmeasured, measure
 from meters.registers import ESTIMATED, InstalledMeter, Point, anchors
-from meters.seasons import EVEN, Profile
+from meters.seasons import Profile, profile_for
 
 LEAST_SHARE = Fraction(1, 4)
 """Less of a year's use than this says too little about the rest."""
@@ -41,7 +42,8 @@ def lineage(metering: Metering, meter: InstalledMeter) -> Metering:
     line = [meter]
     while line[0].replaces_id in by_id:
         line.insert(0, by_id[line[0].replaces_id])
-    return Metering(metering.supply_point_id, tuple(line))
+    alike = (replace(one, stated_medium=meter.stated_medium) for one in line)
+    return Metering(metering.supply_point_id, tuple(alike))
 
 
 def own_use(metering: Metering, profile: Profile, since: date = date.min) -> Basis | None:
@@ -49,7 +51,7 @@ def own_use(metering: Metering, profile: Profile, since: date = date.min) -> Bas
     meters = [meter for meter in metering.meters if meter.days.last >= since]
     if not meters:
         return None
-    water = meters[0].is_water
+    medium = meters[-1].medium
     read = [max(p.day for p in meter.points if p.kind != ESTIMATED) for meter in meters]
     still_open = [day for day, meter in zip(read, meters, strict=True) if day < meter.days.last]
     last = min(still_open, default=max(read))
@@ -57,14 +59,14 @@ def own_use(metering: Metering, profile: Profile, since: date = date.min) -> Bas
     if last < first:
         return None
     period = Period(first, last)
-    share = (EVEN if water else profile).share(period)
+    share = profile_for(medium, profile).share(period)
     if share < LEAST_SHARE:
         return None
     try:
-        used = measure(metering, period, profile=profile, medium=meters[0].medium).total
+        used = measure(metering, period, profile=profile, medium=medium).total
     except Unmeasured:
         return None
-    shown = units.shown(used, units.WATER if water else "kWh")
+    shown = units.shown(used, medium.unit)
     return Basis(Fraction(used) / share, f"der Verbrauch vom {period} ({shown})")
 
 
@@ -105,14 +107,16 @@ def estimate(
     """Goes on from the last register before `day`, which may be an estimate itself."""
     start = [point for point in anchors(meter) if point.day < day][-1]
     days = Period(start.day + DAY, day)
-    share = (EVEN if meter.is_water else profile).share(days)
+    share = profile_for(meter.medium, profile).share(days)
     used = basis.yearly * share
     in_unit = used if meter.is_water else used / units.KWH_PER[meter.unit]
     value, carry = start.value + units.as_displayed(in_unit, meter.unit), start.carry
     if digits:
         wraps, value = divmod(value, 10**digits)
         carry += wraps * 10**digits
-    weights = "nach Tagen" if meter.is_water else "nach der jahreszeitlichen Gewichtung"
+    weights = (
+        "nach der jahreszeitlichen Gewichtung" if meter.medium is Medium.HEAT else "nach Tagen"
+    )
     note = (
         f"Grundlage ist {basis.source}. Auf die Zeit vom {days} entfallen {weights} "
         f"{german.number(share * 100, 1)} % eines Jahresverbrauchs."

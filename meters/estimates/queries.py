@@ -8,6 +8,7 @@ from django.db.models import Exists, OuterRef
 
 from core import german
 from core.errors import Refused
+from core.media import Medium
 from core.periods import Period
 from meters import plausibility, providers, queries, usage
 from meters.consumption import Metering
@@ -45,7 +46,7 @@ def propose(place: SupplyPoint, day: date, yearly_kwh: Decimal | None = None) ->
     supply = providers.supply_on(providers.supplies([place.pk]).get(place.pk, []), day)
     profile = load_profiles()[supply.profile_id if supply else None]
     there = [meter for meter in metering.meters if day in meter.days]
-    heat_meters = [meter for meter in there if not meter.is_water]
+    heat_meters = [meter for meter in there if meter.medium is Medium.HEAT]
     digits = dict(
         Meter.objects.filter(pk__in=[m.meter_id for m in there]).values_list("pk", "digits")
     )
@@ -55,8 +56,11 @@ def propose(place: SupplyPoint, day: date, yearly_kwh: Decimal | None = None) ->
             continue
         line = arithmetic.lineage(metering, meter)
         basis = arithmetic.own_use(line, profile, supply.since if supply else date.min)
-        if meter.is_water:
+        if meter.medium in (Medium.WATER, Medium.HEATING_WATER):
             basis = basis or Basis(Fraction(0), "die Annahme, dass nichts nachgefüllt wurde")
+        elif meter.medium is not Medium.HEAT:
+            if basis is None:
+                raise NoBasis(meter.number)
         elif basis is None or yearly_kwh is not None:
             basis = _for_the_place(place, day, supply, yearly_kwh)
             if basis is None:
@@ -118,4 +122,5 @@ def _peers(place: SupplyPoint, day: date, *, same_type: bool) -> list[Peer]:
 
 
 def _heat_only(metering: Metering) -> Metering:
-    return replace(metering, meters=tuple(m for m in metering.meters if not m.is_water))
+    heat = tuple(meter for meter in metering.meters if meter.medium is Medium.HEAT)
+    return replace(metering, meters=heat, sub_meters=())

@@ -12,6 +12,15 @@ from networks.models import SupplyPoint
 _PLATE_SECTION = ("Typenschild, wenn der Zähler nicht aus dem Lager kommt", PLATE)
 
 
+def _deduction_field() -> NumberLookupField:
+    return NumberLookupField(
+        SupplyPoint.objects.all(),
+        label="Abzug von",
+        required=False,
+        help_text="Nur für einen Unterzähler: die Abnahmestelle, deren Hauptzähler mitzählt.",
+    )
+
+
 class _PlateForm(Form):
     """Names a meter from stock by its number alone, or a new one with its plate."""
 
@@ -47,6 +56,7 @@ class _PlateForm(Form):
 class InstallForm(_PlateForm):
     day = forms.DateField(label="Eingebaut am")
     value = register_field("Einbaustand")
+    deducted_from = _deduction_field()
     sections = [_PLATE_SECTION]
 
 
@@ -54,6 +64,7 @@ class InstallStockedForm(Form):
     supply_point = NumberLookupField(SupplyPoint.objects.all(), label="Abnahmestelle")
     day = forms.DateField(label="Eingebaut am")
     value = register_field("Einbaustand")
+    deducted_from = _deduction_field()
 
 
 class ExchangeForm(_PlateForm):
@@ -80,4 +91,5 @@ class CorrectInstallationForm(Form):
     removed_on = forms.DateField(label="Ausgebaut am", required=False)
     closing_value = register_field("Ausbaustand", required=False)
     overflow = overflow_field()
+    deducted_from = _deduction_field()
     reason = reason_field()

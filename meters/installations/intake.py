@@ -1,7 +1,7 @@
 """The one way in for installations and removals, from a form or a table."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from datetime import date
@@ -23,6 +23,7 @@ from meters.outcomes import Outcome, Taken
 from networks.models import SupplyPoint
 
 _DETAILS = (
+    "medium",
     "size",
     "marking_year",
     "remote_readable",
@@ -53,6 +54,9 @@ class Fitting:
     model: str = ""
     digits: int | None = None
     radio_id: str = ""
+    medium: str = ""
+    deducted_from_id: int | None = None
+    """The supply point behind whose main meter this one sits."""
 
 
 @transaction.atomic
@@ -85,12 +89,38 @@ def relink(supply_point_ids: Sequence[int], actor: Actor) -> None:
         )
 
 
+def pass_on_deductions(
+    supply_point_ids: Collection[int], before: Mapping[int, int | None], actor: Actor
+) -> None:
+    """A sub-meter's successors are deducted where it is.
+
+    `before` has the installations that are new or changed, with what they were deducted from.
+    """
+    places = Installation.objects.filter(supply_point__in=supply_point_ids)
+    if not any(before.values()):
+        places = places.filter(
+            supply_point__in=places.exclude(deducted_from=None).values("supply_point")
+        )
+    by_place, before, changed = defaultdict(list), dict(before), []
+    for row in places.select_related("meter"):
+        by_place[row.supply_point_id].append(row)
+    for rows in by_place.values():
+        for row in rows:
+            old = rules.predecessor(row, rows)
+            if old is None or not {old.pk, row.pk} & set(before):
+                continue
+            if row.deducted_from_id == before.get(old.pk) != old.deducted_from_id:
+                before[row.pk], row.deducted_from_id = row.deducted_from_id, old.deducted_from_id
+                changed.append(row)
+    if changed:
+        bulk_update_with_history(changed, Installation, ["deducted_from"], default_user=actor)
+
+
 class _Batch:
     def __init__(self, rows: Sequence[Fitting], actor: Actor, today: date) -> None:
         self.actor, self.today = actor, today
-        places = visible(
-            SupplyPoint.objects.filter(pk__in={r.supply_point_id for r in rows}), actor
-        )
+        ids = {pk for row in rows for pk in (row.supply_point_id, row.deducted_from_id) if pk}
+        places = visible(SupplyPoint.objects.filter(pk__in=ids), actor)
         places = places.select_related("network").select_for_update(of=["self"]).order_by("pk")
         self.places = {place.pk: place for place in places}
         known = Meter.objects.select_for_update().order_by("pk")
@@ -108,6 +138,7 @@ class _Batch:
         self.changed_meters: set[str] = set()
         self.new: list[Installation] = []
         self.removed: list[Installation] = []
+        self.deducted: list[Installation] = []
 
     def take(self, row: Fitting) -> Taken:
         place = self.places.get(row.supply_point_id)
@@ -122,14 +153,22 @@ class _Batch:
             opening_value=row.opening_value,
             removed_on=row.removed_on,
             closing_value=row.closing_value,
+            deducted_from=self.places.get(row.deducted_from_id or 0),
         )
+        if row.deducted_from_id and wanted.deducted_from is None:
+            raise Refused("Diese Abnahmestelle gibt es nicht.", field="deducted_from")
+        rules.check_deduction(wanted)
         rules.check_ends(wanted, self.today)
         others = self.installations[row.number]
         key = (place.pk, row.installed_on)
         same = next((i for i in others if (i.supply_point_id, i.installed_on) == key), None)
         if same:
+            is_deducted = self._adds_deduction(same, wanted)
             is_removed = self._complete(same, wanted, row.overflow)
-            taken = Taken.REPLACED if is_removed or is_changed else Taken.UNCHANGED
+            if is_deducted:
+                same.deducted_from = wanted.deducted_from
+                self.deducted += [same] if same.pk else []
+            taken = Taken.REPLACED if is_removed or is_changed or is_deducted else Taken.UNCHANGED
         else:
             if meter.retired_on and (row.removed_on or date.max) > meter.retired_on:
                 raise Refused(f"Zähler {row.number} ist ausgemustert.", field="number")
@@ -155,6 +194,24 @@ class _Batch:
             installation.meter = self.meters[installation.meter.number]
         bulk_create_with_history(self.new, Installation, default_user=self.actor)
         relink([row.supply_point_id for row in (*self.new, *self.removed)], self.actor)
+        if self.deducted:
+            bulk_update_with_history(
+                self.deducted, Installation, ["deducted_from"], default_user=self.actor
+            )
+        if news := [*self.new, *self.deducted]:
+            before = dict.fromkeys(row.pk for row in news)
+            pass_on_deductions({row.supply_point_id for row in news}, before, self.actor)
+
+    def _adds_deduction(self, stored: Installation, wanted: Installation) -> bool:
+        if wanted.deducted_from_id in (None, stored.deducted_from_id):
+            return False
+        if stored.deducted_from:
+            raise Refused(
+                f"Zähler {wanted.meter.number} wird schon an der Abnahmestelle "
+                f"{stored.deducted_from.number} abgezogen.",
+                field="deducted_from",
+            )
+        return True
 
     def _meter(self, row: Fitting, supplier_id: int) -> tuple[Meter, bool]:
         """A copy with the row's details, and whether it differs from the stored meter."""
@@ -166,6 +223,10 @@ class _Batch:
             raise Refused(
                 f"Zähler {row.number} zählt in {meter.unit}, nicht in {row.unit}.", field="unit"
             )
+        units.check_medium(row.unit, row.medium)
+        is_open = not meter.medium and (meter.is_water or not self.installations[row.number])
+        if row.medium and row.medium != meter.measures and not is_open:
+            raise Refused(f"Zähler {row.number} ist als {meter.noun} erfasst.", field="medium")
         if row.size is not None and row.size <= 0:
             raise Refused("Die Größe muss über null liegen.", field="size")
         if row.size and meter.size and row.size != meter.size:

@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import date
 from decimal import Decimal
 
@@ -12,7 +12,7 @@ from core.models import Actor
 from core.periods import DAY, Period
 from meters import providers, queries, units
 from meters.installations import rules
-from meters.installations.intake import Fitting, relink, take_fittings
+from meters.installations.intake import Fitting, pass_on_deductions, relink, take_fittings
 from meters.models import Installation, Meter
 from meters.outcomes import Taken, insist
 from networks.models import SupplyPoint
@@ -31,6 +31,7 @@ class NewMeter:
     model: str = ""
     digits: int | None = None
     radio_id: str = ""
+    medium: str = ""
 
 
 @transaction.atomic
@@ -42,9 +43,17 @@ def install_meter(
     value: Decimal,
     actor: Actor,
     today: date,
+    deducted_from: SupplyPoint | None = None,
 ) -> Installation:
+    """With `deducted_from`, it is a sub-meter behind that supply point's main meter."""
     plate = NewMeter(meter.number, meter.unit) if isinstance(meter, Meter) else meter
-    row = Fitting(supply_point.pk, installed_on=day, opening_value=value, **asdict(plate))
+    row = Fitting(
+        supply_point.pk,
+        installed_on=day,
+        opening_value=value,
+        deducted_from_id=deducted_from.pk if deducted_from else None,
+        **asdict(plate),
+    )
     with _fields_named(installed_on="day", opening_value="value"):
         outcomes = take_fittings([row], actor=actor, today=today)
         insist(outcomes)
@@ -105,6 +114,12 @@ def exchange_meter(
     """Returns the new meter's installation."""
     if (meter.unit == units.WATER) != installation.meter.is_water:
         raise Refused("Wärme- und Wasserzähler können einander nicht ersetzen.", field="unit")
+    old, stocked = installation.meter, Meter.objects.filter(number=meter.number).first()
+    medium = meter.medium or (stocked.medium if stocked else "") or old.medium
+    if not rules.is_alike(old, Meter(unit=meter.unit, medium=medium)):
+        raise Refused(f"Einen {old.noun} ersetzt nur ein {old.noun}.", field="medium")
+    plate = NewMeter(meter.number, meter.unit) if isinstance(meter, Meter) else meter
+    meter = replace(plate, medium=medium)
     with _fields_named(value="closing_value"):
         remove_meter(
             installation, day=day, value=closing_value, actor=actor, today=today, overflow=overflow
@@ -153,6 +168,25 @@ def correct_installation(
     audit.record(actor, row.meter, f"Einbau oder Ausbau korrigiert. Grund: {reason}")
     found = (b for days in changed_days for b in providers.invoices(row.supply_point_id, days))
     return list(dict.fromkeys(found))
+
+
+@transaction.atomic
+def set_deduction(
+    installation: Installation, deducted_from: SupplyPoint | None, *, actor: Actor
+) -> list[providers.Billed]:
+    """Also for the meters that followed it. Returns the invoices that this would have changed."""
+    row = _locked(installation)
+    before, row.deducted_from = row.deducted_from_id, deducted_from
+    if row.deducted_from_id == before:
+        return []
+    rules.check_deduction(row)
+    row.save()
+    pass_on_deductions([row.supply_point_id], {row.pk: before}, actor)
+    where = f"Abnahmestelle {deducted_from.number}" if deducted_from else "keiner Abnahmestelle"
+    audit.record(actor, row.meter, f"Abzug von {where}")
+    days = Period(row.first_day, date.max)
+    places = filter(None, (before, row.deducted_from_id))
+    return [billed for place in places for billed in providers.invoices(place, days)]
 
 
 @transaction.atomic

@@ -9,7 +9,7 @@ from core.errors import Refused
 from core.periods import DAY
 from meters import units
 from meters.ledger import Ledger, check_value
-from meters.models import Installation, Reading
+from meters.models import Installation, Meter, Reading
 from meters.readings.intake import check_day
 from meters.registers import Point
 
@@ -70,6 +70,38 @@ def closing_carry(row: Installation, last: Reading | None, *, overflow: bool) ->
     return int(ledger.carry_for(after, row.closing_value, overflow=overflow, field="closing_value"))
 
 
+def is_alike(old: Meter, new: Meter) -> bool:
+    """Whether one can take the other's place. Water of no stated medium is like any water."""
+    return old.measures.includes(new.measures) or new.measures.includes(old.measures)
+
+
+def check_deduction(row: Installation) -> None:
+    main = row.deducted_from
+    if main and main.pk == row.supply_point.pk:
+        raise Refused(
+            "Ein Unterzähler wird an einer anderen Abnahmestelle abgezogen als an der, an der er "
+            "eingebaut ist.",
+            field="deducted_from",
+        )
+    if main and main.network_id != row.supply_point.network_id:
+        raise Refused(
+            f"Die Abnahmestelle {main.number} liegt in einem anderen Netz.", field="deducted_from"
+        )
+
+
+def predecessor(row: Installation, rows: Sequence[Installation]) -> Installation | None:
+    """Among one supply point's installations: the one that `row` replaced, else the last of its
+    kind that was removed before it and that no other has followed."""
+    if row.replaces_id:
+        return next(other for other in rows if other.pk == row.replaces_id)
+    alike = [other for other in rows if other is not row and is_alike(other.meter, row.meter)]
+    removed = [one for one in alike if one.removed_on and one.removed_on < row.installed_on]
+    last = max(removed, key=lambda other: other.days.last, default=None)
+    if last and any(last.days.last <= other.installed_on < row.installed_on for other in alike):
+        return None
+    return last
+
+
 def link_exchanges(rows: Sequence[Installation]) -> list[Installation]:
     """Pairs one supply point's stored installations: a meter that went in on the day another of
     its kind came out replaces it, and is charged from the next day. Returns those it changed."""
@@ -79,7 +111,7 @@ def link_exchanges(rows: Sequence[Installation]) -> list[Installation]:
         return (
             old is not None
             and old.removed_on == new.installed_on != new.removed_on
-            and old.meter.is_water == new.meter.is_water
+            and is_alike(old.meter, new.meter)
         )
 
     replaced = {row.replaces_id for row in rows if fits(by_id.get(row.replaces_id), row)}
@@ -88,7 +120,9 @@ def link_exchanges(rows: Sequence[Installation]) -> list[Installation]:
         if fits(by_id.get(row.replaces_id), row):
             old = by_id[row.replaces_id]
         else:
-            old = next((o for o in rows if o.pk not in replaced and fits(o, row)), row)
+            free = [other for other in rows if other.pk not in replaced and fits(other, row)]
+            same = (other for other in free if other.meter.measures is row.meter.measures)
+            old = next(same, free[0] if free else row)
         link = (None, row.installed_on) if old is row else (old.pk, row.installed_on + DAY)
         replaced.add(link[0])
         if link != (row.replaces_id, row.first_day):

@@ -60,6 +60,8 @@ class InstallationPage(DetailPage):
         row = self.object
         yield from facts_of(row, "meter", "supply_point", "installed_on", "first_day")
         yield "Einbaustand", units.shown(row.opening_value, row.meter.unit)
+        if row.deducted_from:
+            yield "Abzug von", row.deducted_from
         if row.replaces:
             yield "Ersetzt Zähler", row.replaces.meter
         if row.removed_on:
@@ -94,7 +96,13 @@ class Install(MeterFormPage):
     def perform(self, form: forms.InstallForm) -> Model | str:
         day, value = form.cleaned_data["day"], form.cleaned_data["value"]
         operations.install_meter(
-            self.object, form.meter, day=day, value=value, actor=self.user, today=self.today
+            self.object,
+            form.meter,
+            day=day,
+            value=value,
+            deducted_from=form.cleaned_data["deducted_from"],
+            actor=self.user,
+            today=self.today,
         )
         return self.object
 
@@ -154,12 +162,18 @@ class CorrectInstallation(InstallationFormPage):
 
     def get_initial(self) -> dict[str, Any]:
         names = ("installed_on", "opening_value", "removed_on", "closing_value")
-        return {name: getattr(self.object, name) for name in names}
+        main = self.object.deducted_from
+        initial = {name: getattr(self.object, name) for name in names}
+        return {**initial, "deducted_from": main.number if main else ""}
 
     def perform(self, form: forms.CorrectInstallationForm) -> Any:
+        data = dict(form.cleaned_data)
+        main = data.pop("deducted_from")
         affected = operations.correct_installation(
-            self.object, **form.cleaned_data, actor=self.user, today=self.today
+            self.object, **data, actor=self.user, today=self.today
         )
+        if "deducted_from" in form.data:
+            affected += operations.set_deduction(self.object, main, actor=self.user)
         point_to_invoices(self.request, affected)
         return self.object
 

@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from core import german
 from core.fields import QuantityField
+from core.media import Medium
 from core.models import Audited
 from core.periods import Period
 from meters import calibration, units
@@ -24,6 +25,13 @@ class Meter(Audited):
         max_length=3,
         choices=[(u, f"{u} (Wasserzähler)" if u == units.WATER else u) for u in units.UNITS],
         default="kWh",
+    )
+    medium = models.CharField(
+        "Medium",
+        max_length=20,
+        blank=True,
+        choices=[(one.value, one.label) for one in Medium if one is not Medium.WATER],
+        help_text="Ohne Angabe misst ein Zähler in kWh, MWh oder GJ Wärme.",
     )
     size = QuantityField(
         "Größe in m³/h", places=2, null=True, blank=True, help_text="Der Nenndurchfluss qp."
@@ -61,6 +69,13 @@ class Meter(Audited):
         constraints = [
             models.CheckConstraint(condition=Q(unit__in=units.UNITS), name="meter_unit_known"),
             models.CheckConstraint(
+                condition=Q(medium="")
+                | Q(unit=units.WATER, medium__in=["hot_water", "cold_water", "heating_water"])
+                | ~Q(unit=units.WATER) & Q(medium__in=["heat", "cooling"]),
+                name="meter_medium_fits_unit",
+                violation_error_message="Wasser wird in m³ gemessen, Wärme und Kälte nicht.",
+            ),
+            models.CheckConstraint(
                 condition=Q(size__isnull=True) | Q(size__gt=0),
                 name="meter_size_positive",
                 violation_error_message="Die Größe muss über null liegen.",
@@ -82,6 +97,14 @@ class Meter(Audited):
     @property
     def is_water(self) -> bool:
         return self.unit == units.WATER
+
+    @property
+    def measures(self) -> Medium:
+        return units.medium_of(self.unit, self.medium)
+
+    @property
+    def noun(self) -> str:
+        return f"{self.measures.label}zähler"
 
     @property
     def calibrated_until(self) -> date | None:
@@ -118,6 +141,14 @@ class Installation(Audited):
     removed_on = models.DateField("Ausbau", null=True, blank=True)
     closing_value = QuantityField("Ausbaustand", places=units.PLACES, null=True, blank=True)
     closing_carry = models.PositiveBigIntegerField("Überläufe bis zum Ausbau", default=0)
+    deducted_from = models.ForeignKey(
+        "networks.SupplyPoint",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="sub_meters",
+        verbose_name="Abzug von",
+    )
 
     class Meta:
         verbose_name = "Zählereinbau"
@@ -132,6 +163,9 @@ class Installation(Audited):
             models.CheckConstraint(
                 condition=Q(first_day__gte=F("installed_on"), opening_value__gte=0),
                 name="installation_opens_soundly",
+            ),
+            models.CheckConstraint(
+                condition=~Q(deducted_from=F("supply_point")), name="sub_meter_of_another_point"
             ),
             models.CheckConstraint(
                 condition=Q(removed_on__isnull=True, closing_value__isnull=True)

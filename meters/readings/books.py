@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
+from core.media import Medium
 from core.periods import Period
 from meters import plausibility, providers, queries
 from meters.ledger import Ledger
@@ -77,7 +78,7 @@ def open_books(installations: QuerySet[Installation], days: Period) -> list[Book
     found = list(
         Installation.objects.filter(pk__in=ids).values_list(
             "pk", "meter", "supply_point", "installed_on", "replaces",
-            "meter__number", "meter__unit", "meter__digits", "meter__size",
+            "meter__number", "meter__unit", "meter__digits", "meter__size", "meter__medium",
             "first_day", "opening_value", "removed_on", "closing_value", "closing_carry",
             queries.last_real(before=start - plausibility.YEAR),
             queries.last_real(before=start),
@@ -93,7 +94,7 @@ def open_books(installations: QuerySet[Installation], days: Period) -> list[Book
         rows[row.installation_id].append(row)
     supplies = providers.supplies({columns[2] for columns in found})
     books = []
-    for pk, meter, place, installed, replaces, number, unit, digits, size, *rest in found:
+    for pk, meter, place, installed, replaces, number, unit, digits, size, medium, *rest in found:
         first_day, opening, removed_on, closing, carry = rest[:5]
         real = (row.point for row in rows[pk] if row.state == ACCEPTED and row.kind != ESTIMATED)
         points = queries.bounded(real, first_day, opening, removed_on, closing, carry)
@@ -107,7 +108,8 @@ def open_books(installations: QuerySet[Installation], days: Period) -> list[Book
                 size=size,
                 is_exchange=replaces is not None,
                 ledger=Ledger(number, unit, points, digits),
-                supplies=supplies.get(place, []),
+                # A contract's capacity and last year's use say nothing about cooling.
+                supplies=[] if medium == Medium.COOLING else supplies.get(place, []),
                 rows={(row.day, row.state): row for row in rows[pk]},
             )
         )

@@ -3,14 +3,14 @@
 from datetime import datetime
 
 from core.periods import Period
-from meters import queries, units, usage
+from meters import queries, usage
 from meters.models import AssessedUse, DeliveredHeat
 from networks.models import NetworkYear
 
 
 def count_delivered(year: NetworkYear, *, now: datetime) -> DeliveredHeat:
     period, network = Period.year(year.year), year.network
-    meters = queries.installed_during(period).exclude(meter__unit=units.WATER)
+    meters = queries.installed_during(period).filter(queries.measures_heat())
     assessed = AssessedUse.objects.filter(first_day__lte=period.last, last_day__gte=period.first)
     places = {
         pk

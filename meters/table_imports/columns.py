@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from core import tables
+from core.media import Medium
 from core.tables import Column
 
 NUMBER_SYNONYMS = (
@@ -20,10 +21,18 @@ UNIT_SPELLINGS = {
     "GJ": ("Gigajoule",),
     "m³": ("cbm", "Kubikmeter"),
 }
+_MEDIA = {
+    Medium.HEAT: ("Fernwärme", "Nahwärme", "Heizung"),
+    Medium.COOLING: ("Fernkälte", "Kühlung"),
+    Medium.HOT_WATER: ("WW", "Trinkwarmwasser"),
+    Medium.COLD_WATER: ("Trinkwasser", "Frischwasser"),
+    Medium.HEATING_WATER: ("Nachspeisewasser", "Netzwasser"),
+    Medium.WATER: (),
+}
 
 
 def meter_columns(*, required: bool) -> tuple[Column, ...]:
-    """Each key is the name of an attribute of `Fitting`."""
+    """Each key is the name of an attribute of `Fitting`, but for `deducted_from`."""
     units = tuple(UNIT_SPELLINGS)
     return (
         tables.identifier(
@@ -67,6 +76,15 @@ def meter_columns(*, required: bool) -> tuple[Column, ...]:
             hint="Für den Überlauf des Zählwerks",
         ),
         tables.identifier("radio_id", "Funkadresse", "Funk-ID", "Sekundäradresse"),
+        tables.choice(
+            "medium", "Medium", "Messmedium",
+            choices={medium.value: (medium.label, *words) for medium, words in _MEDIA.items()},
+            names=[medium.label for medium in _MEDIA], hint="Ohne Angabe Wärme, bei m³ Wasser",
+        ),
+        tables.identifier(
+            "deducted_from", "Abzug von", "Unterzähler von",
+            hint="Bei einem Unterzähler die Abnahmestelle des Hauptzählers",
+        ),
     )  # fmt: skip
 
 
@@ -80,8 +98,10 @@ def _marking_year(cell: Any) -> int:
 
 
 def fitting_values(values: Mapping[str, Any]) -> dict[str, Any]:
-    """A row's meter columns as arguments of `Fitting`."""
+    """A row's meter columns as arguments of `Fitting`, `deducted_from` being a number."""
     given = {key: values[key] for key in _KEYS if values[key] is not None}
+    if given.get("medium") == Medium.WATER and given.get("unit") == "m³":
+        del given["medium"]
     if "digits" in given:
         given["digits"] = int(given["digits"])
     return given

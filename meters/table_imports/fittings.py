@@ -30,15 +30,28 @@ def stored_numbers(run: Run, rows: Iterable[Row]) -> dict[str, str]:
     return {given: meter.number for given, meter in meters.items()}
 
 
-def fitting_of(run: Run, row: Row, supply_point_id: int, numbers: Mapping[str, str]) -> Fitting:
+def main_points(run: Run, rows: Iterable[Row]) -> dict[str, int]:
+    """The supply points that the column „Abzug von“ names."""
+    numbers = [row["deducted_from"] for row in rows if row["deducted_from"]]
+    points = by_number(run.visible(SupplyPoint.objects.only("number")), numbers) if numbers else {}
+    return {given: point.pk for given, point in points.items()}
+
+
+def fitting_of(
+    run: Run, row: Row, supply_point_id: int, numbers: Mapping[str, str], mains: Mapping[str, int]
+) -> Fitting:
     for key in ("opening_value", "closing_value"):
         unit = run.table.unit(key)
         if unit and row[key] and unit != row["unit"]:
             raise Refused(f"Die Spalte ist in {unit}, der Zähler zählt {row['unit']}.", field=key)
+    values = fitting_values(row.values) | {"number": numbers.get(row["number"], row["number"])}
+    if (main := values.pop("deducted_from", None)) and main not in mains:
+        raise Refused(f"Die Abnahmestelle „{main}“ ist unbekannt.", field="deducted_from")
     return Fitting(
         supply_point_id=supply_point_id,
         overflow=CONFIRM_OVERFLOW.name in run.switches,
-        **fitting_values(row.values) | {"number": numbers.get(row["number"], row["number"])},
+        deducted_from_id=mains.get(main),
+        **values,
     )
 
 
@@ -89,7 +102,7 @@ class MeterImporter(Importer):
     def _fittings(self, run: Run, chunk: list[Row]) -> dict[int, Fitting]:
         numbers = (row["supply_point_id"] for row in chunk)
         points = by_number(run.visible(SupplyPoint.objects.only("number")), numbers)
-        meter_numbers = stored_numbers(run, chunk)
+        meter_numbers, mains = stored_numbers(run, chunk), main_points(run, chunk)
         fittings = {}
         for row in chunk:
             try:
@@ -99,7 +112,8 @@ class MeterImporter(Importer):
                         "Bitte importieren Sie zuerst die Verträge oder legen Sie sie an.",
                         field="supply_point_id",
                     )
-                fittings[row.number] = fitting_of(run, row, points[number].pk, meter_numbers)
+                point = points[number].pk
+                fittings[row.number] = fitting_of(run, row, point, meter_numbers, mains)
             except Refused as refusal:
                 run.reject(row.number, refusal.message, refusal.field)
         return fittings

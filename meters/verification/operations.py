@@ -9,6 +9,7 @@ from django.db import transaction
 
 from core import audit, german
 from core.errors import Refused
+from core.media import Medium
 from core.models import Actor
 from core.money import rounded
 from core.periods import DAY, Period
@@ -94,8 +95,8 @@ def correct_use(
     row = test.installation
     if test.result != MeterTest.Result.FAILED or test.decided_on is None or test.correction_id:
         raise Refused("Korrigiert wird einmal, und nur nach einer nicht bestandenen Prüfung.")
-    if row.meter.is_water:
-        raise Refused("Berichtigen Sie Netzwasser mit einem Einmalposten im Vertrag.")
+    if row.meter.measures is not Medium.HEAT:
+        raise Refused("Berichtigen Sie Wasser und Kälte mit einem Einmalposten im Vertrag.")
     days = _checked_days(test, first_day, last_day, test.decided_on, proven)
     ((metering, profile),) = usage.meterings([row.supply_point_id], days)
     alone = Metering(row.supply_point_id, tuple(m for m in metering.meters if m.id == row.pk))

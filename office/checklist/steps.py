@@ -102,7 +102,7 @@ def _offer(supplier: Supplier | None, network: Network | None) -> Iterator[Step]
 
 def _is_priced(version: TariffVersion) -> bool:
     released = Price.objects.filter(version__tariff=version.tariff, state=Price.State.RELEASED)
-    needed = {one.code for one in version.terms.components if not one.individual}
+    needed = {one.code for one in version.terms.components if not one.is_quoted}
     return needed <= set(released.values_list("component", flat=True))
 
 

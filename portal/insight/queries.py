@@ -21,9 +21,8 @@ from core.errors import Refused
 from core.fields import total
 from core.money import ZERO
 from core.periods import Period
-from meters import units
 from meters.loading import load_meters, load_profiles
-from meters.queries import REAL
+from meters.queries import REAL, measures_heat
 from portal import scope
 from portal.insight.months import Month, months_of
 
@@ -130,7 +129,7 @@ def forecast_of(contract: Contract, today: date) -> Forecast:
 
 def _last_read(contract: Contract, today: date) -> date | None:
     readings = scope.readings_of(contract).filter(REAL, day__range=(today - _LOOK_BACK / 2, today))
-    heat = readings.exclude(installation__meter__unit=units.WATER)
+    heat = readings.filter(measures_heat("installation__meter__"))
     return heat.values_list("day", flat=True).first()
 
 

@@ -7,11 +7,13 @@ from core import german
 from tariffs.engine.book import PriceInput, PriceNote
 
 
-def story_of(note: PriceNote) -> list[str]:
+def story_of(note: PriceNote, *, is_gross: bool = False) -> list[str]:
     """What has changed and on what ground. The formula's values follow, from `influence`."""
     now = f"{german.number(note.price)} {note.unit}"
     since = f" seit dem {german.day(note.valid_from)}" if note.valid_from.year > 1 else ""
-    sentences = [f"Ohne Umsatzsteuer beträgt der Preis{since} {now}."]
+    sentences = [f"{'Mit' if is_gross else 'Ohne'} Umsatzsteuer beträgt der Preis{since} {now}."]
+    if note.unit == "%":
+        sentences = [f"Der Satz beträgt{since} {now}."]
     before = note.previous_price
     if before is not None and before != note.price:
         verb = "gestiegen" if note.price > before else "gesunken"

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from contracts.estimate import CostLine, Estimate
-from core.money import ZERO, vat_on
-from tariffs.engine.terms import UNITS, Component
+from core.media import Medium
+from core.money import ZERO
+from tariffs.engine.quantities import Quantity
+from tariffs.engine.taxes import vat_by_rate
+from tariffs.engine.terms import Component
 
 OTHER_BUILDING = "Anderes Gebäude"
 
@@ -14,6 +17,11 @@ OTHER_BUILDING = "Anderes Gebäude"
 @dataclass(frozen=True, slots=True)
 class Questions:
     capacity: bool
+    area: bool
+    dwellings: bool
+    flow: bool
+    needs_flow: bool
+    """No spread stands in for it."""
     hot_water: bool
     temperature: bool
     default_temperature: Decimal | None
@@ -23,8 +31,14 @@ class Questions:
 
 
 def questions_for(components: Sequence[Component]) -> Questions:
-    yearly = [one for one in components if one.kind in ("fixed", "energy")]
-    warm = [one for one in yearly if one.temperature_factor or one.temperature_surcharge]
+    yearly = [one for one in components if one.kind != "once"]
+    yearly = [one for one in yearly if one.charged_medium is Medium.HEAT]
+    by_flow = [one for one in yearly if Quantity.FLOW in one.quantities]
+    warm = [
+        one
+        for one in yearly
+        if one.has_temperature_rule or one.measure is Quantity.RETURN_TEMPERATURE
+    ]
     defaults = {one.default_temperature for one in warm}
     types = [
         name
@@ -35,6 +49,10 @@ def questions_for(components: Sequence[Component]) -> Questions:
     ]
     return Questions(
         capacity=any(_needs_capacity(one) for one in yearly),
+        area=any(Quantity.AREA in one.quantities for one in yearly),
+        dwellings=any(Quantity.DWELLINGS in one.quantities for one in yearly),
+        flow=bool(by_flow),
+        needs_flow=any(not one.spread for one in by_flow),
         hot_water=any(one.capacity != "heating" for one in yearly),
         temperature=bool(warm),
         default_temperature=defaults.pop() if len(defaults) == 1 else None,
@@ -45,9 +63,9 @@ def questions_for(components: Sequence[Component]) -> Questions:
 
 def _needs_capacity(component: Component) -> bool:
     by_kw = (
-        component.rows_by in ("zones", "steps")
+        bool(component.quantities & {Quantity.CAPACITY, Quantity.FULL_LOAD_HOURS})
         or component.minimum_hours is not None
-        or any(UNITS[row.unit].per == "kW" for row in component.price_rows)
+        or component.spread is not None
     )
     return by_kw and component.capacity != "hot_water"
 
@@ -62,9 +80,8 @@ def _meter_sizes(components: Sequence[Component]) -> Iterator[tuple[Decimal, str
 
 def gross_lines(estimate: Estimate) -> Iterator[tuple[CostLine, Decimal]]:
     """VAT is rounded on the running sum, so that the lines add up to the total."""
-    net = shown = ZERO
-    for line in estimate.lines:
-        net += line.net
-        gross = net + vat_on(net, estimate.vat_rate)
+    shown = ZERO
+    for count, line in enumerate(estimate.lines, 1):
+        gross = sum((net + vat for _, net, vat in vat_by_rate(estimate.lines[:count])), ZERO)
         yield line, gross - shown
         shown = gross

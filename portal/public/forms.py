@@ -108,6 +108,13 @@ class CalculatorForm(Form):
     return_temperature = NumberField(
         label="Rücklauftemperatur in °C", min_value=0, max_value=150, decimal_places=1
     )
+    heated_area = NumberField(
+        label="Beheizte Fläche in m²", min_value=1, max_value=10**7, decimal_places=2
+    )
+    dwellings = _WholeNumberField(
+        label="Wohneinheiten", min_value=0, max_value=10**5, decimal_places=0
+    )
+    flow = NumberField(label="Volumenstrom in l/h", min_value=1, max_value=10**8, decimal_places=3)
     building_type = forms.ChoiceField(label="Gebäudeart")
     meter_size = forms.TypedChoiceField(
         label="Zählergröße",
@@ -123,7 +130,13 @@ class CalculatorForm(Form):
             temperature = self.fields["return_temperature"]
             temperature.required = False
             temperature.help_text = f"Ohne Angabe rechnen wir mit {german.number(usual)} °C."
+        if not questions.needs_flow:
+            self.fields["flow"].required = False
+            self.fields["flow"].help_text = "Ohne Angabe folgt er aus der Leistung."
         for name, asked in (
+            ("heated_area", questions.area),
+            ("dwellings", questions.dwellings),
+            ("flow", questions.flow),
             ("capacity_kw", questions.capacity),
             ("hot_water_kw", questions.hot_water),
             ("return_temperature", questions.temperature),

@@ -1,10 +1,14 @@
 """The fields of a tariff's terms: their words in a file, their labels and what they accept."""
 
 import re
+from collections.abc import Mapping
 from datetime import date
+from typing import Any
 
+from core.media import Medium
 from tariffs.engine import terms, validation
 from tariffs.engine.formula import MAX_LENGTH, parse
+from tariffs.engine.quantities import Quantity
 from tariffs.engine.records import (
     AMOUNT,
     DAY,
@@ -20,7 +24,7 @@ from tariffs.engine.records import (
     whole,
 )
 from tariffs.engine.series import CODE_PATTERN
-from tariffs.engine.terms import Component, Input, Row, SubFormula, Terms
+from tariffs.engine.terms import Component, Input, Row, SubFormula, TemperatureStep, Terms
 
 
 def _read_formula(raw: object) -> str:
@@ -56,7 +60,7 @@ _OFFSET = whole(-120, 24)
 _DATES = several(Kind(_read_day_of_year, lambda day: f"{day[1]:02}.{day[0]:02}."), 12, ";,")
 _ADJUSTS = Kind(lambda raw: tuple(sorted(set(_DATES.read(raw)))), _DATES.write)
 _UNIT = choice(
-    {{"EUR/month": "EUR/Monat", "EUR/kW/month": "EUR/kW/Monat"}.get(u, u): u for u in terms.UNITS},
+    {code.replace("/month", "/Monat"): code for code in terms.UNITS},
     {
         code: f"{unit.printed}, einmalig" if unit.kind == "once" else unit.printed
         for code, unit in terms.UNITS.items()
@@ -65,7 +69,7 @@ _UNIT = choice(
 _ROUNDING_HELP = "Nachkommastellen. Leer: nicht runden."
 
 
-def _words(labels: dict[str, str], words: str) -> Kind:
+def _words(labels: Mapping[Any, str], words: str) -> Kind:
     return choice(dict(zip(words.split(), labels, strict=True)), labels)
 
 
@@ -109,13 +113,28 @@ ROW = Record(
     Field("base", "basispreis", "Basispreis", NUMBER),
     Field("unit", "einheit", "Abweichende Einheit", _UNIT),
 )
+TEMPERATURE_STEP = Record(
+    TemperatureStep,
+    "Rücklaufstufe",
+    Field("up_to", "bis", "Bis einschließlich °C", AMOUNT),
+    Field("factor", "faktor", "Faktor", AMOUNT),
+    most=20,
+)
+_MEASURE = _words(
+    {quantity: f"{quantity.label} in {quantity.unit}" for quantity in Quantity},
+    "leistung verbrauch volllaststunden flaeche wohneinheiten volumenstrom ruecklauf",
+)
+_MEDIUM = _words(
+    {medium: medium.label for medium in Medium if medium is not Medium.WATER},
+    "waerme kaelte warmwasser kaltwasser heizwasser",
+)
 COMPONENT = Record(
     Component,
     "Bestandteil",
     Field("code", "kuerzel", "Kürzel", SYMBOL, "Etwa AP, GP oder MP."),
     Field("label", "name", "Bezeichnung", text(100), "So steht sie auf der Rechnung."),
     Field("unit", "einheit", "Einheit", _UNIT),
-    Field("base", "basispreis", "Basispreis, netto", NUMBER, "Bei einer Staffel je Zeile."),
+    Field("base", "basispreis", "Basispreis", NUMBER, "Bei einer Staffel je Zeile."),
     Field("formula", "formel", "Formel", _FORMULA),
     Field(
         "formula_unit", "formel_einheit", "Die Formel rechnet in", _UNIT,
@@ -140,10 +159,32 @@ COMPONENT = Record(
         "rows_by", "staffel", "Staffel",
         _words(terms.ROW_CHOICES, "keine zonen stufen gebaeudeart zaehlergroesse"),
     ),
+    Field(
+        "rows_measure", "staffel_nach", "Gestaffelt nach", _MEASURE,
+        "Was die Grenzen messen. Leer: die berechnete Menge, sonst die Leistung.",
+    ),
     Field("rows", "zeilen", "Zeilen", ROW),
     Field("capacity", "leistung", "Leistung", _words(terms.CAPACITIES, "heizung warmwasser beide")),
     Field("minimum_kw", "mindestleistung", "Mindestleistung in kW", AMOUNT),
-    Field("per_meter", "je_zaehler", "Je Wärmezähler berechnen", FLAG),
+    Field(
+        "started_unit", "je_angefangene", "Je angefangene Einheit von", AMOUNT,
+        "Der Preis gilt je Einheit dieser Größe; auch die Grenzen zählen dann Einheiten.",
+    ),
+    Field(
+        "spread", "spreizung", "Spreizung in K", AMOUNT,
+        "Nennt der Vertrag keinen Volumenstrom, gilt kW × 860 ÷ Spreizung in l/h.",
+    ),
+    Field(
+        "medium", "medium", "Medium", _MEDIUM,
+        "Außer bei Wärme fällt der Preis nur an, solange ein solcher Zähler eingebaut ist.",
+    ),
+    Field("vat", "ust", "Umsatzsteuer", _words(terms.VATS, "waerme regel ermaessigt keine")),
+    Field(
+        "applies_to", "auf", "Gilt auf", several(SYMBOL, 40, ";,"),
+        "Für einen Prozentsatz oder Höchstpreis: Kürzel früherer Bestandteile, etwa „AP; GP“.",
+    ),
+    Field("is_cap", "hoechstpreis", "Höchstpreis je kWh", FLAG),
+    Field("per_meter", "je_zaehler", "Je Zähler berechnen", FLAG),
     Field("minimum_kwh", "mindestabnahme", "Mindestabnahme in kWh im Jahr", AMOUNT),
     Field("minimum_hours", "mindeststunden", "Oder in Vollbenutzungsstunden", AMOUNT),
     Field(
@@ -154,12 +195,13 @@ COMPONENT = Record(
         "temperature_surcharge", "ruecklauf_zuschlag", "Zuschlag für den Rücklauf", _FORMULA,
         "In der Einheit des Preises, etwa 0,05 × max(0; T − 55).",
     ),
+    Field("temperature_steps", "ruecklauf_stufen", "Rücklaufstufen", TEMPERATURE_STEP),
     Field("default_temperature", "ruecklauf_standard", "Rücklauf ohne Angabe in °C", AMOUNT),
     Field("highest_temperature", "ruecklauf_hoechstens", "Warnen über °C", AMOUNT),
     Field("levy", "umlage", "Steuer, Abgabe oder Umlage", FLAG),
     Field("valid_from", "gueltig_ab", "Berechnet ab", DAY),
     Field("valid_until", "gueltig_bis", "Berechnet bis einschließlich", DAY),
-    Field("individual", "je_vertrag", "Einmalbetrag wird je Vertrag vereinbart", FLAG),
+    Field("individual", "je_vertrag", "Basispreis wird je Vertrag vereinbart", FLAG),
     Field("due_days", "faellig_nach_tagen", "Einmalbetrag fällig nach Tagen", whole(0, 365)),
     Field("note", "anmerkung", "Anmerkung", text(1000)),
     check=validation.check_component,
@@ -170,6 +212,7 @@ TERMS = Record(
     Field(
         "day_count", "tageszaehlung", "Tageszählung", _words(terms.DAY_COUNTS, "taggenau 365 30")
     ),
+    Field("is_gross", "brutto", "Preise enthalten die Umsatzsteuer", FLAG),
     Field("components", "bestandteile", "Bestandteile", COMPONENT),
     check=validation.check_terms,
 )

@@ -1,165 +1,128 @@
-"""Prices times quantities: the lines of a bill, and of every estimate of one."""
+"""Prices times quantities: the lines of a bill, and of every estimate of one.
+
+The steps, in order: `cut`, `bands.choose`, `costs` and `shortfalls`, `adjustments.adjusted`,
+`taxes.with_nets`. `whole_year` takes all but the first and the last.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from typing import Literal, Protocol
 
 from core import german
-from core.media import Medium
-from core.money import ZERO, cents, rounded, trimmed, vat_on
-from core.periods import Period
-from tariffs.engine.daycount import year_share
+from core.money import ZERO, Exact, cents, rounded, trimmed
+from core.periods import DAY, Period
+from tariffs.engine import adjustments, bands
+from tariffs.engine.daycount import month_share, year_share
+from tariffs.engine.lines import BillingYear, Cost, CostKind, Part, Use, cost_of
+from tariffs.engine.rates import Vat
 from tariffs.engine.stretches import Stretch
 
-CostKind = Literal["fixed", "energy", "minimum_take", "water"]
 VatStretches = Sequence[tuple[Period, Decimal]]
-Use = Callable[[Medium, Period], Decimal]
-"""The kWh or m³ of a part's days, or of several parts in a row."""
 
 
-@dataclass(frozen=True, slots=True)
-class Part:
-    """Days on which price, quantity and VAT rate stay the same."""
-
-    stretch: Stretch
-    days: Period
-    vat_rate: Decimal
-
-
-@dataclass(frozen=True, slots=True)
-class BillingYear:
-    days: Period
-    owed: Period
-    """Every day for which the contract owes fixed prices."""
-    weight: Callable[[Period], Fraction]
-    """The seasonal weight of some days."""
-
-    def share(self, days: Period) -> Fraction:
-        return self.weight(days) / self.weight(self.days)
+def cut(stretches: Sequence[Stretch], rates: Callable[[Vat], VatStretches]) -> list[Part]:
+    """Wherever the VAT changes, or a percentage or cap on the price begins or ends."""
+    relative = [stretch for stretch in stretches if stretch.applies_to]
+    bases = {code for stretch in relative for code in stretch.applies_to}
+    edges = {stretch.period.first for stretch in relative}
+    edges |= {stretch.period.last + DAY for stretch in relative if stretch.period.last < date.max}
+    known: dict[Vat, VatStretches] = {}
+    parts = []
+    for stretch in stretches:
+        if not stretch.applies_to and stretch.vat not in known:
+            known[stretch.vat] = rates(stretch.vat)
+        for days, rate in [(stretch.period, ZERO)] if stretch.applies_to else known[stretch.vat]:
+            if overlap := days.overlap(stretch.period):
+                pieces = overlap.split(edges) if stretch.component in bases else (overlap,)
+                parts += [Part(stretch, piece, rate) for piece in pieces]
+    return parts
 
 
-@dataclass(frozen=True, slots=True)
-class Cost:
-    """One line."""
-
-    kind: CostKind
-    component: str
-    label: str
-    period: Period
-    quantity: Decimal
-    unit: str
-    price: Decimal
-    price_unit: str
-    net: Decimal
-    vat_rate: Decimal
-    share: str = ""
-    workings: tuple[str, ...] = ()
-    is_levy: bool = False
+def whole_year(
+    parts: Sequence[Part], use: Use, year: BillingYear, levels: bands.Levels
+) -> list[Cost]:
+    """The lines of the one bill that covers all of a contract's days in a billing year."""
+    chosen = bands.choose(parts, levels)
+    lines = [*costs(chosen, use, year), *shortfalls(chosen, use, year)]
+    return adjustments.adjusted(lines, chosen, use, with_caps=True)
 
 
-class Taxed(Protocol):
-    @property
-    def net(self) -> Decimal: ...
-    @property
-    def vat_rate(self) -> Decimal: ...
-
-
-def cut_by_vat(stretches: Iterable[Stretch], rates: VatStretches) -> list[Part]:
-    return [
-        Part(stretch, overlap, rate)
-        for stretch in stretches
-        for days, rate in rates
-        if (overlap := days.overlap(stretch.period))
-    ]
-
-
-def costs(parts: Iterable[Part], use: Use, year: BillingYear) -> list[Cost]:
-    """A line for each part."""
-    return [
-        _fixed(part, year)
-        if part.stretch.kind == "fixed"
-        else _metered(part, part.stretch.kind, use(part.stretch.medium, part.days))
-        for part in parts
-    ]
+def costs(parts: Iterable[Part], use: Use, year: BillingYear) -> Iterator[Cost]:
+    """A line for each part, but for percentages and caps."""
+    for part in parts:
+        match kind := part.stretch.kind:
+            case "fixed":
+                yield _fixed(part, year)
+            case "energy" | "water":
+                used = use(part.stretch.medium, part.days)
+                share = part.zone_share
+                yield _metered(part, kind, used if share is None else Fraction(used) * share)
+            case "percent" | "cap":
+                pass
 
 
 def shortfalls(parts: Iterable[Part], use: Use, year: BillingYear) -> Iterator[Cost]:
     """The lines for missing a minimum take; `parts` are the billing year's.
 
     For part of a year the minimum shrinks by the seasonal weights, as the need for heat does.
-    The shortfall costs the last price of the year.
+    The shortfall costs the last price of the year, in the last row that the use reached.
     """
     by_component = defaultdict(list)
     for part in parts:
         if part.stretch.minimum_kwh:
             by_component[part.stretch.component].append(part)
     for own in by_component.values():
-        shares = (Fraction(part.stretch.minimum_kwh or 0) * year.share(part.days) for part in own)
+        once = [part for part in own if part.zone_share is None or not _above(part)]
+        shares = (
+            Fraction(part.stretch.minimum_kwh or 0) * year.share(part.stretch.medium, part.days)
+            for part in once
+        )
         required = rounded(sum(shares, Fraction(0)), 0)
-        taken = sum((use(part.stretch.medium, part.days) for part in own), Decimal(0))
+        taken = sum((use(part.stretch.medium, part.days) for part in once), Decimal(0))
         if taken >= required:
             continue
-        last = own[-1].stretch
-        workings = [f"Mindestabnahme im Jahr: {german.number(last.minimum_kwh or 0)} kWh"]
-        if required != last.minimum_kwh:
+        last = max(own, key=lambda part: (part.days.last, _above(part)))
+        least = last.stretch.minimum_kwh or 0
+        workings = [f"Mindestabnahme im Jahr: {german.number(least)} kWh"]
+        if required != least:
             workings.append(f"davon jahreszeitlich auf diese Tage: {german.number(required)} kWh")
         workings.append(f"abgenommen: {german.number(taken)} kWh")
         yield replace(
-            _metered(own[-1], "minimum_take", required - taken),
-            period=Period(own[0].days.first, own[-1].days.last),
-            label=f"{last.label}, Fehlmenge zur Mindestabnahme",
-            workings=(*last.workings, *workings),
+            _metered(last, "minimum_take", required - taken),
+            period=Period(min(part.days.first for part in own), last.days.last),
+            label=f"{last.stretch.label}, Fehlmenge zur Mindestabnahme",
+            workings=(*last.stretch.workings, *workings),
         )
 
 
-def vat_by_rate(lines: Iterable[Taxed]) -> list[tuple[Decimal, Decimal, Decimal]]:
-    """Rate, net and VAT, by ascending rate. The VAT is rounded once per rate."""
-    nets: defaultdict[Decimal, Decimal] = defaultdict(lambda: ZERO)
-    for line in lines:
-        nets[line.vat_rate] += line.net
-    return [(trimmed(rate), net, vat_on(net, rate)) for rate, net in sorted(nets.items())]
+def _above(part: Part) -> Decimal:
+    return part.stretch.band.above if part.stretch.band else ZERO
 
 
 def _fixed(part: Part, year: BillingYear) -> Cost:
-    """The annual amount is rounded first, so twelve whole months cost exactly that amount."""
-    stretch = part.stretch
-    share = year_share(stretch.day_count, part.days, year=year.days, supplied=year.owed)
-    workings = stretch.workings
-    if stretch.quantity * stretch.price != stretch.annual_amount:
-        workings = (*workings, f"Jahresbetrag: {german.euro(stretch.annual_amount)}")
-    return Cost(
-        kind="fixed",
-        component=stretch.component,
-        label=stretch.label,
-        period=part.days,
-        quantity=stretch.quantity,
-        unit=stretch.unit,
-        price=stretch.price,
-        price_unit=stretch.price_unit,
-        net=cents(Fraction(stretch.annual_amount) * share.value),
-        vat_rate=part.vat_rate,
-        share=share.text,
-        workings=workings,
-        is_levy=stretch.is_levy,
+    """An annual amount is rounded first, so twelve whole months cost exactly that amount."""
+    stretch, workings = part.stretch, part.workings
+    if stretch.monthly_amount is not None:
+        share = month_share(stretch.day_count, part.days, supplied=year.owed)
+        amount = stretch.monthly_amount * share.value
+    else:
+        share = year_share(stretch.day_count, part.days, year=year.days, supplied=year.owed)
+        amount = Fraction(stretch.annual_amount) * share.value
+        if stretch.quantity * stretch.price != stretch.annual_amount:
+            workings = (*workings, f"Jahresbetrag: {german.euro(stretch.annual_amount)}")
+    return cost_of(
+        part, "fixed", stretch.quantity, stretch.unit, cents(amount), workings, share.text
     )
 
 
-def _metered(part: Part, kind: CostKind, quantity: Decimal) -> Cost:
+def _metered(part: Part, kind: CostKind, quantity: Exact) -> Cost:
     stretch = part.stretch
-    return Cost(
-        kind=kind,
-        component=stretch.component,
-        label=stretch.label,
-        period=part.days,
-        quantity=quantity,
-        unit=stretch.medium.unit,
-        price=stretch.price,
-        price_unit=stretch.price_unit,
-        net=cents(quantity * stretch.euros_per_unit),
-        vat_rate=part.vat_rate,
-        workings=stretch.workings,
-        is_levy=stretch.is_levy,
-    )
+    if isinstance(quantity, Decimal):
+        shown, amount = quantity, cents(quantity * stretch.euros_per_unit)
+    else:
+        shown = trimmed(rounded(quantity, 3))
+        amount = cents(quantity * Fraction(stretch.euros_per_unit))
+    return cost_of(part, kind, shown, stretch.medium.unit, amount, part.workings)

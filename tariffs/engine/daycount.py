@@ -1,4 +1,4 @@
-"""The share of a year's fixed price that some days cost."""
+"""How much of a price per year or per month some days cost."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -33,3 +33,19 @@ def year_share(day_count: str, days: Period, *, year: Period, supplied: Period) 
         sum((Fraction(*share) for share in shares), Fraction(0)),
         " + ".join(f"{count}/{length}" for count, length in shares),
     )
+
+
+@lru_cache(maxsize=1024)
+def month_share(day_count: str, days: Period, *, supplied: Period) -> Share:
+    """The months that a price per month is charged for. A whole calendar month is always one."""
+    whole, broken = 0, []
+    for part in days.months():
+        month = Period.month(part.first.year, part.first.month)
+        if part == month:
+            whole += 1
+        else:
+            by_thirty = day_count == "30" and supplied.overlap(month) != month
+            broken.append((part.days, 30 if by_thirty else month.days))
+    texts = [str(whole)] if whole else []
+    texts += [f"{count}/{length}" for count, length in broken]
+    return Share(sum((Fraction(*share) for share in broken), Fraction(whole)), " + ".join(texts))

@@ -26,6 +26,16 @@ def describe(component: Component) -> Iterator[tuple[str, str]]:
             elif field.attribute.endswith("_rounding"):
                 text = f"auf {text.replace('; ', ', dann auf ')} Stellen"
             yield field.label, (field.kind.choices or {}).get(text, text)
+        elif field.attribute == "temperature_steps":
+            yield field.label, temperature_steps_text(component)
+
+
+def temperature_steps_text(component: Component) -> str:
+    texts = []
+    for step in component.temperature_steps:
+        limit = "darüber" if step.up_to is None else f"bis {german.number(step.up_to)} °C"
+        texts.append(f"{limit} × {german.number(step.factor)}")
+    return "; ".join(texts)
 
 
 def _price_list(component: Component) -> Iterator[tuple[str, str]]:

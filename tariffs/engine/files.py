@@ -52,9 +52,11 @@ class StatedEntry:
 class PriceEntry:
     component: str
     valid_from: date
-    figures: tuple[Decimal, ...]
+    figures: tuple[Decimal, ...] = ()
     reason: str = ""
     provisional: bool = False
+    gross_figures: tuple[Decimal, ...] = ()
+    """In place of `figures`, in a version of gross prices."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,10 +68,11 @@ class VersionEntry:
     components: tuple[Component, ...] = ()
     stated: tuple[StatedEntry, ...] = ()
     prices: tuple[PriceEntry, ...] = ()
+    is_gross: bool = False
 
     @property
     def terms(self) -> Terms:
-        return Terms(self.day_count, self.components)
+        return Terms(self.day_count, self.components, self.is_gross)
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,6 +89,21 @@ def _read_values(raw: object) -> dict[str, Decimal]:
     if not isinstance(raw, dict):
         raise Invalid("Hier werden Angaben der Form „Kürzel: Zahl“ erwartet.")
     return {codec.SYMBOL.read(symbol): NUMBER.read(value) for symbol, value in raw.items()}
+
+
+def _check_version(version: VersionEntry) -> None:
+    validation.check_terms(version.terms)
+    for price in version.prices:
+        place = (f"Preis {price.component} ab {german.day(price.valid_from)}",)
+        component = version.terms.find(price.component)
+        if bool(price.figures) == bool(price.gross_figures):
+            raise Invalid("Nötig ist entweder „netto“ oder „brutto“.", place)
+        if component and component.kind == "percent":
+            continue
+        if version.is_gross and price.figures:
+            raise Invalid("Diese Version hat Bruttopreise; schreiben Sie „brutto“.", place)
+        if price.gross_figures and not version.is_gross:
+            raise Invalid("Für Bruttopreise braucht die Version „brutto: ja“.", place)
 
 
 def _check_file(file: TariffFile) -> None:
@@ -123,6 +141,7 @@ _PRICE = Record(
     Field("component", "bestandteil", "Bestandteil", codec.SYMBOL),
     Field("valid_from", "ab", "Datum", DAY),
     Field("figures", "netto", "Nettopreis", several(NUMBER, codec.ROW.most)),
+    Field("gross_figures", "brutto", "Bruttopreis", several(NUMBER, codec.ROW.most)),
     Field("reason", "grund", "Grund", text(500)),
     Field("provisional", "vorlaeufig", "Vorläufig", FLAG),
     most=2000,
@@ -136,7 +155,7 @@ _VERSION = Record(
     *codec.TERMS.fields,
     Field("stated", "angegebene_werte", "Angegebene Werte", _STATED),
     Field("prices", "preise", "Preise", _PRICE),
-    check=lambda version: validation.check_terms(version.terms),
+    check=_check_version,
 )
 _CODE_RULE = "Erlaubt sind Buchstaben ohne Umlaute, Ziffern, - und _."
 _FILE = Record(

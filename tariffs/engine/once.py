@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from core import german
 from core.errors import Refused
-from core.money import cents
+from core.money import cents, vat_within
 from tariffs.engine import application
 from tariffs.engine.application import Situation
 from tariffs.engine.book import History
@@ -68,3 +68,14 @@ def quote(
         (*workings, *remarks, *charge.workings),
         component.due_days,
     )
+
+
+def as_net(gross: Quote, vat_rate: Decimal) -> Quote:
+    """For a tariff of gross prices, since a one-off line is net."""
+    net = gross.net - vat_within(gross.net, vat_rate)
+    working = (
+        f"{figure(gross.quantity)} {gross.unit} × {figure(gross.price)} € = "
+        f"{german.euro(gross.net)} brutto"
+    )
+    workings = (*gross.workings, working)
+    return replace(gross, quantity=Decimal(1), unit="Stück", price=net, net=net, workings=workings)

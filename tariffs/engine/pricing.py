@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from itertools import combinations
 from typing import cast
 
 from core import german
@@ -14,9 +15,12 @@ from core.periods import DAY, Period
 from tariffs.engine import application
 from tariffs.engine.application import NotApplicable, Portion, Situation
 from tariffs.engine.book import History, PriceBook, PriceNote, Version
-from tariffs.engine.sheet import price_note
-from tariffs.engine.stretches import AgreedPrice, Blocker, Kind, Meter, Pricing, Stretch
-from tariffs.engine.terms import UNITS, Component, Row, Terms
+from tariffs.engine.own_base import own_note
+from tariffs.engine.quantities import Quantity
+from tariffs.engine.quantity_checks import limit_warnings, several_water_prices
+from tariffs.engine.sheet import GROSS, price_note
+from tariffs.engine.stretches import AgreedPrice, Band, Blocker, Kind, Meter, Pricing, Stretch
+from tariffs.engine.terms import Component, Row, Terms
 
 
 def price_contract(
@@ -26,27 +30,28 @@ def price_contract(
     meters: Sequence[Meter] = (),
     agreed: Sequence[AgreedPrice] = (),
 ) -> Pricing:
-    """`situations` come in order of time. Prices per m³ count only with a water meter."""
-    water = any(meter.medium.is_water for meter in meters)
-    kinds = ("fixed", "energy", "water") if water else ("fixed", "energy")
-    run = _Run(book, [meter for meter in meters if meter.medium is Medium.HEAT], agreed)
-    warnings = []
+    """`situations` come in order of time. A price on water or cooling needs such a meter."""
+    run = _Run(book, meters, agreed)
+    warnings, tariff_warnings = [], []
     for facts in situations:
         for part in facts.period.split(version.valid_from for version in book.versions[1:]):
             version = book.version_for(facts.version_id, part.first)
             warnings += temperature_warnings(version.terms, facts.return_temperature)
-            components = [one for one in version.terms.components if one.kind in kinds]
+            components = [one for one in version.terms.components if one.kind != "once"]
             if not components:
                 message = f"Der Tarif {book.name} hat noch keine Preisbestandteile."
                 run.blockers.append(Blocker(message, "tariff", book.id))
+            run.check_water(version.terms, part)
             for component in components:
                 days = part.overlap(component.days)
                 if days and application.is_owed(component, facts):
+                    tariff_warnings += limit_warnings(component)
                     run.add(version, component, facts, days)
     return Pricing(
         tuple(stretch for stretches in run.stretches.values() for stretch in stretches),
         tuple(dict.fromkeys(run.blockers)),
         tuple(dict.fromkeys(warnings)),
+        tuple(dict.fromkeys(tariff_warnings)),
     )
 
 
@@ -69,18 +74,43 @@ class _Run:
         self.stretches: dict[str, list[Stretch]] = {}
         self.blockers: list[Blocker] = []
 
+    def check_water(self, terms: Terms, days: Period) -> None:
+        """Blocks where it is not clear which price a water meter is charged at."""
+        water = [one for one in self.meters if one.medium.is_water and one.period.overlap(days)]
+        side_by_side = any(a.period.overlap(b.period) for a, b in combinations(water, 2))
+        if side_by_side and (cause := several_water_prices(terms)):
+            self.blockers.append(Blocker(cause, "tariff", self.book.id))
+        for meter in (meter for meter in water if meter.medium is Medium.WATER):
+            for one in terms.components:
+                metered = one.days.overlap(days) and one.days.overlap(meter.period)
+                if one.medium and one.medium.is_water and metered:
+                    message = (
+                        f"Beim Wasserzähler {meter.number} fehlt das Medium. Der Tarif "
+                        "unterscheidet Warm-, Kalt- und Heizwasser."
+                    )
+                    self.blockers.append(Blocker(message, "meter", self.book.id))
+
     def add(self, version: Version, component: Component, facts: Situation, days: Period) -> None:
+        medium = component.charged_medium
+        metered = [meter.period for meter in self.meters if medium.includes(meter.medium)]
+        if medium is not Medium.HEAT and not metered:
+            return
+        needs_meter = medium not in (Medium.HEAT, Medium.WATER)
         history = self.book.history(version, component)
         agreed = [one for one in self.agreed if one.component == component.code]
         spans = [one.period for one in agreed]
-        if component.per_meter:
-            spans += [meter.period for meter in self.meters]
+        if component.per_meter or needs_meter:
+            spans += metered
         cuts = history.changes(days) + [span.first for span in spans]
         cuts += [span.last + DAY for span in spans if span.last < days.last]
         for part in days.split(cuts):
-            own = {one.variant: one for one in agreed if part.first in one.period}
+            if needs_meter and not any(part.first in span for span in metered):
+                continue
+            in_force = [one for one in agreed if part.first in one.period]
+            own = {one.variant: one for one in in_force if not one.is_base}
+            base = next((one.price for one in in_force if one.is_base), None)
             try:
-                for stretch in self._stretches(version, history, facts, part, own):
+                for stretch in self._stretches(version, history, facts, part, own, base):
                     self._append(stretch)
             except NotApplicable as error:
                 self.blockers.append(Blocker(error.message, "contract", self.book.id))
@@ -102,7 +132,9 @@ class _Run:
             yield application.portions(component, facts, rows)
             return
         counts: Counter[Row] = Counter()
-        for meter in (meter for meter in self.meters if day in meter.period):
+        for meter in self.meters:
+            if day not in meter.period or meter.medium is not component.charged_medium:
+                continue
             try:
                 if component.rows_by == "meter_size":
                     counts[application.meter_row(component, rows, meter.size, meter.number)] += 1
@@ -120,6 +152,7 @@ class _Run:
         facts: Situation,
         days: Period,
         agreed: dict[str, AgreedPrice],
+        base: Decimal | None,
     ) -> Iterator[Stretch]:
         component, released = history.component, history.on(days.first)
         rows = (Row(unit=component.unit),) if "" in agreed else component.price_rows
@@ -128,11 +161,20 @@ class _Run:
                 f"Der vereinbarte Preis gilt für „{min(unknown)}“, doch diese Zeile hat "
                 f"{component.title} nicht."
             )
-        for portions, remarks in self._groups(component, facts, days.first, rows):
+        if component.has_own_base and base is None and not agreed:
+            raise NotApplicable(f"Für {component.title} fehlt der Basispreis dieses Vertrags.")
+        groups = [
+            (band, *group)
+            for band, own_rows in _bands(component, facts, rows)
+            for group in self._groups(component, facts, days.first, own_rows)
+        ]
+        for band, portions, remarks in groups:
             notes = []
             for row in (portion.row for portion in portions):
                 if row.label in agreed:
                     notes.append(_agreed_note(component, row, agreed[row.label]))
+                elif released and component.has_own_base and base is not None:
+                    notes.append(own_note(history, released, base))
                 elif released:
                     notes.append(price_note(history, released, row))
                 else:
@@ -140,7 +182,9 @@ class _Run:
                     return
             priced = [(portion, note.price) for portion, note in zip(portions, notes, strict=True)]
             charge = application.charge(component, facts, priced)
-            if component.rows_by != "zones" and portions[0].row.label and not charge.workings:
+            if band:
+                remarks = [f"{'Zone' if band.is_zone else 'Stufe'} {band.label}", *remarks]
+            elif component.rows_by != "zones" and portions[0].row.label and not charge.workings:
                 name = "Zählergröße" if component.rows_by == "meter_size" else "Preis für"
                 remarks = [*remarks, f"{name} {portions[0].row.label}"]
             fixed = component.kind == "fixed"
@@ -148,8 +192,8 @@ class _Run:
             yield Stretch(
                 component=component.code,
                 label=component.label,
-                kind=cast(Kind, component.kind),
-                medium=Medium.WATER if component.kind == "water" else Medium.HEAT,
+                kind="cap" if component.is_cap else cast(Kind, component.kind),
+                medium=component.charged_medium,
                 period=days,
                 price=charge.price,
                 price_unit=charge.price_unit,
@@ -158,6 +202,12 @@ class _Run:
                 annual_amount=charge.amount if fixed else ZERO,
                 euros_per_unit=ZERO if fixed else charge.amount,
                 day_count=version.terms.day_count,
+                vat=component.vat,
+                is_gross=component.is_gross,
+                monthly_amount=charge.monthly,
+                band=band,
+                applies_to=component.applies_to,
+                position=version.terms.components.index(component),
                 minimum_kwh=application.minimum_take(component, facts),
                 is_levy=component.levy,
                 workings=(*remarks, *charge.workings),
@@ -181,13 +231,34 @@ class _Run:
         stretches.append(new)
 
 
+def _bands(
+    component: Component, facts: Situation, rows: Sequence[Row]
+) -> Iterator[tuple[Band | None, Sequence[Row]]]:
+    """Each row of a price list by use on its own; the rows of any other together."""
+    if not (component.is_by_use and rows[0].label):
+        yield None, rows
+        return
+    kw = None
+    if component.measure is Quantity.FULL_LOAD_HOURS:
+        kw = application.capacity(component, facts)[0]
+        if not kw:
+            raise NotApplicable(f"Für {component.title} fehlt im Vertrag die Leistung in kW.")
+    medium = Medium.COOLING if component.medium is Medium.COOLING else Medium.HEAT
+    above, is_zone = Decimal(0), component.rows_by == "zones"
+    for row in rows:
+        yield Band(row.label, medium, above, row.up_to, kw, is_zone, row is rows[-1]), (row,)
+        above = row.up_to or above
+
+
 def _basis(one: Stretch) -> tuple[object, ...]:
-    return one.price, one.price_unit, one.quantity, one.day_count, one.minimum_kwh
+    price = one.kind, one.price, one.price_unit, one.is_gross, one.vat, one.monthly_amount
+    return price, one.quantity, one.day_count, one.minimum_kwh, one.medium, one.band, one.applies_to
 
 
 def _agreed_note(component: Component, row: Row, agreed: AgreedPrice) -> PriceNote:
     label = f"{component.label}, {row.label}" if row.label else component.label
     price = trimmed(agreed.price) + ZERO
-    unit = UNITS[row.unit].printed
+    unit = component.printed_unit(row)
     remark = "Für diesen Vertrag vereinbarter Preis."
+    remark += f" {GROSS}" if component.is_gross and component.kind != "percent" else ""
     return PriceNote(component.code, label, agreed.valid_from, price, unit, remark=remark)

@@ -21,7 +21,7 @@ class OpenPrice:
 def open_prices(history: History, sources: Sources, today: date) -> list[OpenPrice]:
     """Each gap since the first released price, and the next date once it can be computed."""
     component = history.component
-    if component.individual or (component.kind == "once" and not component.adjusts):
+    if component.is_quoted or (component.kind == "once" and not component.adjusts):
         return []
     start = max(component.valid_from or date.min, history.version.valid_from)
     days = {history.due_date(max(today, start))}

@@ -4,10 +4,21 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from enum import StrEnum
+from typing import assert_never
 
 from core import german
 from core.errors import Refused
 from core.periods import Period
+
+
+class Vat(StrEnum):
+    """Which dated rate a price bears."""
+
+    HEAT = "heat"
+    STANDARD = "standard"
+    REDUCED = "reduced"
+    NONE = "none"
 
 
 class MissingRate(Refused):
@@ -42,6 +53,33 @@ class Rates:
                 part = Period(result.pop()[0].first, part.last)
             result.append((part, rate))
         return result
+
+
+_NO_VAT = Rates("Keine Umsatzsteuer", ((date.min, Decimal(0)),))
+
+
+@dataclass(frozen=True, slots=True)
+class VatRates:
+    heat: Rates
+    standard: Rates
+    reduced: Rates
+
+    def of(self, vat: Vat) -> Rates:
+        match vat:
+            case Vat.HEAT:
+                return self.heat
+            case Vat.STANDARD:
+                return self.standard
+            case Vat.REDUCED:
+                return self.reduced
+            case Vat.NONE:
+                return _NO_VAT
+            case _:
+                assert_never(vat)
+
+    @property
+    def changes(self) -> set[date]:
+        return {day for vat in Vat for day, _ in self.of(vat).rows} - {date.min}
 
 
 def half_year_start(day: date) -> date:

@@ -5,18 +5,33 @@ from decimal import Decimal
 from fractions import Fraction
 
 from core import german
-from core.money import rounded
+from core.money import ZERO, rounded, trimmed
 from tariffs.engine.book import History, PriceBook, PriceInput, PriceNote, Released
 from tariffs.engine.derivation import base_prices, formula_text
-from tariffs.engine.terms import UNITS, Row
+from tariffs.engine.terms import Row
 
 PROVISIONAL = "Vorläufiger Preis. Der endgültige steht noch nicht fest."
+GROSS = "Der Preis enthält die Umsatzsteuer."
 
 
 def gross_price(net: Decimal, vat_rate: Decimal) -> Decimal:
     """To as many places as the net price has, and at least two."""
     places = max(2, -int(net.as_tuple().exponent))
     return rounded(Fraction(net) * (100 + Fraction(vat_rate)) / 100, places)
+
+
+def net_and_gross(
+    price: Decimal, unit: str, vat_rate: Decimal, *, is_gross: bool
+) -> tuple[Decimal, Decimal]:
+    """A percentage is both. A net price that is worked back has two places more."""
+    if unit == "%":
+        return price, price
+    if not is_gross:
+        return price, gross_price(price, vat_rate)
+    places = max(2, -int(price.as_tuple().exponent)) + 2
+    return trimmed(
+        rounded(Fraction(price) * 100 / (100 + Fraction(vat_rate)), places)
+    ) + ZERO, price
 
 
 def in_force(book: PriceBook, day: date, version_id: int | None = None) -> list[History]:
@@ -34,7 +49,7 @@ def price_note(history: History, released: Released, row: Row) -> PriceNote:
 
 def _price_note(history: History, released: Released, row: Row) -> PriceNote:
     component, derivation = history.component, released.derivation
-    price, unit = released.prices[row.label], UNITS[row.unit].printed
+    price, unit = released.prices[row.label], component.printed_unit(row)
     worked = derivation.row(row.label) if derivation else None
     share = base_price = None
     remarks = [PROVISIONAL] if released.provisional else []
@@ -64,6 +79,8 @@ def _price_note(history: History, released: Released, row: Row) -> PriceNote:
         remarks.append("Es gilt der Basispreis.")
     elif component.formula:
         remarks.append("Veröffentlichter Preis; eine Herleitung liegt nicht vor.")
+    if component.is_gross and component.kind != "percent":
+        remarks.append(GROSS)
     return PriceNote(
         component=component.code,
         label=f"{component.label}, {row.label}" if row.label else component.label,

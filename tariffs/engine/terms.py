@@ -2,38 +2,56 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
 from core import german
+from core.media import Medium
 from core.periods import DAY, Period
 from tariffs.engine.evaluation import Places
 from tariffs.engine.formula import stated_unit
 from tariffs.engine.price_units import ratio
+from tariffs.engine.quantities import Quantity
+from tariffs.engine.rates import Vat
 
 
 @dataclass(frozen=True, slots=True)
 class Unit:
     printed: str
     kind: str
-    """fixed, energy, water or once"""
+    """fixed, energy, water, percent or once"""
     per: str = ""
     euros: Decimal = Decimal(1)
     """What a price of 1 comes to: per kWh for energy, per year for a fixed price."""
+    quantity: Quantity | None = None
+    """The fact of the contract that it is charged per."""
+
+    @property
+    def is_monthly(self) -> bool:
+        return self.kind == "fixed" and self.euros == 12
 
 
 UNITS = {
     "ct/kWh": Unit("ct/kWh", "energy", "kWh", Decimal("0.01")),
     "EUR/MWh": Unit("€/MWh", "energy", "kWh", Decimal("0.001")),
-    "EUR/kW/a": Unit("€/kW/Jahr", "fixed", "kW"),
-    "EUR/kW/month": Unit("€/kW/Monat", "fixed", "kW", Decimal(12)),
+    "EUR/kWh": Unit("€/kWh", "energy", "kWh"),
+    "EUR/GJ": Unit("€/GJ", "energy", "kWh", Decimal("0.0036")),
+    "EUR/kW/a": Unit("€/kW/Jahr", "fixed", "kW", quantity=Quantity.CAPACITY),
+    "EUR/kW/month": Unit("€/kW/Monat", "fixed", "kW", Decimal(12), Quantity.CAPACITY),
     "EUR/a": Unit("€/Jahr", "fixed"),
     "EUR/month": Unit("€/Monat", "fixed", "", Decimal(12)),
+    "EUR/m2/a": Unit("€/m²/Jahr", "fixed", "m²", quantity=Quantity.AREA),
+    "EUR/m2/month": Unit("€/m²/Monat", "fixed", "m²", Decimal(12), Quantity.AREA),
+    "EUR/WE/a": Unit("€/WE/Jahr", "fixed", "WE", quantity=Quantity.DWELLINGS),
+    "EUR/WE/month": Unit("€/WE/Monat", "fixed", "WE", Decimal(12), Quantity.DWELLINGS),
+    "EUR/(l/h)/a": Unit("€/(l/h)/Jahr", "fixed", "l/h", quantity=Quantity.FLOW),
+    "EUR/(m3/h)/a": Unit("€/(m³/h)/Jahr", "fixed", "m³/h", quantity=Quantity.FLOW),
+    "%": Unit("%", "percent", "", Decimal("0.01")),
     "EUR/m3": Unit("€/m³", "water", "m³"),
     "EUR": Unit("€", "once"),
-    "EUR/kW": Unit("€/kW", "once", "kW"),
+    "EUR/kW": Unit("€/kW", "once", "kW", quantity=Quantity.CAPACITY),
     "EUR/m": Unit("€/m", "once", "m"),
 }
 DAY_COUNTS = {
@@ -52,10 +70,16 @@ WINDOWS = {
 ANCHORS = {"month": "Monat der Anpassung", "year": "Januar des Anpassungsjahres"}
 ROW_CHOICES = {
     "none": "ein Preis für alle",
-    "zones": "Leistungszonen: jedes kW zum Preis seiner Zone",
-    "steps": "Leistungsstufen: alle kW zum Preis der erreichten Stufe",
+    "zones": "Zonen: jeder Teil der Menge zum Preis seiner Zone",
+    "steps": "Stufen: alles zum Preis der erreichten Stufe",
     "building_type": "Gebäudeart",
     "meter_size": "Zählergröße",
+}
+VATS = {
+    Vat.HEAT: "wie Wärme",
+    Vat.STANDARD: "Regelsatz",
+    Vat.REDUCED: "ermäßigter Satz",
+    Vat.NONE: "keine",
 }
 CAPACITIES = {
     "heating": "Heizleistung",
@@ -105,6 +129,12 @@ class Row:
     building_types: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True, slots=True)
+class TemperatureStep:
+    factor: Decimal
+    up_to: Decimal | None = None
+
+
 @dataclass(frozen=True)
 class Component:
     code: str
@@ -135,9 +165,86 @@ class Component:
     valid_from: date | None = None
     valid_until: date | None = None
     individual: bool = False
-    """A once-only charge whose base amount each contract states."""
+    """Each contract states the base price."""
     due_days: int | None = None
     note: str = ""
+    rows_measure: Quantity | None = None
+    """What the limits of steps or zones measure, where the tariff says it; see `measure`."""
+    started_unit: Decimal | None = None
+    spread: Decimal | None = None
+    """In kelvin: gives the flow of a contract that states none."""
+    medium: Medium | None = None
+    vat: Vat = Vat.HEAT
+    applies_to: tuple[str, ...] = ()
+    """The codes of the components that a percentage or a cap is on."""
+    is_cap: bool = False
+    temperature_steps: tuple[TemperatureStep, ...] = ()
+    is_gross: bool = field(default=False, compare=False)
+    """Its prices include VAT. `Terms` sets it for all its components."""
+
+    @cached_property
+    def charged_unit(self) -> Unit | None:
+        """The unit of its rows that is per kW, m², dwelling or flow, if there is one."""
+        units = (UNITS[row.unit or self.unit] for row in self.rows or (Row(),))
+        return next((unit for unit in (*units, UNITS[self.unit]) if unit.quantity), None)
+
+    @property
+    def charged(self) -> Quantity | None:
+        return self.charged_unit.quantity if self.charged_unit else None
+
+    @cached_property
+    def measure(self) -> Quantity | None:
+        """What the limits of its steps or zones measure."""
+        if self.rows_by not in ("zones", "steps"):
+            return None
+        return self.rows_measure or self.charged or Quantity.CAPACITY
+
+    @property
+    def limit_unit(self) -> str:
+        if self.measure is None:
+            return "m³/h" if self.rows_by == "meter_size" else ""
+        if self.measure is self.charged and self.charged_unit:
+            return "Einheiten" if self.started_unit else self.charged_unit.per
+        return self.measure.unit
+
+    @property
+    def quantities(self) -> set[Quantity]:
+        """All that it is charged per or chooses its row by."""
+        return {quantity for quantity in (self.charged, self.measure) if quantity}
+
+    @cached_property
+    def is_by_use(self) -> bool:
+        return self.measure is not None and self.measure.is_metered
+
+    @property
+    def charged_medium(self) -> Medium:
+        return self.medium or (Medium.WATER if self.kind == "water" else Medium.HEAT)
+
+    @property
+    def charged_vat(self) -> Vat:
+        """Connection work bears the standard rate."""
+        return Vat.STANDARD if self.kind == "once" else self.vat
+
+    @property
+    def has_own_base(self) -> bool:
+        """A running price whose `base` is only a reference for the formula's factor."""
+        return self.individual and self.kind != "once"
+
+    @property
+    def is_quoted(self) -> bool:
+        """A once-only charge for which no price is released."""
+        return self.individual and self.kind == "once"
+
+    @property
+    def has_temperature_rule(self) -> bool:
+        return bool(self.temperature_factor or self.temperature_surcharge or self.temperature_steps)
+
+    def printed_unit(self, row: Row) -> str:
+        unit = UNITS[row.unit]
+        if not (self.started_unit and unit.quantity):
+            return unit.printed
+        time = "" if unit.kind == "once" else " und Monat" if unit.is_monthly else " und Jahr"
+        return f"€ je angefangene {german.number(self.started_unit)} {unit.per}{time}"
 
     @property
     def kind(self) -> str:
@@ -183,8 +290,7 @@ class Component:
             for word, bound in (("über", below), ("bis", row.up_to))
             if bound is not None
         ]
-        unit = "m³/h" if self.rows_by == "meter_size" else "kW"
-        return " ".join([*words, unit]) if words else "alle"
+        return " ".join([*words, self.limit_unit]) if words else "alle"
 
     def worked_in(self, row: Row) -> str:
         """The printed unit of the formula's result, and so of the row's base price."""
@@ -227,6 +333,7 @@ class Component:
             inputs,
             set(self.sub_formulas),
             (self.term_rounding, self.factor_rounding, self.price_rounding),
+            (self.started_unit, self.is_gross, self.is_cap, self.has_own_base),
         )
 
 
@@ -234,6 +341,12 @@ class Component:
 class Terms:
     day_count: str = "actual"
     components: tuple[Component, ...] = ()
+    is_gross: bool = False
+
+    def __post_init__(self) -> None:
+        if any(one.is_gross != self.is_gross for one in self.components):
+            marked = tuple(replace(one, is_gross=self.is_gross) for one in self.components)
+            object.__setattr__(self, "components", marked)
 
     def find(self, code: str) -> Component | None:
         return next((one for one in self.components if one.code == code), None)

@@ -10,6 +10,7 @@ from tariffs.engine.clause import Clause, base_names, previous_name
 from tariffs.engine.conversion import Conversion
 from tariffs.engine.formula import FormulaError, names, parse, stated_unit
 from tariffs.engine.price_units import ratio
+from tariffs.engine.quantity_checks import component_faults, terms_faults
 from tariffs.engine.records import Invalid
 from tariffs.engine.terms import UNITS, Component, Input, Terms
 
@@ -25,6 +26,8 @@ def _twice(items: Iterable[str]) -> str | None:
 def check_terms(terms: Terms) -> None:
     if code := _twice(one.code for one in terms.components):
         _refuse("components", f"Das Kürzel {code} ist schon vergeben.")
+    for fault in terms_faults(terms):
+        _refuse(*fault)
 
 
 def check_input(one: Input) -> None:
@@ -43,6 +46,8 @@ def check_input(one: Input) -> None:
 def check_component(component: Component) -> None:
     _check_rows(component)
     _check_application(component)
+    for fault in component_faults(component):
+        _refuse(*fault)
     if component.formula:
         try:
             _check_formula(component, Clause(component))
@@ -126,8 +131,6 @@ def _check_rows(component: Component) -> None:
         _refuse("base", "Bei einer Staffel steht der Basispreis in jeder Zeile.")
     if label := _twice(component.variants):
         _refuse("rows_by", f"Die Zeile „{label}“ gibt es zweimal.")
-    if by == "zones" and component.kind not in ("fixed", "once"):
-        _refuse("rows_by", "Zonen gibt es nur für Preise nach Leistung. Wählen Sie Stufen.")
     below = Decimal(0)
     for number, row in enumerate(rows, 1):
         cause, is_last = "", number == len(rows)
@@ -156,17 +159,19 @@ def _check_rows(component: Component) -> None:
 def _check_application(one: Component) -> None:
     units = [UNITS[row.unit] for row in one.price_rows]
     if one.formula_unit and {one.kind, UNITS[one.formula_unit].kind} != {"energy"}:
-        _refuse("formula_unit", "Umrechnen lässt sich nur zwischen ct/kWh und €/MWh.")
+        _refuse(
+            "formula_unit", "Umrechnen lässt sich nur zwischen den Einheiten eines Arbeitspreises."
+        )
     if one.rows_by == "meter_size" and not one.per_meter:
-        _refuse("per_meter", "Ein Preis nach Zählergröße wird je Wärmezähler berechnet.")
+        _refuse("per_meter", "Ein Preis nach Zählergröße wird je Zähler berechnet.")
     if one.per_meter and (
         one.kind != "fixed" or one.rows_by == "zones" or any(u.per for u in units)
     ):
         _refuse("per_meter", "Je Zähler geht nur mit €/Jahr oder €/Monat und ohne Zonen.")
     if one.kind != "energy" and (one.minimum_kwh is not None or one.minimum_hours is not None):
         _refuse("minimum_kwh", "Eine Mindestabnahme gibt es nur bei einem Arbeitspreis.")
-    if one.kind != "once" and (one.individual or one.due_days is not None):
-        _refuse("individual", "Das gibt es nur bei einem einmaligen Preis.")
+    if one.kind != "once" and one.due_days is not None:
+        _refuse("due_days", "Das gibt es nur bei einem einmaligen Preis.")
     if one.individual and one.rows:
         _refuse("individual", "Ein je Vertrag vereinbarter Betrag hat keine Staffel.")
     if one.valid_from and one.valid_until and one.valid_until < one.valid_from:

@@ -1,7 +1,7 @@
 """A whole year of supply at one day's prices, worked out as its bill would be."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -9,9 +9,10 @@ from fractions import Fraction
 from core.media import Amounts, Medium, amount_of
 from core.money import ZERO
 from core.periods import Period
-from tariffs.engine import costing
-from tariffs.engine.costing import BillingYear, Cost, Part
-from tariffs.engine.rates import Rates
+from tariffs.engine import costing, taxes
+from tariffs.engine.bands import Level
+from tariffs.engine.lines import BillingYear, Cost
+from tariffs.engine.rates import VatRates
 from tariffs.engine.stretches import Stretch
 
 
@@ -27,18 +28,23 @@ class YearCost:
 
     @property
     def gross(self) -> Decimal:
-        return self.net + sum(vat for _, _, vat in costing.vat_by_rate(self.lines))
+        return self.net + sum(vat for _, _, vat in taxes.vat_by_rate(self.lines))
 
 
-def cost_of_year(stretches: Sequence[Stretch], use: Amounts, vat: Rates, day: date) -> YearCost:
-    """`stretches` are one day's, and the VAT is that of `day`. Raises MissingRate."""
+def cost_of_year(stretches: Sequence[Stretch], use: Amounts, vat: VatRates, day: date) -> YearCost:
+    """`stretches` are one day's, and the VAT is that of `day`.
+
+    Raises MissingRate, or NotApplicable for a use above a closed last row.
+    """
     days = Period.year(day.year)
     year = BillingYear(days, days, lambda part: Fraction(part.days))
-    unknown = [s for s in stretches if s.kind != "fixed" and amount_of(use, s.medium) is None]
-    parts = [Part(stretch, days, vat.on(day)) for stretch in stretches if stretch not in unknown]
+    unknown = [one for one in stretches if one.is_metered and amount_of(use, one.medium) is None]
+    known = [replace(one, period=days) for one in stretches if one not in unknown]
+    parts = costing.cut(known, lambda kind: [(days, vat.of(kind).on(day))])
 
-    def used(medium: Medium, _: Period) -> Decimal:
+    def used(medium: Medium, _: Period = days) -> Decimal:
         return amount_of(use, medium) or Decimal(0)
 
-    lines = (*costing.costs(parts, used, year), *costing.shortfalls(parts, used, year))
-    return YearCost(lines, tuple(dict.fromkeys(stretch.label for stretch in unknown)))
+    lines = costing.whole_year(parts, used, year, lambda medium: Level(used(medium)))
+    left_out = dict.fromkeys(stretch.label for stretch in unknown)
+    return YearCost(tuple(taxes.with_nets(lines)), tuple(left_out))

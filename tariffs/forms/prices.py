@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 
 from core.forms import Form, NumberField
-from tariffs.engine.terms import UNITS, Component
+from tariffs.engine.terms import Component
 from tariffs.engine.trial import InputState
 
 
@@ -47,14 +47,21 @@ class ReasonForm(Form):
 
 
 class FiguresForm(ReasonForm):
-    """A net price for each row of a component."""
+    """A price for each row of a component."""
 
     def __init__(self, component: Component, prices: Mapping[str, Decimal], **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self._variants = component.variants
         reason = self.fields.pop("reason")
         for index, row in enumerate(component.price_rows):
-            label = f"{row.label or component.label}, netto in {UNITS[row.unit].printed}"
+            tax = (
+                ""
+                if component.kind == "percent"
+                else ", brutto"
+                if component.is_gross
+                else ", netto"
+            )
+            label = f"{row.label or component.label}{tax} in {component.printed_unit(row)}"
             self.fields[f"price_{index}"] = exact_number(label, initial=prices.get(row.label))
         self.fields["provisional"] = forms.BooleanField(
             label="Vorläufig",

@@ -16,6 +16,14 @@ def _day_count() -> forms.ChoiceField:
     )
 
 
+def _is_gross() -> forms.BooleanField:
+    return forms.BooleanField(
+        label="Preise enthalten die Umsatzsteuer",
+        required=False,
+        help_text="Sie geben dann Bruttopreise ein. Sie bleiben gleich, wenn sich der Satz ändert.",
+    )
+
+
 class TariffForm(ModelForm):
     class Meta:
         model = Tariff
@@ -25,7 +33,8 @@ class TariffForm(ModelForm):
 class NewTariffForm(ModelForm):
     valid_from = forms.DateField(label="Gültig ab")
     day_count = _day_count()
-    field_order = ["name", "code", "network", "valid_from", "day_count"]
+    is_gross = _is_gross()
+    field_order = ["name", "code", "network", "valid_from", "day_count", "is_gross"]
 
     class Meta:
         model = Tariff
@@ -46,7 +55,8 @@ class NewVersionForm(Form):
 
 class VersionForm(NewVersionForm):
     day_count = _day_count()
-    field_order = ["valid_from", "day_count"]
+    is_gross = _is_gross()
+    field_order = ["valid_from", "day_count", "is_gross"]
 
 
 class TariffFileForm(Form):

@@ -12,6 +12,7 @@ class Rate(Audited):
     class Kind(models.TextChoices):
         HEAT_VAT = "heat_vat", "Umsatzsteuer auf Wärme"
         STANDARD_VAT = "standard_vat", "Umsatzsteuer, Regelsatz"
+        REDUCED_VAT = "reduced_vat", "Umsatzsteuer, ermäßigter Satz"
         CO2 = "co2", "CO2-Preis nach Lieferjahr"
         ETS = "ets", "CO2-Preis für Anlagen im EU-Emissionshandel nach Rechnungsjahr"
         BASE_INTEREST = "base_interest", "Basiszinssatz"

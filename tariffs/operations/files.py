@@ -1,6 +1,6 @@
 """Loads a tariff file into the database, and describes a tariff as a file."""
 
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 
 from django.db import transaction
 from django.db.models import Q
@@ -92,9 +92,10 @@ def _load_price(version: TariffVersion, entry: PriceEntry, actor: Actor) -> None
         f"{entry.component} ab {german.day(entry.valid_from)}",
         history.component.variants,
     )
-    if len(entry.figures) != len(variants):
+    given = entry.figures or entry.gross_figures
+    if len(given) != len(variants):
         raise Refused(f"{name}: Nötig sind {len(variants)} Preise, einer je Zeile.")
-    figures = dict(zip(variants, entry.figures, strict=True))
+    figures = dict(zip(variants, given, strict=True))
     known = next((one for one in history.prices if one.valid_from == entry.valid_from), None)
     if known is None:
         prices.release_published(
@@ -120,6 +121,10 @@ def _load_price(version: TariffVersion, entry: PriceEntry, actor: Actor) -> None
         now = recompute(history, known, queries.sources_of(history))
         if contradiction(known, now):
             prices.uphold(Price.objects.get(pk=known.id), reason=entry.reason, actor=actor)
+
+
+def _as_gross(entry: PriceEntry) -> PriceEntry:
+    return replace(entry, figures=(), gross_figures=entry.figures)
 
 
 def describe_tariff(tariff: Tariff) -> TariffFile:
@@ -157,7 +162,8 @@ def describe_tariff(tariff: Tariff) -> TariffFile:
                 terms.day_count,
                 terms.components,
                 tuple(stated.values()),
-                tuple(released),
+                tuple(map(_as_gross, released) if terms.is_gross else released),
+                terms.is_gross,
             )
         )
     codes = {code for v in versions for one in v.components for code in one.series_codes}

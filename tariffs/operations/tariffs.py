@@ -42,9 +42,11 @@ def lock(tariff_id: int) -> None:
 
 
 @transaction.atomic
-def create_tariff(tariff: Tariff, *, valid_from: date, day_count: str) -> TariffVersion:
+def create_tariff(
+    tariff: Tariff, *, valid_from: date, day_count: str, is_gross: bool = False
+) -> TariffVersion:
     tariff.save()
-    definition = codec.TERMS.write(Terms(day_count))
+    definition = codec.TERMS.write(Terms(day_count, is_gross=is_gross))
     return TariffVersion.objects.create(tariff=tariff, valid_from=valid_from, definition=definition)
 
 
@@ -68,8 +70,15 @@ def add_version(
 
 @transaction.atomic
 def change_version(
-    version: TariffVersion, *, valid_from: date, needs_consent: bool, note: str, day_count: str
+    version: TariffVersion,
+    *,
+    valid_from: date,
+    needs_consent: bool,
+    note: str,
+    day_count: str,
+    is_gross: bool | None = None,
 ) -> TariffVersion:
+    """Without `is_gross`, its prices stay net or gross as they are."""
     version = _locked(version)
     for other in version.tariff.versions.exclude(pk=version.pk):
         was_before = other.valid_from < version.valid_from
@@ -80,6 +89,15 @@ def change_version(
             )
     version.valid_from, version.needs_consent, version.note = valid_from, needs_consent, note
     _store(version, replace(version.terms, day_count=day_count))
+    if is_gross not in (None, version.terms.is_gross):
+        if version.prices.filter(state=Price.State.RELEASED).exists():
+            raise Refused(
+                "Es sind schon Preise freigegeben. Zwischen Netto- und Bruttopreisen wechseln Sie "
+                "deshalb mit einer neuen Version.",
+                field="is_gross",
+            )
+        set_terms(version, replace(version.terms, is_gross=bool(is_gross)), actor=None)
+        version.refresh_from_db()
     _check_consent(version.tariff)
     return version
 

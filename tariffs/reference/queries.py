@@ -2,7 +2,7 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from tariffs.engine.rates import Rates, half_year_start
+from tariffs.engine.rates import Rates, VatRates, half_year_start
 from tariffs.models import Rate
 
 
@@ -17,6 +17,15 @@ def heat_vat() -> Rates:
 
 def standard_vat() -> Rates:
     return _rates(Rate.Kind.STANDARD_VAT)
+
+
+def vat_rates() -> VatRates:
+    """Every rate that a price can bear, in one query."""
+    kinds = (Rate.Kind.HEAT_VAT, Rate.Kind.STANDARD_VAT, Rate.Kind.REDUCED_VAT)
+    rows = list(Rate.objects.filter(kind__in=kinds).values_list("kind", "valid_from", "value"))
+    return VatRates(
+        *(Rates(str(k.label), tuple(row[1:] for row in rows if row[0] == k)) for k in kinds)
+    )
 
 
 def base_interest() -> Rates:

@@ -31,7 +31,7 @@ class _Form(Form):
     def __init__(self, *args: Any, components: Sequence[Component], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["codes"] = forms.MultipleChoiceField(
-            label="Preise, netto",
+            label=f"Preise, {'brutto' if any(one.is_gross for one in components) else 'netto'}",
             choices=[(one.code, _label(one)) for one in components],
             initial=[one.code for one in components if not one.formula],
             widget=forms.CheckboxSelectMultiple,

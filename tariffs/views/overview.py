@@ -11,27 +11,36 @@ from core.pages import Link, Panel
 from core.periods import DAY
 from tariffs import worklist
 from tariffs.engine.book import History, PriceBook
-from tariffs.engine.rates import MissingRate, Rates
-from tariffs.engine.sheet import gross_price, in_force
+from tariffs.engine.rates import MissingRate
+from tariffs.engine.sheet import in_force, net_and_gross
 from tariffs.engine.terms import UNITS, Component
-from tariffs.reference.queries import heat_vat, standard_vat
+from tariffs.reference.queries import vat_rates
 
 
 class GrossPrices:
-    """Connection work bears the standard rate; all else is part of supplying heat."""
+    """Shows a released price net and gross, whichever of the two it is."""
 
     def __init__(self) -> None:
-        self._heat, self._standard = heat_vat(), standard_vat()
+        self._vat = vat_rates()
 
-    def of(self, component: Component, net: Decimal | None, day: date) -> str:
-        rates: Rates = self._standard if component.kind == "once" else self._heat
+    def of(self, component: Component, price: Decimal | None, day: date) -> str:
         try:
-            rate = rates.on(day)
+            rate = self._vat.of(component.charged_vat).on(day)
         except MissingRate:
             return "Steuersatz fehlt"
-        if net is None:
+        if price is None or component.kind == "percent":
             return "–"
-        return f"{german.number(gross_price(net, rate))} ({german.number(rate)} %)"
+        _, gross = net_and_gross(price, "", rate, is_gross=component.is_gross)
+        return f"{german.number(gross)} ({german.number(rate)} %)"
+
+    def net(self, component: Component, price: Decimal | None, day: date) -> Decimal | None:
+        if price is None or not component.is_gross:
+            return price
+        try:
+            rate = self._vat.of(component.charged_vat).on(day)
+        except MissingRate:
+            return None
+        return net_and_gross(price, UNITS[component.unit].printed, rate, is_gross=True)[0]
 
 
 def sheet_panel(book: PriceBook, day: date, version_id: int | None = None) -> Panel:
@@ -39,14 +48,14 @@ def sheet_panel(book: PriceBook, day: date, version_id: int | None = None) -> Pa
     for history in in_force(book, day, version_id):
         component, released = history.component, history.on(day)
         for index, row in enumerate(component.price_rows):
-            net = released.prices[row.label] if released else None
+            price = released.prices[row.label] if released else None
             rows.append(
                 {
                     "history": history if index == 0 else None,
-                    "variant": row.label,
-                    "unit": UNITS[row.unit].printed,
-                    "net": net,
-                    "gross": gross.of(component, net, day),
+                    "variant": "Bezugswert" if component.has_own_base else row.label,
+                    "unit": component.printed_unit(row),
+                    "net": gross.net(component, price, day),
+                    "gross": gross.of(component, price, day),
                     "released": released,
                     "due": history.due_date(day),
                 }
@@ -86,7 +95,14 @@ def chart_panel(book: PriceBook, today: date) -> Iterator[Panel]:
             figures.append((caption, svg))
     if figures:
         links = [Link("Alle Preise", f"{reverse('tariffs:prices')}?tariff={book.id}")]
-        yield Panel("Preisverlauf, netto", "tariffs/panels/charts.html", {"charts": figures}, links)
+        yield Panel(
+            "Preisverlauf"
+            if any(v.terms.is_gross for v in book.versions)
+            else "Preisverlauf, netto",
+            "tariffs/panels/charts.html",
+            {"charts": figures},
+            links,
+        )
 
 
 def _points(history: History, variant: str, today: date) -> list[tuple[date, Decimal | None]]:

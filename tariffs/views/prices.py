@@ -38,7 +38,7 @@ class _PriceTable(Table):
     valid_from = Column(linkify=True)
     version__tariff = Column(verbose_name="Tarif")
     component = Column()
-    net = Column(verbose_name="Netto", accessor="content", orderable=False)
+    net = Column(verbose_name="Preis", accessor="content", orderable=False)
     unit = Column("Einheit", accessor="component", orderable=False)
     state = BadgeColumn(tones=_TONES)
 

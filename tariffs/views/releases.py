@@ -99,7 +99,7 @@ class PublishPrice(_DatedPage):
 
     def get_intro(self) -> str:
         if not self.history.component.formula:
-            return "Tragen Sie den Nettopreis ein. Der Bruttopreis wird daraus abgeleitet."
+            return "Tragen Sie den Preis so ein, wie das Feld ihn nennt: netto oder brutto."
         return (
             "Für einen veröffentlichten Preis, dessen Eingangsgrößen Sie nicht kennen. Die "
             "Rechnung zeigt dann die Formel und sagt, dass keine Herleitung vorliegt. Stehen die "

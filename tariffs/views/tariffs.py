@@ -118,7 +118,10 @@ class NewTariff(FormPage):
     def perform(self, form: forms.NewTariffForm) -> TariffVersion:
         data = form.cleaned_data
         return tariffs.create_tariff(
-            form.instance, valid_from=data["valid_from"], day_count=data["day_count"]
+            form.instance,
+            valid_from=data["valid_from"],
+            day_count=data["day_count"],
+            is_gross=data["is_gross"],
         )
 
 
@@ -185,6 +188,7 @@ class VersionPage(DetailPage):
         is_first = self.book.versions[0].id == self.object.pk
         yield from facts_of(self.object, "valid_from", *([] if is_first else ["needs_consent"]))
         yield "Tageszählung", DAY_COUNTS[self.object.terms.day_count]
+        yield "Preise", "brutto" if self.object.terms.is_gross else "netto"
         yield from facts_of(self.object, "note")
 
     def panels(self) -> Iterable[Panel]:
@@ -236,7 +240,11 @@ class EditVersion(FormPage):
 
     def get_initial(self) -> dict[str, Any]:
         initial = {name: getattr(self.object, name) for name in forms.NewVersionForm.base_fields}
-        return {**initial, "day_count": self.object.terms.day_count}
+        return {
+            **initial,
+            "day_count": self.object.terms.day_count,
+            "is_gross": self.object.terms.is_gross,
+        }
 
     def perform(self, form: forms.VersionForm) -> TariffVersion:
         return tariffs.change_version(self.object, **form.cleaned_data)

@@ -9,14 +9,19 @@ from billing.calculation.inputs import Inputs
 from contracts.facts import ConditionFacts, ContractFacts
 from meters.seasons import DEFAULT
 from tariffs.engine.book import PriceBook, Released, Version
-from tariffs.engine.rates import Rates
+from tariffs.engine.rates import Rates, VatRates
 from tariffs.engine.terms import Component, Terms
 from tests.meters.plain import metering
 
 LONG_AGO = date(2000, 1, 1)
-VAT = Rates(
+HEAT_VAT = Rates(
     "Umsatzsteuer",
     ((LONG_AGO, Decimal(19)), (date(2022, 10, 1), Decimal(7)), (date(2024, 4, 1), Decimal(19))),
+)
+VAT = VatRates(
+    HEAT_VAT,
+    Rates("Regelsatz", ((LONG_AGO, Decimal(19)),)),
+    Rates("Ermäßigt", ((LONG_AGO, Decimal(7)),)),
 )
 GP = Component("GP", "Grundpreis", "EUR/kW/a")
 AP = Component("AP", "Arbeitspreis", "ct/kWh")
@@ -66,7 +71,9 @@ def inputs_for(facts, day, *meters, books=None, **inputs):
     period = facts.billing_periods(day)[-1]
     books = {one.id: one for one in books or [book()]}
     usual = {"vat": VAT, "profile": DEFAULT, "vat_by_last_day": False, "early_reading_days": 0}
-    return Inputs(facts, period, books, metering(*meters), **{"frozen": {}, **usual, **inputs})
+    return Inputs(
+        facts, period, books, metering(*meters), **{"frozen": {}, "invoiced": (), **usual, **inputs}
+    )
 
 
 def bill(facts, day, *meters, **inputs):

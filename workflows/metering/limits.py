@@ -22,7 +22,7 @@ from meters import queries
 from meters.loading import load_meters
 from meters.models import Reading
 from tariffs.queries import load_books
-from tariffs.reference.queries import heat_vat
+from tariffs.reference.queries import vat_rates
 from workflows.metering.models import ExcessCharge
 from workflows.metering.sources import total_capacity
 
@@ -78,14 +78,16 @@ def price_per_excess_kw(breach: Breach, year: int) -> Decimal | None:
     metering = load_meters([facts.supply_point_id], day)[facts.supply_point_id]
     expected = expected_use({facts.id: facts}, breach.day).get(facts.id)
     use = expected.amounts if expected else {Medium.HEAT: Decimal(0)}
-    vat, amounts = heat_vat(), []
+    vat, amounts = vat_rates(), []
     for extra in (0, breach.excess):
         kw = (agreed.capacity_kw or ZERO) + extra
         raised = replace(facts, conditions=(replace(agreed, valid_from=date.min, capacity_kw=kw),))
         cost = cost_of_year(raised, use, breach.day, books=books, metering=metering, vat=vat)
         if cost is None:
             return None
-        amounts.append(sum((line.net for line in cost.lines if line.kind == "fixed"), ZERO))
+        amounts.append(
+            sum((line.net for line in cost.lines if line.kind in ("fixed", "percent")), ZERO)
+        )
     whole = Period.year(year)
     supplied = facts.supplied.overlap(whole) if facts.supplied else None
     share = Fraction(supplied.days if supplied else 0, whole.days)

@@ -20,7 +20,7 @@ from contracts.queries import billable, load_facts
 from core.chunks import chunks
 from core.money import rounded
 from core.periods import DAY, Period
-from meters import queries, units
+from meters import queries
 from meters.consumption import Metering, Unmeasured, measure
 from meters.loading import load_meters, load_profiles
 from meters.registers import ESTIMATED
@@ -37,7 +37,7 @@ _LEAST_PEERS = 3
 def entitled(month: Period) -> QuerySet[Contract]:
     """In supply that month, with heat meters that are all remote-readable."""
     meters = queries.installed_during(month).filter(supply_point=OuterRef("supply_point"))
-    meters = meters.exclude(meter__unit=units.WATER)
+    meters = meters.filter(queries.measures_heat())
     return billable(month).filter(
         Exists(meters),
         ~Exists(meters.filter(meter__remote_readable=False)),

@@ -122,6 +122,10 @@ _CONTRACT = (
         "return_temperature", "Rücklauftemperatur", "Rücklauf", "Rücklauftemp.", places=1,
         minimum=0, units=["°C"], hint="Wie vereinbart, in °C",
     ),
+    tables.number(
+        "flow", "Volumenstrom l/h", "Heizwasserdurchfluss", "Heizwasservolumenstrom",
+        "Vereinbarter Volumenstrom", places=3, minimum=0, units=["l/h"],
+    ),
     tables.day(
         "signed_on", "Vertragsdatum", "Unterschrieben am", "Unterschrift", "Unterschriftsdatum",
         "Unterzeichnet am", "Unterzeichnung", "Vertragsabschluss", "Vertragsschluss",
@@ -200,3 +204,14 @@ COLUMNS = (
     *_CUSTOMER, *_SUPPLY_POINT, *_CONTRACT, *_TAKEOVER, *_PAYMENT, *meter_columns(required=False),
 )
 # fmt: on
+
+
+BASE_PRICE = "base_price:"
+"""With a component's code, the key of the column for the contract's own base price."""
+
+
+def base_price_column(code: str) -> tables.Column:
+    return tables.number(
+        f"{BASE_PRICE}{code}", f"Basispreis {code}", f"{code} Basispreis",
+        places=6, minimum=0, maximum=10**8, hint="In der Einheit des Preises",
+    )  # fmt: skip

@@ -10,12 +10,12 @@ from core.errors import Refused
 from core.imports.importer import Importer, Run
 from core.imports.lookups import without_zeros
 from core.rights import Right
-from core.tables import Row
+from core.tables import Column, Row
 from core.tables.cells import folded
 from meters.table_imports.fittings import CONFIRM_OVERFLOW
-from tariffs.models import Tariff
+from tariffs.models import Tariff, TariffVersion
 from workflows.takeover.accounts import take_balances, take_instalments
-from workflows.takeover.columns import COLUMNS
+from workflows.takeover.columns import COLUMNS, base_price_column
 from workflows.takeover.items import Item
 from workflows.takeover.mandates import take_mandates
 from workflows.takeover.metering import take_meters
@@ -79,6 +79,11 @@ class ContractImporter(Importer):
     order = 10
     columns = COLUMNS
     switches = (CONFIRM_OVERFLOW,)
+
+    def all_columns(self) -> tuple[Column, ...]:
+        versions = TariffVersion.objects.only("definition")
+        codes = {c.code for version in versions for c in version.terms.components if c.has_own_base}
+        return (*COLUMNS, *map(base_price_column, sorted(codes)))
 
     def load(self, run: Run) -> None:
         tariffs = _Tariffs(run)

@@ -10,7 +10,7 @@ from meters.models import Installation
 from meters.outcomes import Outcome, Taken
 from meters.readings.intake import Entry, take_readings
 from meters.table_imports.columns import fitting_values
-from meters.table_imports.fittings import CONFIRM_OVERFLOW, fitting_of, stored_numbers
+from meters.table_imports.fittings import CONFIRM_OVERFLOW, fitting_of, main_points, stored_numbers
 from workflows.takeover.items import Item, passing
 
 
@@ -19,6 +19,7 @@ def take_meters(run: Run, items: list[Item]) -> None:
     if not items:
         return
     numbers = stored_numbers(run, (item.row for item in items))
+    mains = main_points(run, (item.row for item in items))
     places = [item.supply_point.pk for item in items]
     stored = Installation.objects.filter(supply_point__in=places)
     fitted = set(stored.values_list("supply_point_id", "meter__number"))
@@ -32,7 +33,7 @@ def take_meters(run: Run, items: list[Item]) -> None:
         key = (item.supply_point.pk, numbers.get(item["number"], item["number"]))
         if key in fitted and not item["installed_on"] and not item["removed_on"]:
             return  # The meter of the customer before, or of an earlier import.
-        fittings.append((item, fitting_of(run, _with_start(run, item), key[0], numbers)))
+        fittings.append((item, fitting_of(run, _with_start(run, item), key[0], numbers, mains)))
         fitted.add(key)
 
     passing(items, take)

@@ -118,8 +118,6 @@ def take_supply_points(run: Run, items: list[Item]) -> None:
                 "supply_street": point.street,
                 "supply_postcode": point.postcode,
                 "supply_city": point.city,
-                "dwellings": point.dwellings,
-                "heated_area": point.heated_area,
             }
             check_same(f"Abnahmestelle {point.number}", item.row.values, stored)
         item.supply_point = point

@@ -16,7 +16,8 @@ from core.periods import DAY, Period
 from tariffs.engine.rates import Rates
 from tariffs.models import Tariff
 from tariffs.reference.queries import heat_vat
-from workflows.takeover.items import Item, check_same, passing
+from workflows.takeover.columns import BASE_PRICE
+from workflows.takeover.items import Differs, Item, check_same, passing
 from workflows.takeover.parties import foreign_numbers, number_in
 
 _COLUMN_OF = {"number": "contract", "tariff_id": "tariff"}
@@ -24,6 +25,9 @@ _CONDITIONS = (
     "capacity_kw",
     "hot_water_kw",
     "return_temperature",
+    "heated_area",
+    "dwellings",
+    "flow",
     "billing_start_month",
     "billing_months",
 )
@@ -69,6 +73,9 @@ def _running(item: Item, vat: Rates, today: date) -> RunningContract:
             instalments_vat_rate=_vat_rate(item, vat, today),
             last_year_kwh=_last_year_kwh(item),
         )
+    given = {key: item[key] for key in (*_DATES, *_CONDITIONS) if item[key] is not None}
+    if "dwellings" in given:
+        given["dwellings"] = int(given["dwellings"])
     return RunningContract(
         number=item["contract"],
         customer_id=item.customer.pk,
@@ -77,8 +84,17 @@ def _running(item: Item, vat: Rates, today: date) -> RunningContract:
         building_type="" if building_type == item.supply_point.building_type else building_type,
         is_tenant=bool(item["is_tenant"]),
         takeover=takeover,
-        **{key: item[key] for key in (*_DATES, *_CONDITIONS) if item[key] is not None},
+        base_prices=_base_prices(item),
+        **given,
     )
+
+
+def _base_prices(item: Item) -> dict[str, Decimal]:
+    return {
+        key.removeprefix(BASE_PRICE): value
+        for key, value in item.row.values.items()
+        if key.startswith(BASE_PRICE) and value is not None
+    }
 
 
 def _last_year_kwh(item: Item) -> int | None:
@@ -134,6 +150,14 @@ def _compare(items: list[Item], rows_of_new: dict[str, int]) -> None:
         subject = f"Vertrag {contract.number}" + (f" (Zeile {twin})" if twin else "")
         known = parties[contract.pk] | _stored_values(contract, facts[contract.pk], given, codes)
         check_same(subject, given, known)
+        bases = {(p.component, p.price) for p in facts[contract.pk].agreed_prices if p.is_base}
+        for code, price in _base_prices(item).items():
+            if (code, price) not in bases:
+                raise Differs(
+                    f"{subject} ist schon ohne diesen Basispreis erfasst. Der Import überschreibt "
+                    "nichts; nutzen Sie am Vertrag „Preis vereinbaren“.",
+                    field=f"{BASE_PRICE}{code}",
+                )
 
     passing(items, compare)
 

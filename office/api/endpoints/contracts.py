@@ -31,6 +31,9 @@ class Conditions(Schema):
     capacity_kw: Amount | None
     hot_water_kw: Amount | None
     return_temperature: Amount | None
+    heated_area: Amount | None = Field(description="In m². Null: that of the supply point.")
+    dwellings: int | None = Field(description="Null: those of the supply point.")
+    flow: Amount | None = Field(description="In l/h.")
     building_type: str = Field(description="Empty: that of the supply point.")
     billing_start_month: int
     billing_months: int
@@ -43,7 +46,10 @@ class Conditions(Schema):
 class AgreedPrice(Schema):
     component: str
     variant: str = Field(description="Empty: every row of the component.")
-    net: Amount = Field(alias="price", description="In the component's unit.")
+    net: Amount = Field(
+        alias="price", description="In the component's unit; with VAT in a tariff of gross prices."
+    )
+    is_base: bool = Field(description="The contract's base price, which the formula adjusts.")
     valid_from: date
     valid_until: date | None
 

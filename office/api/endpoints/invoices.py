@@ -59,7 +59,10 @@ class Line(Schema):
     unit: str
     price: Amount
     price_unit: str
-    share: str = Field(description="Of the year, for a fixed price: `91/366`.")
+    share: str = Field(
+        description="For a fixed price: of the year, `91/366`; or its months, `9 + 10/31`."
+    )
+    gross: Amount | None = Field(description="Quantity × price, where the price includes VAT.")
     net: Amount
     vat_rate: Amount
 

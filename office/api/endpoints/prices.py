@@ -12,7 +12,7 @@ from office.api.values import Amount, GivenDay, GivenId, GivenText
 from tariffs import models
 from tariffs.engine.timeline import timeline
 from tariffs.queries import load_book
-from tariffs.reference.queries import heat_vat
+from tariffs.reference.queries import vat_rates
 
 router = Router(tags=["Prices"])
 
@@ -39,7 +39,7 @@ class Price(Schema):
     unit: str
     valid_from: date
     valid_until: date | None
-    net: Amount
+    net: Amount | None = Field(description="Null only for a gross price without a VAT rate.")
     vat_rate: Amount | None = Field(description="Per cent. Null where no rate is on file.")
     gross: Amount | None
     provisional: bool = Field(description="A final price will replace it.")
@@ -77,7 +77,7 @@ def list_prices(request: Request, id: int, query: Query[PriceQuery]) -> dict[str
         raise Http404
     spans = [
         span
-        for span in timeline(book, heat_vat(), query.version)
+        for span in timeline(book, vat_rates(), query.version)
         if query.component in (None, span.component) and (not query.on or query.on in span.days)
     ]
     return {"items": spans}

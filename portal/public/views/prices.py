@@ -22,7 +22,7 @@ from tariffs.engine.stretches import Meter
 from tariffs.engine.timeline import PriceSpan, timeline
 from tariffs.models import Tariff
 from tariffs.queries import load_book
-from tariffs.reference.queries import heat_vat
+from tariffs.reference.queries import vat_rates
 
 
 class Tariffs(PublicPage):
@@ -56,7 +56,7 @@ class Prices(_TariffPage):
     template_name = "portal/public/prices.html"
 
     def content(self) -> dict[str, Any]:
-        book, today, vat = self.book, self.today, heat_vat()
+        book, today, vat = self.book, self.today, vat_rates()
         # A clause that needed consent leaves the one before it in force for older contracts.
         versions = [one for one in book.versions if book.version_for(one.id, today) is one]
         wanted = self.request.GET.get("fassung", str(self.current.id))
@@ -66,7 +66,7 @@ class Prices(_TariffPage):
         publication = queries.publication_of(self.supplier)
         sources = list(queries.index_sources(version.terms, publication))
         names = {source.code: source.name for source in sources}
-        sheet = price_sheet(book, version.id, today, heat_vat=vat.on(today), series_names=names)
+        sheet = price_sheet(book, version.id, today, vat=vat, vat_day=today, series_names=names)
         history: dict[str, list[PriceSpan]] = defaultdict(list)
         spans = timeline(book, vat, version.id)
         for span in spans:
@@ -79,7 +79,7 @@ class Prices(_TariffPage):
             "today": today,
             "version": version,
             "versions": versions,
-            "vat_rate": vat.on(today),
+            "vat_rate": vat.heat.on(today),
             "sheet": sheet,
             "coming": [span for span in spans if span.valid_from > today],
             "history": dict(history),
@@ -91,7 +91,7 @@ class Prices(_TariffPage):
     def _notes(self, version: Version) -> Iterator[PriceNote]:
         for history in in_force(self.book, self.today, version.id):
             released = history.on(self.today)
-            if released and released.derivation:
+            if released and released.derivation and not history.component.has_own_base:
                 yield from (price_note(history, released, r) for r in history.component.price_rows)
 
 
@@ -114,11 +114,13 @@ class Calculator(_TariffPage):
                 "per_kwh": cents(100 * result.gross / form.cleaned_data["kwh"]),
                 "is_invented": self._is_invented(self.current),
                 "is_outdated": day < self.today,
-                "left_out": [one.label for one in components if one.kind in ("water", "once")],
+                "left_out": [one.label for one in components if one.kind == "once"],
             }
         return context
 
     def _estimate(self, *, kwh: Any, meter_size: Any = None, **facts: Any) -> Estimate:
+        if facts.get("dwellings") is not None:
+            facts["dwellings"] = int(facts["dwellings"])
         return estimate(
             self.book,
             ConditionFacts(self.today, self.book.id, self.current.id, **facts),
@@ -126,6 +128,6 @@ class Calculator(_TariffPage):
             use={Medium.HEAT: Decimal(int(kwh))},
             meters=[Meter(Period(self.today, self.today), meter_size)] if meter_size else [],
             agreed=(),
-            vat=heat_vat(),
+            vat=vat_rates(),
             instalments=0,
         )
