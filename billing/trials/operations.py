@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from pydantic import TypeAdapter
 
-from billing.calculation.bill import calculate
+from billing.calculation.bill import Bill, calculate
 from billing.calculation.blocked import Blocked
-from billing.invoices.loading import load_sources
+from billing.calculation.neighbours import Invoiced
+from billing.invoices.loading import Sources, load_sources
 from billing.invoices.models import Invoice
 from billing.trials import queries
 from billing.trials.effect import Effect, Rebilled, Tally
@@ -16,6 +17,7 @@ from contracts.queries import load_facts
 from core.chunks import chunks
 from core.errors import Refused
 from core.jobs import Progress
+from core.money import ZERO
 from core.periods import Period
 from tariffs.engine import candidates
 from tariffs.engine.book import PriceBook
@@ -85,7 +87,7 @@ class _Comparison:
         sources = replace(sources, books={**sources.books, self.tried.id: self.tried})
         for contract, periods in billed:
             try:
-                bills = [calculate(sources.inputs(contract, period)) for period in periods]
+                bills = _bills(sources, contract, periods)
             except Blocked as blocked:
                 self.tally.leave_out(cause.message for cause in blocked.causes)
                 continue
@@ -98,6 +100,21 @@ class _Comparison:
                 for invoice, bill in zip(own[contract.id], bills, strict=True)
             ]
             self.tally.add(contract.id, rebilled)
+
+
+def _bills(
+    sources: Sources, contract: ContractFacts, periods: Sequence[BillingPeriod]
+) -> list[Bill]:
+    """In the order of `periods`. A year is settled against the tried bills, not the issued ones."""
+    bills, tried = {}, {period.days for period in periods}
+    invoiced = [one for one in sources.history.own(contract) if one.days not in tried]
+    for period in sorted(periods, key=lambda period: period.days):
+        inputs = replace(sources.inputs(contract, period), invoiced=tuple(invoiced))
+        bill = bills[period.days] = calculate(inputs)
+        invoiced.append(
+            Invoiced(contract.id, "", period.days, bill.kwh, ZERO, bill.meters, bill.lines)
+        )
+    return [bills[period.days] for period in periods]
 
 
 def _periods(contract: ContractFacts, invoiced: Sequence[Period]) -> list[BillingPeriod]:

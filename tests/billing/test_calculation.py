@@ -16,7 +16,7 @@ from core.media import Medium
 from core.periods import Period
 from meters.registers import Point
 from meters.seasons import DEFAULT
-from tariffs.engine.rates import Rates
+from tariffs.engine.rates import Rates, VatRates
 from tariffs.engine.terms import Component
 from tests.billing.contents import make_line
 from tests.billing.plain import AP, GP, LONG_AGO, VAT, bill, book, contract, nets, quantities
@@ -203,7 +203,13 @@ class TestRegisters:
     def test_a_blocked_bill_names_every_cause(self):
         books = [book((GP, "120"), (AP, {date(2025, 7, 1): "10"}))]
         with pytest.raises(Blocked) as blocked:
-            bill(contract(JAN_25), DEC_25, installed(JAN_25), books=books, vat=Rates("USt", ()))
+            bill(
+                contract(JAN_25),
+                DEC_25,
+                installed(JAN_25),
+                books=books,
+                vat=VatRates(*[Rates("USt", ())] * 3),
+            )
         price, vat, reading = (cause.message for cause in blocked.value.causes)
         assert "Arbeitspreis" in price and "USt" in vat and "31.12.2025" in reading
 

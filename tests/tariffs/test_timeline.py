@@ -2,11 +2,12 @@ from datetime import date
 from decimal import Decimal
 
 from tariffs.engine.book import PriceBook, Released, Version
-from tariffs.engine.rates import Rates
+from tariffs.engine.rates import Rates, VatRates
 from tariffs.engine.terms import Component, Terms
 from tariffs.engine.timeline import timeline
 
-VAT = Rates("USt", ((date(2023, 1, 1), Decimal(7)), (date(2024, 4, 1), Decimal(19))))
+RATES = Rates("USt", ((date(2023, 1, 1), Decimal(7)), (date(2024, 4, 1), Decimal(19))))
+VAT = VatRates(RATES, RATES, RATES)
 PLAIN = Component("AP", "Arbeitspreis", "ct/kWh")
 YEARLY = Component("AP", "Arbeitspreis", "ct/kWh", adjusts=((1, 1),))
 

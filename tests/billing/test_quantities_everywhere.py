@@ -1,0 +1,161 @@
+"""One invented tariff with many shapes, wherever its prices appear."""
+
+from datetime import date
+from decimal import Decimal as D
+
+import pytest
+
+from billing.documents.markup import letter_html
+from billing.einvoice.formats import Format
+from billing.einvoice.terms import business_terms
+from billing.instalments.estimates import suggestions
+from billing.invoices.models import Invoice
+from billing.invoices.unsettled import unsettled
+from contracts.documents.price_sheet import price_sheet
+from contracts.models import Contract
+from contracts.queries.prices import estimate_of, price_changes
+from core.errors import Refused
+from core.media import Medium
+from meters.installations import operations as fitting
+from meters.installations.operations import NewMeter
+from portal.insight.prices import prices_of
+from tariffs.engine.quantities import Quantity
+from tariffs.engine.rates import Vat
+from tariffs.engine.terms import Component, Row, Terms
+from tariffs.engine.timeline import timeline
+from tariffs.operations import tariffs
+from tariffs.queries import load_book, quote_once
+from tariffs.reference.queries import vat_rates
+from tests.billing.factories import make_billable
+from tests.billing.running import TODAY, issued, run_year
+from tests.meters.factories import make_installation, make_reading
+from tests.networks.factories import make_supply_point
+from tests.tariffs.factories import START, make_tariff, release_price
+
+END = date(2025, 12, 31)
+ZONES = Component(
+    "AP", "Arbeitspreis", "ct/kWh",
+    rows_by="zones", rows=(Row(up_to=D(5000)), Row()), rows_measure=Quantity.USE,
+)  # fmt: skip
+PRICED = {
+    ZONES: ["14.28", "11.90"],
+    Component("GP", "Grundpreis", "EUR/m2/month"): "0.50",
+    Component("KW", "Kaltwasser", "EUR/m3", medium=Medium.COLD_WATER, vat=Vat.REDUCED): "2.14",
+    Component("RA", "Rabatt", "%", applies_to=("AP", "GP")): "-10",
+    Component("HA", "Hausanschluss", "EUR"): "1190",
+}
+GROSS = D("1718.00")  # (714 + 476 + 600) × 0.9 + 50 m³ × 2.14
+
+
+@pytest.fixture
+def tariff(db):
+    made = make_tariff(components=[])
+    tariffs.set_terms(made.versions.get(), Terms("actual", tuple(PRICED), True), actor=None)
+    for component, figures in PRICED.items():
+        release_price(made, component.code, START, figures)
+    return made
+
+
+@pytest.fixture
+def contract(tariff):
+    made = make_billable(tariff=tariff, heated_area=D(100))
+    water = make_installation(supply_point=made.supply_point, unit="m³")
+    water.meter.medium = Medium.COLD_WATER
+    water.meter.save()
+    make_reading(water, date(2024, 12, 31), 30)
+    make_reading(water, END, 80)
+    return made
+
+
+def test_invoice_e_invoice_and_instalment(contract):
+    content = issued(contract, 2025).content
+
+    assert [(s.rate, s.gross, s.vat) for s in content.vat_sums] == [
+        (7, 107, 7),
+        (19, 1611, D("257.22")),
+    ]
+    assert (
+        content.next_instalment.gross == 143 == suggestions([contract], TODAY)[contract.pk].amount
+    )
+    html = letter_html(content).replace("\xa0", " ")
+    assert "100 m² × 0,50 € × 12 Monate = 600,00 € brutto" in html and "(Kaltwasser)" in html
+    lines = business_terms(content, Format.XRECHNUNG)["BG-25"]
+    assert all(D(line["BT-146"]) >= 0 for line in lines)
+    assert sum(D(line["BT-129"]) * D(line["BT-146"]) for line in lines) == GROSS - D("264.22")
+
+
+def test_offer_price_sheet_portal_and_api(contract, tariff):
+    contract.expected_kwh = 9_000
+    estimate = estimate_of(contract, TODAY)
+    assert estimate.gross == 1611 and "Nicht enthalten: Kaltwasser." in estimate.assumptions
+
+    book, vat = load_book(tariff.pk), vat_rates()
+    pairs = [
+        (12, D("14.28")),
+        (10, D("11.90")),
+        (D("0.4202"), D("0.50")),
+        (2, D("2.14")),
+        (-10, -10),
+    ]
+    sheet = price_sheet(book, book.versions[0].id, TODAY, vat=vat, vat_day=TODAY, series_names={})
+    assert [(line.net, line.gross) for line in sheet.lines[:5]] == pairs
+    assert [(price.net, price.gross) for price in prices_of(contract, TODAY).prices] == pairs
+    assert [(s.net, s.gross) for s in timeline(book, vat) if TODAY in s.days][:5] == pairs
+    assert quote_once(tariff, "HA", TODAY).net == 1000
+
+
+def test_a_price_letter_shows_each_price_with_its_own_vat(contract, tariff):
+    day = date(2026, 7, 1)
+    release_price(tariff, "KW", day, "3.21")
+    [price] = price_changes([contract], load_book(tariff.pk), day)[contract.pk].figures(
+        vat_rates(), day
+    )
+    assert (price.note.previous_price, price.net, price.gross) == (D("2.14"), 3, D("3.21"))
+
+
+def test_released_prices_cannot_turn_from_gross_to_net(tariff):
+    with pytest.raises(Refused, match="neuen Version"):
+        tariffs.change_version(
+            tariff.versions.get(),
+            valid_from=START, needs_consent=True, note="", day_count="actual", is_gross=False,
+        )  # fmt: skip
+
+
+def test_an_interim_bill_that_ends_its_contract_is_named(tariff):
+    half = date(2025, 6, 30)
+    made = make_billable(
+        {half: 4000},
+        tariff=tariff,
+        heated_area=D(100),
+        billing_months=6,
+        supply_start=date(2025, 1, 1),
+    )
+    run_year(2025, today=date(2025, 7, 5), contract=made, issue=True)
+    assert unsettled(Invoice.objects.all()) == []
+
+    Contract.objects.filter(pk=made.pk).update(supply_end=half, state="ended")
+
+    assert [invoice.last_day for invoice in unsettled(Invoice.objects.all())] == [half]
+
+
+def test_a_sub_meters_successors_are_deducted_until_staff_end_it(db):
+    main = make_billable()
+    flat = make_supply_point(network=main.supply_point.network)
+    by = {"actor": None, "today": TODAY}
+    first = fitting.install_meter(
+        flat, NewMeter("U-1", "kWh"), day=date(2025, 1, 1), value=D(0),
+        deducted_from=main.supply_point, **by,
+    )  # fmt: skip
+    second = fitting.exchange_meter(
+        first, NewMeter("U-2", "MWh"), day=date(2025, 6, 1),
+        closing_value=D(1500), opening_value=D(0), **by,
+    )  # fmt: skip
+    make_reading(second, END, "0.5")
+
+    invoice = issued(main, 2025)
+    assert invoice.kwh == 9_000 - 1_500 - 500
+    assert [use.is_deducted for use in invoice.content.meters] == [False, True, True]
+
+    affected = fitting.set_deduction(first, None, actor=None)
+    assert [one.number for one in affected] == [invoice.number]
+    assert not main.supply_point.sub_meters.exists()

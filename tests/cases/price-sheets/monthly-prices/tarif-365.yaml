@@ -1,0 +1,23 @@
+format: 1
+tarif: ps24b
+name: Beispiel PS24B
+netz: musterdorf
+versionen:
+- gueltig_ab: 2025-01-01
+  tageszaehlung: 365
+  bestandteile:
+  - kuerzel: AP
+    name: Arbeitspreis
+    einheit: ct/kWh
+    basispreis: 10,00
+  - kuerzel: GP
+    name: Grundpreis
+    einheit: EUR/Monat
+    basispreis: 46,50
+  preise:
+  - bestandteil: AP
+    ab: 2025-01-01
+    netto: 10,00
+  - bestandteil: GP
+    ab: 2025-01-01
+    netto: 46,50
