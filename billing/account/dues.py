@@ -65,6 +65,7 @@ class Credit:
     """Positive."""
     date: date
     is_untouched: bool
+    to_refund: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -165,14 +166,15 @@ def load_dues(contract_ids: Collection[int], today: date) -> dict[int, Dues]:
 
 def _add_items(dues: dict[int, Dues]) -> None:
     rows = OpenItem.objects.filter(contract_id__in=dues).values_list(
-        *("contract_id", "pk", "kind", "amount", "due_date"),
+        *("contract_id", "pk", "kind", "amount", "due_date", "to_refund"),
         *("entry__text", "entry__amount", "entry__date", "entry__service_day"),
         *("entry__announced_on", "entry__parent_id", "entry__parent__due_date"),
     )
-    for contract_id, pk, kind, amount, due, text, whole, day, *rest in rows:
+    for contract_id, pk, kind, amount, due, to_refund, text, whole, day, *rest in rows:
         service_day, announced_on, parent_id, parent_due = rest
         if amount < 0:
-            dues[contract_id].credits.append(Credit(pk, kind, -amount, day, amount == whole))
+            credit = Credit(pk, kind, -amount, day, amount == whole, to_refund)
+            dues[contract_id].credits.append(credit)
             continue
         place = Place(parent_due or due, parent_id or pk, RANKS.get(kind, Rank.PRINCIPAL), pk)
         dues[contract_id].claims.append(

@@ -1,6 +1,7 @@
 """Letters about a contract's account."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -8,12 +9,40 @@ from typing import Any
 from django.db import transaction
 
 from billing.account import deposits, operations
+from billing.account.dues import dues_of
 from billing.account.models import Entry
 from contracts.models import Contract
 from core import audit, german
 from core.models import Actor, Document
 from core.money import ZERO, vat_within
 from customers.delivery import send_letter
+
+
+@dataclass(frozen=True, slots=True)
+class Demand:
+    """What a letter about new claims asks for."""
+
+    whole: Decimal
+    to_pay: Decimal
+    deferred: Decimal
+    due: date
+
+    @property
+    def set_off(self) -> Decimal:
+        return self.whole - self.to_pay - self.deferred
+
+
+def demand_for(entries: Sequence[Entry]) -> Demand:
+    """For entries of one contract that were just booked."""
+    ids = {entry.pk for entry in entries}
+    dues = dues_of(entries[0].contract_id, entries[0].date)
+    claims = [claim for claim in dues.claims if claim.id in ids]
+    return Demand(
+        whole=sum((entry.amount for entry in entries), ZERO),
+        to_pay=sum((claim.payable for claim in claims), ZERO),
+        deferred=sum((claim.deferred for claim in claims), ZERO),
+        due=entries[0].due_date,
+    )
 
 
 def write_to(
@@ -67,7 +96,7 @@ def _demand(entry: Entry, kind: str, context: Mapping[str, Any], actor: Actor) -
     write_to(
         entry.contract,
         f"billing/account/{kind}_letter.html",
-        {"entry": entry, **context},
+        {"entry": entry, "demand": demand_for([entry]), **context},
         key=f"{kind}:{entry.pk}",
         subject=f"Anforderung einer {entry.text}",
         day=entry.date,

@@ -198,13 +198,14 @@ def _candidates(items: QuerySet[OpenItem], today: date) -> Iterator[Candidate]:
         notices = _Notices(contract_ids)
         dues = load_dues(contract_ids, today)
         claims = {claim.id: claim for own in dues.values() for claim in own.claims}
+        released = _no_longer_deferred(contract_ids, today)
         for pk, contract_id, number, _, _, balance, set_off in chunk:
             claim, mandate = claims.get(pk), mandates.get(number)
             if not (claim and claim.payable and mandate):
                 continue
             # An invoice announces no more than its first page asks for.
             is_more = balance is not None and claim.payable > balance - set_off
-            by_letter = None if is_more else claim.announced_on
+            by_letter = None if is_more or pk in released else claim.announced_on
             yield Candidate(
                 claim_id=pk,
                 contract_id=contract_id,
@@ -216,6 +217,19 @@ def _candidates(items: QuerySet[OpenItem], today: date) -> Iterator[Candidate]:
                 announced_on=notices.announced_on(pk, contract_id, claim.kind, by_letter, mandate),
                 maybe_paid=claim.maybe_paid,
             )
+
+
+def _no_longer_deferred(contract_ids: Collection[int], today: date) -> set[int]:
+    """Invoices whose first page left out a part for a hold that has ended since."""
+    ended = Hold.objects.filter(contract_id__in=contract_ids).exclude(
+        pk__in=Hold.objects.in_force(today).filter(contract_id__in=contract_ids)
+    )
+    bills = Entry.objects.filter(holds__in=ended, kind=Entry.Kind.INVOICE, open_item__isnull=False)
+    return {
+        bill.pk
+        for bill in bills.select_related("invoice__shared")
+        if bill.invoice and bill.invoice.content.account.deferred
+    }
 
 
 class _Notices:

@@ -11,7 +11,7 @@ from django.db.models import QuerySet, Sum
 
 from billing.account import interest
 from billing.account.ledger import lock
-from billing.account.letters import write_to
+from billing.account.letters import demand_for, write_to
 from billing.account.models import Allocation, Entry
 from billing.account.operations import charge
 from contracts.models import Contract
@@ -125,7 +125,7 @@ def charge_interest(
     write_to(
         contract,
         "payments/dunning/interest_letter.html",
-        {"accruals": accruals, "amount": amount, "credit": -amount, "due": due},
+        {"accruals": accruals, "amount": amount, "credit": -amount, "demand": demand_for(entries)},
         key=f"interest:{entries[0].pk}",
         subject="Verzugszinsen",
         day=today,

@@ -140,6 +140,7 @@ def _arose_on(claim: Entry) -> date:
 
 def pass_on(inheritance: Inheritance, bill: Entry, to_pay: Decimal) -> None:
     """Extends a hold to the invoice that has replaced or closed its claims."""
+    assert inheritance.deferral.hold_id
     hold = Hold.objects.get(pk=inheritance.deferral.hold_id)
     held = inheritance.of(to_pay)
     hold.claims.add(bill)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.db import transaction
 
 from billing.account.ledger import lock
-from billing.account.letters import write_to
+from billing.account.letters import demand_for, write_to
 from billing.account.models import Entry
 from billing.account.operations import charge
 from billing.account.payments import check_amount
@@ -69,7 +69,13 @@ def charge_penalty(
     write_to(
         contract,
         "payments/dunning/penalty_letter.html",
-        {"entry": entry, "offence": offence, "days": supplied, "kwh": kwh, "cap": cap},
+        {
+            "demand": demand_for([entry]),
+            "offence": offence,
+            "days": supplied,
+            "kwh": kwh,
+            "cap": cap,
+        },
         key=f"penalty:{entry.pk}",
         subject="Vertragsstrafe",
         day=today,

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from django.db.models import Max
 
+from billing.account.dues import dues_of
 from billing.account.invoices import deductions
 from billing.account.models import ADVANCES, Entry, OpenItem
 from billing.calculation.projection import measured_kwh, measured_year, project
@@ -63,6 +64,8 @@ class Forecast:
     due: Decimal
     """Instalments that are booked and still open."""
     to_come: Decimal
+    credit: Decimal = ZERO
+    """Paid beyond the instalments, and not on its way back."""
 
     @property
     def instalments(self) -> Decimal:
@@ -71,7 +74,7 @@ class Forecast:
     @property
     def balance(self) -> Decimal:
         """Positive if the customer will have to pay more."""
-        return self.cost.gross - self.instalments
+        return self.cost.gross - self.instalments - self.credit
 
     @property
     def difference(self) -> Decimal:
@@ -124,7 +127,9 @@ def forecast_of(contract: Contract, today: date) -> Forecast:
         old_prices_from=projection.old_prices_from,
         left_out=tuple(medium.label for medium in projection.left_out),
     )
-    return Forecast(period.days, cost, use, *_instalments(facts, period.days))
+    credits = dues_of(contract.pk, today).free_credits()
+    credit = sum((one.amount for one in credits if not one.to_refund), ZERO)
+    return Forecast(period.days, cost, use, *_instalments(facts, period.days), credit)
 
 
 def _last_read(contract: Contract, today: date) -> date | None:

@@ -7,7 +7,7 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
-from billing.content import Deduction, Payment
+from billing.content import AccountState, Deduction, Payment
 from billing.documents.markup import render_pdf
 from billing.einvoice import files
 from billing.einvoice.formats import EInvoiceError
@@ -31,6 +31,11 @@ def negative(**overrides):
     return invoices.annual(lines=(credit,), deductions=(), payment=Payment("refund"), **overrides)
 
 
+def with_credit_set_off(**overrides):
+    account = AccountState(credit=Decimal(400), refunded=Decimal(30), arrears=Decimal(9))
+    return invoices.annual(account=account, **overrides)
+
+
 KINDS = [
     invoices.annual,
     invoices.debited,
@@ -40,6 +45,7 @@ KINDS = [
     offset,
     settled,
     negative,
+    with_credit_set_off,
 ]
 blank = cache(lambda: pdf.render("<p>leer</p>", archival=True))
 

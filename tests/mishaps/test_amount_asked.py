@@ -4,8 +4,9 @@ from datetime import date
 from decimal import Decimal as D
 
 import pytest
+from django.template.loader import render_to_string
 
-from billing.account import operations, queries
+from billing.account import letters, operations, queries
 from billing.account.models import OpenItem
 from billing.documents import wording
 from billing.documents.markup import letter_html
@@ -107,6 +108,18 @@ def test_a_one_off_invoice_takes_only_the_credit_that_it_needs():
     assert (content.due, content.payment.method) == (0, "none")
     assert [amount for _, amount in open_items(contract)] == ["-381.00"]
     assert not OpenItem.objects.refundable().exists()
+
+
+def test_a_letter_for_a_deposit_deducts_the_credit_that_pays_it():
+    contract, day = make_account(), date(2025, 6, 2)
+    pay(contract, "120", day)
+    entry = letters.demand_deposit(
+        contract, amount=D(500), due=date(2025, 7, 1), reason="x", today=day, actor=None
+    )
+    html = render_to_string(
+        "billing/account/please_pay.html", {"demand": letters.demand_for([entry])}
+    )
+    assert "verrechnen wir 120,00" in html and "<strong>380,00" in html
 
 
 def test_next_years_instalment_paid_early_is_not_set_off():

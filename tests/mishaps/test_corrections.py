@@ -122,7 +122,7 @@ def test_reopened_instalments_are_neither_dunned_nor_debited_in_between():
 def test_a_dispute_carries_over(part, asked):
     contract, invoice = billed(mandate=True)
     claims = [claim_of(invoice)]
-    holds.record_dispute(
+    hold = holds.record_dispute(
         contract, claims, reason="x", until=None, today=BILL_DAY, actor=None, amount=part
     )
     content = corrected(invoice, CORRECTED, kwh=29_000).content
@@ -130,6 +130,9 @@ def test_a_dispute_carries_over(part, asked):
     assert "bis Ihr Einwand geklärt ist" in wording.settlement(content).sentence
     expected = [f"{asked}.00"] if asked else []
     assert to_debit(contract, CORRECTED) == to_dun(contract, LATER) == expected
+    holds.lift(hold, today=LATER, actor=None)
+    assert to_debit(contract, LATER) == []  # more than page one announced
+    assert to_dun(contract, LATER) == ["446.00"]
 
 
 def test_a_payment_plan_carries_over_with_its_remaining_rates():
