@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from datetime import date
 
+from django.contrib.contenttypes.models import ContentType
 from django.db import transaction
 
-from core import audit, german
+from core import audit, documents, german
 from core.errors import Refused
-from core.models import Actor
+from core.models import Actor, AuditEntry
 from core.registry import Hooks
 from customers.addresses import Address
 from customers.mandates.operations import resume, suspend
@@ -95,6 +96,7 @@ def remove_estate(estate: Estate, *, reason: str, today: date, actor: Actor) -> 
     customer, title = lock_estate(estate), str(estate)
     customer.estate = customer.no_dunning_until = None
     Customer.objects.filter(pk=customer.pk).update(estate=None, no_dunning_until=None)
+    _pass_file_to_customer(estate)
     estate.delete()
     redirect_post(customer, today=today)
     halted = customer.mandates.filter(
@@ -106,6 +108,16 @@ def remove_estate(estate: Estate, *, reason: str, today: date, actor: Actor) -> 
         else:
             resume(mandate, actor=actor)
     audit.record(actor, customer, f"Zurückgenommen: {title} ({reason})")
+
+
+def _pass_file_to_customer(estate: Estate) -> None:
+    """Files, notes and audit entries must stay where export and erasure find them."""
+    kind = ContentType.objects.get_for_model(Customer)
+    for rows in (documents.documents_of(estate), documents.notes_of(estate)):
+        rows.update(owner_type=kind, owner_id=estate.customer_id)
+    AuditEntry.objects.filter(
+        subject_type=ContentType.objects.get_for_model(Estate), subject_id=estate.pk
+    ).update(subject_type=kind, subject_id=estate.customer_id)
 
 
 def redirect_post(customer: Customer, *, today: date) -> None:

@@ -32,8 +32,9 @@ def record_move(
     actor: Actor,
 ) -> None:
     """`left` is the house that the customer leaves, if that is known."""
+    left_place = place_key(left.street, left.postcode) if left else ""
     if forwarding:
-        _check(forwarding, left and place_key(left.street, left.postcode))
+        _check(forwarding, left_place)
     elif left is None:
         return
     lock_customer(customer)
@@ -44,7 +45,7 @@ def record_move(
         customer=customer,
         contract_number=contract_number,
         last_day=last_day,
-        left_place=place_key(left.street, left.postcode) if left else "",
+        left_place=left_place,
         **(asdict(forwarding) if forwarding else {}),
     )
     if last_day <= today:
@@ -114,7 +115,7 @@ def settle_address(
     audit.record(actor, customer, answer)
 
 
-def _check(forwarding: Address, left_place: str | None) -> None:
+def _check(forwarding: Address, left_place: str) -> None:
     check_address(forwarding, prefix="forwarding_")
     if place_key(forwarding.street, forwarding.postcode) == left_place:
         raise Refused(

@@ -7,7 +7,13 @@ from customers.models import Customer
 from customers.views import SEARCH_FIELDS
 
 gates(post.gate)
-registry.nav(Section.CUSTOMERS, "Kunden", "customers:customers", 10)
+registry.nav(
+    Section.CUSTOMERS,
+    "Kunden",
+    "customers:customers",
+    10,
+    covers=["/vermoegen/", "/todesfaelle/", "/insolvenzen/"],
+)
 registry.searchable(
     Customer,
     SEARCH_FIELDS,

@@ -41,7 +41,7 @@ def load_facts(contract_ids: Iterable[int]) -> dict[int, ContractFacts]:
         )
     )
     insolvent = insolvencies.filter(customer__in={r["customer_id"] for r in rows if r["insolvent"]})
-    openings = defaultdict(list)
+    openings: defaultdict[int, list[date]] = defaultdict(list)
     for customer_id, day in insolvent.order_by("day").values_list("customer", "day"):
         openings[customer_id] += [day] if day else []
     bases = template_terms({row["template_version_id"] for row in rows})

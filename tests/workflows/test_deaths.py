@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
 from importlib import import_module
@@ -11,9 +12,10 @@ from django.utils import timezone
 
 from billing.account.queries import balance
 from billing.invoices.corrections import cancel
+from contracts.models import Contract
 from core.errors import Refused
 from core.jobs import run_pending
-from core.models import Message
+from core.models import AuditEntry, Document, Message, Note
 from core.outbox.operations import queue_mail, send_again, send_by_post
 from customers.addresses import Address
 from customers.estates import Agent, record_death
@@ -35,6 +37,7 @@ from tests.payments.debtors import LATER, Debtors, owe
 from tests.portal.factories import make_login
 from tests.workflows.post import going_out, tasks, text_of, write
 from workflows.estates.deaths import name_heirs, take_back_death
+from workflows.privacy.erasure import complete, erase
 from workflows.privacy.export import export_archive
 
 pytestmark = pytest.mark.django_db
@@ -223,6 +226,30 @@ def test_the_export_names_the_heirs(contract):
     archive = ZipFile(BytesIO(export_archive(contract.customer, **NOW)))
     [table] = [name for name in archive.namelist() if "Todesfälle" in name]
     assert b"Karl Alt" in archive.read(table)
+
+
+def test_what_was_filed_with_a_mistaken_death_stays_with_the_customer(contract):
+    estate = record_death(contract.customer, **NOW)
+    Note.objects.create(owner=estate, text="Sohn ruft zurück")
+    name_heirs(estate, SON, **NOW)
+    take_back_death(estate, reason="Verwechselt", **NOW)
+    assert Note.objects.get().owner == contract.customer
+    assert AuditEntry.objects.get(text__contains="Karl Alt").subject == contract.customer
+    assert going_out() == {}
+
+
+def test_erasure_leaves_no_heir_and_no_address(debtors):
+    customer = make_customer(name="Erna Alt", suppliers=[debtors.supplier])
+    contract = debtors.add(customer=customer, mandate=False)
+    write(contract, "waits")
+    name_heirs(record_death(customer, **NOW), replace(SON, email="karl@post.example"), **NOW)
+    Message.objects.update(state="sent")
+    Contract.objects.update(state="withdrawn", fixed_prices_from=None)
+    erasure = erase(customer, **NOW)
+    assert set(Message.objects.values_list("address", "recipient")) == {("", "[gelöscht]")}
+    assert Estate.objects.get().email == ""
+    complete(erasure, today=date(2040, 1, 1), actor=None)
+    assert not (Estate.objects.exists() or Document.objects.exists())
 
 
 def test_letters_of_an_earlier_version_learn_their_customer(contract):

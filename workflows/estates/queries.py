@@ -41,6 +41,7 @@ def concluded_contracts(customer: Customer) -> QuerySet[Contract]:
 
 
 def holds_of(insolvency: Estate) -> QuerySet[Hold]:
+    assert insolvency.day
     return Hold.objects.filter(
         contract__customer=insolvency.customer_id,
         kind=Hold.Kind.INSOLVENCY,

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db import migrations
 from django.db.models import OuterRef, Subquery
 
@@ -10,7 +12,7 @@ OWNERS = [
 ]
 
 
-def name_customers(apps, schema_editor):
+def name_customers(apps: Any, schema_editor: Any) -> None:
     """Ties each letter to the customer of the record that its document is filed with."""
     messages, documents = (apps.get_model("core", name).objects for name in ("message", "document"))
     for app, model, path in OWNERS:
