@@ -1,13 +1,13 @@
 """Letters about debits: the pre-notification, and the news that one came back."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from datetime import date, timedelta
 from itertools import groupby
 from operator import attrgetter
 
 from django.db import transaction
 
-from billing.account.dues import dues_of
+from billing.account.dues import Claim, dues_of
 from billing.instalments.queries import current_plan
 from contracts.models import Contract
 from core import pdf
@@ -106,6 +106,10 @@ def _write_about_return(item: DebitItem, today: date) -> None:
     payer = Payer(contract.number, contract.customer_id, supplier.pk)
     mandate = mandates_for([payer]).get(contract.number)
     purpose = item.claim.reference or f"Vertrag {contract.number}"
+    goes_on, deadline = (
+        mandate and not mandate.obstacle(today),
+        pay_by(today, supplier.federal_state),
+    )
     context = {
         "item": item,
         "reason": reason,
@@ -120,11 +124,24 @@ def _write_about_return(item: DebitItem, today: date) -> None:
             amount=amount,
             reference=purpose,
         ),
-        "pay_by": pay_by(today, supplier.federal_state),
-        "collection_goes_on": mandate and not mandate.obstacle(today),
+        "pay_by": deadline,
+        "collection_goes_on": goes_on,
+        "uncollected": [] if goes_on else _uncollected(contract, claims, deadline),
     }
     subject = "Ihre Lastschrift wurde nicht eingelöst"
     _send(contract, supplier, "debit_return", item.payment_id, subject, context, today)
+
+
+def _uncollected(contract: Contract, claims: Sequence[Claim], due_by: date) -> list[Claim]:
+    """The claims that wait for a debit which will not come. Returns have letters of their own."""
+    returned = set(
+        queries.unresolved_returns().filter(contract=contract).values_list("claim_id", flat=True)
+    )
+    return [
+        claim
+        for claim in claims
+        if claim.payable and claim.due_date <= due_by and not {claim.id, claim.parent_id} & returned
+    ]
 
 
 def _send(

@@ -15,6 +15,7 @@ from billing.account.replacements import successors
 from billing.instalments.queries import is_not_owed
 from contracts.models import Contract
 from core.money import ZERO
+from customers.mandates.models import Mandate
 from customers.queries import not_to_be_dunned
 from payments.debits.models import DebitItem
 from payments.debits.notices import TIME_TO_PAY
@@ -72,8 +73,12 @@ def assess(contract_ids: Collection[int], settings: DunningRules, today: date) -
     due = due.filter(Q(due_date__lt=late) | ~Q(kind__in=CHARGES)).exclude(is_not_owed())
     # The letter about a returned debit has set a deadline of its own. Older returns store none.
     has_time = Q(pay_by__gte=today) | Q(pay_by=None, returned_on__gte=today - TIME_TO_PAY)
-    returned = DebitItem.objects.filter(has_time, contract_id__in=contract_ids).values("claim_id")
-    due = due.exclude(Q(pk__in=returned) | Q(entry__parent_id__in=returned))
+    returned = DebitItem.objects.filter(has_time, contract_id__in=contract_ids)
+    claim_ids = returned.values("claim_id")
+    due = due.exclude(Q(pk__in=claim_ids) | Q(entry__parent_id__in=claim_ids))
+    # Where collection has stopped, that letter is also the first to ask for the other claims.
+    stopped = returned.exclude(mandate__state=Mandate.State.ACTIVE)
+    due = due.exclude(contract_id__in=stopped.values("contract_id"))
     by_contract = defaultdict(list)
     for item in due.select_related("entry").order_by("due_date", "pk"):
         item.amount = asked.get(item.pk, ZERO)

@@ -3,6 +3,11 @@
 from datetime import date
 from decimal import Decimal as D
 
+import pytest
+
+from core import documents, pdf
+from core.jobs import run_pending
+from core.models import Document
 from payments.debits.returns import record_return
 from tests.billing.accounts import book_instalments, make_account
 from tests.customers.mandates import make_mandate
@@ -21,3 +26,22 @@ def test_a_return_that_is_entered_late_is_not_dunned_before_its_letters_deadline
     # Fourteen days later is a Saturday, so the letter says Monday.
     assert to_dun(contract, heard_on) == to_dun(contract, date(2025, 2, 24)) == []
     assert to_dun(contract, date(2025, 2, 25)) == ["300.00"]
+
+
+@pytest.mark.real_pdfs
+def test_what_a_halted_mandate_leaves_uncollected_is_asked_for_before_it_is_dunned(db):
+    contract = make_account(instalment=300)
+    make_mandate(contract)
+    book_instalments(contract, date(2025, 1, 10))
+    item = collect(contract, date(2025, 1, 15), date(2025, 1, 10)).items.get()
+    heard_on = date(2025, 2, 25)
+    book_instalments(contract, heard_on)
+
+    record_return(item, day=date(2025, 1, 17), code="AC06", fee=D(0), today=heard_on, actor=None)
+    run_pending()
+
+    letter = pdf.text(documents.read(Document.objects.get(kind="debit_return")))
+    assert "Abschlag Februar 2025 15.02.2025 300,00" in letter
+    assert "Abschlag Januar 2025 15.01.2025" not in letter
+    assert to_dun(contract, heard_on) == []
+    assert to_dun(contract, date(2025, 3, 12)) == ["600.00"]
