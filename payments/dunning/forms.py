@@ -42,6 +42,11 @@ class RulesForm(ModelForm):
             "reconnection_vat_rate",
         ]
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.initial.get("reconnection_vat_rate") is None:
+            self.initial["reconnection_vat_rate"] = ""
+
     def clean_reconnection_vat_rate(self) -> Decimal | None:
         rate: Decimal | None = self.cleaned_data["reconnection_vat_rate"]
         if rate is not None and rate not in known_vat_rates():
