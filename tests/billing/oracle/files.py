@@ -7,10 +7,10 @@ from fractions import Fraction as F
 
 from tests.billing.oracle.calculator import DAY, Contract, Meter, vat_rate
 
-_RHYTHMS = {12: "jährlich", 6: "halbjährlich", 3: "vierteljährlich", 1: "monatlich"}
+RHYTHMS = {12: "jährlich", 6: "halbjährlich", 3: "vierteljährlich", 1: "monatlich"}
 
 
-def _cell(value):
+def cell(value):
     if isinstance(value, date):
         return f"{value:%d.%m.%Y}"
     if isinstance(value, F):
@@ -18,11 +18,11 @@ def _cell(value):
     return value
 
 
-def _write(path, headings, rows):
+def write(path, headings, rows):
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, delimiter=";")
         writer.writerow(headings.split(";"))
-        writer.writerows(map(_cell, row) for row in rows)
+        writer.writerows(map(cell, row) for row in rows)
     return path
 
 
@@ -42,11 +42,11 @@ def write_contracts(path, contracts):
             c.number, f"K-{c.number}", "Erika Muster", "Privat", "Musterweg 1", "01234", "Ort",
             c.point, c.tariff, c.start, c.end, c.kw, c.hot_water_kw, c.return_temperature,
             c.building, c.billed_until, c.paid, c.paid and vat_rate(c.billed_until + DAY),
-            c.start_month, _RHYTHMS[c.months],
+            c.start_month, RHYTHMS[c.months],
         )
         for c in contracts
     )  # fmt: skip
-    return _write(path, headings, rows)
+    return write(path, headings, rows)
 
 
 def write_meters(path, contracts):
@@ -55,12 +55,12 @@ def write_meters(path, contracts):
         (point, m.number, m.size, m.unit, m.installed, m.opening, m.removed, m.closing)
         for point, m in meters_of(contracts)
     )
-    return _write(path, headings, rows)
+    return write(path, headings, rows)
 
 
 def write_readings(path, contracts):
     rows = ((m.number, *reading) for _, m in meters_of(contracts) for reading in m.readings.items())
-    return _write(path, "Zählernummer;Datum;Stand", rows)
+    return write(path, "Zählernummer;Datum;Stand", rows)
 
 
 def read(folder):
