@@ -18,6 +18,7 @@ urlpatterns = [
     path(f"{_VERSION}/bearbeiten/", tariffs.EditVersion.as_view(), name="version-edit"),
     path(f"{_VERSION}/basispreise/", base_prices.ReleaseBasePrices.as_view(), name="base-prices"),
     path(f"{_VERSION}/loeschen/", tariffs.DeleteVersion.as_view(), name="version-delete"),
+    path(f"{_VERSION}/feste-preise/", editor.NewFixedPrices.as_view(), name="fixed-prices"),
     path(f"{_VERSION}/neuer-bestandteil/", editor.EditComponent.as_view(), name="component-new"),
     path(f"{_COMPONENT}/", editor.EditComponent.as_view(), name="component-edit"),
     path(f"{_COMPONENT}/entfernen/", editor.RemoveComponent.as_view(), name="component-remove"),

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from pydantic import TypeAdapter
 
-from billing.calculation.bill import Bill, calculate
 from billing.calculation.blocked import Blocked
 from billing.calculation.neighbours import Invoiced
+from billing.calculation.projection import project
+from billing.content import Line
 from billing.invoices.loading import Sources, load_sources
 from billing.invoices.models import Invoice
 from billing.trials import queries
@@ -55,6 +56,11 @@ class _Comparison:
         }:
             raise Refused("Der Tarif wurde inzwischen geändert. Bitte starten Sie die Probe neu.")
         if self.trial.component:
+            if len({version.terms.is_gross for version in self.real.versions}) > 1:
+                raise Refused(
+                    "Der Tarif hat Versionen mit Netto- und mit Bruttopreisen. Testen Sie deshalb "
+                    "die ganze Version."
+                )
             return candidates.with_price(self.real, components[0], figures[self.trial.component])
         return candidates.with_version(self.real, self.version, figures)
 
@@ -87,34 +93,37 @@ class _Comparison:
         sources = replace(sources, books={**sources.books, self.tried.id: self.tried})
         for contract, periods in billed:
             try:
-                bills = _bills(sources, contract, periods)
+                lines = _lines(sources, contract, periods)
             except Blocked as blocked:
                 self.tally.leave_out(cause.message for cause in blocked.causes)
                 continue
             rebilled = [
                 Rebilled(
                     [line for line in invoice.content.lines if line.kind != "one_off"],
-                    bill.lines,
+                    tried,
                     invoice.kwh,
                 )
-                for invoice, bill in zip(own[contract.id], bills, strict=True)
+                for invoice, tried in zip(own[contract.id], lines, strict=True)
             ]
             self.tally.add(contract.id, rebilled)
 
 
-def _bills(
+def _lines(
     sources: Sources, contract: ContractFacts, periods: Sequence[BillingPeriod]
-) -> list[Bill]:
+) -> list[Sequence[Line]]:
     """In the order of `periods`. A year is settled against the tried bills, not the issued ones."""
     bills, tried = {}, {period.days for period in periods}
     invoiced = [one for one in sources.history.own(contract) if one.days not in tried]
     for period in sorted(periods, key=lambda period: period.days):
         inputs = replace(sources.inputs(contract, period), invoiced=tuple(invoiced))
-        bill = bills[period.days] = calculate(inputs)
+        projection = project(inputs)
+        if (bill := projection.bill) is None:
+            raise Blocked(projection.missing)
+        bills[period.days] = bill
         invoiced.append(
             Invoiced(contract.id, "", period.days, bill.kwh, ZERO, bill.meters, bill.lines)
         )
-    return [bills[period.days] for period in periods]
+    return [bills[period.days].lines for period in periods]
 
 
 def _periods(contract: ContractFacts, invoiced: Sequence[Period]) -> list[BillingPeriod]:

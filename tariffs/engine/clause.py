@@ -1,6 +1,7 @@
 """A component's formula with its names bound and its terms and factors found."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
@@ -34,6 +35,20 @@ def base_names(symbol: str) -> tuple[str, str]:
 
 def previous_name(symbol: str) -> str:
     return f"{symbol}_alt"
+
+
+def free_symbols(formulas: Sequence[str], code: str) -> tuple[str, list[str]]:
+    """The code that these formulas give their price, and the symbols that they leave to define.
+
+    A base or previous value whose symbol appears nowhere else is the price's own.
+    """
+    used = list(dict.fromkeys(name for formula in formulas for name in names(parse(formula))))
+    stems = {name: re.sub(r"(?<=.)(?:_?0|_alt)$", "", name) for name in used}
+    lone = [stem for name, stem in stems.items() if stem != name and stem not in used]
+    if lone and code not in lone:
+        code = lone[0]
+    symbols = (stem if stem in used else name for name, stem in stems.items() if stem != code)
+    return code, list(dict.fromkeys(symbols))
 
 
 def summands(node: Node) -> tuple[Node, ...]:

@@ -1,11 +1,15 @@
+from itertools import chain, count
 from typing import Any
 
 from django import forms
+from django.utils.text import slugify
 
 from core.forms import Form, ModelForm, UploadField
 from networks.models import Network
 from tariffs.engine.terms import DAY_COUNTS
 from tariffs.models import Rate, Tariff
+
+_SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ß": "ss"})
 
 
 def _day_count() -> forms.ChoiceField:
@@ -34,11 +38,37 @@ class NewTariffForm(ModelForm):
     valid_from = forms.DateField(label="Gültig ab")
     day_count = _day_count()
     is_gross = _is_gross()
-    field_order = ["name", "code", "network", "valid_from", "day_count", "is_gross"]
+    start = forms.ChoiceField(
+        label="Was steht im Preisblatt?",
+        choices={
+            "fixed": "Nur feste Preise, etwa 12 ct/kWh und 30 € im Monat",
+            "shapes": "Auch Formeln, Zonen, Stufen oder Wasserpreise",
+        },
+        initial="fixed",
+        required=False,
+        widget=forms.RadioSelect,
+    )
+    field_order = ["name", "network", "valid_from", "start", "is_gross"]
+    sections = [("Nur bei Bedarf", ["code", "day_count", "note"])]
 
     class Meta:
         model = Tariff
         fields = ["name", "code", "network", "note"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        code = self.fields["code"]
+        code.required, code.help_text = False, f"{code.help_text} Leer: nach dem Namen."
+
+    def clean_code(self) -> str:
+        if typed := self.cleaned_data["code"]:
+            return str(typed)
+        name = self.cleaned_data.get("name", "").lower().translate(_SPELT_OUT)
+        stem = slugify(name)[:44] or "tarif"
+        taken = set(Tariff.objects.filter(code__startswith=stem).values_list("code", flat=True))
+        return next(
+            code for code in chain([stem], (f"{stem}-{n}" for n in count(2))) if code not in taken
+        )
 
 
 class NewVersionForm(Form):

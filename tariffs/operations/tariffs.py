@@ -141,6 +141,19 @@ def save_component(
 
 
 @transaction.atomic
+def add_components(
+    version: TariffVersion, components: Iterable[Component], *, is_gross: bool, actor: Actor
+) -> None:
+    """A version's first components decide whether its prices are net or gross."""
+    version = _locked(version)
+    terms = version.terms
+    if terms.components and terms.is_gross != is_gross:
+        raise Refused("In einer Version sind entweder alle Preise netto oder alle brutto.")
+    added = replace(terms, components=(*terms.components, *components), is_gross=is_gross)
+    set_terms(version, added, actor=actor)
+
+
+@transaction.atomic
 def remove_component(version: TariffVersion, code: str, *, actor: Actor) -> None:
     version = _locked(version)
     kept = tuple(one for one in version.terms.components if one.code != code)

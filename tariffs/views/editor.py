@@ -1,39 +1,155 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from datetime import date
 from functools import cached_property
+from itertools import groupby
 from typing import Any
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from core.errors import Refused
-from core.pages import ActionPage, Link
+from core.pages import ActionPage, FormPage, Link
 from tariffs import queries
-from tariffs.engine.book import History, Version
-from tariffs.engine.terms import Component
-from tariffs.engine.trial import run_trial
-from tariffs.forms.editor import ComponentEditor
-from tariffs.models import Series
-from tariffs.operations import tariffs
+from tariffs.engine.book import History, PriceBook, Version
+from tariffs.engine.candidates import Figures, suggest
+from tariffs.engine.derivation import base_prices
+from tariffs.engine.records import Invalid
+from tariffs.engine.terms import Component, Terms
+from tariffs.engine.trial import Sample, SampleBill, run_trial, sample_bill
+from tariffs.forms.editor import sample, shapes
+from tariffs.forms.editor.draft import Draft
+from tariffs.forms.editor.layout import Layout, sample_group
+from tariffs.forms.fixed import FixedPricesForm
+from tariffs.models import Price, Series
+from tariffs.operations import prices, tariffs
+from tariffs.reference.queries import vat_rates
 from tariffs.views.base import ComponentPage
 
+_TRIAL = "tariffs/editor/trial.html"
 
-class EditComponent(ComponentPage):
-    """htmx posts the whole form here too: for the trial, and to add or remove an entry."""
 
-    template_name = "tariffs/component_editor.html"
+class _EditorPage(ComponentPage):
+    """Shows what a sample customer would pay beside the form; htmx posts the form here for it."""
+
+    def crumbs(self) -> Iterable[Link]:
+        yield from super().crumbs()
+        yield Link("Preisbestandteile", self.object.get_absolute_url())
+
+    @cached_property
+    def book(self) -> PriceBook:
+        return queries.load_book(self.object.tariff_id)
+
+    @cached_property
+    def posted(self) -> dict[str, str]:
+        return {key: str(self.request.POST[key]) for key in self.request.POST}
+
+    @cached_property
+    def sample_values(self) -> dict[str, str]:
+        if self.posted.get(f"{sample.PREFIX}day"):
+            return sample.typed(self.posted)
+        return sample.usual(self.object.terms, max(self.today, self.object.valid_from))
+
+    @property
+    def first_day(self) -> date | None:
+        """The day to offer for a first price. A tariff that is in use has no obvious one."""
+        released = self.object.prices.exclude(state=Price.State.COMPUTED)
+        start: date = self.object.valid_from
+        in_use = start < self.today and released.filter(released_at__date__lt=self.today).exists()
+        return None if in_use else start
+
+    def year_bill(self, terms: Terms, typed: Mapping[str, Figures], of: Sample) -> SampleBill:
+        """The components that are not `typed` count at the best that is known of their price."""
+        version = self.book.version(self.object.pk)
+        others = [
+            self.book.history(version, one)
+            for one in version.terms.components
+            if one.code not in typed and terms.find(one.code) and of.day in one.days
+        ]
+        store = queries.SourceStore(others, self.today)
+        known = {one.component.code: suggest(one, of.day, store.of(one)).figures for one in others}
+        unsaved = replace(version, terms=terms)
+        return sample_bill(self.book, unsaved, {**known, **typed}, of, vat_rates())
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(sample=sample_group(self.sample_values), **kwargs)
+
+
+class NewFixedPrices(_EditorPage, FormPage):
+    template_name = "tariffs/editor/fixed.html"
+    form_class = FixedPricesForm
+    title = "Feste Preise eintragen"
+    intro = "Mit dem Speichern sind die Preise freigegeben. Eine Zeile ohne Betrag entfällt."
+    success_message = "Die Preise sind gespeichert und freigegeben."
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"terms": self.object.terms, "initial": {"day": self.first_day}}
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if "trial" in self.posted:
+            return render(request, _TRIAL, self._trial(self.get_form()))
+        return super().post(request, *args, **kwargs)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**self._trial(kwargs["form"]), **kwargs)
+
+    def _trial(self, form: FixedPricesForm) -> dict[str, object]:
+        if not form.is_valid():
+            return {"fault": "Mit Betrag und Datum erscheint hier die Rechnung für ein Jahr."}
+        typed = {one.code: base_prices(one) for one in form.components()}
+        try:
+            return {
+                "bill": self.year_bill(
+                    self._terms(form), typed, sample.SAMPLE.read(self.sample_values)
+                )
+            }
+        except Refused as refusal:
+            return {"fault": refusal.message}
+
+    def _terms(self, form: FixedPricesForm) -> Terms:
+        terms: Terms = self.object.terms
+        components = (*terms.components, *form.components())
+        return replace(terms, components=components, is_gross=form.is_gross)
+
+    def perform(self, form: FixedPricesForm) -> Any:
+        components, day = form.components(), form.cleaned_data["day"]
+        tariffs.add_components(self.object, components, is_gross=form.is_gross, actor=self.user)
+        codes = [component.code for component in components]
+        prices.release_base_prices(self.object, codes, day, actor=self.user)
+        return self.object.tariff
+
+
+class EditComponent(_EditorPage):
+    """htmx also posts the form here to add or remove an entry, and to lay it out anew."""
+
+    template_name = "tariffs/editor/component.html"
 
     @cached_property
     def stored(self) -> History | None:
         return self.history if "code" in self.kwargs else None
 
+    @cached_property
+    def chosen(self) -> shapes.Shape | None:
+        return shapes.named(self.posted.get("shape") or self.request.GET.get("form", ""))
+
+    @property
+    def is_choosing(self) -> bool:
+        return not (self.stored or self.chosen or self.posted)
+
     def get_title(self) -> str:
-        return f"{self.stored.component.title} bearbeiten" if self.stored else "Neuer Bestandteil"
+        if self.stored:
+            return f"{self.stored.component.title} bearbeiten"
+        return self.chosen.title if self.chosen else "Neuer Bestandteil"
 
     def get_intro(self) -> str:
+        if self.is_choosing:
+            return "Wie sieht der Preis aus? Zu jeder Form kann eine Preisänderungsklausel gehören."
         if not (self.stored and self.stored.prices):
-            return "Tippen Sie die Klausel so ab, wie sie im Preisblatt steht."
+            return (
+                "Tippen Sie den Preis so ab, wie er im Preisblatt steht. Pflichtfelder haben ein *."
+            )
         if self.stored.version.id != self.object.pk:
             return (
                 "Bisher gelten die Preise der vorigen Version weiter. Ändern Sie die Klausel, "
@@ -45,55 +161,83 @@ class EditComponent(ComponentPage):
             "noch nicht ausgestellt ist."
         )
 
-    def crumbs(self) -> Iterable[Link]:
-        yield from super().crumbs()
-        yield Link("Preisbestandteile", self.object.get_absolute_url())
-
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        component = self.stored.component if self.stored else None
-        return self._page(ComponentEditor.showing(component, self.today))
+        if self.stored:
+            return self._page(Draft.showing(self.stored.component))
+        return self._page(Draft.new(self.chosen or shapes.ANY, self.object.terms, self.first_day))
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        version, data = self.object, {key: str(request.POST[key]) for key in request.POST}
-        editor = ComponentEditor(data)
+        version, data, draft = self.object, self.posted, Draft(self.posted)
         if "trial" in data:
-            return render(request, "tariffs/trial.html", self._trial(editor))
+            return render(request, _TRIAL, self._trial(draft))
         if "add" in data or "remove" in data:
-            editor.add(data.get("add", ""))
-            editor.remove(data.get("remove", ""))
-            return self._page(editor)
+            draft.add(data.get("add", ""))
+            draft.remove(data.get("remove", ""))
+            return self._page(draft)
+        if "propose" in data:
+            draft.propose(may_rename=not self.stored)
+            return self._page(draft)
         try:
-            component = editor.component()
-            tariffs.save_component(
-                version,
-                component,
-                replacing=self.stored.component.code if self.stored else None,
-                new_series=editor.new_series(component),
-                actor=self.user,
-            )
+            message = self._save(draft)
         except Refused as refusal:
-            editor.refusal = refusal
-            return self._page(editor)
-        messages.success(request, f"{component.title} ist gespeichert.")
+            draft.refusal = refusal
+            return self._page(draft)
+        messages.success(request, message)
         return redirect(version)
 
-    def _page(self, editor: ComponentEditor) -> HttpResponse:
+    @transaction.atomic
+    def _save(self, draft: Draft) -> str:
+        component, day = draft.component(), draft.release_day()
+        tariffs.save_component(
+            self.object,
+            component,
+            replacing=self.stored.component.code if self.stored else None,
+            new_series=draft.new_series(component),
+            actor=self.user,
+        )
+        if day is None or not self._may_release or (component.is_quoted and not component.base):
+            return f"{component.title} ist gespeichert."
+        for index, row in enumerate(component.price_rows):
+            if row.base is None:
+                path = ("rows", index, "base") if component.rows else ("base",)
+                raise Invalid("Für die Freigabe fehlt der Betrag.", path=path)
+        prices.release_base_prices(self.object, [component.code], day, actor=self.user)
+        return f"{component.title} ist gespeichert und freigegeben."
+
+    @property
+    def _may_release(self) -> bool:
+        return not (self.stored and self.stored.prices)
+
+    def _page(self, draft: Draft) -> HttpResponse:
+        groups = groupby(shapes.SHAPES, lambda shape: shape.group) if self.is_choosing else ()
         context = self.get_context_data(
-            c=editor.controls(),
-            refusal=editor.refusal,
+            layout=Layout(
+                draft, may_release=self._may_release, is_gross=self.object.terms.is_gross
+            ),
+            refusal=draft.refusal,
+            shapes=[(group, list(own)) for group, own in groups],
             known_series=Series.objects.only("code", "name")[:2000],
-            **self._trial(editor),
+            **self._trial(draft),
         )
         return self.render_to_response(context)
 
-    def _trial(self, editor: ComponentEditor) -> dict[str, object]:
+    def _trial(self, draft: Draft) -> dict[str, object]:
         try:
-            component = editor.component()
+            component, customer = draft.component(), sample.SAMPLE.read(self.sample_values)
             history = self._unsaved(component)
-            trial = run_trial(history, queries.sources_of(history), *editor.trial_inputs(component))
+            sources = queries.sources_of(history)
+            trial = run_trial(history, sources, customer, draft.tried_values(component))
         except Refused as refusal:
             return {"fault": refusal.message}
-        return {"trial": trial}
+        if component.kind == "once" or not trial.figures:
+            return {"trial": trial}
+        replaced = self.stored.component.code if self.stored else component.code
+        own = {one.code: one for one in self.object.terms.components} | {replaced: component}
+        terms = replace(self.object.terms, components=tuple(own.values()))
+        return {
+            "trial": trial,
+            "bill": self.year_bill(terms, {component.code: trial.figures}, customer),
+        }
 
     def _unsaved(self, component: Component) -> History:
         if self.stored and self.stored.component.variants == component.variants:

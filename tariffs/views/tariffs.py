@@ -112,17 +112,21 @@ class TariffPage(DetailPage):
 class NewTariff(FormPage):
     right = Right.PRICES
     title = "Tarif anlegen"
-    intro = "Die Preisbestandteile folgen im nächsten Schritt."
+    intro = "Die Preise folgen im nächsten Schritt."
     form_class = forms.NewTariffForm
 
-    def perform(self, form: forms.NewTariffForm) -> TariffVersion:
+    def perform(self, form: forms.NewTariffForm) -> TariffVersion | str:
         data = form.cleaned_data
-        return tariffs.create_tariff(
+        version = tariffs.create_tariff(
             form.instance,
             valid_from=data["valid_from"],
             day_count=data["day_count"],
             is_gross=data["is_gross"],
         )
+        page = {"fixed": "tariffs:fixed-prices", "shapes": "tariffs:component-new"}.get(
+            data["start"]
+        )
+        return reverse(page, args=[version.pk]) if page else version
 
 
 class EditTariff(EditPage):

@@ -15,26 +15,22 @@ def test_from_the_price_sheet_to_a_released_price(page, tmp_path):
     page.get_by_label("Name").fill("Dorfwärme")
     page.get_by_label("Kürzel").fill("dorf")
     page.get_by_label("Gültig ab").fill("01.04.2025")
+    page.get_by_label("Auch Formeln").check()
     page.get_by_role("button", name="Speichern").click()
-    page.get_by_role("link", name="Bestandteil hinzufügen").click()
+    page.get_by_role("link", name="Arbeitspreis 9,50").click()
 
-    page.get_by_label("Kürzel").fill("AP")
-    page.get_by_label("Bezeichnung").fill("Arbeitspreis")
-    page.get_by_label("Einheit", exact=True).select_option("ct/kWh")
-    page.get_by_label("Basispreis, netto").fill("10,00")
-    page.get_by_label("Anpassungstermine").fill("01.04.")
+    page.get_by_label("Preis, netto").fill("10,00")
     page.get_by_label("Formel", exact=True).fill("AP0 × (0,4 + 0,6 W/W0)")
     trial = page.locator("#trial")
-    expect(trial).to_contain_text("„W“ ist weder eine Eingangsgröße")
-    page.get_by_role("button", name="Eingangsgröße hinzufügen").click()
-    expect(trial).to_contain_text("Eingangsgröße 1, Kürzel: Die Angabe fehlt")
+    expect(trial).to_contain_text("Eingangsgröße W: Bitte wählen Sie den Monat")
+    page.get_by_label("Anpassungstermine").fill("01.04.")
     entry = page.get_by_role("group", name="Eingangsgröße 1")
-    typed = {
-        "Kürzel": "W", "Reihe": "GP19-353", "Basiswert": "150,0", "Basisjahr (= 100)": "2021",
-        "Von Monat": "-1", "Bis Monat": "-1", "Probewert": "300",
-    }  # fmt: skip
-    for label, value in typed.items():
+    entry.get_by_text("Weitere Angaben").click()
+    typed = {"Reihe": "GP19-353", "Basiswert": "150,0", "Basisjahr (= 100)": "2021"}
+    for label, value in (typed | {"Probewert": "300"}).items():
         entry.get_by_label(label, exact=True).fill(value)
+    for label in ("Von", "Bis"):
+        entry.get_by_label(label, exact=True).select_option(label="März desselben Jahres")
     entry.get_by_label("Art", exact=True).select_option("markt")
     entry.get_by_label("Reihe neu anlegen").select_option("monthly")
     expect(trial).to_contain_text("16,00 ct/kWh")

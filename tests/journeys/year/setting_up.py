@@ -1,5 +1,7 @@
 """From the first start to a supplier with customers, along the start page's checklist."""
 
+import re
+
 from playwright.sync_api import expect
 
 from core import first_start
@@ -53,39 +55,36 @@ def tariff(clerk):
             "Tageszählung": "volle Monate zu 1/12, sonst 1/360 je Tag",
         },
     )
-    _component(clerk, "GP", "Grundpreis", "€/kW/Monat")
-    clerk.page.locator("[name=rows_by]").select_option("stufen")
-    first_step = {"Bis einschließlich": "20", "Basispreis": "3,20"}
-    clerk.adds("Zeile hinzufügen", "Zeile 1", first_step)
-    clerk.adds("Zeile hinzufügen", "Zeile 2", {"Basispreis": "2,85"})
+    clerk.submits("Speichern", {"Betrag 3": "4,75", "Einheit 3": "€/Monat"})
+
+    clerk.follows("Preisbestandteile")
+    _component(clerk, "Grundpreis in Stufen", "€/kW/Monat")
+    clerk.fills({"Bis einschließlich": "20", "Preis": "3,20"}, "Zeile 1")
+    clerk.fills({"Preis": "2,85"}, "Zeile 2")
+    clerk.page.get_by_text("Weitere Regeln").click()
     clerk.submits("Speichern", {"Mindestleistung in kW": "10"})
 
-    _component(clerk, "AP", "Arbeitspreis", "€/MWh")
+    _component(clerk, "Arbeitspreis9", "€/MWh")
+    clerk.page.get_by_text("Weitere Regeln").click()
     clerk.fills(
         {
-            "Basispreis, netto": "96,00",
+            "Preis, netto": "96,00",
             "Anpassungstermine": "01.07.",
-            "Formel": "AP0 × (0,2 + 0,5 × min(H/H0; 1,25) + 0,3 W/W0)",
             "Mindestabnahme in kWh im Jahr": "9500",
+            "Formel": "AP0 × (0,2 + 0,5 × min(H/H0; 1,25) + 0,3 W/W0)",
         }
     )
-    inputs = [
-        ("H", "Hackschnitzel", "Brennstoff", "120"),
-        ("W", "Waermemarkt", "Wärmemarkt", "160"),
-    ]
-    for place, (symbol, series, role, base) in enumerate(inputs, 1):
-        values = {"Kürzel": symbol, "Reihe": series, "Art": role, "Basiswert": base}
-        values |= {"Von Monat": "-6", "Bis Monat": "-4", "Reihe neu anlegen": "monatlich"}
-        clerk.adds("Eingangsgröße hinzufügen", f"Eingangsgröße {place}", values)
+    inputs = [("Hackschnitzel", "Brennstoff", "120"), ("Waermemarkt", "Wärmemarkt", "160")]
+    for place, (series, role, base) in enumerate(inputs, 1):
+        values = {"Reihe": series, "Art": role, "Basiswert": base, "Reihe neu anlegen": "monatlich"}
+        values |= {"Von": "Januar desselben Jahres", "Bis": "März desselben Jahres"}
+        clerk.fills(values, f"Eingangsgröße {place}")
     clerk.submits("Speichern")
 
-    _component(clerk, "MP", "Messpreis", "€/Monat")
-    clerk.submits("Speichern", {"Basispreis, netto": "4,75"})
 
-
-def _component(clerk, code, label, unit):
-    clerk.follows("Bestandteil hinzufügen")
-    clerk.fills({"Kürzel": code, "Bezeichnung": label, "Einheit": unit})
+def _component(clerk, shape, unit):
+    clerk.follows("Bestandteil hinzufügen", re.compile(f"^{shape}"))
+    clerk.fills({"Einheit": unit})
 
 
 def first_prices(clerk):
