@@ -81,4 +81,4 @@ def test_random_sheets_cost_what_the_oracle_says(tmp_path, year):
         for supply in supplies
         for difference in differences(supply, invoices[supply.number], reasons.get(supply.number))
     ]
-    assert wrong == []
+    assert not wrong, "\n".join(wrong)

@@ -140,6 +140,7 @@ def _rate(price, day):
 def _time(supply, price, day, since):
     """The day as a part of the price's month or year."""
     length, count = monthrange(day.year, day.month)[1], supply.sheet.day_count
+    since = since if price.unit.endswith("Monat") else supply.first
     whole_month = since <= day.replace(day=1) and day.replace(day=length) <= supply.last
     month = F(1, length if whole_month or count != "30" else 30)
     if price.unit.endswith("Monat"):
