@@ -93,7 +93,9 @@ def price_sheet(
             )
         rules = tuple(_rules(component, terms))
         if component.formula or rules:
-            indices = tuple(_index(one, series_names) for one in component.inputs_on(day))
+            indices = tuple(
+                _index(one, component, series_names) for one in component.inputs_on(day)
+            )
             clauses.append(
                 PriceClause(
                     component.title, _formula_lines(formula_text(component)), rules, indices
@@ -172,12 +174,12 @@ def _rules(component: Component, terms: Terms) -> Iterator[str]:
         yield component.note
 
 
-def _index(one: Input, series_names: dict[str, str]) -> IndexLine:
+def _index(one: Input, component: Component, series_names: dict[str, str]) -> IndexLine:
     base = "" if one.base is None else german.number(one.base)
     return IndexLine(
         symbol=one.symbol,
         label=f"{one.label or series_names.get(one.series, '')} ({one.series})".strip(),
         role=ROLES[one.role],
-        window=describe_window(one),
+        window=describe_window(one, component.adjusts),
         base=f"{base} ({one.base_year} = 100)" if base and one.base_year else base,
     )

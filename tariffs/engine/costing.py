@@ -50,12 +50,12 @@ def whole_year(
     return adjustments.adjusted(lines, chosen, use, with_caps=True)
 
 
-def costs(parts: Iterable[Part], use: Use, year: BillingYear) -> Iterator[Cost]:
+def costs(parts: Sequence[Part], use: Use, year: BillingYear) -> Iterator[Cost]:
     """A line for each part, but for percentages and caps."""
     for part in parts:
         match kind := part.stretch.kind:
             case "fixed":
-                yield _fixed(part, year)
+                yield _fixed(part, parts, year)
             case "energy" | "water":
                 used = use(part.stretch.medium, part.days)
                 share = part.zone_share
@@ -102,11 +102,26 @@ def _above(part: Part) -> Decimal:
     return part.stretch.band.above if part.stretch.band else ZERO
 
 
-def _fixed(part: Part, year: BillingYear) -> Cost:
+def _charged_days(part: Part, parts: Sequence[Part], year: BillingYear) -> Period:
+    """The days in a row for which the part's component is owed. A meter or the component's own
+    dates can break a month; a new price or the end of a bill cannot."""
+    own = [other.days for other in parts if other.stretch.component == part.stretch.component]
+    first, last = part.days.first, part.days.last
+    for days in sorted(own):
+        last = max(last, days.last) if days.first - DAY <= last else last
+    for days in sorted(own, key=lambda days: days.last, reverse=True):
+        first = min(first, days.first) if first - DAY <= days.last else first
+    opens = all(first <= other.days.first for other in parts)
+    closes = all(other.days.last <= last for other in parts)
+    return Period(year.owed.first if opens else first, year.owed.last if closes else last)
+
+
+def _fixed(part: Part, parts: Sequence[Part], year: BillingYear) -> Cost:
     """An annual amount is rounded first, so twelve whole months cost exactly that amount."""
     stretch, workings = part.stretch, part.workings
     if stretch.monthly_amount is not None:
-        share = month_share(stretch.day_count, part.days, supplied=year.owed)
+        owed = _charged_days(part, parts, year) if stretch.day_count == "30" else year.owed
+        share = month_share(stretch.day_count, part.days, supplied=owed)
         amount = stretch.monthly_amount * share.value
     else:
         share = year_share(stretch.day_count, part.days, year=year.days, supplied=year.owed)

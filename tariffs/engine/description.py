@@ -1,6 +1,7 @@
 """A component's rules in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 
 from core import german
@@ -47,7 +48,11 @@ def _price_list(component: Component) -> Iterator[tuple[str, str]]:
             yield f"Basispreis {row.label}".strip(), base
 
 
-def describe_window(one: Input) -> str:
+def describe_window(one: Input, adjusts: Sequence[tuple[int, int]] = ()) -> str:
+    """With a single adjustment date a year, the months have names."""
+    if len(adjusts) == 1 and one.anchor == "month" and (one.first or one.window != "in_force"):
+        shift = adjusts[0][0] - 1
+        one = replace(one, anchor="year", first=one.first + shift, last=one.last + shift)
     text = WINDOWS[one.window]
     is_mean = one.window in ("mean", "weighted")
     if is_mean and one.anchor == "year" and (one.first % 12, one.last - one.first) == (0, 11):
@@ -66,9 +71,21 @@ def _month(one: Input, offset: int) -> str:
         if not offset:
             return "zur Anpassung"
         return f"{abs(offset)}. Monat {'vor' if offset < 0 else 'nach'}"
+    return month_name(offset)
+
+
+def month_name(offset: int) -> str:
+    """Of the month that many after January of the adjustment's year."""
     return f"{german.MONTHS[offset % 12]} {_year(offset)}"
 
 
 def _year(offset: int) -> str:
-    names = {-2: "des Vorvorjahres", -1: "des Vorjahres", 0: "des Jahres", 1: "des Folgejahres"}
-    return names.get(offset // 12, f"im Jahr {offset // 12:+}")
+    names = {
+        -2: "des Vorvorjahres",
+        -1: "des Vorjahres",
+        0: "des Anpassungsjahres",
+        1: "des Folgejahres",
+    }
+    return names.get(
+        offset // 12, f"{abs(offset // 12)} Jahre {'vorher' if offset < 0 else 'später'}"
+    )

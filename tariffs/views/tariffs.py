@@ -202,7 +202,8 @@ class VersionPage(DetailPage):
         for one in components:
             args = [self.object.pk, one.code]
             inputs = [
-                (i, series.get(i.series), describe_window(i), ROLES[i.role]) for i in one.inputs
+                (i, series.get(i.series), describe_window(i, one.adjusts), ROLES[i.role])
+                for i in one.inputs
             ]
             context = {
                 **facts_panel("", describe(one)).context,

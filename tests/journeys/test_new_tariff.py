@@ -30,7 +30,7 @@ def test_from_the_price_sheet_to_a_released_price(page, tmp_path):
     for label, value in (typed | {"Probewert": "300"}).items():
         entry.get_by_label(label, exact=True).fill(value)
     for label in ("Von", "Bis"):
-        entry.get_by_label(label, exact=True).select_option(label="März desselben Jahres")
+        entry.get_by_label(label, exact=True).select_option(label="März des Anpassungsjahres")
     entry.get_by_label("Art", exact=True).select_option("markt")
     entry.get_by_label("Reihe neu anlegen").select_option("monthly")
     expect(trial).to_contain_text("16,00 ct/kWh")

@@ -59,7 +59,7 @@ def zoned_clause_with_water(clerk):
     new_tariff(clerk, "Quartier", **{"Auch Formeln, Zonen, Stufen oder Wasserpreise": True})
     shape(clerk, "Arbeitspreis in Zonen")
     clerk.fills({"Formel": "=AP0*(0,5+0,5*H/H0)"})
-    clerk.fills({"Bis einschließlich": "10000"}, "Zeile 1")
+    clerk.fills({"Bis einschließlich": "10.000"}, "Zeile 1")
     wood = {
         "Reihe": "HOLZ", "Art": "Brennstoff", "Basiswert": "100", "Reihe neu anlegen": "monatlich",
         "Von": "Oktober des Vorvorjahres", "Bis": "September des Vorjahres",
@@ -77,8 +77,7 @@ def zoned_clause_with_water(clerk):
 
     imports(clerk, "Indexwerte", INDEX)
     clerk.opens("Preise", "Tarife")
-    clerk.follows("Quartier", "Preisbestandteile")
-    clerk.follows("Preis festlegen", within="Arbeitspreis (AP)")
+    clerk.follows("Quartier", "Preisbestandteile", "Preis festlegen")
     clerk.submits("Datum wechseln", {"Preis ab": "01.01.2025"})
     clerk.submits("Berechnen")
     clerk.sees("13,20", "11,00")

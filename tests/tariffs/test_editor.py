@@ -102,6 +102,7 @@ def test_a_shape_needs_only_its_amounts_and_is_known_again(office, version, shap
     page = office.get(address, {"form": shape.key})
     amounts = {"base": "5", "rows-0-base": "5", "rows-1-base": "4", "rows-0-up_to": "15"}
     amounts["rows-0-building_types"] = "Reihenhaus"
+    amounts |= {"medium": "kaltwasser"} if shape.key == "wasser" else {}
     shown = in_view(page)
     assert len(shown) <= 12
     typed = editor_fields(page) | {name: amounts[name] for name in amounts if name in shown}
@@ -171,6 +172,8 @@ def test_a_pasted_formula_proposes_inputs_whose_months_have_names(office):
     assert office.post(address, typed | {"adjusts": "01.04."}).status_code == 302
     (gas,) = stored(version).find("AP").inputs
     assert (gas.first, gas.last) == (-18, -7)
+    page = office.get(version.get_absolute_url())
+    assert "Oktober des Vorvorjahres bis September des Vorjahres" in page.text
     assert not Price.objects.exists(), "a base price may be years old, and waits for its day"
 
 
@@ -178,6 +181,11 @@ def test_a_price_without_its_amount_is_not_half_saved(office, version):
     address, typed = opened(office, version, "zaehler")
     assert "fehlt der Betrag" in office.post(address, typed).text
     assert stored(version) == version.terms
+
+
+def test_a_water_price_asks_for_its_medium(office, version):
+    address, typed = opened(office, version, "wasser")
+    assert "für welches Wasser" in office.post(address, typed | {"base": "5"}).text
 
 
 def test_a_rule_outside_the_shape_shows_once_it_is_set(office, version):

@@ -13,7 +13,7 @@ from tariffs.engine.records import DAY, NUMBER, Field, Invalid, Kind, Record
 from tariffs.engine.series import FREQUENCIES
 from tariffs.engine.terms import Component, Terms
 from tariffs.forms.editor import months, shapes
-from tariffs.forms.editor.shapes import Shape, Values
+from tariffs.forms.editor.shapes import Shape, Values, whole_figure
 from tariffs.models import Series
 
 LISTS: dict[str, Record[Any]] = {
@@ -132,9 +132,16 @@ class Draft:
 
     def component(self) -> Component:
         raw = _raw(codec.COMPONENT, self.values)
+        for key in ("mindestabnahme", "mindeststunden"):
+            raw[key] = whole_figure(raw[key])
         for field in codec.COMPONENT.fields:
             if isinstance(field.kind, Record):
                 raw[field.key] = [_raw(field.kind, one) for one in self.lists[field.attribute]]
+        if self.values.get("rows_measure") in ("verbrauch", "volllaststunden"):
+            for row in raw["zeilen"]:
+                row["bis"] = whole_figure(row["bis"])
+        if self.values.get("medium") == shapes.UNCHOSEN:
+            raise Invalid("Bitte wählen Sie, für welches Wasser der Preis gilt.", path=("medium",))
         self._require_months()
         return codec.COMPONENT.read(raw)
 

@@ -15,7 +15,8 @@ from tariffs.forms.editor.draft import EXTRAS, LISTS, Draft, month_fields
 from tariffs.forms.editor.shapes import UNIT_WORDS, Values
 
 _WIDTHS = {
-    "code": 3, "label": 5, "formula": 12, "note": 12, "rows_by": 8, "symbol": 3, "window": 4,
+    "code": 3, "label": 5, "formula": 12, "note": 12, "rows_by": 8, "symbol": 3, "window": 12,
+    "first": 6, "last": 6, "rows_measure": 6,
     "temperature_factor": 6, "temperature_surcharge": 6,
 }  # fmt: skip
 _RESHAPING = ("unit", "rows_by", "rows_measure", "window", "anchor")
@@ -193,7 +194,9 @@ class Layout:
                 for word, label in (media.choices or {}).items()
                 if word and (read(word).is_water == is_water or word == media.value)
             }
-            controls.change("medium", choices={"": "jedes Wasser" if is_water else "–", **kept})
+            asks = {shapes.UNCHOSEN: "Bitte wählen"} if media.value == shapes.UNCHOSEN else {}
+            choices = {**asks, **kept, "": "jedes Wasser"} if is_water else {"": "–", **kept}
+            controls.change("medium", choices=choices, is_required=is_water)
         if one.kind == "percent":
             controls.change("base", label="Prozentsatz", help="Ein Rabatt ist negativ, etwa −4.")
         elif self._values.get("individual") == "ja" and one.kind != "once":

@@ -1,11 +1,10 @@
 """An input's window by the names of its months. What is stored is their distance from an anchor."""
 
-from core import german
 from core.errors import Refused
 from tariffs.engine import codec
+from tariffs.engine.description import month_name
 from tariffs.forms.editor.shapes import Values, kind_of
 
-_YEARS = {-2: "des Vorvorjahres", -1: "des Vorjahres", 0: "desselben Jahres", 1: "des Folgejahres"}
 _ADJUSTS, _OFFSET = kind_of(codec.COMPONENT, "adjusts"), kind_of(codec.INPUT, "first")
 _OFFERED = range(-36, 18)
 """Months from January of the adjustment's year."""
@@ -55,6 +54,4 @@ def _name(offset: int, anchor: int | None) -> str:
     if anchor is None:
         side = "vor" if offset < 0 else "nach"
         return f"{abs(offset)}. Monat {side} der Anpassung" if offset else "Monat der Anpassung"
-    years, month = divmod(anchor - 1 + offset, 12)
-    far = f"{abs(years)} Jahre {'vorher' if years < 0 else 'später'}"
-    return f"{german.MONTHS[month]} {_YEARS.get(years, far)}"
+    return month_name(anchor - 1 + offset)

@@ -7,7 +7,7 @@ from core import german
 from tariffs.engine.records import AMOUNT, DAY, Field, Record, text, whole
 from tariffs.engine.terms import Terms
 from tariffs.engine.trial import Sample
-from tariffs.forms.editor.shapes import Values
+from tariffs.forms.editor.shapes import Values, whole_figure
 
 SAMPLE = Record(
     Sample,
@@ -45,4 +45,5 @@ def usual(terms: Terms, day: date) -> Values:
 
 def typed(data: Mapping[str, str]) -> Values:
     names = (field.attribute for field in SAMPLE.fields)
-    return {name: data.get(PREFIX + name, _USUAL.get(name, "")) for name in names}
+    values = {name: data.get(PREFIX + name, _USUAL.get(name, "")) for name in names}
+    return values | {name: whole_figure(values[name]) for name in ("kwh", "cooling")}

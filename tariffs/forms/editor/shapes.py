@@ -3,6 +3,7 @@
 A shape only chooses what is shown and what is filled in. A new one is an entry in `SHAPES`.
 """
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,6 +16,13 @@ from tariffs.engine.terms import UNITS, Component, Unit
 
 Values = dict[str, str]
 """What is typed, by attribute. A choice is the word that a tariff file uses."""
+UNCHOSEN = "?"
+"""For a choice that the clerk has to make, although a file may leave it out."""
+
+
+def whole_figure(typed: str) -> str:
+    """In a year's kWh or hours, the point of 10.000 can only group thousands."""
+    return typed.replace(".", "") if re.fullmatch(r"\s*[1-9]\d{0,2}(\.\d{3})+\s*", typed) else typed
 
 
 def kind_of(record: Record[Any], attribute: str) -> Kind:
@@ -86,7 +94,7 @@ SHAPES = (
     ),
     Shape(
         "wasser", _USE, "Wasser je m³", "Warmwasser 9,50 €/m³, Kaltwasser 2,60 €/m³",
-        "WP", "Wasserpreis", _units("water"), {}, ("medium", "vat"),
+        "WP", "Wasserpreis", _units("water"), {}, ("medium", "vat"), {"medium": UNCHOSEN},
     ),
     Shape(
         "kaelte", _USE, "Kälte", "6,40 ct/kWh am Kältezähler",
@@ -159,7 +167,7 @@ def shape_of(values: Values) -> Shape:
 
 def outline(values: Values, rows: Sequence[Values]) -> Component | None:
     """A component of what is chosen so far, to ask for its units and quantities."""
-    chosen = ("unit", "rows_by", "rows_measure", "started_unit", "is_cap", "medium")
+    chosen = ("unit", "rows_by", "rows_measure", "started_unit", "is_cap")
     raw: dict[str, object] = {"kuerzel": "P", "name": "Preis"}
     raw |= {f.key: values.get(f.attribute) for f in codec.COMPONENT.fields if f.attribute in chosen}
     raw["zeilen"] = [{"einheit": row.get("unit")} for row in rows]

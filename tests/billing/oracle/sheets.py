@@ -1,7 +1,7 @@
 """What a year costs under any price sheet, day by day and without rounding a line."""
 
 import math
-from calendar import monthrange
+from calendar import isleap, monthrange
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date
@@ -101,7 +101,10 @@ def _measured(supply, price):
         return _fact(supply, price, by), price.limits
     kwh = sum(supply.use("kaelte" if price.medium == "kaelte" else "waerme").values())
     if by == "verbrauch":
-        return kwh, [limit and rounded(limit * supply.part_of_year, 0) for limit in price.limits]
+        part = supply.part_of_year
+        if price.medium == "kaelte":  # The weights are those of heating.
+            part = F((supply.last - supply.first).days + 1, 365 + isleap(supply.first.year))
+        return kwh, [limit and rounded(limit * part, 0) for limit in price.limits]
     per_hour = supply.facts["leistung"] * supply.part_of_year
     return kwh, [limit and limit * per_hour for limit in price.limits]
 

@@ -77,7 +77,7 @@ def tariff(clerk):
     inputs = [("Hackschnitzel", "Brennstoff", "120"), ("Waermemarkt", "Wärmemarkt", "160")]
     for place, (series, role, base) in enumerate(inputs, 1):
         values = {"Reihe": series, "Art": role, "Basiswert": base, "Reihe neu anlegen": "monatlich"}
-        values |= {"Von": "Januar desselben Jahres", "Bis": "März desselben Jahres"}
+        values |= {"Von": "Januar des Anpassungsjahres", "Bis": "März des Anpassungsjahres"}
         clerk.fills(values, f"Eingangsgröße {place}")
     clerk.submits("Speichern")
 
