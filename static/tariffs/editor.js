@@ -21,7 +21,11 @@
     for (const id of unfolded) document.getElementById(id)?.setAttribute("open", "");
     for (const old of typed) {
       const control = document.getElementById(old.id);
-      if (control) Object.assign(control, old.type === "checkbox" ? { checked: old.checked } : { value: old.value });
+      if (!control) continue;
+      // A month keeps its name, while its value counts from the adjustment date.
+      const same = [...(control.options ?? [])].find((one) => one.text === old.selectedOptions?.[0]?.text);
+      if (old.type === "checkbox") control.checked = old.checked;
+      else control.value = (same ?? old).value;
     }
   });
 }
