@@ -203,7 +203,8 @@ class Transfer:
             is_unclear = True
         else:
             own = (self._books.owed(pk) + self._books.instalments.get(pk, ZERO) for pk in named)
-            is_unclear = len(others) > 1 and self._entry.amount > sum(own)
+            is_odd = len(others) > 1 and not any(map(self._expects, named))
+            is_unclear = is_odd or self._entry.amount > sum(own)
         return self._open(doubt, others) if is_unclear else None
 
     def _resolved(self, keys: Iterable[str]) -> list[Target]:

@@ -111,6 +111,13 @@ def test_abbreviated_contracts_wait_with_a_ready_split(block, purpose):
     assert booked(line) == FLATS
 
 
+@pytest.mark.parametrize("purpose, arrears", [("V-1001/02", None), ("V-1001/02/03", "900.00")])
+def test_short_endings_wait_also_where_the_amount_is_rounded_up(block, purpose, arrears):
+    if arrears:
+        owe(block.contracts[0], arrears, due=date(2025, 2, 17))
+    assert block.pay("650.00", purpose, "Hausverwaltung Ott", MANAGER).state == "open"
+
+
 def test_abbreviations_wait_even_if_the_first_contract_owes_it_all(block):
     owe(block.contracts[0], "660.00", due=date(2025, 2, 17))
     assert block.pay("860.00", "V-1001, 1002, 1003, 1004").state == "open"
