@@ -146,6 +146,24 @@ def still_owed(suspension: Suspension, today: date) -> Decimal:
     return arrears + total(costs, "amount")
 
 
+def asked_for_reconnection(suspension: Suspension, today: date) -> Decimal:
+    """The payment that leaves nothing `still_owed`.
+
+    It pays costs, interest and older claims first (BGB §§ 366, 367), so those are in it.
+    """
+    needed = set(suspension.costs.values_list("pk", flat=True))
+    if warning := suspension.warning:
+        needed.update(_warned(warning, warning.contract_id, today).values_list("pk", flat=True))
+    claims = [claim for claim in dues_of(suspension.contract_id, today).claims if claim.payable]
+    due_by = min(today, max((one.due_date for one in claims if one.id in needed), default=date.min))
+    asked = (
+        claim.payable
+        for claim in claims
+        if {claim.id, claim.parent_id} & needed or claim.place.debt_due <= due_by
+    )
+    return sum(asked, ZERO)
+
+
 def paid_up(suspensions: QuerySet[Suspension], today: date) -> QuerySet[Suspension]:
     """Those for arrears on which nothing is owed any more."""
     costs = without_holds(OpenItem.objects.filter(entry__suspensions=OuterRef("pk")), today)

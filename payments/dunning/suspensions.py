@@ -104,7 +104,7 @@ def carry_out(suspension: Suspension, *, day: date, today: date, actor: Actor) -
             "suspension": suspension,
             "costs": costs,
             "invoice": next((cost.invoice for cost in costs if cost.invoice_id), None),
-            "owed": queries.still_owed(suspension, today),
+            "owed": queries.asked_for_reconnection(suspension, today),
         },
         key=f"suspension:{suspension.pk}",
         subject="Ihre Wärmeversorgung ist unterbrochen",

@@ -228,6 +228,18 @@ def test_warned_instalments_live_on_in_the_bill_which_charges_the_suspended_days
     assert queries.still_owed(suspension, date(2026, 1, 2)) == 4165 - 2700
 
 
+def test_who_pays_the_sum_of_the_suspension_letter_is_reconnected():
+    contract, _ = in_arrears()
+    dun(contract, REMINDED, DUNNED, WARNED)
+    day = date(2025, 8, 20)
+    suspension = order(contract, day)
+    suspensions.carry_out(suspension, day=day, today=day, actor=None)
+    asked = queries.asked_for_reconnection(suspension, day)
+    assert asked == sum(item.amount for item in contract.open_items.all()) > 1000
+    pay(contract, asked, day)
+    assert queries.paid_up(Suspension.objects.all(), day).get() == suspension
+
+
 def test_danger_needs_no_warning():
     contract = make_account()
     suspension = order(contract, DUE, "danger")

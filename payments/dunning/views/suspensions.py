@@ -105,7 +105,10 @@ class SuspensionPage(DetailPage):
         yield "Frühestens am", suspension.warning and suspension.warning.suspension_from
         yield from facts_of(suspension, "suspended_on", "ended_on", "assessment", "end_note")
         if not suspension.ended_on:
-            yield "Noch zu zahlen", german.euro(queries.still_owed(suspension, self.today))
+            yield (
+                "Noch zu zahlen",
+                german.euro(queries.asked_for_reconnection(suspension, self.today)),
+            )
 
 
 class Order(AccountForm):
