@@ -28,9 +28,15 @@ pytestmark = pytest.mark.django_db
 
 
 def test_no_page_makes_more_queries_for_more_contracts(office):
+    # A search makes a query for each kind of record that it finds, and one is for a number's last
+    # two characters. Digits would sooner or later also find a meter or an invoice.
+    numbers = (f"V-{n}/9" for n in range(10))
+
     def add(count, like=None):
         contracts = [
-            make_billable(like=like, customer=make_customer(name="Erika Muster"))
+            make_billable(
+                like=like, number=next(numbers), customer=make_customer(name="Erika Muster")
+            )
             for _ in range(count)
         ]
         for contract in contracts:
