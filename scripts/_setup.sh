@@ -69,3 +69,17 @@ install_pdf_libraries() {
 has_library() {
     python -c 'import ctypes.util, sys; sys.exit(not ctypes.util.find_library(sys.argv[1]))' "$1"
 }
+
+has_browser() {
+    local name
+    for name in "${CHROMIUM:-}" chromium-headless-shell chromium chromium-browser google-chrome; do
+        command -v "$name" >/dev/null && return
+    done
+    return 1
+}
+
+# The headless shell is quicker, but not every system has it.
+install_browser() {
+    install_packages chromium-headless-shell chromium || has_browser ||
+        install_packages chromium chromium
+}

@@ -8,7 +8,9 @@ from core.examples import load_examples
 from core.rights import Role
 from tests.core.factories import make_user
 
-pytest_plugins = [f"tests.harness.{name}" for name in ("clock", "database", "order", "pdfs")]
+pytest_plugins = [
+    f"tests.harness.{name}" for name in ("clock", "database", "pdfs", "selection", "order")
+]
 
 settings.register_profile(
     "heatcrm",

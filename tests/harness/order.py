@@ -6,6 +6,7 @@ import pytest
 from django.core.cache import cache
 
 from tests import serials
+from tests.harness.selection import takes_long
 
 
 def pytest_addoption(parser):
@@ -25,8 +26,10 @@ def pytest_collection_modifyitems(config, items):
     """
     collected = {item: place for place, item in enumerate(items)}
     result = yield
-    seed = config.getoption("shuffle")
-    items.sort(key=(lambda item: _drawn(seed, item)) if seed else collected.get)
+    if seed := config.getoption("shuffle"):
+        items.sort(key=lambda item: _drawn(seed, item))
+    else:  # a long module at the end would keep one process busy after the others are done
+        items.sort(key=lambda item: (not takes_long(item), collected[item]))
     return result
 
 

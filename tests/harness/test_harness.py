@@ -55,3 +55,16 @@ def test_a_changed_migration_misses_the_cached_database(tmp_path):
         migration.write_text(text)
         seen.add(database.fingerprint(tmp_path))
     assert len(seen) == 3
+
+
+@pytest.mark.django_db
+def test_a_test_with_the_database_marker_also_runs_on_postgresql(request):
+    assert not request.node.get_closest_marker("one_database")
+
+
+def test_a_test_whose_fixture_needs_the_database_also_runs_on_postgresql(request, staff):
+    assert not request.node.get_closest_marker("one_database")
+
+
+def test_a_test_without_a_database_runs_once_and_is_quick(request):
+    assert {marker.name for marker in request.node.iter_markers()} == {"one_database", "quick"}

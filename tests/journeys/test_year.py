@@ -8,6 +8,7 @@ from django.contrib.staticfiles import handlers
 from django.views.decorators.cache import cache_control
 
 from core import pdf
+from tests.harness.pdfs import real_pdfs
 from tests.journeys.year import arithmetic, closing, collecting, connecting, running, setting_up
 from tests.journeys.year.clerk import Clerk
 from tests.journeys.year.village import CONNECTION_COSTS, LEAVING, MISREAD, NEW_HOUSE, SOLD, german
@@ -85,13 +86,13 @@ def expected_invoices():
     yield NEW_HOUSE, "Einzelrechnung", "Ausgestellt", CONNECTION, CONNECTION
 
 
-@pytest.mark.real_pdfs
 def test_a_year_at_a_new_supplier(clerk):
     set_up(clerk)
     go_through_the_year(clerk)
 
     clerk.comes_in_on("2026-01-14")
-    corrected = pdf.text(closing.correct_a_bill(clerk))
+    with real_pdfs():
+        corrected = pdf.text(closing.correct_a_bill(clerk))
     assert german(BILLS[MISREAD.contract].gross) in corrected
     assert "Es gilt der Basispreis." in corrected
     assert sorted(closing.invoices(clerk)) == sorted(expected_invoices())

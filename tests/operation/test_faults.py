@@ -55,9 +55,10 @@ def original(tmp_path_factory):
 
 
 @pytest.fixture
-def site(original, tmp_path):
+def site(request, original, tmp_path):
+    rig = {"RIG_REAL_PDFS": "1"} if request.node.get_closest_marker("real_pdfs") else {}
     with empty_database(like=original.environment.get("DATABASE_URL")) as database:
-        yield Site(shutil.copytree(original.folder, tmp_path / "site"), **database)
+        yield Site(shutil.copytree(original.folder, tmp_path / "site"), **database, **rig)
 
 
 def _assert_all_is_well(site, *commands):
@@ -102,6 +103,7 @@ def test_serve_sets_up_an_empty_folder_and_prints_the_code(original):
     assert original.greeting[3] == f"Einrichtungscode: {original.code}\n"
 
 
+@pytest.mark.real_pdfs
 def test_bill_is_killed(site):
     with site.start(f"heatcrm {BILL}", RIG_STOP=MID_RUN) as bill:
         site.wait_until("stopped", bill)
@@ -264,6 +266,7 @@ def _own_redis(port, folder):
     not (os.environ.get("REDIS_URL") and shutil.which("redis-server")),
     reason="needs REDIS_URL and redis-server",
 )
+@pytest.mark.real_pdfs
 def test_redis_restarts_with_its_queue_lost(site):
     port = free_port()
     rig = {"REDIS_URL": f"redis://127.0.0.1:{port}/0"}

@@ -3,6 +3,8 @@ the file `marked` into the data folder. RIG_STOP writes `stopped` and waits for 
 
 RIG_ASSISTANT makes a part of each contract. The forked assistant of `bill` stops inside its first,
 and `bill` itself starts only then.
+
+PDFs are laid out only with RIG_REAL_PDFS.
 """
 
 import os
@@ -14,6 +16,7 @@ from itertools import count
 from django.apps import AppConfig
 from django.conf import settings
 
+from tests.operation.rig import printer
 from tests.processes import wait_for
 
 
@@ -58,11 +61,14 @@ class Rig(AppConfig):
     def ready(self):
         from billing.runs import execution
         from core.jobs import queue, runner
+        from core.pdf import engine
 
         execution.CHUNK_SIZE = 2
         # One worker at a time, which ticks only between jobs: a running job is a dead one.
         runner.SILENCE = timedelta(0)
         queue._schedule.clear()
+        if not os.environ.get("RIG_REAL_PDFS"):
+            engine._written = printer.written
         for variable, action in (("RIG_STOP", stop), ("RIG_MARK", _mark)):
             if point := os.environ.get(variable):
                 _before_call(point, action)
