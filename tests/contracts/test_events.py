@@ -144,6 +144,7 @@ def test_easement_access_and_connection_follow_the_contract_and_the_ordinance():
 
 
 @pytest.mark.parametrize(("early", "owed_from"), [(True, D("2026-12-08")), (False, None)])
+@pytest.mark.real_pdfs
 def test_after_withdrawal_heat_is_owed_only_if_the_early_start_was_requested(early, owed_from):
     contract = make_contract(signed_on=D("2026-12-01"), supply_start=D("2026-12-08"))
     changes = {"instructed_on": D("2026-12-01"), "early_start_requested": early}
