@@ -12,6 +12,7 @@ from meters.consumption import Metering
 from tariffs.engine.application import Situation
 from tariffs.engine.book import PriceBook
 from tariffs.engine.pricing import price_contract
+from tariffs.engine.quantities import Quantity
 from tariffs.engine.stretches import AgreedPrice, Blocker, Meter, Pricing
 
 
@@ -57,7 +58,7 @@ def prices_on(
         if day in price.period
     ]
     there = [replace(meter, period=on) for meter in meters if day in meter.period]
-    return _price(book, [_situation(conditions, on)], there, own)
+    return _price(book, [_situation(conditions, on, book)], there, own)
 
 
 def meters_of(metering: Metering, days: Period) -> list[Meter]:
@@ -68,7 +69,9 @@ def meters_of(metering: Metering, days: Period) -> list[Meter]:
     ]
 
 
-def _situation(conditions: ConditionFacts, days: Period) -> Situation:
+def _situation(conditions: ConditionFacts, days: Period, book: PriceBook) -> Situation:
+    """Without what the tariff never asks for, so that more contracts share one pricing."""
+    asked = _edition_of(book).quantities
     return Situation(
         period=days,
         version_id=conditions.tariff_version_id,
@@ -76,9 +79,9 @@ def _situation(conditions: ConditionFacts, days: Period) -> Situation:
         hot_water_kw=conditions.hot_water_kw,
         return_temperature=conditions.return_temperature,
         building_type=conditions.building_type,
-        heated_area=conditions.heated_area,
-        dwellings=conditions.dwellings,
-        flow=conditions.flow,
+        heated_area=conditions.heated_area if Quantity.AREA in asked else None,
+        dwellings=conditions.dwellings if Quantity.DWELLINGS in asked else None,
+        flow=conditions.flow if Quantity.FLOW in asked else None,
     )
 
 
@@ -97,7 +100,9 @@ def _all_prices(
     meters, agreed = meters_of(metering, days), _agreed(contract.agreed_prices)
     parts = []
     for tariff_id, stretches in groupby(contract.stretches(days), lambda pair: pair[1].tariff_id):
-        situations = [_situation(conditions, part) for part, conditions in stretches]
+        situations = [
+            _situation(conditions, part, books[tariff_id]) for part, conditions in stretches
+        ]
         parts.append(_price(books[tariff_id], situations, meters, agreed))
     return Pricing(
         tuple(stretch for part in parts for stretch in part.stretches),
@@ -112,9 +117,20 @@ class _Edition:
     """Stands for a price book as long as loading it again gives the same one."""
 
     book: PriceBook
+    quantities: set[Quantity]
 
 
 _editions: dict[int, _Edition] = {}
+
+
+def _edition_of(book: PriceBook) -> _Edition:
+    edition = _editions.get(book.id)
+    if edition is None or (edition.book is not book and edition.book != book):
+        components = (one for version in book.versions for one in version.terms.components)
+        quantities = {quantity for one in components for quantity in one.quantities}
+        edition = _editions[book.id] = _Edition(book, quantities)
+    edition.book = book
+    return edition
 
 
 def _price(
@@ -124,10 +140,7 @@ def _price(
     agreed: Sequence[AgreedPrice],
 ) -> Pricing:
     """Many contracts are alike but for their meter's number, which only a blocker mentions."""
-    edition = _editions.get(book.id)
-    if edition is None or (edition.book is not book and edition.book != book):
-        edition = _editions[book.id] = _Edition(book)
-    edition.book = book
+    edition = _edition_of(book)
     nameless = tuple(Meter(meter.period, meter.size, "", meter.medium) for meter in meters)
     pricing = _remembered(edition, tuple(situations), nameless, tuple(agreed))
     if any(blocker.remedy == "meter" for blocker in pricing.blockers):

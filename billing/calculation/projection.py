@@ -116,8 +116,7 @@ def _with_old_price(book: PriceBook, blocker: Blocker) -> PriceBook | None:
         price
         for other in book.versions[: book.versions.index(version) + 1]
         if (same := other.terms.find(component.code))
-        and [(row.label, row.unit) for row in same.price_rows]
-        == [(row.label, row.unit) for row in component.price_rows]
+        and [*map(same.meaning, same.price_rows)] == [*map(component.meaning, component.price_rows)]
         for price in book.released.get((other.id, component.code), ())
         if price.valid_from < day
     ]

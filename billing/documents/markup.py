@@ -85,6 +85,7 @@ def annex_html(content: InvoiceContent) -> str:
         "network_name": content.supply.network,
         "network": content.network,
         "components": list(_components(content)),
+        "has_gross_prices": any(line.gross is not None for line in content.lines),
         "has_remote_meter": any(meter.remote for meter in content.meters),
     }
     return render_to_string("billing/pdf/annex.html", context)

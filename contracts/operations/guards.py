@@ -36,7 +36,7 @@ _LIMITS = {
     "return_temperature": ("Die Rücklauftemperatur", 5, 120, "°C"),
     "heated_area": ("Die Fläche", 0, 10_000_000, "m²"),
     "dwellings": ("Die Zahl der Wohneinheiten", 0, 100_000, "WE"),
-    "flow": ("Der Volumenstrom", 0, 100_000_000, "l/h"),
+    "flow": ("Der Volumenstrom", 10, 100_000_000, "l/h"),
 }
 
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from core import german
 from tariffs.engine.book import PriceInput, PriceNote
+from tariffs.engine.sheet import GROSS
 
 
 def story_of(note: PriceNote, *, is_gross: bool = False) -> list[str]:
@@ -27,11 +28,12 @@ def story_of(note: PriceNote, *, is_gross: bool = False) -> list[str]:
         sentences.append(f"Er liegt {side} dem Basispreis der Formel von {base}.")
     if note.fuel_share is not None:
         sentences.append(_fuel(note.fuel_share))
+    remark = note.remark.replace(GROSS, "").strip()
     if note.formula:
         sentences.append("Er folgt einer Formel, die in Ihrem Vertrag vereinbart ist.")
-    elif not note.remark:
+    elif not remark:
         sentences.append("Er ist ein fester Preis und folgt keiner Formel.")
-    return [*sentences, note.remark] if note.remark else sentences
+    return [*sentences, remark] if remark else sentences
 
 
 def influence(one: PriceInput) -> str:

@@ -100,8 +100,8 @@ class History:
             return released.prices.get(row.label)
         if self.before is None or day > max(self.version.valid_from, self.component.days.first):
             return None
-        rows = self.before.component.price_rows
-        is_same = any((old.label, old.unit) == (row.label, row.unit) for old in rows)
+        old, new = self.before.component, self.component
+        is_same = new.meaning(row) in map(old.meaning, old.price_rows)
         was_charged = is_same and day - DAY in self.before.component.days
         return self.before.last_charged(day, row) if was_charged else None
 

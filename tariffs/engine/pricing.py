@@ -110,12 +110,27 @@ class _Run:
             own = {one.variant: one for one in in_force if not one.is_base}
             base = next((one.price for one in in_force if one.is_base), None)
             try:
+                self._check_agreed(component, facts, in_force)
                 for stretch in self._stretches(version, history, facts, part, own, base):
                     self._append(stretch)
             except NotApplicable as error:
                 self.blockers.append(Blocker(error.message, "contract", self.book.id))
                 if not own and history.on(part.first) is None:
                     self._block_on_price(history, part.first)
+
+    def _check_agreed(
+        self, component: Component, facts: Situation, agreed: Sequence[AgreedPrice]
+    ) -> None:
+        """A figure that was agreed as a net price must not be billed as a gross one, or back."""
+        for price in agreed:
+            then = self.book.version_for(facts.version_id, price.valid_from)
+            if then.terms.is_gross != component.is_gross and component.kind != "percent":
+                now = "Bruttopreise" if component.is_gross else "Nettopreise"
+                raise NotApplicable(
+                    f"Der Tarif hat inzwischen {now}. Bitte beenden Sie den Preis, der seit dem "
+                    f"{german.day(price.valid_from)} für {component.title} vereinbart ist, und "
+                    "tragen Sie ihn neu ein."
+                )
 
     def _block_on_price(self, history: History, day: date) -> None:
         due, component = history.due_date(day), history.component

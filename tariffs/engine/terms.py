@@ -239,6 +239,10 @@ class Component:
     def has_temperature_rule(self) -> bool:
         return bool(self.temperature_factor or self.temperature_surcharge or self.temperature_steps)
 
+    def meaning(self, row: Row) -> tuple[object, ...]:
+        """Equal for two rows whose prices can be compared, or stand in for each other."""
+        return row.label, row.unit, self.started_unit, self.is_gross, self.has_own_base
+
     def printed_unit(self, row: Row) -> str:
         unit = UNITS[row.unit]
         if not (self.started_unit and unit.quantity):

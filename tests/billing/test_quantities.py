@@ -151,6 +151,16 @@ def test_an_own_base_price_takes_the_formulas_factor_and_not_the_rounded_referen
     assert nets(result, "GP") == ["10000.00"]  # 111.11 % would give 9,999.90
 
 
+def test_a_net_price_that_was_agreed_is_not_billed_as_a_gross_one():
+    net, gross_prices = tariff((AP, "10"))[0], Terms("actual", (AP,), True)
+    versions = (*net.versions, Version(2, JAN, gross_prices, needs_consent=False))
+    released = {**net.released, (2, "AP"): (Released(2, JAN, {"": D("11.90")}),)}
+    books = [replace(net, versions=versions, released=released)]
+    facts = contract(JAN, agreed_prices=(AgreedPriceFacts("AP", "", D(9), date(2024, 1, 1)),))
+    with pytest.raises(Blocked, match="inzwischen Bruttopreise"):
+        bill(facts, DEC, installed(JAN, {DEC: 1}), books=books)
+
+
 class TestMeters:
     HOT = Component("WW", "Warmwasser", "EUR/m3", medium=Medium.HOT_WATER)
 

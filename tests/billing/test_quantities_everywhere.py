@@ -1,19 +1,25 @@
 """One invented tariff with many shapes, wherever its prices appear."""
 
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal as D
 
 import pytest
+from django.urls import reverse
 
 from billing.documents.markup import letter_html
+from billing.einvoice import files
 from billing.einvoice.formats import Format
 from billing.einvoice.terms import business_terms
 from billing.instalments.estimates import suggestions
+from billing.invoices import corrections
 from billing.invoices.models import Invoice
+from billing.invoices.operations import issue
 from billing.invoices.unsettled import unsettled
 from contracts.documents.price_sheet import price_sheet
 from contracts.models import Contract
 from contracts.queries.prices import estimate_of, price_changes
+from core import pdf
 from core.errors import Refused
 from core.media import Medium
 from meters.installations import operations as fitting
@@ -26,8 +32,11 @@ from tariffs.engine.timeline import timeline
 from tariffs.operations import tariffs
 from tariffs.queries import load_book, quote_once
 from tariffs.reference.queries import vat_rates
+from tests.billing import documents as samples
 from tests.billing.factories import make_billable
+from tests.billing.rules import breaches
 from tests.billing.running import TODAY, issued, run_year
+from tests.commands import output_of
 from tests.meters.factories import make_installation, make_reading
 from tests.networks.factories import make_supply_point
 from tests.tariffs.factories import START, make_tariff, release_price
@@ -67,6 +76,7 @@ def contract(tariff):
     return made
 
 
+@pytest.mark.real_pdfs
 def test_invoice_e_invoice_and_instalment(contract):
     content = issued(contract, 2025).content
 
@@ -82,6 +92,9 @@ def test_invoice_e_invoice_and_instalment(contract):
     lines = business_terms(content, Format.XRECHNUNG)["BG-25"]
     assert all(D(line["BT-146"]) >= 0 for line in lines)
     assert sum(D(line["BT-129"]) * D(line["BT-146"]) for line in lines) == GROSS - D("264.22")
+    for_business = replace(content, seller=samples.annual().seller, buyer=samples.buyer("business"))
+    xml = files.embedded_xml(files.zugferd(for_business, pdf.render("<p></p>", archival=True)))
+    assert breaches(xml, "zugferd") == []
 
 
 def test_offer_price_sheet_portal_and_api(contract, tariff):
@@ -159,3 +172,41 @@ def test_a_sub_meters_successors_are_deducted_until_staff_end_it(db):
     affected = fitting.set_deduction(first, None, actor=None)
     assert [one.number for one in affected] == [invoice.number]
     assert not main.supply_point.sub_meters.exists()
+
+
+def test_drafts_and_a_corrected_interim_bill_leave_the_year_at_its_annual_cost(tariff):
+    days = [date(2025, 3, 31), date(2025, 6, 30), date(2025, 9, 30), END]
+    readings = {date(2024, 12, 31): 0, **dict(zip(days, (1_000, 3_000, 4_000, 9_000), strict=True))}
+    made = make_billable(
+        readings, tariff=tariff, heated_area=D(100), billing_months=3, supply_start=date(2025, 1, 1)
+    )
+    drafts = run_year(2025, contract=made).invoices.drafts().order_by("first_day")
+    invoices = [issue(draft, today=TODAY, actor=None) for draft in drafts]
+    assert sum(invoice.gross for invoice in invoices) == 1611
+
+    corrections.cancel(invoices[1], reason="Preis", today=TODAY, actor=None)
+    release_price(tariff, "AP", date(2025, 4, 1), ["24.28", "21.90"])
+    again = run_year(2025, contract=made).invoices.drafts().get()
+
+    # 8,000 kWh cost 10 ct more, less the discount.
+    assert again.gross + sum(one.gross for one in invoices if one != invoices[1]) == 1611 + 720
+
+
+def test_a_clerk_enters_a_contracts_own_base_price(office):
+    own = Component("GP", "Grundpreis", "EUR/a", D(100), individual=True)
+    made = make_billable(tariff=make_tariff(components=[own], prices={"GP": "105.00"}))
+    form = {"row": "GP=basis", "price": "400", "valid_from": "01.01.2024", "reason": "Vertrag"}
+    assert office.post(reverse("contracts:price-new", args=[made.pk]), form).status_code == 302
+    assert issued(made, 2025).net == 420
+    assert "GP, Basispreis" in office.get(made.get_absolute_url()).text
+
+
+def test_a_contract_sheet_may_give_the_flow_in_cubic_metres_and_a_medium_alone(tariff, tmp_path):
+    sheet = tmp_path / "vertraege.csv"
+    sheet.write_text(
+        "Vertragsnummer;Tarif;Lieferbeginn;Name;Straße;PLZ;Ort;Volumenstrom m³/h;Medium\n"
+        f"V-9;{tariff.code};01.01.2025;Erika Beispiel;Weg 1;12345;Musterdorf;3,25;Fernwärme\n",
+        encoding="utf-8",
+    )
+    output_of("import_contracts", sheet)
+    assert Contract.objects.get(number="V-9").conditions.get().flow == 3250

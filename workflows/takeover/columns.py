@@ -124,7 +124,7 @@ _CONTRACT = (
     ),
     tables.number(
         "flow", "Volumenstrom l/h", "Heizwasserdurchfluss", "Heizwasservolumenstrom",
-        "Vereinbarter Volumenstrom", places=3, minimum=0, units=["l/h"],
+        "Vereinbarter Volumenstrom", places=3, minimum=0, units=["l/h", "m³/h"],
     ),
     tables.day(
         "signed_on", "Vertragsdatum", "Unterschrieben am", "Unterschrift", "Unterschriftsdatum",

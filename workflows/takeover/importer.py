@@ -91,6 +91,8 @@ class ContractImporter(Importer):
         for chunk in run.sorted_chunks(_by_supply_point, 500):
             items = []
             for row in chunk:
+                if row["flow"] and run.table.unit("flow") == "m³/h":
+                    row.values["flow"] *= 1000
                 try:
                     items.append(Item(row, tariffs.find(row["tariff"])))
                 except UnknownTariff as refusal:

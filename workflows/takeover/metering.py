@@ -15,7 +15,7 @@ from workflows.takeover.items import Item, passing
 
 
 def take_meters(run: Run, items: list[Item]) -> None:
-    items = [i for i in items if fitting_values(i.row.values) or i["takeover_value"] is not None]
+    items = [item for item in items if _names_a_meter(item)]
     if not items:
         return
     numbers = stored_numbers(run, (item.row for item in items))
@@ -41,6 +41,14 @@ def take_meters(run: Run, items: list[Item]) -> None:
     for (item, _), outcome in zip(fittings, outcomes, strict=True):
         _note(item, outcome)
     _take_readings(run, [item for item in items if not item.refusal])
+
+
+def _names_a_meter(item: Item) -> bool:
+    """A medium alone does not: many sheets say „Fernwärme“ of every contract."""
+    return (
+        bool(set(fitting_values(item.row.values)) - {"medium"})
+        or item["takeover_value"] is not None
+    )
 
 
 def _with_start(run: Run, item: Item) -> Row:
