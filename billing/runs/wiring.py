@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 from datetime import date
 
-from django.db.models import Count, Exists, OuterRef
+from django.db.models import Count, Exists, OuterRef, Q
 from django.urls import reverse
 
 from billing.invoices.models import Invoice
@@ -14,6 +14,7 @@ from core.periods import Period
 from core.registry import Section, Urgency, WorkItem
 
 _MOST_RUNS = 5
+_YEARS_BACK = 3
 
 registry.nav(Section.BILLING, "Abrechnungsläufe", "billing:runs", 10)
 
@@ -33,20 +34,32 @@ def _runs_to_see_to(user: User, today: date) -> Iterator[WorkItem]:
 
 
 @registry.worklist
-def _last_year(user: User, today: date) -> Iterator[WorkItem]:
-    """Until somebody starts that run; from then on its outcomes say what is left."""
-    year = Period.year(today.year - 1)
-    started = BillingRun.objects.filter(year=year.last.year, contract=None)
-    if visible(started, user).exists() or started.filter(supplier=None).exists():
-        return
+def _past_years(user: User, today: date) -> Iterator[WorkItem]:
+    """Last year, until somebody starts its run; from then on the outcomes say what is left.
+
+    A run says nothing about contracts entered after it, such as the buyer's in a sale that is
+    reported late. They put their year back on the list.
+    """
+    runs = BillingRun.objects.filter(year__gte=today.year - _YEARS_BACK, contract=None)
+    own = runs.filter(Q(supplier=None) | Q(pk__in=visible(runs, user).values("pk")))
+    reached = {today.year - 1: 0}
+    running = set()
+    for number, key, finished_at in own.values_list("year", "reached", "finished_at"):
+        reached[number] = max(key, reached.get(number, 0))
+        if finished_at is None:
+            running.add(number)
+    for number in sorted(reached.keys() - running):
+        if number < today.year and _has_unbilled(user, Period.year(number), reached[number]):
+            yield WorkItem(
+                f"Die Abrechnung {number} steht an",
+                reverse("billing:run-new", query={"year": number}),
+                detail="Zuerst entstehen Entwürfe. Sie sehen, was fehlt oder auffällt, und stellen "
+                "erst dann aus.",
+                button="Jetzt abrechnen",
+            )
+
+
+def _has_unbilled(user: User, year: Period, after_key: int) -> bool:
     billed = Invoice.objects.for_supply().filter(contract=OuterRef("pk"), last_day__gte=year.first)
-    waiting = billable(year).exclude(takeover__billed_until__gte=year.last).exclude(Exists(billed))
-    if visible(waiting, user).exists():
-        url = reverse("billing:run-new", query={"year": year.last.year})
-        yield WorkItem(
-            f"Die Abrechnung {year.last.year} steht an",
-            url,
-            detail="Zuerst entstehen Entwürfe. Sie sehen, was fehlt oder auffällt, und stellen "
-            "erst dann aus.",
-            button="Jetzt abrechnen",
-        )
+    waiting = billable(year).filter(~Exists(billed), pk__gt=after_key)
+    return visible(waiting.exclude(takeover__billed_until__gte=year.last), user).exists()

@@ -8,8 +8,11 @@ import pytest
 from core import documents, pdf
 from core.jobs import run_pending
 from core.models import Document
+from office.worklist import count
 from payments.debits.returns import record_return
 from tests.billing.accounts import book_instalments, make_account
+from tests.billing.factories import make_billable
+from tests.billing.running import run_year
 from tests.customers.mandates import make_mandate
 from tests.mishaps.stories import collect, to_dun
 
@@ -45,3 +48,19 @@ def test_what_a_halted_mandate_leaves_uncollected_is_asked_for_before_it_is_dunn
     assert "Abschlag Januar 2025 15.01.2025" not in letter
     assert to_dun(contract, heard_on) == []
     assert to_dun(contract, date(2025, 3, 12)) == ["600.00"]
+
+
+def test_a_contract_entered_after_the_annual_run_puts_that_year_back_on_the_list(staff):
+    def listed(today):
+        return [item.text for item in count(staff, today).items if "steht an" in item.text]
+
+    first = make_billable()
+    run_year(2025, issue=True)
+    assert listed(date(2026, 6, 1)) == []
+
+    make_billable(like=first)
+    assert listed(date(2026, 6, 1)) == ["Die Abrechnung 2025 steht an"]
+    assert "Die Abrechnung 2025 steht an" in listed(date(2027, 2, 1))
+
+    run_year(2025)
+    assert listed(date(2026, 6, 1)) == []
