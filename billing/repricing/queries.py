@@ -1,4 +1,5 @@
 from collections.abc import Iterator, Sequence
+from datetime import date
 
 from billing import codec
 from billing.invoices.models import InvoiceQuerySet, SharedContent
@@ -13,22 +14,26 @@ def on_provisional_figures(replaced: Sequence[Price]) -> Iterator[tuple[Price, I
         return
     shared = SharedContent.objects.filter(stored__contains='"provisional":true')
     notes = {pk: codec.decode_prices(stored) for pk, stored in shared.values_list("pk", "stored")}
-    released = Price.objects.filter(
-        state=Price.State.RELEASED,
-        version__in={price.version_id for price in replaced},
-        corrects__isnull=False,
-    )
-    days = {(price.version_id, price.component, price.valid_from) for price in replaced}
+    versions = {price.version_id for price in replaced}
+    released = Price.objects.filter(state=Price.State.RELEASED, version__in=versions)
     for price in released.select_related("version__tariff"):
-        if (price.version_id, price.component, price.valid_from) not in days:
+        figures, component = price.content.prices, price.version.terms.find(price.component)
+        if not any(_key(old) == _key(price) and old.content.prices != figures for old in replaced):
+            continue
+        # A contract's own figure does not tell which of two provisional prices it came from.
+        if price.provisional and component and component.has_own_base:
             continue
         outdated = [
             pk
             for pk, own in notes.items()
             for note in own
             if note.provisional
-            and (note.component, note.valid_from) == (price.component, price.valid_from)
-            and note.price not in price.content.prices.values()
+            and (price.version_id, note.component, note.valid_from) == _key(price)
+            and note.price not in figures.values()
         ]
         if outdated:
             yield price, billed_with(price).filter(shared__in=outdated)
+
+
+def _key(price: Price) -> tuple[int, str, date]:
+    return price.version_id, price.component, price.valid_from

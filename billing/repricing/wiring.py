@@ -15,7 +15,8 @@ _NAMED = 5
 
 @registry.worklist
 def _invoices_on_provisional_prices(user: User, today: date) -> Iterator[WorkItem]:
-    replaced = visible(Price.objects.filter(provisional=True, state=Price.State.CORRECTED), user)
+    retired = (Price.State.CORRECTED, Price.State.WITHDRAWN)
+    replaced = visible(Price.objects.filter(provisional=True, state__in=retired), user)
     for price, invoices in queries.on_provisional_figures(list(replaced)):
         if not (count := invoices.count()):
             continue

@@ -20,7 +20,7 @@ from core.rights import Right
 from tariffs import queries as tariffs
 from tariffs.engine.book import History
 from tariffs.engine.candidates import Suggestion, suggest
-from tariffs.engine.terms import UNITS, Component, Row
+from tariffs.engine.terms import Component, Row
 from tariffs.forms.prices import exact_number
 from tariffs.models import TariffVersion
 from tariffs.views.base import day_in_query
@@ -34,6 +34,11 @@ def trial_url(version_id: int, component: str = "", day: date | None = None) -> 
 
 def _name(component: Component, row: Row) -> str:
     return f"{component.title}, {row.label}" if row.label else component.title
+
+
+def _unit(component: Component, row: Row) -> str:
+    unit = component.printed_unit(row)
+    return f"{unit}, brutto" if component.is_gross and component.kind != "percent" else unit
 
 
 class _TrialForm(Form):
@@ -60,7 +65,7 @@ class _TrialForm(Form):
         for component, suggestion in prices:
             for index, row in enumerate(component.price_rows):
                 self.fields[f"price_{component.code}_{index}"] = exact_number(
-                    f"{_name(component, row)} in {UNITS[row.unit].printed}",
+                    f"{_name(component, row)} in {_unit(component, row)}",
                     initial=suggestion.figures.get(row.label),
                     help_text=suggestion.origin,
                 )
@@ -186,5 +191,5 @@ class TrialPage(Page):
         for component in self.object.version.terms.components:
             for row in component.price_rows:
                 if (price := figures.get(component.code, {}).get(row.label)) is not None:
-                    unit = UNITS[row.unit].printed
+                    unit = _unit(component, row)
                     yield f"{_name(component, row)}: {german.number(price)} {unit}"

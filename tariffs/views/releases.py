@@ -9,7 +9,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 
-from core import german
+from core import german, registry
 from core.pages import (
     ActionPage,
     FormPage,
@@ -22,7 +22,7 @@ from tariffs.engine.check import final_price
 from tariffs.engine.derivation import formula_text, try_derive
 from tariffs.engine.trial import input_states
 from tariffs.forms.prices import FiguresForm, PublishedForm, ReasonForm, StatedForm
-from tariffs.models import Price, Series
+from tariffs.models import Price, Series, TariffVersion
 from tariffs.operations import prices
 from tariffs.views.base import ComponentPage, day_in_query
 
@@ -96,6 +96,9 @@ class PublishPrice(_DatedPage):
 
     def get_title(self) -> str:
         return f"{self.history.component.title} freigeben"
+
+    def actions(self) -> Iterable[Link]:
+        return (link for make in registry.actions[TariffVersion] for link in make(self.object))
 
     def get_intro(self) -> str:
         if not self.history.component.formula:

@@ -109,6 +109,16 @@ def test_a_contract_that_the_version_could_not_bill_is_named_not_counted(office,
     assert "keinen Preis" in page
 
 
+def test_a_new_discount_alone_is_tried_on_the_prices_as_billed(office, village):
+    version = version_of(village[0])
+    discount = Component(
+        "RB", "Rabatt", "%", base=D(-10), applies_to=("AP",), valid_from=date(2090, 1, 1)
+    )
+    tariffs.save_component(version, discount, actor=None)
+    effect, _ = tried(office, trial_url(version.pk, "RB"))
+    assert sums(effect.revenue) == [(1500, 1500), (2820, 2820), (0, -282)]
+
+
 def test_a_tariff_without_invoices_has_nothing_to_try(office):
     page = office.get(trial_url(version_of(using(1000)).pk)).text
     assert "noch keine Rechnung ausgestellt" in page

@@ -106,6 +106,13 @@ def test_the_work_list_leads_from_the_index_to_the_new_invoice(tariff, office, s
     assert not items(staff, "auf dem vorläufigen Preis")
 
 
+def test_the_invoices_are_also_listed_after_a_withdrawal_and_a_new_release(tariff, staff):
+    billed(tariff, {MAY: 8000}, supply_end=MAY)
+    prices.withdraw(Price.objects.get(), reason="Der Index liegt vor", actor=None)
+    load("netto: 10.83")
+    assert items(staff, "1 Rechnung beruht noch auf dem vorläufigen Preis")
+
+
 def test_a_price_that_stays_needs_no_new_invoice_and_frees_the_year(tariff, staff):
     billed(tariff, {MAY: 8000}, supply_end=MAY)
     load("netto: 9.50")

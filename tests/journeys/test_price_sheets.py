@@ -105,5 +105,5 @@ def test_from_two_price_sheets_to_their_bills(page):
 
     clerk.opens("Preise", "Tarife")
     clerk.follows("Dorfwärme", "Preisbestandteile", "An echten Rechnungen testen")
-    clerk.submits("An echten Rechnungen testen", {"Arbeitspreis (AP) in ct/kWh": "12,90"})
+    clerk.submits("An echten Rechnungen testen", {"Arbeitspreis (AP) in ct/kWh, brutto": "12,90"})
     expect(page.get_by_role("row").filter(has_text="V-1").first).to_contain_text("+173,46")
