@@ -129,7 +129,9 @@ class Tally:
             spread=tuple((label, bands[n]) for n, label in enumerate(labels, -len(_RISES))),
             median=rounded(sum(middle, Fraction(0)) / len(middle), 1) if middle else None,
             by_amount=tuple(heapq.nlargest(_NAMED, changed, lambda row: abs(row.amount))),
-            by_percent=tuple(heapq.nlargest(_NAMED, changed, lambda row: abs(row.share or 0))),
+            by_percent=tuple(
+                heapq.nlargest(_NAMED, changed, lambda row: abs(row.share or Fraction(0)))
+            ),
             left_out=self.left_out,
             causes=tuple(self.causes.most_common(_NAMED)),
         )

@@ -8,7 +8,7 @@ from fractions import Fraction
 from core import german
 from core.money import rounded, trimmed
 
-_CURRENCIES = {"eur": 1, "euro": 1, "€": 1, "ct": Fraction(1, 100), "cent": Fraction(1, 100)}
+_CENTS = {"eur": 100, "euro": 100, "€": 100, "ct": 1, "cent": 1}
 _MEASURES: dict[str, tuple[str, Fraction | int]] = {
     "kwh": ("energy", 1),
     "mwh": ("energy", 1000),
@@ -46,7 +46,7 @@ def _read(text: str) -> _Unit | None:
         return None
     currency, *measures = re.split(rf"(?:{_PER})(?!h\))", text.lower())
     per = {_MEASURES[word][0]: Fraction(_MEASURES[word][1]) for word in measures}
-    return _Unit(Fraction(_CURRENCIES[currency]), per) if len(per) == len(measures) else None
+    return _Unit(Fraction(_CENTS[currency], 100), per) if len(per) == len(measures) else None
 
 
 def ratio(source: str, target: str) -> Fraction | None:
