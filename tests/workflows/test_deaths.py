@@ -25,6 +25,7 @@ from customers.queries import unreachable
 from payments.debits.deaths import may_be_one
 from payments.debits.operations import NothingToCollect
 from payments.debits.returns import record_return, take_back
+from payments.dunning.holds import agree_payment_plan
 from payments.dunning.models import DunningRules
 from payments.dunning.operations import approve, propose, send
 from portal.accounts.logins import send_reset_links
@@ -143,6 +144,17 @@ def test_dunning_waits_for_the_heirs_and_gives_them_six_weeks(debtors, contract)
     assert not dunned(may)
     name_heirs(estate, SON, **NOW)
     assert (dunned(may - timedelta(days=1)), dunned(may)) == (False, True)
+
+
+@pytest.mark.real_pdfs
+def test_the_heirs_learn_of_a_payment_plan(contract):
+    first_due = date(2025, 4, 1)
+    agree_payment_plan(contract, [contract.claim], rate=Decimal(100), first_due=first_due, **NOW)
+    estate = record_death(contract.customer, **NOW)
+    name_heirs(estate, SON, today=date(2025, 4, 10), actor=None)
+    text = " ".join(text_of(Message.objects.get(key__startswith="heirs:").key).split())
+    assert "Rate vom 01.04.2025 aus dem Ratenplan 22.05.2025 100,00" in text  # after six weeks
+    assert "Rate vom 01.06.2025 aus dem Ratenplan 01.06.2025 50,00" in text
 
 
 def test_a_reminder_that_never_left_costs_the_heirs_nothing(debtors, contract):

@@ -7,17 +7,20 @@ from decimal import Decimal
 
 from django.db.models import QuerySet
 
+from billing.account.dues import Dues, dues_of
 from billing.account.ledger import lock
-from billing.account.models import OpenItem
-from billing.account.queries import overdue
+from billing.account.models import Entry, OpenItem
 from billing.instalments.queries import upcoming
 from billing.instalments.schedule import Instalment
 from contracts.models import Contract
+from core import german
 from core.models import Actor, Message
+from core.money import ZERO
 from core.outbox.operations import supersede
 from customers.delivery import send_letter
 from customers.models import Customer, Estate
 from payments.dunning.corrections import withdraw_demands
+from payments.dunning.rules import rest
 from workflows.estates.queries import concluded_contracts
 
 
@@ -26,6 +29,8 @@ class _Row:
     contract: Contract
     arrears: Decimal
     next_instalment: Instalment | None
+    further: list[tuple[date, str, Decimal]]
+    """What else is to be paid: the day, what for, and the amount."""
 
 
 def introduce(estate: Estate, *, today: date) -> None:
@@ -34,9 +39,11 @@ def introduce(estate: Estate, *, today: date) -> None:
     if customer.estate != estate:
         return
     for contract in concluded_contracts(customer).select_related("supply_point__network__supplier"):
-        if (arrears := overdue(contract, today)) or contract.is_running:
+        dues = dues_of(contract.pk, today)
+        arrears, further = dues.arrears(today), _further(dues, customer, today)
+        if arrears or further or contract.is_running:
             instalment = next(iter(upcoming(contract, today)), None)
-            by_supplier[contract.supplier].append(_Row(contract, arrears, instalment))
+            by_supplier[contract.supplier].append(_Row(contract, arrears, instalment, further))
     earlier = _letters(estate).count()
     since = "dem Tod von" if estate.is_death else "der Insolvenz von"
     for supplier, rows in by_supplier.items():
@@ -48,6 +55,7 @@ def introduce(estate: Estate, *, today: date) -> None:
                 "supplier": supplier,
                 "rows": rows,
                 "owes": any(row.arrears for row in rows),
+                "has_further": any(row.further for row in rows),
             },
             customer=customer,
             supplier=supplier,
@@ -60,6 +68,21 @@ def introduce(estate: Estate, *, today: date) -> None:
                 ("Aktenzeichen", "" if estate.is_death else estate.reference),
             ],
         )
+
+
+def _further(dues: Dues, customer: Customer, today: date) -> list[tuple[date, str, Decimal]]:
+    """Claims that are not due yet, and a payment plan's rates. Missed ones wait like arrears."""
+    found = [
+        (claim.due_date, claim.text, claim.payable)
+        for claim in dues.claims
+        if claim.payable and claim.due_date >= today and claim.kind != Entry.Kind.INSTALMENT
+    ]
+    for plan in dues.holds:
+        owed = sum(plan.parts(dues.claims).values(), ZERO)
+        for day, amount in rest(plan.rates, owed):
+            due = day if day >= today else max(customer.no_dunning_until or today, today)
+            found.append((due, f"Rate vom {german.day(day)} aus dem Ratenplan", amount))
+    return sorted(found)
 
 
 def withdraw_reminders(customer: Customer, today: date, actor: Actor) -> None:
