@@ -20,6 +20,7 @@ _DAY_OR_AMOUNT = re.compile(
 _AND = re.compile(r"(?:[ .,;+/-]|UND|U|BIS)*")
 _UP_TO = re.compile(r" *(?:-|BIS|\.\.+) *")
 _AND_OTHERS = re.compile(r"[ ,]*(?:FF|U\. ?A|USW|ETC|U(?:ND|\.) ?(?:WEITERE|ANDERE))(?![A-Z])")
+_TWO_ENDINGS = re.compile("#/([0-9]{2})/[0-9]{2}(?![0-9])")
 YEAR = re.compile("(19|20)[0-9]{2}")
 
 
@@ -92,7 +93,10 @@ def without(text: str, spans: Iterable[tuple[int, int]]) -> str:
 def loose_numbers(entry: Entry, known: Sequence[Mention] = ()) -> list[re.Match[str]]:
     """The runs of digits that are no known number, day, month or amount."""
     text = without(text_of(entry), ((mention.start, mention.end) for mention in known))
-    text = without(text, month_spans(text, entry.booked_on))
+    # "V-1001/03/22" may name a month as well as two more contracts.
+    endings = {match.start(1) for match in _TWO_ENDINGS.finditer(text)}
+    months = month_spans(text, entry.booked_on)
+    text = without(text, (span for span in months if not endings & {span[0], span[0] + 1}))
     text = without(text, (match.span() for match in _DAY_OR_AMOUNT.finditer(text)))
     return list(re.finditer("[0-9]+", text))
 

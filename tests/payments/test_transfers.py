@@ -118,6 +118,14 @@ def test_short_endings_wait_also_where_the_amount_is_rounded_up(block, purpose, 
     assert block.pay("650.00", purpose, "Hausverwaltung Ott", MANAGER).state == "open"
 
 
+def test_the_amount_tells_two_endings_from_a_month(block):
+    block.house("V-1024", "Dirk Dorn", "333.00")
+    assert (
+        block.pay("753.00", "Abschlag V-1001/03/24", "Hausverwaltung Ott", MANAGER).state == "open"
+    )
+    assert booked(block.pay("200.00", "Abschlag V-1001/03/24")) == {"V-1001": 200}
+
+
 def test_abbreviations_wait_even_if_the_first_contract_owes_it_all(block):
     owe(block.contracts[0], "660.00", due=date(2025, 2, 17))
     assert block.pay("860.00", "V-1001, 1002, 1003, 1004").state == "open"
