@@ -31,9 +31,10 @@ class NewPayment:
 def apply(ledger: Ledger, payments: Sequence[NewPayment]) -> None:
     """Allocates the payments in the order given. The caller settles the ledger."""
     transfers = [one for one in payments if one.entry.method != Entry.Method.DEBIT]
-    for payment in payments:
-        if payment.entry.method == Entry.Method.DEBIT:
-            _apply_debit(ledger, payment)
+    debits = [one for one in payments if one.entry.method == Entry.Method.DEBIT]
+    for payment in debits:
+        _apply_debit(ledger, payment)
+    _recover_by_debits(ledger, [one for one in debits if ledger.item(one.entry).amount])
     rules = _Transfers(ledger, {payment.entry.contract_id for payment in transfers})
     for payment in transfers:
         rules.apply(payment)
@@ -47,8 +48,16 @@ def _apply_debit(ledger: Ledger, debit: NewPayment) -> None:
     if bill:
         ledger.pay(money, [claim for claim in claims if claim.place.debt_id == bill.pk])
         if money.amount and promises_refund(bill):
-            ledger.pay_undeferred(money, due_before=bill.date)
+            ledger.pay_arrears(money, bill.date)
             ledger.set_to_refund(money, True)
+
+
+def _recover_by_debits(ledger: Ledger, debits: Sequence[NewPayment]) -> None:
+    """Their claims may have been written off while they were at the bank."""
+    given_up = write_offs.standing_write_offs({debit.entry.contract_id for debit in debits})
+    for debit in debits:
+        own = [one for one in given_up[debit.entry.contract_id] if one.parent_id in debit.named]
+        write_offs.recover(ledger, ledger.item(debit.entry), own, debit.entry.date)
 
 
 class _Transfers:

@@ -1,7 +1,7 @@
 """Claims that are owed but not asked for at present."""
 
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import Protocol
@@ -45,13 +45,13 @@ class Deferral:
     hold_id: int | None = None
 
     def parts(self, debts: Sequence[Debt]) -> dict[int, Decimal]:
-        """What it defers of each debt. Under a limit, that is the part which is paid last."""
+        """What it defers of each debt. A limit covers the oldest first."""
         ids = {*self.claim_ids, *(debt.id for debt in debts if self._is_for_its_days(debt))}
         covered = [debt for debt in debts if debt.id in ids or debt.parent_id in ids]
         if self.limit is None:
             return {debt.id: debt.amount for debt in covered}
         parts, left = {}, self.limit
-        for debt in reversed(covered):
+        for debt in covered:
             if left > 0 and (debt.is_principal or debt.id in ids):
                 parts[debt.id] = min(left, debt.amount)
                 left -= parts[debt.id]
@@ -67,26 +67,33 @@ class Deferral:
         return None
 
     def passes_to(
-        self, debts: Sequence[Debt], closed: Collection[int], unpaid: dict[int, Decimal], day: date
+        self,
+        debts: Sequence[Debt],
+        closed: Collection[int],
+        unpaid: Mapping[int, Decimal],
+        day: date,
+        *,
+        counted: Collection[int] = (),
     ) -> "Inheritance | None":
         """What it defers of a new invoice whose last day of performance is `day`.
 
         The invoice closes the instalments `closed`, and replaces the invoices in `unpaid`, which
-        gives what each of them had open.
+        gives what each of them had open. Those in `counted` have passed it to another already.
         """
         if self.before:
             return Inheritance(self, None, ZERO) if day < self.before else None
-        parts = self.parts(debts)
-        in_closed = sum((part for pk, part in parts.items() if pk in closed), ZERO)
-        replaced = [amount for pk, amount in unpaid.items() if pk in self.claim_ids]
-        before = sum(replaced, ZERO)
-        if replaced and (before > 0 or not self.rates):
+        replaced = {pk: amount for pk, amount in unpaid.items() if pk in self.claim_ids}
+        if replaced and (sum(replaced.values()) > 0 or not self.rates):
+            before = sum((max(replaced[pk], ZERO) for pk in replaced if pk not in counted), ZERO)
             if self.limit is None:
                 return Inheritance(self, None, before)
-            return Inheritance(self, self.limit, min(self.limit, before))
-        if in_closed:
-            elsewhere = sum(parts.values(), ZERO) - in_closed
-            return Inheritance(self, in_closed, in_closed, elsewhere)
+            others = self.parts([debt for debt in debts if debt.id not in closed])
+            left = self.limit - sum(others.values(), ZERO)
+            return Inheritance(self, left, min(left, before))
+        parts = self.parts(debts)
+        if in_closed := sum((part for pk, part in parts.items() if pk in closed), ZERO):
+            elsewhere = {pk: part for pk, part in parts.items() if pk not in closed}
+            return Inheritance(self, in_closed, in_closed, is_closing=True, elsewhere=elsewhere)
         return None
 
     def _is_for_its_days(self, debt: Debt) -> bool:
@@ -101,8 +108,10 @@ class Inheritance:
     limit: Decimal | None
     before: Decimal
     """What it deferred of the claims that the invoice takes over."""
-    elsewhere: Decimal = ZERO
-    """What it goes on deferring of other claims."""
+    is_closing: bool = False
+    """It comes from instalments, which are only a part of the invoice."""
+    elsewhere: Mapping[int, Decimal] = field(default_factory=dict)
+    """By claim, what such a one goes on deferring beside the invoice."""
 
     def of(self, amount: Decimal) -> Decimal:
         """The deferred part of an invoice with so much to pay."""

@@ -92,6 +92,8 @@ class Dues:
     """Money at the bank that may be this contract's and waits for a clerk."""
     surplus_at_bank: Decimal = ZERO
     """What the debits will bring beyond all claims."""
+    surplus_set_off: Decimal = ZERO
+    """What invoices that are not booked yet take of that."""
 
     def arrears(self, today: date) -> Decimal:
         return sum((claim.payable for claim in self.claims if claim.due_date < today), ZERO)
@@ -130,6 +132,7 @@ class Dues:
                 claim.at_bank, left = claim.at_bank + part, left - part
             if debit.successor_id not in waiting and not debit.is_promised:
                 surplus += left
+        surplus = max(surplus - self.surplus_set_off, ZERO)
         for claim in self.claims if surplus else ():
             part = min(surplus, claim.payable)
             claim.at_bank, surplus = claim.at_bank + part, surplus - part

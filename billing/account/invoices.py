@@ -103,7 +103,8 @@ def _book(ledger: Ledger, invoices: Sequence[Invoice], entries: Sequence[Entry])
         ledger.pay(closing, [item])
     inherited = []
     for invoice, claim, taken in zip(invoices, claims, absorbed, strict=True):
-        ledger.forget(taken.replaced)
+        contract_id = invoice.contract_id
+        ledger.await_only(contract_id, taken.still_waiting(ledger.cancelled(contract_id)))
         to_pay = set_off(ledger, invoice.content, claim, taken)
         inherited += [(inheritance, claim.entry, to_pay) for inheritance in taken.inheritances]
     ledger.save()

@@ -88,6 +88,7 @@ class Ledger:
         self._day = date.min
         self._holds: dict[int, list[Deferral]] | None = None
         self._cancelled: dict[int, list[replacements.Cancelled]] | None = None
+        self._at_bank: dict[int, Decimal] | None = None
         rows = OpenItem.objects.filter(contract_id__in=self._suppliers)
         for row in rows.select_related("entry__parent"):
             item = Item(row.entry, row.amount, row.since, row.to_refund)
@@ -123,10 +124,9 @@ class Ledger:
             self._cancelled = replacements.cancelled_bills(self._suppliers)
         return self._cancelled[contract_id]
 
-    def forget(self, replaced: Iterable[replacements.Cancelled]) -> None:
-        """These bills have their replacement now."""
-        for bill in replaced:
-            self.cancelled(bill.contract_id).remove(bill)
+    def await_only(self, contract_id: int, bills: Sequence[replacements.Cancelled]) -> None:
+        """The other cancelled bills have their replacement now."""
+        self.cancelled(contract_id)[:] = bills
 
     def deferred(self, contract_id: int) -> dict[int, Decimal]:
         """By claim, what is not asked for at present."""
@@ -174,14 +174,24 @@ class Ledger:
         for (claim, _), part in zip(wanted, parts, strict=False):
             self._allocate(claim, credit, part, max(claim.since, credit.since))
 
-    def pay_undeferred(
-        self, credit: Item, *, at_most: Decimal | None = None, due_before: date = date.max
-    ) -> None:
+    def pay_undeferred(self, credit: Item, *, at_most: Decimal | None = None) -> None:
         """Spends the credit on the oldest claims that are asked for."""
         contract_id = credit.entry.contract_id
-        claims = [one for one in self.claims(contract_id) if one.entry.due_date < due_before]
-        if claims and credit.amount:
+        if credit.amount and (claims := self.claims(contract_id)):
             self.pay(credit, claims, at_most=at_most, sparing=self.deferred(contract_id))
+
+    def pay_arrears(self, credit: Item, day: date, *, at_most: Decimal | None = None) -> None:
+        """Spends it on what is overdue on that day, and neither deferred nor being collected."""
+        contract_id = credit.entry.contract_id
+        claims = [one for one in self.claims(contract_id) if one.entry.due_date < day]
+        if not (claims and credit.amount):
+            return
+        if self._at_bank is None:
+            debits = (one for find in providers.debits_at_bank for one in find(self._suppliers))
+            self._at_bank = {claim_id: amount for _, claim_id, amount in debits}
+        deferred, at_bank = self.deferred(contract_id), self._at_bank
+        sparing = {c.id: deferred.get(c.id, ZERO) + at_bank.get(c.id, ZERO) for c in claims}
+        self.pay(credit, claims, at_most=at_most, sparing=sparing)
 
     def set_to_refund(self, credit: Item, to_refund: bool) -> None:
         credit.to_refund = to_refund

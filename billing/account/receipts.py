@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import QuerySet
+from django.db.models import F, Q, QuerySet
 
 from billing.account.models import WAIVERS, Allocation, Entry, Receipt
 from core import bulk
@@ -35,8 +35,9 @@ def settled_days(contract_ids: Collection[int]) -> defaultdict[int, list[Period]
 
 
 def finally_billed(contract_ids: Collection[int]) -> set[int]:
-    """Those of the contracts whose final bill stands."""
-    bills = Entry.objects.standing().filter(contract_id__in=contract_ids, settles_until=date.max)
+    """Those of the contracts whose last day is billed."""
+    is_last = Q(settles_until=date.max) | Q(settles_until__gte=F("contract__supply_end"))
+    bills = Entry.objects.standing().filter(is_last, contract_id__in=contract_ids)
     return set(bills.values_list("contract_id", flat=True))
 
 

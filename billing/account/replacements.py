@@ -7,12 +7,14 @@ on the cancelled invoice is kept for the next, and what the cancellation reopene
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, prefetch_related_objects
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, prefetch_related_objects
 
 from billing.account.deferrals import Deferral
 from billing.account.models import ADVANCES, Allocation, Entry
+from billing.invoices.queries import due_final_bills
 from contracts.models import Contract
 from core.money import ZERO
 from core.periods import Period
@@ -22,13 +24,17 @@ _Kind = Entry.Kind
 
 @dataclass(slots=True)
 class Cancelled:
-    """A cancelled bill that no other has replaced yet."""
+    """A cancelled bill whose days are not all billed again yet."""
 
     claim_id: int
     contract_id: int
     days: Period
     """The service days whose instalments it had settled."""
     unpaid: Decimal
+    ends: tuple[date, ...]
+    """Those of its first and last day that no later bill covers."""
+    is_begun: bool = False
+    """A later bill covers some of its days."""
     written_off: Decimal = ZERO
     paid_by: dict[int, Decimal] = field(default_factory=dict)
     """By credit, what it had paid of the bill."""
@@ -51,20 +57,27 @@ def kept_for(cancelled: Collection[Cancelled]) -> defaultdict[int, Decimal]:
 
 
 def awaiting_replacement() -> QuerySet[Entry]:
-    """The cancellations' entries. No bill follows a withdrawal."""
+    """The cancellations' entries. No bill follows a withdrawal, or for days outside the supply."""
+    entries = Entry.objects.filter(
+        _awaits_bill("reverses__invoice__first_day") | _awaits_bill("reverses__invoice__last_day"),
+        reverses__isnull=False,
+        reverses__settles_from__isnull=False,
+        contract__fixed_prices_from__lte=F("reverses__invoice__last_day"),
+    )
+    return entries.exclude(contract__state=Contract.State.WITHDRAWN)
+
+
+def _awaits_bill(day: str) -> Q:
+    """A final bill that is still to come also settles the days after the end."""
     later = Entry.objects.filter(
         contract_id=OuterRef("contract_id"),
         pk__gt=OuterRef("pk"),
-        settles_from__lte=OuterRef("reverses__settles_until"),
-        settles_until__gte=OuterRef("reverses__settles_from"),
+        settles_from__lte=OuterRef(day),
+        settles_until__gte=OuterRef(day),
     )
-    entries = Entry.objects.filter(
-        ~Exists(later),
-        reverses__isnull=False,
-        reverses__settles_from__isnull=False,
-        contract__fixed_prices_from__isnull=False,
-    )
-    return entries.exclude(contract__state=Contract.State.WITHDRAWN)
+    final_bill = due_final_bills(date.max).filter(pk=OuterRef("contract_id"))
+    is_supplied = Q(contract__supply_end=None) | Q(contract__supply_end__gte=F(day))
+    return Q(~Exists(later)) & (is_supplied | Exists(final_bill))
 
 
 def cancelled_bills(contract_ids: Collection[int]) -> defaultdict[int, list[Cancelled]]:
@@ -73,21 +86,38 @@ def cancelled_bills(contract_ids: Collection[int]) -> defaultdict[int, list[Canc
     reversals = awaiting_replacement().filter(contract_id__in=contract_ids)
     by_invoice: dict[int | None, Cancelled] = {}
     reversal_ids = {}
-    for reversal in reversals.select_related("reverses").order_by("pk") if contract_ids else ():
-        claim = reversal.reverses
-        assert claim
-        days = Period.open_ended(claim.settles_from, claim.settles_until)
-        bill = Cancelled(claim.pk, claim.contract_id, days, claim.amount)
-        found[claim.contract_id].append(bill)
-        by_invoice[claim.invoice_id], reversal_ids[claim.pk] = bill, reversal.pk
+    rows = reversals.order_by("pk").values_list(
+        *("pk", "contract_id", "reverses_id", "reverses__invoice_id", "reverses__amount"),
+        *("reverses__settles_from", "reverses__settles_until"),
+        *("reverses__invoice__first_day", "reverses__invoice__last_day"),
+    )
+    for pk, contract_id, claim_id, invoice_id, amount, *days in rows if contract_ids else ():
+        bill = Cancelled(claim_id, contract_id, Period.open_ended(*days[:2]), amount, (*days[2:],))
+        found[contract_id].append(bill)
+        by_invoice[invoice_id], reversal_ids[claim_id] = bill, pk
     if by_invoice:
         _add_released(by_invoice)
         _add_later_entries(found, reversal_ids)
+        _add_later_bills(found, reversal_ids)
     return found
 
 
+def released_from(entry_ids: Collection[int]) -> dict[tuple[int, int], Decimal]:
+    """By claim and credit, what was allocated to these reversed entries when they were reversed."""
+    of_claim = Q(
+        claim_id__in=entry_ids, credit__reversal=None, date__gte=F("claim__reversal__date")
+    )
+    of_credit = Q(
+        credit_id__in=entry_ids, claim__reversal=None, date__gte=F("credit__reversal__date")
+    )
+    rows = Allocation.objects.filter(of_claim | of_credit, amount__lt=0).order_by("pk")
+    return {
+        (claim_id, credit_id): -amount
+        for claim_id, credit_id, amount in rows.values_list("claim_id", "credit_id", "amount")
+    }
+
+
 def _add_released(by_invoice: dict[int | None, Cancelled]) -> None:
-    """Reads the allocations that the cancellations took back."""
     own = Entry.objects.filter(
         invoice_id__in=by_invoice, kind__in=(_Kind.INVOICE, _Kind.CARRY_OVER)
     )
@@ -96,18 +126,13 @@ def _add_released(by_invoice: dict[int | None, Cancelled]) -> None:
         bills[pk] = by_invoice[invoice_id]
         if kind == _Kind.CARRY_OVER and amount > 0:
             bills[pk].unpaid += amount
-    released = Allocation.objects.filter(
-        Q(claim_id__in=bills, credit__reversal__isnull=True)
-        | Q(credit_id__in=bills, claim__reversal__isnull=True),
-        amount__lt=0,
-    )
-    for claim_id, credit_id, amount in released.values_list("claim_id", "credit_id", "amount"):
+    for (claim_id, credit_id), amount in released_from(bills).items():
         if bill := bills.get(claim_id):
-            bill.paid_by[credit_id] = bill.paid_by.get(credit_id, ZERO) - amount
-            bill.unpaid += amount
+            bill.paid_by[credit_id] = bill.paid_by.get(credit_id, ZERO) + amount
+            bill.unpaid -= amount
         else:
             bill = bills[credit_id]
-            bill.paid_out[claim_id] = bill.paid_out.get(claim_id, ZERO) - amount
+            bill.paid_out[claim_id] = bill.paid_out.get(claim_id, ZERO) + amount
 
 
 def _add_later_entries(found: dict[int, list[Cancelled]], reversal_ids: dict[int, int]) -> None:
@@ -125,6 +150,20 @@ def _add_later_entries(found: dict[int, list[Cancelled]], reversal_ids: dict[int
             elif bill.claim_id < entry.pk < reversal_ids[bill.claim_id] < entry.reversal.pk:
                 bill.written_off -= entry.amount
                 bill.unpaid += entry.amount
+
+
+def _add_later_bills(found: dict[int, list[Cancelled]], reversal_ids: dict[int, int]) -> None:
+    """Takes out what bills for some of the days have taken over already."""
+    entries = Entry.objects.filter(
+        contract_id__in=found, settles_from__isnull=False, pk__gt=min(reversal_ids.values())
+    )
+    for entry in entries.select_related("invoice__shared").order_by("pk"):
+        days = Period.open_ended(entry.settles_from, entry.settles_until)
+        for bill in found[entry.contract_id]:
+            if entry.invoice and entry.pk > reversal_ids[bill.claim_id] and bill.days.overlap(days):
+                bill.ends = tuple(day for day in bill.ends if day not in days)
+                bill.is_begun, bill.paid_out = True, {}
+                bill.written_off -= min(bill.written_off, entry.invoice.content.account.written_off)
 
 
 def _belongs_to(claim: Entry, bill: Cancelled) -> bool:

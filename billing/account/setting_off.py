@@ -16,18 +16,25 @@ def set_off(ledger: Ledger, content: InvoiceContent, claim: Item, absorbed: Abso
     funds = _funds(ledger, claim, account.credit)
     carried = _carry_over(ledger, entry, funds, absorbed.paid_out) if absorbed.paid_out else []
     funds.pay([*carried, claim])
-    if amount := max(min(account.written_off, claim.amount), ZERO):
-        text = f"Ausbuchung: {entry.text} (von der ersetzten Rechnung übernommen)"
-        write_offs.write_off(ledger, entry, amount, text=text, day=entry.date)
+    to_write_off = account.written_off
+    for item in (claim, *carried):
+        if (amount := min(to_write_off, item.amount)) > 0:
+            text = f"Ausbuchung: {item.entry.text} (von der ersetzten Rechnung übernommen)"
+            write_offs.write_off(ledger, item.entry, amount, text=text, day=entry.date)
+            to_write_off -= amount
     still_open = sum((item.amount for item in (*carried, claim) if item.amount > 0), ZERO)
+    against_arrears = account.against_arrears
     for credit, left in funds.left():
+        before, at_most = credit.amount, min(left, against_arrears)
         if absorbed.insolvency:
             claims = ledger.claims(entry.contract_id)
             older = absorbed.insolvency.parts(claims)
-            ledger.pay(credit, [one for one in claims if one.id in older], at_most=left)
-        elif content.payment.method == "refund":
-            ledger.pay_undeferred(credit, at_most=left, due_before=entry.date)
+            ledger.pay(credit, [one for one in claims if one.id in older], at_most=at_most)
         else:
+            ledger.pay_arrears(credit, entry.date, at_most=at_most)
+        against_arrears -= credit.amount - before
+    for credit, left in funds.left():
+        if content.payment.method != "refund" and not absorbed.insolvency:
             ledger.pay_undeferred(credit, at_most=left)
         ledger.set_to_refund(credit, content.payment.method == "refund")
     return min(still_open, max(content.due, ZERO))

@@ -56,12 +56,13 @@ def settle(requests: Sequence[Request], *, today: date) -> list[Settlement]:
             (request.content, period and settled_by(request.facts, period))
         )
     in_turn = {pk: iter(_absorb(accounts[pk], invoices)) for pk, invoices in own.items()}
-    settlements = []
+    settlements, passed_on = [], defaultdict[int | None, Decimal](Decimal)
     for request in requests:
         facts, content = request.facts, request.content
         dues = accounts[facts.id]
         absorbed, at_bank = next(in_turn[facts.id])
         account = _state(dues, request, absorbed, at_bank, instalments.get(facts.id), today)
+        account = _deferring(account, content.balance, absorbed.inheritances, passed_on)
         payment = _payment(
             replace(request, content=replace(content, account=account)),
             debits.get(facts.number),
@@ -103,25 +104,28 @@ def _state(
 ) -> AccountState:
     """Takes what the bill sets off out of `dues`."""
     content = request.content
-    dues.cancelled = [bill for bill in dues.cancelled if bill not in absorbed.replaced]
+    dues.cancelled = absorbed.still_waiting(dues.cancelled)
     dues.assess()
+    surplus = dues.surplus_at_bank
     if absorbed.is_final:  # nothing else is left for them to pay
-        at_bank, dues.surplus_at_bank = at_bank + dues.surplus_at_bank, ZERO
+        at_bank, surplus = at_bank + surplus, ZERO
     refunded = sum(absorbed.paid_out.values(), ZERO)
     due = content.balance + refunded - at_bank
 
     credits = [one for one in dues.free_credits() if not _is_early(one, request, instalment, today)]
     credit = sum((one.amount for one in credits), ZERO)
-    if content.period is None:  # the rest stays for the instalments
+    if content.period is None or absorbed.unfinished:  # the rest stays for what is to come
         credit = min(credit, max(due, ZERO))
     _spend(dues, credits, credit)
     due -= credit
 
-    if surplus := min(dues.surplus_at_bank, max(due, ZERO)):
+    if surplus := min(surplus, max(due, ZERO)):
         at_bank, due = at_bank + surplus, due - surplus
-    written_off = max(min(absorbed.written_off, content.balance, due), ZERO)
-    due -= written_off
-    deferred, inheritance = _deferred(absorbed.inheritances, due)
+        dues.surplus_set_off += surplus
+    written_off = ZERO
+    for bill in absorbed.replaced:
+        part = min(bill.written_off, max(due, ZERO))
+        bill.written_off, written_off, due = bill.written_off - part, written_off + part, due - part
     arrears = dues.arrears(today)
     against_arrears = min(max(-due, ZERO), _offsettable(dues, absorbed, today))
     _pay_arrears(dues, against_arrears, today)
@@ -132,8 +136,6 @@ def _state(
         refunded=refunded,
         arrears=arrears,
         against_arrears=against_arrears,
-        deferred=deferred,
-        deferred_for=inheritance.deferral.reason if inheritance else None,
     )
 
 
@@ -157,13 +159,23 @@ def _spend(dues: Dues, credits: Sequence[Credit], amount: Decimal) -> None:
     dues.credits = [replace(one, amount=one.amount - used.get(one.id, 0)) for one in dues.credits]
 
 
-def _deferred(
-    inheritances: Sequence[Inheritance], due: Decimal
-) -> tuple[Decimal, Inheritance | None]:
-    parts = [(inheritance.of(due), inheritance) for inheritance in inheritances]
-    if not any(part for part, _ in parts):
-        return ZERO, None
-    return min(sum((part for part, _ in parts), ZERO), due), max(parts, key=lambda p: p[0])[1]
+def _deferring(
+    account: AccountState,
+    balance: Decimal,
+    inheritances: Sequence[Inheritance],
+    passed_on: defaultdict[int | None, Decimal],
+) -> AccountState:
+    """`passed_on` counts, by hold, what earlier invoices have taken of its limit."""
+    due, parts = balance - account.set_off, []
+    for one in inheritances:
+        part = one.of(due)
+        if one.limit is not None and not one.is_closing:
+            part = min(part, max(one.limit - passed_on[one.deferral.hold_id], ZERO))
+            passed_on[one.deferral.hold_id] += part
+        parts.append((part, one.deferral.reason))
+    if not (deferred := sum((part for part, _ in parts), ZERO)):
+        return account
+    return replace(account, deferred=min(deferred, due), deferred_for=max(parts)[1])
 
 
 def _offsettable(dues: Dues, absorbed: Absorbed, today: date) -> Decimal:

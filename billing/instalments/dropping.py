@@ -9,6 +9,7 @@ from billing.account.ledger import Ledger, reversal_of
 from billing.account.models import Entry
 from billing.instalments import letters, providers, queries
 from billing.instalments.models import Plan
+from billing.invoices.queries import due_final_bills
 from core import audit, german
 from core.models import Actor
 
@@ -52,7 +53,12 @@ def _lapsed(
         for entry in queries.for_month(instalments.filter(contract_id__in=ids), month):
             yield entry, "ausgesetzt"
     # One that is paid in full stays for the bill, which deducts it with its VAT.
-    awaits_no_bill = Q(open_item__isnull=False) | Q(contract__fixed_prices_from=None)
+    final_bill = due_final_bills(date.max).filter(pk=OuterRef("contract_id"))
+    awaits_no_bill = (
+        Q(open_item__isnull=False)
+        | Q(contract__fixed_prices_from=None)
+        | Q(~Exists(final_bill), contract__supply_end__isnull=False)
+    )
     for entry in own.filter(queries.OUTSIDE_SUPPLY, awaits_no_bill):
         end = entry.contract.supply_end
         is_late = end and entry.service_day and entry.service_day > end

@@ -5,7 +5,7 @@ from datetime import date
 
 from django.db import transaction
 
-from billing.account.ledger import lock
+from billing.account.ledger import Ledger, lock
 from billing.instalments import letters, queries
 from billing.instalments.booking import Resumed, follow_plans
 from billing.instalments.estimates import Suggestion, suggestions
@@ -29,6 +29,7 @@ def follow_supply(contract: Contract, before: SupplyDates, today: date, actor: A
     lost, gained = _changed_days(before, SupplyDates.of(contract))
     resumed = {contract.pk: Resumed(gained)} if gained else {}
     follow_plans([contract.pk], today=today, actor=actor, resumed=resumed)
+    Ledger([contract.pk], actor).at(today).settle()  # no further bill may be due now
     for days in filter(None, (lost, gained)):
         letters.rewrite([contract.pk], days, "Lieferbeginn oder Lieferende hat sich geändert.")
 

@@ -6,6 +6,7 @@ from itertools import groupby
 from operator import attrgetter
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from billing.account.dues import Claim, dues_of
 from billing.instalments.queries import current_plan
@@ -102,7 +103,8 @@ def _write_about_return(item: DebitItem, today: date) -> None:
     fee = ZERO if reason.ours else item.bank_fee or ZERO
     # Neither the claim nor its costs are collected again unasked.
     claims = dues_of(contract.pk, today).claims
-    amount = sum((one.payable for one in claims if item.claim_id in (one.id, one.parent_id)), ZERO)
+    reopened = _reopened(contract, DebitItem.objects.filter(pk=item.pk))
+    amount = sum((one.payable for one in claims if one.id in reopened), ZERO)
     payer = Payer(contract.number, contract.customer_id, supplier.pk)
     mandate = mandates_for([payer]).get(contract.number)
     purpose = item.claim.reference or f"Vertrag {contract.number}"
@@ -134,14 +136,13 @@ def _write_about_return(item: DebitItem, today: date) -> None:
 
 def _uncollected(contract: Contract, claims: Sequence[Claim], due_by: date) -> list[Claim]:
     """The claims that wait for a debit which will not come. Returns have letters of their own."""
-    returned = set(
-        queries.unresolved_returns().filter(contract=contract).values_list("claim_id", flat=True)
-    )
-    return [
-        claim
-        for claim in claims
-        if claim.payable and claim.due_date <= due_by and not {claim.id, claim.parent_id} & returned
-    ]
+    returned = _reopened(contract, queries.unresolved_returns().filter(contract=contract))
+    return [c for c in claims if c.payable and c.due_date <= due_by and c.id not in returned]
+
+
+def _reopened(contract: Contract, returned: QuerySet[DebitItem]) -> set[int]:
+    items = contract.open_items.filter(queries.reopened_by(returned))
+    return set(items.values_list("pk", flat=True))
 
 
 def _send(

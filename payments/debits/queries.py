@@ -8,7 +8,7 @@ from django.db.models import Count, Exists, F, Max, Min, OuterRef, Q, QuerySet, 
 
 from billing.account import providers
 from billing.account.dues import load_dues
-from billing.account.models import Entry, OpenItem
+from billing.account.models import Allocation, Entry, OpenItem
 from billing.account.replacements import awaiting_replacement
 from billing.instalments.queries import is_not_owed
 from contracts.models import Contract
@@ -88,8 +88,26 @@ def debits_at_bank(contract_ids: Collection[int]) -> list[tuple[int, int, Decima
 
 def unresolved_returns() -> QuerySet[DebitItem]:
     """Returned, still unpaid, and not released for another attempt."""
+    others = Allocation.objects.filter(credit=OuterRef("payment"), claim__open_item__isnull=False)
     return DebitItem.objects.filter(
-        state=DebitItem.State.RETURNED, retry=False, claim__open_item__isnull=False
+        Q(claim__open_item__isnull=False) | Exists(others),
+        state=DebitItem.State.RETURNED,
+        retry=False,
+    )
+
+
+def reopened_by(returned: QuerySet[DebitItem]) -> Q:
+    """The open items that the letters about these returns ask for.
+
+    They are each debit's claim with its costs, and whatever else its money had gone to since,
+    such as an instalment or a refund after a correction.
+    """
+    claims = returned.values("claim_id")
+    paid = Allocation.objects.filter(credit__in=returned.values("payment_id"))
+    return (
+        Q(pk__in=claims)
+        | Q(pk__in=Entry.objects.filter(parent__in=claims).values("pk"))
+        | Q(pk__in=paid.values("claim_id"))
     )
 
 
@@ -139,14 +157,12 @@ def with_mandate() -> QuerySet[OpenItem]:
 def _unhindered() -> QuerySet[OpenItem]:
     """The letter about a return asks for a transfer, so that debt and its costs are left out."""
     returned = DebitItem.objects.filter(state=DebitItem.State.RETURNED, retry=False)
-    blocked = returned.values("claim_id")
     return (
         OpenItem.objects.claims()
         .exclude(is_not_owed())
         .exclude(pk__in=claims_in_collection())
-        .exclude(pk__in=blocked)
+        .exclude(reopened_by(returned))
         .exclude(contract__in=Contract.objects.filter(customer__in=without_heirs()))
-        .exclude(pk__in=Entry.objects.filter(parent__in=blocked).values("pk"))
     )
 
 
@@ -198,14 +214,14 @@ def _candidates(items: QuerySet[OpenItem], today: date) -> Iterator[Candidate]:
         notices = _Notices(contract_ids)
         dues = load_dues(contract_ids, today)
         claims = {claim.id: claim for own in dues.values() for claim in own.claims}
-        released = _no_longer_deferred(contract_ids, today)
+        asked = _asked_under_holds(contract_ids)
         for pk, contract_id, number, _, _, balance, set_off in chunk:
             claim, mandate = claims.get(pk), mandates.get(number)
             if not (claim and claim.payable and mandate):
                 continue
             # An invoice announces no more than its first page asks for.
-            is_more = balance is not None and claim.payable > balance - set_off
-            by_letter = None if is_more or pk in released else claim.announced_on
+            is_more = balance is not None and claim.payable > asked.get(pk, balance - set_off)
+            by_letter = None if is_more else claim.announced_on
             yield Candidate(
                 claim_id=pk,
                 contract_id=contract_id,
@@ -219,16 +235,15 @@ def _candidates(items: QuerySet[OpenItem], today: date) -> Iterator[Candidate]:
             )
 
 
-def _no_longer_deferred(contract_ids: Collection[int], today: date) -> set[int]:
-    """Invoices whose first page left out a part for a hold that has ended since."""
-    ended = Hold.objects.filter(contract_id__in=contract_ids).exclude(
-        pk__in=Hold.objects.in_force(today).filter(contract_id__in=contract_ids)
+def _asked_under_holds(contract_ids: Collection[int]) -> dict[int, Decimal]:
+    """By claim, what the first page asked for where it may have left out a part for a hold."""
+    bills = Entry.objects.filter(
+        holds__contract_id__in=contract_ids, invoice__isnull=False, open_item__isnull=False
     )
-    bills = Entry.objects.filter(holds__in=ended, kind=Entry.Kind.INVOICE, open_item__isnull=False)
     return {
-        bill.pk
+        bill.pk: bill.invoice.content.asked
         for bill in bills.select_related("invoice__shared")
-        if bill.invoice and bill.invoice.content.account.deferred
+        if bill.invoice
     }
 
 
@@ -245,6 +260,8 @@ class _Notices:
             contract_id__in=contract_ids, state=DebitItem.State.RETURNED
         )
         self._returned = dict(returned.values_list("claim_id").annotate(Max("returned_on")))
+        for pk, day in returned.values_list("payment__pays__claim_id", "returned_on"):
+            self._returned[pk] = max(day, self._returned.get(pk, day))
 
     def announced_on(
         self, claim_id: int, contract_id: int, kind: str, by_letter: date | None, mandate: Mandate

@@ -19,6 +19,7 @@ from customers.mandates.models import Mandate
 from customers.queries import not_to_be_dunned
 from payments.debits.models import DebitItem
 from payments.debits.notices import TIME_TO_PAY
+from payments.debits.queries import reopened_by
 from payments.dunning import rules
 from payments.dunning.accruals import Accrual, Accruals, bearing_interest
 from payments.dunning.models import DunningRules, Hold, Level
@@ -74,8 +75,7 @@ def assess(contract_ids: Collection[int], settings: DunningRules, today: date) -
     # The letter about a returned debit has set a deadline of its own. Older returns store none.
     has_time = Q(pay_by__gte=today) | Q(pay_by=None, returned_on__gte=today - TIME_TO_PAY)
     returned = DebitItem.objects.filter(has_time, contract_id__in=contract_ids)
-    claim_ids = returned.values("claim_id")
-    due = due.exclude(Q(pk__in=claim_ids) | Q(entry__parent_id__in=claim_ids))
+    due = due.exclude(reopened_by(returned))
     # Where collection has stopped, that letter is also the first to ask for the other claims.
     stopped = returned.exclude(mandate__state=Mandate.State.ACTIVE)
     due = due.exclude(contract_id__in=stopped.values("contract_id"))

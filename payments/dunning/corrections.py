@@ -6,7 +6,8 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from billing.account.ledger import Ledger, reversal_of
-from billing.account.models import Allocation, Entry
+from billing.account.models import Entry
+from billing.account.replacements import released_from
 from billing.content import InvoiceContent
 from core.models import Actor
 from core.money import ZERO
@@ -105,8 +106,8 @@ def _cut(claim: Entry, charges: Sequence[Entry], right: Decimal, day: date, acto
 
 def _payments(claim: Entry) -> list[tuple[date, Decimal]]:
     """What had paid the claim when it was cancelled, each on its own day."""
-    released = Allocation.objects.filter(credit__reversal__isnull=True, claim=claim, amount__lt=0)
-    return [(day, -amount) for day, amount in released.values_list("credit__date", "amount")]
+    paid = {credit_id: amount for (_, credit_id), amount in released_from([claim.pk]).items()}
+    return [(credit.date, paid[credit.pk]) for credit in Entry.objects.filter(pk__in=paid)]
 
 
 def _excess(

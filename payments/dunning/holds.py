@@ -9,7 +9,7 @@ from django.db.models import Q
 
 from billing.account.deferrals import Inheritance
 from billing.account.dues import dues_of
-from billing.account.ledger import lock
+from billing.account.ledger import Ledger, lock
 from billing.account.letters import write_to
 from billing.account.models import Entry, OpenItem
 from billing.account.payments import check_amount
@@ -143,14 +143,15 @@ def pass_on(inheritance: Inheritance, bill: Entry, to_pay: Decimal) -> None:
     assert inheritance.deferral.hold_id
     hold = Hold.objects.get(pk=inheritance.deferral.hold_id)
     held = inheritance.of(to_pay)
-    hold.claims.add(bill)
+    carried = bill.children.filter(kind=Entry.Kind.CARRY_OVER).values_list("pk", flat=True)
+    hold.claims.add(bill.pk, *carried, *inheritance.elsewhere)
     change = held - inheritance.before
     if hold.kind == Hold.Kind.INSOLVENCY:
         hold.total = total(OpenItem.objects.claims().filter(entry__holds=hold), "amount")
     else:
         hold.total = max(hold.total + change, ZERO)
-    if inheritance.limit is not None:
-        hold.part = held + inheritance.elsewhere
+    if inheritance.is_closing:
+        hold.part = held + sum(inheritance.elsewhere.values(), ZERO)
     if hold.rates:
         hold.until = hold.rates[-1][0] + RATE_GRACE
     hold.save()
@@ -165,7 +166,10 @@ def pass_on(inheritance: Inheritance, bill: Entry, to_pay: Decimal) -> None:
 
 @transaction.atomic
 def lift(hold: Hold, *, today: date, actor: Actor) -> None:
+    """Credit that has waited beside the held claims pays them now."""
+    ledger = Ledger([hold.contract_id], actor).at(today)
     if Hold.objects.filter(pk=hold.pk, lifted_on__isnull=True).update(lifted_on=today):
+        ledger.settle()
         _withdraw_letters(hold, "Der Ratenplan ist aufgehoben.")
         audit.record(actor, hold, "Aufgehoben")
 
