@@ -109,7 +109,7 @@ class Inheritance:
     before: Decimal
     """What it deferred of the claims that the invoice takes over."""
     is_closing: bool = False
-    """It comes from instalments, which are only a part of the invoice."""
+    """It comes from instalments or one-off lines, which are only a part of the invoice."""
     elsewhere: Mapping[int, Decimal] = field(default_factory=dict)
     """By claim, what such a one goes on deferring beside the invoice."""
 

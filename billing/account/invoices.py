@@ -15,9 +15,10 @@ from decimal import Decimal
 from django.db import transaction
 
 from billing.account import providers, receipts
-from billing.account.absorption import absorbed_by
+from billing.account.absorption import NewInvoice, absorbed_by
 from billing.account.ledger import Item, Ledger, lock, reversal_of
 from billing.account.models import ADVANCES, WAIVERS, Deducted, Entry, Receipt
+from billing.account.reissues import reissued_by
 from billing.account.setting_off import set_off
 from billing.content import Deduction
 from billing.instalments import plans
@@ -84,8 +85,10 @@ def book_invoices(invoices: Sequence[Invoice], *, actor: Actor = None) -> None:
 def _book(ledger: Ledger, invoices: Sequence[Invoice], entries: Sequence[Entry]) -> None:
     """Every instalment is closed first: one that a credit paid now would be deducted nowhere."""
     own = defaultdict(list)
-    for invoice, entry in zip(invoices, entries, strict=True):
-        own[entry.contract_id].append((invoice.content, next(iter(_settles(entry)), None)))
+    reissued = reissued_by([(invoice.contract_id, invoice.content) for invoice in invoices])
+    for invoice, entry, taken_up in zip(invoices, entries, reissued, strict=True):
+        days = next(iter(_settles(entry)), None)
+        own[entry.contract_id].append(NewInvoice(invoice.content, days, taken_up))
     in_turn = {
         pk: iter(absorbed_by(bills, ledger.claims(pk), ledger.cancelled(pk), ledger.holds(pk)))
         for pk, bills in own.items()

@@ -28,8 +28,8 @@ class Cancelled:
 
     claim_id: int
     contract_id: int
-    days: Period
-    """The service days whose instalments it had settled."""
+    days: Period | None
+    """The service days whose instalments it had settled. A one-off invoice has none."""
     unpaid: Decimal
     ends: tuple[date, ...]
     """Those of its first and last day that no later bill covers."""
@@ -40,6 +40,9 @@ class Cancelled:
     """By credit, what it had paid of the bill."""
     paid_out: dict[int, Decimal] = field(default_factory=dict)
     """By claim, such as a refund, what the bill's credit had paid of it."""
+
+    def overlaps(self, days: Period | None) -> bool:
+        return bool(self.days and days and self.days.overlap(days))
 
     def deferrals(self) -> Iterator[Deferral]:
         yield Deferral(self.contract_id, "rebill", frozenset([self.claim_id]), days=self.days)
@@ -59,10 +62,10 @@ def kept_for(cancelled: Collection[Cancelled]) -> defaultdict[int, Decimal]:
 def awaiting_replacement() -> QuerySet[Entry]:
     """The cancellations' entries. No bill follows a withdrawal, or for days outside the supply."""
     entries = Entry.objects.filter(
-        _awaits_bill("reverses__invoice__first_day") | _awaits_bill("reverses__invoice__last_day"),
-        reverses__isnull=False,
+        _awaits_bill("invoice__first_day") | _awaits_bill("invoice__last_day"),
+        invoice__cancels_id__gt=0,  # unlike IS NOT NULL, this leads SQLite to the few of them
         reverses__settles_from__isnull=False,
-        contract__fixed_prices_from__lte=F("reverses__invoice__last_day"),
+        contract__fixed_prices_from__lte=F("invoice__last_day"),
     )
     return entries.exclude(contract__state=Contract.State.WITHDRAWN)
 
@@ -82,17 +85,22 @@ def _awaits_bill(day: str) -> Q:
 
 def cancelled_bills(contract_ids: Collection[int]) -> defaultdict[int, list[Cancelled]]:
     """By contract id. It takes one query unless there are any."""
+    return described(awaiting_replacement().filter(contract_id__in=contract_ids))
+
+
+def described(reversals: QuerySet[Entry]) -> defaultdict[int, list[Cancelled]]:
+    """By contract id, the invoices that these cancellations' entries have reversed."""
     found: defaultdict[int, list[Cancelled]] = defaultdict(list)
-    reversals = awaiting_replacement().filter(contract_id__in=contract_ids)
     by_invoice: dict[int | None, Cancelled] = {}
     reversal_ids = {}
     rows = reversals.order_by("pk").values_list(
         *("pk", "contract_id", "reverses_id", "reverses__invoice_id", "reverses__amount"),
         *("reverses__settles_from", "reverses__settles_until"),
-        *("reverses__invoice__first_day", "reverses__invoice__last_day"),
+        *("invoice__first_day", "invoice__last_day"),
     )
-    for pk, contract_id, claim_id, invoice_id, amount, *days in rows if contract_ids else ():
-        bill = Cancelled(claim_id, contract_id, Period.open_ended(*days[:2]), amount, (*days[2:],))
+    for pk, contract_id, claim_id, invoice_id, amount, first, last, *ends in rows:
+        days = Period.open_ended(first, last) if first else None
+        bill = Cancelled(claim_id, contract_id, days, amount, tuple(filter(None, ends)))
         found[contract_id].append(bill)
         by_invoice[invoice_id], reversal_ids[claim_id] = bill, pk
     if by_invoice:
@@ -160,7 +168,7 @@ def _add_later_bills(found: dict[int, list[Cancelled]], reversal_ids: dict[int, 
     for entry in entries.select_related("invoice__shared").order_by("pk"):
         days = Period.open_ended(entry.settles_from, entry.settles_until)
         for bill in found[entry.contract_id]:
-            if entry.invoice and entry.pk > reversal_ids[bill.claim_id] and bill.days.overlap(days):
+            if entry.invoice and entry.pk > reversal_ids[bill.claim_id] and bill.overlaps(days):
                 bill.ends = tuple(day for day in bill.ends if day not in days)
                 bill.is_begun, bill.paid_out = True, {}
                 bill.written_off -= min(bill.written_off, entry.invoice.content.account.written_off)
@@ -168,7 +176,7 @@ def _add_later_bills(found: dict[int, list[Cancelled]], reversal_ids: dict[int, 
 
 def _belongs_to(claim: Entry, bill: Cancelled) -> bool:
     if claim.kind in ADVANCES:
-        return claim.service_day is not None and claim.service_day in bill.days
+        return bill.overlaps(_days_of(claim))
     return bill.claim_id == (claim.parent_id if claim.kind == _Kind.CARRY_OVER else claim.pk)
 
 

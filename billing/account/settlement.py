@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 
-from billing.account.absorption import Absorbed, absorbed_by
+from billing.account.absorption import Absorbed, NewInvoice, absorbed_by
 from billing.account.deferrals import Inheritance
 from billing.account.dues import Credit, Dues, load_dues
 from billing.account.invoices import settled_by
 from billing.account.models import Entry
+from billing.account.reissues import reissued_by
 from billing.content import AccountState, InvoiceContent, Payment
 from billing.instalments.queries import current_amounts, rules_by_supplier
 from contracts.facts import ContractFacts
 from core import german
 from core.money import ZERO
-from core.periods import Period
 from customers.mandates.queries import DebitDetails, Payer, debit_details
 
 # A payment of just the instalment's amount that is older than this is an extra payment.
@@ -50,11 +50,10 @@ def settle(requests: Sequence[Request], *, today: date) -> list[Settlement]:
     with_credit = [pk for pk, dues in accounts.items() if dues.credits]
     instalments = current_amounts(with_credit) if with_credit else {}
     own = defaultdict(list)
-    for request in requests:
-        period = request.content.period
-        own[request.facts.id].append(
-            (request.content, period and settled_by(request.facts, period))
-        )
+    reissued = reissued_by([(request.facts.id, request.content) for request in requests])
+    for request, taken_up in zip(requests, reissued, strict=True):
+        days = request.content.period and settled_by(request.facts, request.content.period)
+        own[request.facts.id].append(NewInvoice(request.content, days, taken_up))
     in_turn = {pk: iter(_absorb(accounts[pk], invoices)) for pk, invoices in own.items()}
     settlements, passed_on = [], defaultdict[int | None, Decimal](Decimal)
     for request in requests:
@@ -73,9 +72,7 @@ def settle(requests: Sequence[Request], *, today: date) -> list[Settlement]:
     return settlements
 
 
-def _absorb(
-    dues: Dues, invoices: Sequence[tuple[InvoiceContent, Period | None]]
-) -> list[tuple[Absorbed, Decimal]]:
+def _absorb(dues: Dues, invoices: Sequence[NewInvoice]) -> list[tuple[Absorbed, Decimal]]:
     """Takes out of `dues` the claims that go into the invoices, and their debits at the bank."""
     found = []
     for absorbed in absorbed_by(invoices, dues.claims, dues.cancelled, dues.holds):

@@ -50,6 +50,15 @@ def _take_back(notice: DunningNotice, actor: Actor) -> None:
     notice.save(update_fields=["state", "suspension_from"])
 
 
+def waive_charges(claim: Entry, day: date, actor: Actor) -> None:
+    """For a one-off invoice that is cancelled: it may never get a right amount to bear them."""
+    charges = Entry.objects.standing().filter(parent=claim, kind__in=(_Kind.FEE, _Kind.INTEREST))
+    if pairs := [(entry, reversal_of(entry, day)) for entry in charges.order_by("pk")]:
+        ledger = Ledger([claim.contract_id], actor)
+        ledger.reverse(pairs)
+        ledger.save()
+
+
 def recompute_charges(invoices: Sequence[tuple[int, InvoiceContent]], actor: Actor) -> None:
     """Cuts the costs and interest on cancelled invoices to what the right amount would have borne.
 

@@ -35,6 +35,8 @@ providers.inherited(holds.pass_on)
 @providers.cancelling
 def _withdraw_demands(claim: Entry, day: date, actor: Actor) -> None:
     corrections.withdraw_demands([claim.pk], "Die gemahnte Rechnung ist storniert.", day, actor)
+    if claim.settles_from is None:
+        corrections.waive_charges(claim, day, actor)
 
 
 @dropping
