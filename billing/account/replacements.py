@@ -14,6 +14,7 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet, prefetch_related_
 
 from billing.account.deferrals import Deferral
 from billing.account.models import ADVANCES, Allocation, Entry
+from billing.invoices.models import Invoice
 from billing.invoices.queries import due_final_bills
 from contracts.models import Contract
 from core.money import ZERO
@@ -59,11 +60,18 @@ def kept_for(cancelled: Collection[Cancelled]) -> defaultdict[int, Decimal]:
     return kept
 
 
+def contracts_awaiting_replacement() -> QuerySet[Entry, int]:
+    """Their ids. Without the list of cancellations, SQLite would read every invoice's entries."""
+    cancellations = Invoice.objects.filter(cancels_id__gt=0)
+    entries = awaiting_replacement().filter(invoice__in=cancellations)
+    return entries.values_list("contract_id", flat=True)
+
+
 def awaiting_replacement() -> QuerySet[Entry]:
     """The cancellations' entries. No bill follows a withdrawal, or for days outside the supply."""
     entries = Entry.objects.filter(
         _awaits_bill("invoice__first_day") | _awaits_bill("invoice__last_day"),
-        invoice__cancels_id__gt=0,  # unlike IS NOT NULL, this leads SQLite to the few of them
+        reverses__isnull=False,
         reverses__settles_from__isnull=False,
         contract__fixed_prices_from__lte=F("invoice__last_day"),
     )

@@ -9,7 +9,7 @@ from django.db.models import Count, Exists, F, Max, Min, OuterRef, Q, QuerySet, 
 from billing.account import providers
 from billing.account.dues import load_dues
 from billing.account.models import Allocation, Entry, OpenItem
-from billing.account.replacements import awaiting_replacement
+from billing.account.replacements import contracts_awaiting_replacement
 from billing.instalments.queries import is_not_owed
 from contracts.models import Contract
 from core import german
@@ -139,7 +139,7 @@ def _is_irregular(today: date) -> Q:
     doubted = {pk for provide in providers.unassigned_credits for pk in provide(None)}
     return (
         Q(contract__in=Hold.objects.in_force(today).values("contract"))
-        | Q(contract__in=awaiting_replacement().values("contract"))
+        | Q(contract__in=contracts_awaiting_replacement())
         | Q(contract__in=surplus.values("contract"))
         | Q(contract__in=doubted)
     )

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from billing.account import providers
 from billing.account.models import Entry, OpenItem
-from billing.account.replacements import awaiting_replacement
+from billing.account.replacements import contracts_awaiting_replacement
 from billing.account.views.reading import account_panels
 from billing.instalments.providers import dropping
 from contracts.models import Contract
@@ -52,7 +52,7 @@ def _dunning(user: User, today: date) -> Iterable[WorkItem]:
         yield WorkItem(f"{run} freigeben", run.get_absolute_url(), detail=str(run.supplier))
     late = visible(OpenItem.objects.overdue(today - _WORTH_A_LOOK), user)
     late = queries.without_holds(late, today).exclude(pk__in=claims_in_collection())
-    late = late.exclude(contract__in=awaiting_replacement().values("contract"))
+    late = late.exclude(contract__in=contracts_awaiting_replacement())
     sums = late.aggregate(count=Count("pk"), amount=Sum("amount"))
     if sums["count"]:
         counted = german.counted(sums["count"], "Forderung", "Forderungen")

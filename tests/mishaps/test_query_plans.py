@@ -1,7 +1,7 @@
 import pytest
 from django.db import connection
 
-from billing.account.replacements import awaiting_replacement
+from billing.account.replacements import awaiting_replacement, contracts_awaiting_replacement
 
 pytestmark = pytest.mark.skipif(
     connection.vendor != "sqlite", reason="PostgreSQL's planner has statistics"
@@ -13,7 +13,8 @@ def first_step(rows):
 
 
 def test_sqlite_finds_all_waiting_bills_by_their_cancellations():
-    assert "(cancels_id>?)" in first_step(awaiting_replacement().values("contract"))
+    plan = contracts_awaiting_replacement().explain()
+    assert "(cancels_id>?)" in plan and "SCAN" not in plan
 
 
 def test_sqlite_finds_some_contracts_waiting_bills_by_the_contracts():
