@@ -88,7 +88,7 @@ def _awaits_bill(day: str) -> Q:
     )
     final_bill = due_final_bills(date.max).filter(pk=OuterRef("contract_id"))
     is_supplied = Q(contract__supply_end=None) | Q(contract__supply_end__gte=F(day))
-    return Q(~Exists(later)) & (is_supplied | Exists(final_bill))
+    return Q(~Exists(later)) & (is_supplied | Q(Exists(final_bill)))
 
 
 def cancelled_bills(contract_ids: Collection[int]) -> defaultdict[int, list[Cancelled]]:

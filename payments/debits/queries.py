@@ -261,7 +261,8 @@ class _Notices:
         )
         self._returned = dict(returned.values_list("claim_id").annotate(Max("returned_on")))
         for pk, day in returned.values_list("payment__pays__claim_id", "returned_on"):
-            self._returned[pk] = max(day, self._returned.get(pk, day))
+            assert day  # a constraint holds this
+            self._returned[pk] = max(day, self._returned.get(pk) or day)
 
     def announced_on(
         self, claim_id: int, contract_id: int, kind: str, by_letter: date | None, mandate: Mandate
