@@ -8,7 +8,7 @@ from tests import processes
 
 STORIES = ("tests/journeys/", "tests/town/")
 ON_ONE_DATABASE = (*STORIES, "tests/docs/")
-MONEY_APPS = {"core", "customers", "tariffs", "meters", "contracts", "billing", "payments"}
+QUICK_APPS = {"core", "customers", "tariffs", "meters", "contracts", "billing"}
 SLOW_FIXTURES = {"client", "office", "examples"}
 MARKERS = {
     "one_database": "does the same on every database, so .ci/run runs it on SQLite only",
@@ -37,7 +37,7 @@ def _is_quick(item):
         return False
     if not _meets_a_database(item):
         return True
-    return item.nodeid.split("/")[1] in MONEY_APPS and not SLOW_FIXTURES & set(item.fixturenames)
+    return item.nodeid.split("/")[1] in QUICK_APPS and not SLOW_FIXTURES & set(item.fixturenames)
 
 
 def _needs_one_database(item):
