@@ -110,6 +110,8 @@ def _state(
     due = content.balance + refunded - at_bank
 
     credits = [one for one in dues.free_credits() if not _is_early(one, request, instalment, today)]
+    if absorbed.insolvency and (opened_on := absorbed.insolvency.before):
+        credits = [one for one in credits if one.date < opened_on]  # InsO § 96 (1) no. 1
     credit = sum((one.amount for one in credits), ZERO)
     if content.period is None or absorbed.unfinished:  # the rest stays for what is to come
         credit = min(credit, max(due, ZERO))

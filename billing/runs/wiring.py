@@ -45,6 +45,7 @@ def _past_years(user: User, today: date) -> Iterator[WorkItem]:
     reached = {today.year - 1: 0}
     running = set()
     for number, key, finished_at in own.values_list("year", "reached", "finished_at"):
+        assert number is not None
         reached[number] = max(key, reached.get(number, 0))
         if finished_at is None:
             running.add(number)

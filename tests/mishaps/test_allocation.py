@@ -133,6 +133,17 @@ def test_claims_from_before_an_insolvency_are_held_as_one_with_their_bill():
     assert (hold.total, to_dun(contract, APRIL)) == (1165, ["50.00"])
 
 
+def test_what_the_administrator_pays_ahead_is_not_set_off_on_the_older_bill():
+    contract = paid_year()
+    holds.hold_for_insolvency(
+        contract, opened_on=date(2026, 1, 1), reference="IN 1/26", today=BILL_DAY, actor=None
+    )
+    pay(contract, 900, BILL_DAY)
+    assert annual_bill(contract, BILL_DAY).due == 565
+    book_instalments(contract, date(2026, 1, 10))
+    assert sorted(amount for _, amount in open_items(contract)) == ["-600.00", "565.00"]
+
+
 def written_off(**overrides):
     contract = make_account(**overrides)
     claim = claim_of(one_off_invoice(contract, date(2025, 3, 1), (1000, 19)))
