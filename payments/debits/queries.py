@@ -21,7 +21,7 @@ from core.workdays import TARGET, add_working_days
 from customers.mandates.models import Mandate, MandateCoverage
 from customers.mandates.queries import Payer, mandates_for
 from customers.mandates.rules import first_collection_day
-from customers.queries import without_heirs
+from customers.queries import not_to_be_dunned, without_heirs
 from networks.models import Supplier
 from payments.debits.models import DebitBatch, DebitItem, DebitNotice
 from payments.dunning.models import Hold
@@ -42,6 +42,8 @@ class Candidate:
     mandate: Mandate
     announced_on: date | None
     maybe_paid: bool = False
+    post_was_held: bool = False
+    """The invoice that announces it may not have reached the customer yet."""
 
     @property
     def first_day(self) -> date | None:
@@ -57,6 +59,8 @@ class Candidate:
             return obstacle
         if self.maybe_paid:
             return "Eine Überweisung unter „Zu klären“ könnte die Zahlung sein"
+        if self.post_was_held:
+            return "Die Rechnung wartet auf die neue Anschrift oder ist erst gerade ausgegangen"
         if self.amount > pain.MAX_AMOUNT:
             return "Der Betrag ist für eine Lastschrift zu hoch"
         if (first_day := self.first_day) is None:
@@ -215,7 +219,9 @@ def _candidates(items: QuerySet[OpenItem], today: date) -> Iterator[Candidate]:
         dues = load_dues(contract_ids, today)
         claims = {claim.id: claim for own in dues.values() for claim in own.claims}
         asked = _asked_under_holds(contract_ids)
-        for pk, contract_id, number, _, _, balance, set_off in chunk:
+        movers = not_to_be_dunned(today).filter(pk__in={row[3] for row in chunk}, estate=None)
+        unreached = set(movers.values_list("pk", flat=True))
+        for pk, contract_id, number, customer_id, _, balance, set_off in chunk:
             claim, mandate = claims.get(pk), mandates.get(number)
             if not (claim and claim.payable and mandate):
                 continue
@@ -232,6 +238,7 @@ def _candidates(items: QuerySet[OpenItem], today: date) -> Iterator[Candidate]:
                 mandate=mandate,
                 announced_on=notices.announced_on(pk, contract_id, claim.kind, by_letter, mandate),
                 maybe_paid=claim.maybe_paid,
+                post_was_held=balance is not None and customer_id in unreached,
             )
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from decimal import Decimal
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from billing.account.dues import load_dues
 from billing.account.ledger import booked_under
@@ -17,7 +17,7 @@ from contracts.models import Contract
 from core.money import ZERO
 from customers.mandates.models import Mandate
 from customers.queries import not_to_be_dunned
-from payments.debits.models import DebitItem
+from payments.debits.models import DebitItem, DebitNotice
 from payments.debits.notices import TIME_TO_PAY
 from payments.debits.queries import reopened_by
 from payments.dunning import rules
@@ -25,6 +25,8 @@ from payments.dunning.accruals import Accrual, Accruals, bearing_interest
 from payments.dunning.models import DunningRules, Hold, Level
 from payments.dunning.queries import CHARGES, last_letters
 from tariffs.engine.rates import MissingRate
+
+_TIME_TO_COLLECT = timedelta(days=60)
 
 _CENT = Decimal("0.01")
 
@@ -79,6 +81,7 @@ def assess(contract_ids: Collection[int], settings: DunningRules, today: date) -
     # Where collection has stopped, that letter is also the first to ask for the other claims.
     stopped = returned.exclude(mandate__state=Mandate.State.ACTIVE)
     due = due.exclude(contract_id__in=stopped.values("contract_id"))
+    due = due.exclude(pk__in=_announced_for_debit(contract_ids, today))
     by_contract = defaultdict(list)
     for item in due.select_related("entry").order_by("due_date", "pk"):
         item.amount = asked.get(item.pk, ZERO)
@@ -107,6 +110,19 @@ def assess(contract_ids: Collection[int], settings: DunningRules, today: date) -
     if settings.interest:
         _add_interest(charging, today)
     return cases
+
+
+def _announced_for_debit(
+    contract_ids: Collection[int], today: date
+) -> "QuerySet[DebitNotice, int]":
+    """The claims for which a notice has said that nothing needs to be transferred."""
+    failed = DebitItem.objects.filter(state=DebitItem.State.RETURNED, retry=False)
+    notices = DebitNotice.objects.filter(
+        contract_id__in=contract_ids,
+        mandate__state=Mandate.State.ACTIVE,
+        announced_on__gte=today - _TIME_TO_COLLECT,
+    )
+    return notices.exclude(claim__in=failed.values("claim_id")).values_list("claim_id", flat=True)
 
 
 def in_supply(contract: Contract, today: date) -> bool:

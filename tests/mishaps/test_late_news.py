@@ -8,13 +8,15 @@ import pytest
 from core import documents, pdf
 from core.jobs import run_pending
 from core.models import Document
+from customers.models import Customer
 from office.worklist import count
+from payments.debits.notices import announce
 from payments.debits.returns import record_return
-from tests.billing.accounts import book_instalments, make_account
+from tests.billing.accounts import annual_bill, book_instalments, make_account, supplier_of
 from tests.billing.factories import make_billable
 from tests.billing.running import run_year
 from tests.customers.mandates import make_mandate
-from tests.mishaps.stories import collect, to_dun
+from tests.mishaps.stories import BILL_DAY, collect, paid_year, to_debit, to_dun
 
 
 def test_a_return_that_is_entered_late_is_not_dunned_before_its_letters_deadline(db):
@@ -64,3 +66,30 @@ def test_a_contract_entered_after_the_annual_run_puts_that_year_back_on_the_list
 
     run_year(2025)
     assert listed(date(2026, 6, 1)) == []
+
+
+def test_a_claim_that_is_announced_for_debit_is_not_dunned_meanwhile(db):
+    contract = make_account(instalment=300)
+    book_instalments(contract, date(2025, 1, 10))
+    today = date(2025, 2, 1)
+    make_mandate(contract, signed_on=date(2025, 1, 12))
+    assert to_dun(contract, today) == ["300.00"]
+
+    assert announce(supplier_of(contract), today=today) == 1
+
+    assert to_dun(contract, today) == []
+    assert to_dun(contract, date(2025, 4, 15)) == ["300.00"]
+
+
+def test_an_invoice_that_waits_for_an_address_is_not_debited(db):
+    contract = paid_year(mandate=True)
+    annual_bill(contract, BILL_DAY)
+    customer = Customer.objects.filter(pk=contract.customer_id)
+    assert to_debit(contract, BILL_DAY) == ["565.00"]
+
+    customer.update(left_place="verkauft")
+    assert to_debit(contract, BILL_DAY) == []
+
+    customer.update(left_place="", no_dunning_until=date(2026, 2, 20))
+    assert to_debit(contract, date(2026, 2, 20)) == []
+    assert to_debit(contract, date(2026, 2, 21)) == ["565.00"]
