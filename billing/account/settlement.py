@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 
+from django.db.models import Max
+
 from billing.account.absorption import Absorbed, NewInvoice, absorbed_by
 from billing.account.deferrals import Inheritance
 from billing.account.dues import Credit, Dues, load_dues
@@ -21,6 +23,15 @@ from customers.mandates.queries import DebitDetails, Payer, debit_details
 
 # A payment of just the instalment's amount that is older than this is an extra payment.
 _EARLY_INSTALMENT = timedelta(days=31)
+# A weekend and holidays delay a standing order by up to so much.
+_LATE_INSTALMENT = timedelta(days=5)
+
+
+@dataclass(frozen=True, slots=True)
+class _NextInstalment:
+    amount: Decimal
+    paid_after: date
+    """A payment up to this day was meant for one that is booked already."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,7 +59,7 @@ def settle(requests: Sequence[Request], *, today: date) -> list[Settlement]:
     )
     accounts = load_dues({request.facts.id for request in requests}, today)
     with_credit = [pk for pk, dues in accounts.items() if dues.credits]
-    instalments = current_amounts(with_credit) if with_credit else {}
+    instalments = _next_instalments(with_credit) if with_credit else {}
     own = defaultdict(list)
     reissued = reissued_by([(request.facts.id, request.content) for request in requests])
     for request, taken_up in zip(requests, reissued, strict=True):
@@ -96,7 +107,7 @@ def _state(
     request: Request,
     absorbed: Absorbed,
     at_bank: Decimal,
-    instalment: Decimal | None,
+    instalment: _NextInstalment | None,
     today: date,
 ) -> AccountState:
     """Takes what the bill sets off out of `dues`."""
@@ -138,13 +149,26 @@ def _state(
     )
 
 
-def _is_early(credit: Credit, request: Request, instalment: Decimal | None, today: date) -> bool:
+def _next_instalments(contract_ids: Sequence[int]) -> dict[int, _NextInstalment]:
+    booked = Entry.objects.standing().filter(contract__in=contract_ids, kind=Entry.Kind.INSTALMENT)
+    latest = dict(booked.values_list("contract_id").annotate(Max("due_date")))
+    return {
+        pk: _NextInstalment(amount, latest.get(pk, date.min) + _LATE_INSTALMENT)
+        for pk, amount in current_amounts(contract_ids).items()
+    }
+
+
+def _is_early(
+    credit: Credit, request: Request, instalment: _NextInstalment | None, today: date
+) -> bool:
     """Whether it is the next instalment, paid before that was booked."""
     period, end = request.content.period, request.facts.supply_end
     return (
         credit.kind == Entry.Kind.PAYMENT
         and credit.is_untouched
-        and credit.amount == instalment
+        and instalment is not None
+        and credit.amount == instalment.amount
+        and credit.date > instalment.paid_after
         and credit.date > max(today - _EARLY_INSTALMENT, period.last if period else date.min)
         and (end is None or end > today)
     )

@@ -130,6 +130,14 @@ def test_next_years_instalment_paid_early_is_not_set_off():
     assert [amount for _, amount in open_items(contract)] == ["565.00"]
 
 
+def test_a_standing_order_whose_instalment_credit_has_paid_is_set_off():
+    contract = paid_year()
+    pay(contract, "300", date(2025, 12, 20))
+    book_instalments(contract, date(2026, 1, 10))
+    pay(contract, "300", date(2026, 1, 15))
+    assert annual_bill(contract, date(2026, 1, 16)).due == 565 - 300
+
+
 def test_older_arrears_stand_on_page_one_and_are_not_part_of_what_is_due():
     contract = paid_year()
     one_off_invoice(contract, date(2025, 12, 1), (100, 19))
