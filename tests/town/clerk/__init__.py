@@ -1,0 +1,1 @@
+"""The supplier's office: the only actor that works with the product."""

@@ -1,0 +1,1 @@
+"""What really happened, and what it rightly costs. Nothing here imports the product."""
