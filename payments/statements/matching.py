@@ -23,6 +23,8 @@ FEW = 3
 
 _LARGEST_GROUP = 100
 """Of contracts among which a line that names none is tried as a split."""
+_ROUNDED_UP = Decimal("1.25")
+"""Up to this multiple of the instalment, an amount is too small to be for two contracts."""
 _EVERYDAY = re.compile(
     "ABSCHL|WAERME|HEIZ|ZAHLUNG|RECHNUNG|DAUERAUFTRAG|UEBERWEIS|MONAT|^(?:REST|RATE|DANKE|BIS)$"
 )
@@ -202,9 +204,9 @@ class Transfer:
         elif any(t.contract_id not in named for t in self._resolved(short.sure)):
             is_unclear = True
         else:
-            own = (self._books.owed(pk) + self._books.instalments.get(pk, ZERO) for pk in named)
-            is_odd = len(others) > 1 and not any(map(self._expects, named))
-            is_unclear = is_odd or self._entry.amount > sum(own)
+            usual = sum(self._books.instalments.get(pk, ZERO) for pk in named)
+            is_much = self._entry.amount > usual * _ROUNDED_UP
+            is_unclear = is_much and not any(map(self._expects, named))
         return self._open(doubt, others) if is_unclear else None
 
     def _resolved(self, keys: Iterable[str]) -> list[Target]:

@@ -111,7 +111,9 @@ def test_abbreviated_contracts_wait_with_a_ready_split(block, purpose):
     assert booked(line) == FLATS
 
 
-@pytest.mark.parametrize("purpose, arrears", [("V-1001/02", None), ("V-1001/02/03", "900.00")])
+@pytest.mark.parametrize(
+    "purpose, arrears", [("V-1001/02", None), ("V-1001/02", "900.00"), ("V-1001/02/03", "900.00")]
+)
 def test_short_endings_wait_also_where_the_amount_is_rounded_up(block, purpose, arrears):
     if arrears:
         owe(block.contracts[0], arrears, due=date(2025, 2, 17))
