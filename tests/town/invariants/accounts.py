@@ -54,7 +54,7 @@ def _invoices_ask_for_what_is_owed(town):
     asked = Counter()
     for customer, paper in town.sent_today:
         if (invoice := paper.invoice) and invoice.cancels is None and invoice.date == town.today:
-            asked[customer] += invoice.due
+            asked[customer] += invoice.due - invoice.account.deferred
     if not asked:
         return
     balances, at_bank = sums(town, OpenItem.objects.all()), debits_under_way(town)
