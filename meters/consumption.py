@@ -50,6 +50,14 @@ class Assessed:
 
 
 @dataclass(frozen=True, slots=True)
+class Unclear:
+    """Days for which the deduction behind a main meter may be incomplete."""
+
+    days: Period
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
 class Metering:
     """All that is known about a supply point's meters."""
 
@@ -58,6 +66,9 @@ class Metering:
     assessments: tuple[Assessed, ...] = ()
     sub_meters: tuple[InstalledMeter, ...] = ()
     """Other supply points' meters behind this one's. What they measure is deducted."""
+    sub_assessments: tuple[Assessed, ...] = ()
+    """What is assessed at those supply points, with the opposite sign."""
+    unclear: tuple[Unclear, ...] = ()
 
     def during(
         self, period: Period, medium: Medium = Medium.HEAT
@@ -170,6 +181,8 @@ def measure(
         raise Unmeasured(problems)
 
     assessments = [a for a in metering.assessments if is_heat and a.days.overlap(period)]
+    elsewhere = [a for a in metering.sub_assessments if is_heat and a.days.overlap(period)]
+    assessments += elsewhere
 
     def assessed(items: Iterable[Assessed], day: date) -> Decimal:
         return sum((a.until(day, profile) - a.until(eve, profile) for a in items), Decimal(0))
@@ -178,7 +191,8 @@ def measure(
     for cut in cuts:
         used_until[cut] = sum((use.until(cut) for use in uses), assessed(assessments, cut))
     deducted = [use for use in uses if use.is_deducted]
-    if used_until[period.last] < 0 and any(use.used > 0 for use in deducted):
+    takes_off = any(use.used > 0 for use in deducted) or any(a.kwh < 0 for a in elsewhere)
+    if used_until[period.last] < 0 and takes_off:
         raise Unmeasured([_negative_rest(deducted, used_until[period.last], period, medium)])
     notes = [note for use in uses for note in _notes(use)]
     notes += [_assessed_note(a, period, assessed([a], period.last)) for a in assessments]
@@ -285,11 +299,12 @@ def _negative_rest(
     deducted: Sequence[MeterUse], rest: Decimal, period: Period, medium: Medium
 ) -> Problem:
     numbers = german.listed(use.meter.number for use in deducted)
+    what = f"von Unterzähler {numbers}" if deducted else "des hinter dem Zähler angesetzten Teils"
     return Problem(
-        f"Nach Abzug von Unterzähler {numbers} bleibt vom {period} ein negativer Verbrauch "
+        f"Nach Abzug {what} bleibt vom {period} ein negativer Verbrauch "
         f"({units.shown(rest, medium.unit)}). Bitte prüfen Sie die Zählerstände.",
         "negative_rest",
-        deducted[0].meter.id,
+        deducted[0].meter.id if deducted else None,
         period,
     )
 

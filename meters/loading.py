@@ -1,14 +1,15 @@
 """From the database to the plain values that `meters.consumption` works on, in bulk."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
 from django.db.models import Q
 
 from core.periods import DAY, Period
-from meters import queries, seasons
+from meters import deductions, queries, seasons
 from meters.consumption import Assessed, Metering
 from meters.models import AssessedUse, Installation, Reading, SeasonalProfile
 from meters.registers import InstalledMeter, Point
@@ -69,12 +70,38 @@ def load_meters(
         meters[row.supply_point_id].append(meter)
         if row.deducted_from_id:
             sub_meters[row.deducted_from_id].append(meter)
-    for item in AssessedUse.objects.filter(supply_point__in=ids):
+    behind = {row.supply_point_id for row in rows if row.deducted_from_id}
+    for item in AssessedUse.objects.filter(supply_point__in={*ids, *behind}):
         assessments[item.supply_point_id].append(Assessed(item.days, item.kwh, item.reason))
-    return {
+    sub_points = _sub_points(behind, assessments) if behind else {}
+    found = {
         pk: Metering(pk, tuple(meters[pk]), tuple(assessments[pk]), tuple(sub_meters[pk]))
         for pk in ids
     }
+    for pk in found.keys() & sub_points.keys():
+        found[pk] = replace(
+            found[pk],
+            sub_assessments=tuple(deductions.assessed_behind(sub_points[pk])),
+            unclear=tuple(deductions.unclear_behind(sub_points[pk])),
+        )
+    return found
+
+
+def _sub_points(
+    ids: Collection[int], assessments: Mapping[int, list[Assessed]]
+) -> dict[int, list[deductions.SubPoint]]:
+    """By the supply point of the main meter."""
+    by_place, found = defaultdict(list), defaultdict(list)
+    heat = Installation.objects.filter(queries.measures_heat(), supply_point__in=ids)
+    for row in heat.select_related("meter", "supply_point"):
+        by_place[row.supply_point].append(row)
+    for place, rows in by_place.items():
+        meters = tuple(_installed(row, [], [], None) for row in rows)
+        metering = Metering(place.pk, meters, tuple(assessments.get(place.pk, ())))
+        for main in {row.deducted_from_id for row in rows if row.deducted_from_id}:
+            deducted = frozenset(row.pk for row in rows if row.deducted_from_id == main)
+            found[main].append(deductions.SubPoint(place.number, metering, deducted))
+    return found
 
 
 def _load_cuts(rows: Collection[Installation], cuts: frozenset[date], points: _Points) -> set[int]:

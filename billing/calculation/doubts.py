@@ -70,6 +70,7 @@ def uncharged(inputs: Inputs, stretches: Sequence[Stretch]) -> Iterator[str]:
     if not any(stretch.medium is Medium.COOLING for stretch in stretches):
         for meter, _ in metering.during(days, Medium.COOLING):
             yield f"Für den Kältezähler {meter.number} hat der Tarif keinen Preis."
+    yield from (one.message for one in metering.unclear if one.days.overlap(days))
     for meter in metering.sub_meters:
         if meter.days.overlap(days) and meter.medium not in metering.media(days):
             yield (

@@ -11,7 +11,7 @@ from core import audit, german
 from core.access import visible
 from core.errors import Refused
 from core.models import Actor
-from meters.estimates.operations import estimate_missing
+from meters.estimates.operations import estimate_for_bill
 from networks.models import Network, Supplier
 from tariffs.models import Price
 
@@ -88,10 +88,7 @@ def estimate_readings(run: BillingRun, *, today: date, actor: Actor) -> tuple[in
         for day in sorted({Reason(*cause).estimate_day for cause in outcome.causes} - {""}):
             point = outcome.contract.supply_point
             try:
-                with transaction.atomic():
-                    made = estimate_missing(
-                        point, date.fromisoformat(day), actor=actor, today=today
-                    )
+                made = estimate_for_bill(point, date.fromisoformat(day), actor=actor, today=today)
             except Refused:
                 impossible += 1
             else:

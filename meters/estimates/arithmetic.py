@@ -70,6 +70,14 @@ def own_use(metering: Metering, profile: Profile, since: date = date.min) -> Bas
     return Basis(Fraction(used) / share, f"der Verbrauch vom {period} ({shown})")
 
 
+def pace(meter: InstalledMeter, profile: Profile) -> Fraction | None:
+    """A heat meter's kWh a year from its first register to its last, also an estimated one."""
+    first, last = meter.points[0], meter.points[-1]
+    share = profile.share(Period(first.day + DAY, last.day)) if first.day < last.day else 0
+    used = Fraction(last.total - first.total) * units.KWH_PER[meter.unit]
+    return used / share if share else None
+
+
 def handed_over(last_year_kwh: Decimal) -> Basis:
     return Basis(
         Fraction(last_year_kwh), f"der Vorjahresverbrauch ({units.shown(last_year_kwh, 'kWh')})"

@@ -1,3 +1,4 @@
+from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 
@@ -23,12 +24,16 @@ def estimate_missing(
     actor: Actor,
     today: date,
     yearly_kwh: Decimal | None = None,
+    only: Collection[int] | None = None,
 ) -> list[Reading]:
-    """Stores an estimate for each of the supply point's meters that lacks a reading for `day`."""
+    """Stores an estimate for each of the supply point's meters that lacks a reading for `day`.
+
+    `only` names the installations that are asked for.
+    """
     check_day(day, today)
     locked = {row.pk: row for row in supply_point.installations.select_for_update().order_by("pk")}
     readings = []
-    for proposal in propose(supply_point, day, yearly_kwh):
+    for proposal in propose(supply_point, day, yearly_kwh, only=only):
         point, installation = proposal.point, locked[proposal.meter.id]
         check_value(point.value, field="yearly_kwh")
         readings.append(
@@ -40,6 +45,18 @@ def estimate_missing(
         text = f"Stand {shown} vom {german.day(day)} geschätzt. {point.note}"
         audit.record(actor, installation.meter, text)
     return readings
+
+
+@transaction.atomic
+def estimate_for_bill(
+    supply_point: SupplyPoint, day: date, *, actor: Actor, today: date
+) -> list[Reading]:
+    """All that the supply point's bill lacks: also the sub-meters that are deducted there."""
+    behind = list(supply_point.sub_meters.select_related("supply_point").order_by("pk"))
+    only, readings = {row.pk for row in behind}, []
+    for place in dict.fromkeys(row.supply_point for row in behind if day in row.days):
+        readings += estimate_missing(place, day, actor=actor, today=today, only=only)
+    return readings + estimate_missing(supply_point, day, actor=actor, today=today)
 
 
 @transaction.atomic

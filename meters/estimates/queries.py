@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -17,6 +17,7 @@ from meters.estimates.arithmetic import Basis, Peer
 from meters.loading import load_meters, load_profiles
 from meters.models import Meter, Reading
 from meters.registers import InstalledMeter, Point
+from meters.seasons import Profile
 from networks.models import SupplyPoint
 
 _MOST_PEERS = 200
@@ -37,10 +38,17 @@ class Proposal:
     point: Point
 
 
-def propose(place: SupplyPoint, day: date, yearly_kwh: Decimal | None = None) -> list[Proposal]:
+def propose(
+    place: SupplyPoint,
+    day: date,
+    yearly_kwh: Decimal | None = None,
+    *,
+    only: Collection[int] | None = None,
+) -> list[Proposal]:
     """An estimate for each meter that has no reading on or after `day`.
 
     `yearly_kwh` is staff's own figure for the supply point. It goes before any other basis.
+    `only` names the installations that are asked for.
     """
     metering = load_meters([place.pk], Period(day - 10 * plausibility.YEAR, day))[place.pk]
     supply = providers.supply_on(providers.supplies([place.pk]).get(place.pk, []), day)
@@ -52,7 +60,7 @@ def propose(place: SupplyPoint, day: date, yearly_kwh: Decimal | None = None) ->
     )
     proposals = []
     for meter in there:
-        if meter.points[-1].day >= day:
+        if meter.points[-1].day >= day or (only is not None and meter.id not in only):
             continue
         line = arithmetic.lineage(metering, meter)
         basis = arithmetic.own_use(line, profile, supply.since if supply else date.min)
@@ -65,6 +73,7 @@ def propose(place: SupplyPoint, day: date, yearly_kwh: Decimal | None = None) ->
             basis = _for_the_place(place, day, supply, yearly_kwh)
             if basis is None:
                 raise NoBasis(meter.number)
+            basis = _with_sub_meters(basis, metering, day, profile)
             basis = _share_of(basis, meter, heat_meters)
         point = arithmetic.estimate(meter, day, basis, profile, digits[meter.meter_id])
         proposals.append(Proposal(meter, point))
@@ -87,6 +96,23 @@ def _for_the_place(
     others = _peers(place, day, same_type=False)
     scalable = [p for p in others if (capacity and p.capacity_kw) or (place.heated_area and p.area)]
     return arithmetic.comparable(scalable, capacity, place.heated_area)
+
+
+def _with_sub_meters(basis: Basis, metering: Metering, day: date, profile: Profile) -> Basis:
+    """A main meter also counts what the bill will deduct."""
+    behind, more = Metering(metering.supply_point_id, metering.sub_meters), Fraction(0)
+    for meter, _ in behind.during(Period(day, day)):
+        use = arithmetic.own_use(arithmetic.lineage(behind, meter), profile)
+        pace = use.yearly if use else arithmetic.pace(meter, profile)
+        if pace is None:
+            raise Refused(
+                f"Erfassen oder schätzen Sie zuerst den Stand des Unterzählers {meter.number}."
+            )
+        more += pace
+    if not more:
+        return basis
+    source = f"{basis.source}, dazu {german.number(more, 0)} kWh im Jahr für Unterzähler"
+    return Basis(basis.yearly + more, source)
 
 
 def _share_of(basis: Basis, meter: InstalledMeter, meters: Sequence[InstalledMeter]) -> Basis:
@@ -123,4 +149,4 @@ def _peers(place: SupplyPoint, day: date, *, same_type: bool) -> list[Peer]:
 
 def _heat_only(metering: Metering) -> Metering:
     heat = tuple(meter for meter in metering.meters if meter.medium is Medium.HEAT)
-    return replace(metering, meters=heat, sub_meters=())
+    return replace(metering, meters=heat, sub_meters=(), sub_assessments=())
