@@ -23,6 +23,7 @@ _DASHES = frozenset(("-", "--", "–", "—"))
 _EXPONENT_FORM = re.compile(r"[0-9](?:[.,][0-9]+)?[eE]\+[0-9]+")
 _WHOLE_WITH_POINT = re.compile(r"([0-9]+)[.,]0")
 _KEPT_AS_TEXT = re.compile(r"""=\"([^"]*)"|'(.+)""")
+_SPELLINGS = {"€": ("€", "EUR", "Euro"), "m²": ("m²", "m2", "qm")}
 _YES = ("ja", "j", "x", "1", "wahr", "true", "yes", "y")
 _NO = ("nein", "n", "0", "falsch", "false", "no")
 
@@ -58,8 +59,9 @@ class Column:
 
     def without_unit(self, text: str) -> str:
         """12 kW. Where the column allows several units, dropping one would lose its meaning."""
-        if len(self.units) == 1 and not (text[-1:].isdigit() and text[0].isdigit()):
-            for unit in ("€", "EUR", "Euro") if self.units == ("€",) else self.units:
+        is_bare = text[-1:].isdecimal() and text[0].isdigit() and not text.endswith("m2")
+        if len(self.units) == 1 and not is_bare:
+            for unit in _SPELLINGS.get(self.units[0], self.units):
                 if text.lower().endswith(unit.lower()):
                     return text[: -len(unit)].strip()
                 if text.startswith(unit):

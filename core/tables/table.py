@@ -22,7 +22,7 @@ from core.tables.cells import (
 )
 from core.tables.columns import Column
 from core.tables.files import Source
-from core.tables.headings import Layout, Matcher
+from core.tables.headings import Layout, Matcher, unit_named
 from core.tables.sheets import NumberedRow, sheets_of
 from core.tables.styles import Evidence
 
@@ -32,6 +32,7 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"#(\s.*)?|```\w*|[\W_]+|(seite|page) \d+( ?(von|of|/) ?\d+)?", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"([0-9][0-9., ]{0,30}?) ?([^\W\d].{0,5})")
 _MAX_FOOTER_ROWS = 20
 
 
@@ -80,6 +81,17 @@ class RowError:
         place = [f"Zeile {self.row}"] if self.row else []
         place += [f"Spalte „{self.column}“"] if self.column else []
         return f"{', '.join(place)}: {self.cause}" if place else self.cause
+
+
+def _without_units(cells: list[Cell], units: Mapping[int, str]) -> list[Cell]:
+    """Where a column allows several units, a cell may repeat the one that its heading names."""
+    cells = list(cells)
+    for position, unit in units.items():
+        cell = cells[position] if position < len(cells) else ""
+        found = _WITH_UNIT.fullmatch(clean(cell)) if isinstance(cell, str) else None
+        if found and unit_named(found[2]) == unit:
+            cells[position] = found[1]
+    return cells
 
 
 class Table:
@@ -166,6 +178,9 @@ class Table:
     def _data(self) -> Iterator[NumberedRow]:
         first = self.layout.data_from
         rows = (row for row in self.layout.sheet.rows() if row[0] >= first)
+        named = {at: unit for at, c in self._read if c.units[1:] and (unit := self.unit(c.key))}
+        if named:
+            rows = ((number, _without_units(cells, named)) for number, cells in rows)
         return islice(rows, self._options.most_rows)
 
     @cached_property

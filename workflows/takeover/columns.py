@@ -1,9 +1,15 @@
 """The columns of a contract sheet."""
 
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
 from core import german, tables
 from core.parties import COUNTRIES
 from customers.models import Customer
 from meters.table_imports.columns import SUPPLY_POINT_SYNONYMS, UNIT_SPELLINGS, meter_columns
+from tariffs.engine.price_units import PATTERN, ratio
 
 _KINDS = {
     Customer.Kind.CONSUMER: (
@@ -90,7 +96,8 @@ _SUPPLY_POINT = (
         example="Einfamilienhaus",
     ),
     tables.number(
-        "dwellings", "Wohneinheiten", "WE", "Wohnungen", places=0, minimum=0, maximum=100_000
+        "dwellings", "Wohneinheiten", "WE", "Wohnungen", places=0, minimum=0, maximum=100_000,
+        units=["WE"],
     ),
     tables.number(
         "heated_area", "Beheizte Fläche m²", "Fläche", "Wohnfläche", places=2, minimum=0,
@@ -206,12 +213,29 @@ COLUMNS = (
 # fmt: on
 
 
+_PRICE_UNIT = re.compile(PATTERN)
 BASE_PRICE = "base_price:"
 """With a component's code, the key of the column for the contract's own base price."""
 
 
-def base_price_column(code: str) -> tables.Column:
-    return tables.number(
+def base_price_column(code: str, units: Collection[str]) -> tables.Column:
+    """`units` are those in which the tariffs print that price. A cell may repeat the only one."""
+    currencies = {unit.split("/")[0] for unit in units}
+    spelt = [unit for one in units for unit in (one, one.replace("Jahr", "a"))]
+    spelt += [unit.replace("€", "EUR") for unit in spelt]
+    column = tables.number(
         f"{BASE_PRICE}{code}", f"Basispreis {code}", f"{code} Basispreis",
-        places=6, minimum=0, maximum=10**8, hint="In der Einheit des Preises",
+        *(f"Basispreis {code} {unit}" for unit in spelt if len(units) == 1),
+        places=6, minimum=0, maximum=10**8, units=sorted(currencies),
+        hint="In der Einheit des Preises",
     )  # fmt: skip
+
+    def parse(cell: tables.Cell, style: str) -> Any:
+        if isinstance(cell, str) and (found := _PRICE_UNIT.search(cell)):
+            if any(ratio(found[0], unit) != 1 for unit in units):
+                expected = german.listed(sorted(units), "oder")
+                raise tables.BadValue(f"Der Preis gilt in {expected}, nicht in {found[0]}.")
+            cell = cell.replace(found[0], "").strip()
+        return column.parse(cell, style)
+
+    return replace(column, parse=parse)

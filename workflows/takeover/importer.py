@@ -13,6 +13,7 @@ from core.rights import Right
 from core.tables import Column, Row
 from core.tables.cells import folded
 from meters.table_imports.fittings import CONFIRM_OVERFLOW
+from tariffs.engine.terms import UNITS
 from tariffs.models import Tariff, TariffVersion
 from workflows.takeover.accounts import take_balances, take_instalments
 from workflows.takeover.columns import COLUMNS, base_price_column
@@ -82,8 +83,10 @@ class ContractImporter(Importer):
 
     def all_columns(self) -> tuple[Column, ...]:
         versions = TariffVersion.objects.only("definition")
-        codes = {c.code for version in versions for c in version.terms.components if c.has_own_base}
-        return (*COLUMNS, *map(base_price_column, sorted(codes)))
+        units: dict[str, set[str]] = {}
+        for one in (c for version in versions for c in version.terms.components if c.has_own_base):
+            units.setdefault(one.code, set()).add(UNITS[one.unit].printed)
+        return (*COLUMNS, *(base_price_column(code, units[code]) for code in sorted(units)))
 
     def load(self, run: Run) -> None:
         tariffs = _Tariffs(run)
