@@ -27,6 +27,14 @@ def test_there_is_a_stored_installation():
     assert STORED
 
 
+def test_its_tariffs_still_give_the_bills_that_it_issued(restored):
+    site, _ = restored
+    bills = json.loads(site.python("from tests.operation.rig import steps; steps.bills_anew()"))
+    assert len(bills) >= 5
+    for number, (issued, anew) in bills.items():
+        assert issued and anew == issued, number
+
+
 def test_it_migrates_verifies_and_moves_on_to_sqlite(restored, tmp_path):
     site, facts = restored
     first, second = tmp_path / "first.tar.gz", tmp_path / "second.tar.gz"

@@ -1,6 +1,7 @@
 """Run inside an installation. Each does several things, since a process is slow to start."""
 
 import json
+from dataclasses import replace
 from io import StringIO
 
 from django.conf import settings
@@ -9,11 +10,14 @@ from django.test import Client
 from django.urls import reverse
 
 from billing.account.models import Entry, OpenItem
+from billing.calculation.bill import calculate
 from billing.documents.models import InvoiceFile
 from billing.documents.operations import file_of
+from billing.invoices.loading import load_sources
 from billing.invoices.models import Invoice
 from billing.runs import operations, tasks
 from contracts.models import Contract
+from contracts.queries import facts_of
 from core import documents, first_start, pdf, registry
 from core.fields import total
 from core.models import Document, Job, Message
@@ -80,6 +84,25 @@ def facts():
         "documents": Document.objects.count(),
     }
     print(json.dumps(found, indent=1))  # noqa: T201
+
+
+def bills_anew():
+    """For each live invoice for supply: its stored lines, and those that are calculated today."""
+
+    def figures(lines):
+        charged = (line for line in lines if line.kind != "one_off")
+        return sorted(
+            f"{line.component} {line.period} {line.quantity:.3f} {line.net} {line.vat_rate:.0f}"
+            for line in charged
+        )
+
+    found = {}
+    for invoice in Invoice.objects.for_supply().live():
+        contract = facts_of(invoice.contract)
+        period = replace(contract.billing_periods(invoice.last_day)[-1], days=invoice.period)
+        bill = calculate(load_sources([(contract, period)]).inputs(contract, period))
+        found[invoice.number] = figures(invoice.content.lines), figures(bill.lines)
+    print(json.dumps(found))  # noqa: T201
 
 
 def open_pages():
