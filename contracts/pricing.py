@@ -103,13 +103,26 @@ def _all_prices(
         situations = [
             _situation(conditions, part, books[tariff_id]) for part, conditions in stretches
         ]
-        parts.append(_price(books[tariff_id], situations, meters, agreed))
+        own = [_carried_over(price, contract, tariff_id, books) for price in agreed]
+        parts.append(_price(books[tariff_id], situations, meters, own))
     return Pricing(
         tuple(stretch for part in parts for stretch in part.stretches),
         tuple(blocker for part in parts for blocker in part.blockers),
         tuple(warning for part in parts for warning in part.warnings),
         tuple(warning for part in parts for warning in part.tariff_warnings),
     )
+
+
+def _carried_over(
+    price: AgreedPrice, contract: ContractFacts, tariff_id: int, books: Mapping[int, PriceBook]
+) -> AgreedPrice:
+    """With the sense that it had, if the contract was on another tariff when it began."""
+    then = contract.conditions_on(price.valid_from)
+    if then.tariff_id == tariff_id or then.tariff_id not in books:
+        return price
+    version = books[then.tariff_id].version_for(then.tariff_version_id, price.valid_from)
+    component = version.terms.find(price.component)
+    return replace(price, sense=component.sense) if component else price
 
 
 @dataclass(eq=False)

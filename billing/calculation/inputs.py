@@ -1,6 +1,6 @@
 """What one bill is calculated from. `Sources.inputs` builds it for every caller."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 
@@ -12,6 +12,7 @@ from meters.consumption import Frozen, Metering
 from meters.seasons import Profile
 from tariffs.engine.book import PriceBook
 from tariffs.engine.rates import VatRates
+from tariffs.engine.terms import Component
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,12 +40,17 @@ class Inputs:
 
 def has_yearly_prices(contract: ContractFacts, books: Mapping[int, PriceBook]) -> bool:
     """Whether any of its tariffs has rows by use or a cap, which a year's last bill settles."""
-    return any(
-        component.is_cap or component.is_by_use
-        for tariff_id in {row.tariff_id for row in contract.conditions}
-        for version in books[tariff_id].versions
-        for component in version.terms.components
-    )
+    return any(one.is_cap or one.is_by_use for one in _components(contract, books))
+
+
+def has_minimum_take(contract: ContractFacts, books: Mapping[int, PriceBook]) -> bool:
+    return any(one.minimum_kwh or one.minimum_hours for one in _components(contract, books))
+
+
+def _components(contract: ContractFacts, books: Mapping[int, PriceBook]) -> Iterator[Component]:
+    for tariff_id in {row.tariff_id for row in contract.conditions}:
+        for version in books[tariff_id].versions:
+            yield from version.terms.components
 
 
 def possible_cuts(

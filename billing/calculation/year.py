@@ -8,9 +8,10 @@ from functools import cache
 
 from billing.calculation import outlook, schedule
 from billing.calculation.blocked import Blocked
-from billing.calculation.inputs import Inputs, has_yearly_prices
+from billing.calculation.inputs import Inputs, has_minimum_take, has_yearly_prices
 from billing.calculation.measuring import Priced, measure_days, price_and_measure
 from billing.calculation.neighbours import Invoiced
+from contracts.pricing import prices_over
 from core.media import Medium
 from core.money import ZERO, rounded
 from core.periods import DAY, Period, months_later
@@ -41,8 +42,9 @@ def lines_of(inputs: Inputs, own: Priced) -> tuple[list[Cost], tuple[str, ...]]:
 def _lines(inputs: Inputs, own: Priced) -> tuple[list[Cost], tuple[str, ...]]:
     contract, period, use = inputs.contract, inputs.period, own.measured.between
     year = BillingYear(period.year, contract.owed or period.days, inputs.profile.share)
-    has_minimum = any(part.stretch.minimum_kwh for part in own.parts)
-    is_yearly = period.days != period.year and has_yearly_prices(contract, inputs.books)
+    is_part = period.days != period.year
+    has_minimum = is_part and has_minimum_take(contract, inputs.books)
+    is_yearly = is_part and has_yearly_prices(contract, inputs.books)
     days = schedule.year_days(contract, period) if has_minimum or is_yearly else period.days
     if days == period.days:
         return costing.whole_year(own.parts, use, year, _actual(own, year)), ()
@@ -51,7 +53,7 @@ def _lines(inputs: Inputs, own: Priced) -> tuple[list[Cost], tuple[str, ...]]:
     others = [one for one in others if not one.days.overlap(period.days)]
     covered = [period.days, *(one.days for one in others)]
     settles = is_yearly and not schedule.gaps_between(days.first, days.last + DAY, covered)
-    owes_minimum = has_minimum and period.days.last == days.last
+    owes_minimum = has_minimum and period.days.last == days.last and _had_minimum(inputs, days)
     whole = None
     if settles or owes_minimum:
         whole = price_and_measure(inputs, days, minimums_only=not settles)
@@ -67,6 +69,12 @@ def _lines(inputs: Inputs, own: Priced) -> tuple[list[Cost], tuple[str, ...]]:
         lines += adjustments.settlement(whole.parts, annual, _billed(others, lines))
     is_interim = not settles and any(part.stretch.is_yearly for part in own.parts)
     return lines, (INTERIM,) if is_interim else ()
+
+
+def _had_minimum(inputs: Inputs, days: Period) -> bool:
+    """Also one that ended before the year's last bill began."""
+    pricing = prices_over(inputs.contract, days, inputs.books, inputs.metering)
+    return any(stretch.minimum_kwh for stretch in pricing.stretches)
 
 
 def _billed(

@@ -119,7 +119,7 @@ def _invoices_to_see_to(user: User, today: date) -> Iterator[WorkItem]:
             f"Dem Vertrag {invoice.contract.number} fehlt der Jahresausgleich",
             invoice.get_absolute_url(),
             Urgency.DUE,
-            detail="Er endet mit einer Zwischenrechnung. Bitte stornieren und neu abrechnen.",
+            detail="Das Jahr endet mit einer Zwischenrechnung. Bitte stornieren und neu abrechnen.",
         )
     if count := visible(queries.due_final_bills(today), user).count():
         text = german.counted(count, "Schlussrechnung ist", "Schlussrechnungen sind")

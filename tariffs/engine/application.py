@@ -86,7 +86,7 @@ def amount_of(
         case Quantity.CAPACITY:
             amount, remarks = capacity(component, facts)
         case Quantity.AREA:
-            amount = _stated(facts.heated_area, component, "die beheizte Fläche in m²")
+            amount = _stated(facts.heated_area or None, component, "die beheizte Fläche in m²")
         case Quantity.DWELLINGS:
             amount = _stated(facts.dwellings, component, "die Zahl der Wohneinheiten")
         case Quantity.FLOW:

@@ -121,16 +121,27 @@ class _Run:
     def _check_agreed(
         self, component: Component, facts: Situation, agreed: Sequence[AgreedPrice]
     ) -> None:
-        """A figure that was agreed as a net price must not be billed as a gross one, or back."""
+        """A figure must not be billed in another sense than it was agreed in: as gross for net,
+        or in another unit. It was agreed for the first version since then that had a place for it.
+        """
         for price in agreed:
-            then = self.book.version_for(facts.version_id, price.valid_from)
-            if then.terms.is_gross != component.is_gross and component.kind != "percent":
+            if price.is_base and not component.has_own_base:
+                continue
+            versions = self.book.versions
+            first = versions.index(self.book.version_for(facts.version_id, price.valid_from))
+            since = (version.terms.find(component.code) for version in versions[first:])
+            fitting = (one for one in since if one and (one.has_own_base or not price.is_base))
+            then = price.sense or next(fitting, component).sense
+            if then == component.sense:
+                continue
+            now = f"die Einheit {component.printed_unit(Row(unit=component.unit))}"
+            if then.is_gross != component.sense.is_gross:
                 now = "Bruttopreise" if component.is_gross else "Nettopreise"
-                raise NotApplicable(
-                    f"Der Tarif hat inzwischen {now}. Bitte beenden Sie den Preis, der seit dem "
-                    f"{german.day(price.valid_from)} für {component.title} vereinbart ist, und "
-                    "tragen Sie ihn neu ein."
-                )
+            raise NotApplicable(
+                f"Der Tarif hat inzwischen {now}. Bitte beenden Sie den Preis, der seit dem "
+                f"{german.day(price.valid_from)} für {component.title} vereinbart ist, und "
+                "tragen Sie ihn neu ein."
+            )
 
     def _block_on_price(self, history: History, day: date) -> None:
         due, component = history.due_date(day), history.component

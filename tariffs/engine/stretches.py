@@ -10,6 +10,7 @@ from core.media import Medium
 from core.periods import Period
 from tariffs.engine.book import PriceNote
 from tariffs.engine.rates import Vat
+from tariffs.engine.terms import Sense
 
 Kind = Literal["fixed", "energy", "water", "percent", "cap"]
 
@@ -36,6 +37,8 @@ class AgreedPrice:
     reason: str = ""
     is_base: bool = False
     """It is the contract's base price, to which the released factor applies."""
+    sense: Sense | None = None
+    """Set where it was agreed under another tariff."""
 
     @property
     def period(self) -> Period:

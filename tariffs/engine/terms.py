@@ -135,6 +135,15 @@ class TemperatureStep:
     up_to: Decimal | None = None
 
 
+@dataclass(frozen=True, slots=True)
+class Sense:
+    """What a component's figure stands for."""
+
+    is_gross: bool
+    unit: str
+    started_unit: Decimal | None
+
+
 @dataclass(frozen=True)
 class Component:
     code: str
@@ -238,6 +247,10 @@ class Component:
     @property
     def has_temperature_rule(self) -> bool:
         return bool(self.temperature_factor or self.temperature_surcharge or self.temperature_steps)
+
+    @property
+    def sense(self) -> Sense:
+        return Sense(self.is_gross and self.kind != "percent", self.unit, self.started_unit)
 
     def meaning(self, row: Row) -> tuple[object, ...]:
         """Equal for two rows whose prices can be compared, or stand in for each other."""

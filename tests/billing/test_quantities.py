@@ -161,6 +161,34 @@ def test_a_net_price_that_was_agreed_is_not_billed_as_a_gross_one():
         bill(facts, DEC, installed(JAN, {DEC: 1}), books=books)
 
 
+@pytest.mark.parametrize(
+    ("new", "is_gross", "cause"),
+    [(AP, True, "Bruttopreise"), (replace(AP, unit="EUR/MWh"), False, "die Einheit €/MWh")],
+)
+def test_an_agreed_price_keeps_its_sense_when_the_contract_changes_tariff(new, is_gross, cause):
+    books = [*tariff((new, "11.90"), is_gross=is_gross), book((AP, "10"), pk=2)]
+    agreed = (AgreedPriceFacts("AP", "", D(9), date(2024, 1, 1)),)
+    changes = {date(2020, 1, 1): {"tariff_id": 2, "tariff_version_id": 2}, JAN: {}}
+    facts = contract(agreed_prices=agreed, changes=changes)
+    with pytest.raises(Blocked, match=f"inzwischen {cause}"):
+        bill(facts, DEC, installed(JAN, {DEC: 1}), books=books)
+
+
+def test_an_area_of_nought_is_a_missing_one():
+    books = [book((Component("GP", "Grundpreis", "EUR/m2/a"), "4"))]
+    facts = contract(JAN, changes={JAN: {"heated_area": D(0)}})
+    with pytest.raises(Blocked, match="fehlt im Vertrag die beheizte Fläche"):
+        bill(facts, DEC, installed(JAN, {DEC: 0}), books=books)
+
+
+def test_the_last_quarter_charges_a_minimum_take_that_ended_in_spring():
+    early = replace(AP, minimum_kwh=D(10_000), valid_until=QUARTERS[0])
+    books = [book((early, "10"), (MONTHLY, "50"))]
+    meter = installed(JAN, {QUARTERS[0]: 4_000, DEC: 9_000})
+    # The first quarter weighs 45 %, so 500 kWh are short.
+    assert nets(bill(contract(JAN, months=3), DEC, meter, books=books), "AP") == ["50.00"]
+
+
 class TestMeters:
     HOT = Component("WW", "Warmwasser", "EUR/m3", medium=Medium.HOT_WATER)
 

@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal as D
 
 import pytest
+from django.db import transaction
 from django.urls import reverse
 
 from billing.documents.markup import letter_html
@@ -17,13 +18,16 @@ from billing.invoices.models import Invoice
 from billing.invoices.operations import issue
 from billing.invoices.unsettled import unsettled
 from contracts.documents.price_sheet import price_sheet
-from contracts.models import Contract
+from contracts.models import Contract, Takeover
+from contracts.operations.conditions import apply_conditions
 from contracts.queries.prices import estimate_of, price_changes
 from core import pdf
 from core.errors import Refused
 from core.media import Medium
+from core.periods import Period
 from meters.installations import operations as fitting
 from meters.installations.operations import NewMeter
+from payments.bookkeeping.forms import SettingsForm
 from portal.insight.prices import prices_of
 from tariffs.engine.quantities import Quantity
 from tariffs.engine.rates import Vat
@@ -37,8 +41,10 @@ from tests.billing.factories import make_billable
 from tests.billing.rules import breaches
 from tests.billing.running import TODAY, issued, run_year
 from tests.commands import output_of
+from tests.contracts.factories import make_contract
 from tests.meters.factories import make_installation, make_reading
 from tests.networks.factories import make_supply_point
+from tests.payments.books import balances, export_file, make_datev_settings
 from tests.tariffs.factories import START, make_tariff, release_price
 
 END = date(2025, 12, 31)
@@ -143,12 +149,84 @@ def test_an_interim_bill_that_ends_its_contract_is_named(tariff):
         billing_months=6,
         supply_start=date(2025, 1, 1),
     )
+    Takeover.objects.create(contract=made, last_year_kwh=50_000)
     run_year(2025, today=date(2025, 7, 5), contract=made, issue=True)
     assert unsettled(Invoice.objects.all()) == []
 
     Contract.objects.filter(pk=made.pk).update(supply_end=half, state="ended")
 
     assert [invoice.last_day for invoice in unsettled(Invoice.objects.all())] == [half]
+
+
+@pytest.mark.parametrize(
+    ("kwh", "how", "is_named"), [(4_000, "end", True), (4_000, "year", True), (9_000, "end", False)]
+)
+def test_a_minimum_take_that_no_later_bill_will_settle_is_named(db, kwh, how, is_named):
+    half, least = date(2025, 3, 31), Component("AP", "Arbeit", "ct/kWh", minimum_kwh=D(10_000))
+    made = make_billable(
+        {date(2024, 12, 31): 0, half: kwh},
+        tariff=make_tariff(components=[least], prices={"AP": "10.00"}),
+        billing_months=3,
+        supply_start=date(2025, 1, 1),
+    )
+    run_year(2025, today=date(2025, 4, 5), contract=made, issue=True)
+    assert unsettled(Invoice.objects.all()) == []
+
+    if how == "end":
+        Contract.objects.filter(pk=made.pk).update(supply_end=half, state="ended")
+    else:
+        apply_conditions(made, date(2025, 4, 1), {"billing_start_month": 4})
+
+    # The quarter's minimum is 4,500 kWh.
+    assert len(unsettled(Invoice.objects.all())) == is_named
+
+
+def test_datev_books_each_vat_rate_of_a_gross_bill_with_a_discount(db):
+    priced = {
+        Component("AP", "Arbeitspreis", "ct/kWh"): "11.93",
+        Component("KP", "Kanal", "EUR/a", vat=Vat.NONE): "100.00",
+        Component("WP", "Wasserzähler", "EUR/a", vat=Vat.REDUCED): "53.50",
+        Component("RA", "Rabatt", "%", applies_to=("AP", "KP", "WP")): "-10",
+    }
+    sheet = make_tariff(components=[])
+    tariffs.set_terms(sheet.versions.get(), Terms("actual", tuple(priced), True), actor=None)
+    for component, figure in priced.items():
+        release_price(sheet, component.code, START, figure)
+    made = make_billable(tariff=sheet)
+    supplier = make_datev_settings(made.supplier).supplier
+    invoice = issued(made, 2025)
+
+    # 1,073.70 − 107.37 at 19 %, 53.50 − 5.35 at 7 %, and 100 − 10 without VAT
+    january = export_file(supplier, Period.month(2026, 1))
+    assert balances(january) == {
+        10000: D("1104.48"), 8200: -90,
+        8300: -45, 1771: D("-3.15"),
+        8400: D("-812.04"), 1776: D("-154.29"),
+    }  # fmt: skip
+    corrections.cancel(invoice, reason="Preis", today=date(2026, 2, 2), actor=None)
+    assert balances(january, export_file(supplier, Period.month(2026, 2))) == {}
+
+
+def test_datev_asks_for_the_accounts_of_the_reduced_rate_of_2020(db):
+    fee = Component("WP", "Wasserzähler", "EUR/month", vat=Vat.REDUCED)
+    sheet = make_tariff(components=[fee], prices={"WP": "10.00"})
+    sheet.versions.update(valid_from=date(2020, 1, 1))
+    release_price(sheet, "WP", date(2020, 1, 1), "10.00")
+    made = make_contract(tariff=sheet, supply_start=date(2020, 1, 1))
+    meter = make_installation(supply_point=made.supply_point, installed_on=date(2020, 1, 1))
+    make_reading(meter, date(2020, 12, 31), 0)
+    settings, january = make_datev_settings(made.supplier), Period.month(2026, 1)
+    issued(made, 2020)
+
+    with pytest.raises(Refused, match="Erlöse 5 %"), transaction.atomic():
+        export_file(settings.supplier, january)
+    assert "revenue_5" in SettingsForm(instance=settings).fields
+    settings.accounts = {"revenue_5": 8333}
+    settings.save()
+    # The reader knows no automatic account for 5 %, so that one shows gross.
+    assert balances(export_file(settings.supplier, january)) == {
+        10000: D("127.20"), 8333: -63, 8300: -60, 1771: D("-4.20"),
+    }  # fmt: skip
 
 
 def test_a_sub_meters_successors_are_deducted_until_staff_end_it(db):
