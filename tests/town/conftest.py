@@ -16,7 +16,7 @@ if connection.vendor == "sqlite":
 def pytest_runtest_logreport(report):
     if report.when == "call":
         if report.failed and "TOWN_COUNT" in os.environ:
-            sys.stdout.write(f"\n{report.longreprtext}\n")  # a wide run takes hours
+            sys.stdout.write(f"\n{report.longreprtext}\n")  # without waiting for the other seeds
         _counts.update(dict(report.user_properties).get("mishaps", {}))
 
 

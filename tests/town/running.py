@@ -33,7 +33,7 @@ class Result:
 
 @contextmanager
 def _old_objects_set_aside():
-    """Searching them for garbage again and again took a fifteenth of a town's time."""
+    """So that they are not searched for garbage again and again."""
     gc.collect()
     gc.freeze()
     try:

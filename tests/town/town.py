@@ -10,9 +10,8 @@ from tests.town.clerk import routine
 from tests.town.clerk.desk import Desk
 from tests.town.customers import draw_customer
 from tests.town.founding import found
-from tests.town.invariants import accounts, letters, outcome
+from tests.town.invariants import accounts, letters, outcome, verification
 from tests.town.invariants.bookkeeping import Bookkeeper
-from tests.town.invariants.verification import Verifier
 from tests.town.mishaps.scene import Scene
 from tests.town.story import Broken, Story
 from tests.town.truth.calendar import DAY, days, month_of, working_day_from
@@ -44,9 +43,10 @@ class Town:
         self.unread = set()
         """The houses and days on which the meter reader finds nobody at home."""
         self.reserved = []
+        """What mishaps keep to themselves, each with a first and a last day."""
         houses = {house.number: house for house in world.houses}
         self._scenes = [Scene(self, houses[one.house], one) for one in scenario.incidents]
-        self.bookkeeper, self._verifier = Bookkeeper(self), Verifier()
+        self.bookkeeper = Bookkeeper(self)
 
     def live(self):
         """Raises `Broken` at the first invariant that fails."""
@@ -60,7 +60,7 @@ class Town:
                 self._office_day()
                 if self._is_at_rest():
                     break
-        self._verifier.check(everything=True)
+        verification.check(everything=True)
         outcome.check(self)
         self.bookkeeper.check_the_files()
 
@@ -90,7 +90,7 @@ class Town:
         for customer, paper in self.sent_today:
             letters.check(customer, paper)
         self.bookkeeper.check()
-        self._verifier.check()
+        verification.check()
 
     def _set_clock(self):
         self._clock.move_to(datetime.combine(self.today, time(9), UTC))
