@@ -19,12 +19,12 @@ from billing.account.payments import (
 from billing.instalments.schedule import NOTICE
 from contracts.models import Contract
 from contracts.queries import terms_of
+from contracts.queries.vat import SupplyVat
 from core import audit, german, registry
 from core.errors import Refused
 from core.models import Actor, Message
 from core.money import ZERO
 from core.outbox.operations import supersede
-from tariffs.reference.queries import heat_vat
 
 _NOT_REVERSIBLE: dict[str, str] = {
     Entry.Kind.INVOICE: "Eine Rechnung wird auf ihrer eigenen Seite storniert.",
@@ -184,7 +184,7 @@ def book_prepayment(
         due_date=due,
         text="Vorauszahlung",
         reference=f"{contract.number}/VZ-{today:%Y%m%d}",
-        vat_rate=heat_vat().on(due),
+        vat_rate=SupplyVat([contract.pk]).on(contract.pk, due),
         service_day=min(due, contract.supply_end or date.max),
     )
     if receipts.is_billed(entry):

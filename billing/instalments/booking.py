@@ -16,11 +16,11 @@ from billing.instalments.models import Plan
 from billing.instalments.queries import DROPPED, plan_history, rules_by_supplier, skipped_months
 from contracts.models import Contract
 from contracts.queries import load_facts
+from contracts.queries.vat import SupplyVat
 from core import german
 from core.chunks import chunks
 from core.models import Actor
 from core.periods import DAY, Period
-from tariffs.reference.queries import heat_vat
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,7 +85,7 @@ def follow_plans(
         or _needs_notice(one, resumed, today)
     ]
     entries, replaced, late = [], {}, []
-    vat, booked = heat_vat(), _keys_since(wanted, contract_ids)
+    vat, booked = SupplyVat(contract_ids), _keys_since(wanted, contract_ids)
     for one in wanted:
         day = one.instalment.service_day
         key, dropped_key = _next_key(one.contract_id, day, booked)
@@ -99,7 +99,7 @@ def follow_plans(
             due_date=one.instalment.due_date,
             text=f"Abschlag {german.month(day)}",
             reference=f"{one.contract_number}/{day:%Y-%m}",
-            vat_rate=vat.on(day),
+            vat_rate=vat.on(one.contract_id, day),
             service_day=day,
             announced_on=one.instalment.plan.announced_on,
             key=key,

@@ -19,6 +19,7 @@ from billing.einvoice.plans import send_plan_letter
 from billing.instalments import queries, schedule
 from billing.instalments.models import Plan, Skip
 from contracts.models import Contract
+from contracts.queries.vat import SupplyVat
 from core import german
 from core.chunks import chunks
 from core.fields import total
@@ -29,7 +30,6 @@ from core.outbox.operations import carrying, supersede
 from core.periods import Period
 from core.workdays import TARGET, working_day_from
 from customers.mandates.queries import DebitDetails, Payer, debit_details
-from tariffs.reference.queries import heat_vat
 
 _RELATED = ("customer", "supply_point__network__supplier")
 
@@ -69,9 +69,9 @@ def rows_of(plan: Plan) -> list[Row]:
     days = Period(first, last)
     own = plan.facts(queries.skipped_months([contract.pk]).get(contract.pk, frozenset()))
     later = contract.plans.filter(pk__gt=plan.pk, withdrawn=False).order_by("pk")
-    vat = heat_vat()
+    vat = SupplyVat([contract.pk])
     return [
-        Row(one.service_day, one.due_date, plan.amount, vat.on(one.service_day))
+        Row(one.service_day, one.due_date, plan.amount, vat.on(contract.pk, one.service_day))
         for one in schedule.instalments([own, *(other.facts() for other in later)], days)
         if one.plan is own
     ]
@@ -188,7 +188,7 @@ def withdraw_skip(skip: Skip, contract_ids: Collection[int]) -> set[int]:
 def announce_end_of_skip(
     skip: Skip, contract_id: int, amount: Decimal, due_date: date, today: date
 ) -> None:
-    row = Row(skip.month, due_date, amount, heat_vat().on(skip.month))
+    row = Row(skip.month, due_date, amount, SupplyVat([contract_id]).on(contract_id, skip.month))
     _demand(contract_id, [row], amount, f"{_skip_key(skip, contract_id)}:revoked", today)
 
 

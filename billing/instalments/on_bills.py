@@ -15,11 +15,10 @@ from billing.instalments.plans import Planner
 from billing.instalments.schedule import share_of_year
 from billing.invoices.models import Invoice
 from contracts.facts import ContractFacts
+from contracts.queries.vat import SupplyVat
 from core import german
 from core.money import ZERO, cents, vat_within
 from core.periods import DAY, Period
-from tariffs.engine.rates import Rates
-from tariffs.reference.queries import heat_vat
 
 WARNING = "Der vereinbarte Abschlag von"
 """How every warning about an agreed instalment begins."""
@@ -42,7 +41,7 @@ class Bill:
 def next_instalments(bills: Sequence[Bill], *, today: date) -> list[NextInstalment | None]:
     """One per bill. Only the bill for a contract's latest days announces an instalment."""
     contract_ids = {bill.facts.id for bill in bills}
-    planner, vat = Planner(contract_ids, today), heat_vat()
+    planner, vat = Planner(contract_ids, today), SupplyVat(contract_ids)
     live = Invoice.objects.live().for_supply().filter(contract_id__in=contract_ids)
     latest: dict[int, date] = dict(live.values_list("contract_id").annotate(Max("last_day")))
     for bill in bills:
@@ -86,7 +85,7 @@ def _corrected_after_agreement(plans: Collection[Plan]) -> defaultdict[int, list
 
 
 def _next_instalment(
-    bill: Bill, period: Period, planner: Planner, vat: Rates, corrected: Sequence[Period]
+    bill: Bill, period: Period, planner: Planner, vat: SupplyVat, corrected: Sequence[Period]
 ) -> NextInstalment | None:
     """An agreed instalment stays if it is marked so, or if this bill only corrects another."""
     facts, current = bill.facts, planner.current.get(bill.facts.id)
@@ -129,7 +128,7 @@ def _yearly_cost(bill: Bill, period: Period, today: date) -> tuple[Decimal, str]
 
 
 def _kept(
-    plan: Plan, facts: ContractFacts, calculated: Decimal, planner: Planner, vat: Rates
+    plan: Plan, facts: ContractFacts, calculated: Decimal, planner: Planner, vat: SupplyVat
 ) -> NextInstalment | None:
     day = plan.rhythm.first_day(
         not_before=plan.start,
@@ -144,8 +143,8 @@ def _kept(
     return replace(_announced(plan, day, explanation, vat), agreed=plan.amount)
 
 
-def _announced(plan: Plan, first: date, explanation: str, vat: Rates) -> NextInstalment:
-    rate = vat.on(first)
+def _announced(plan: Plan, first: date, explanation: str, vat: SupplyVat) -> NextInstalment:
+    rate = vat.on(plan.contract_id, first)
     return NextInstalment(
         gross=plan.amount,
         vat=vat_within(plan.amount, rate),

@@ -369,5 +369,13 @@ class Terms:
         return next((one for one in self.components if one.code == code), None)
 
     @property
+    def main_vat(self) -> Vat:
+        """That of the first energy price for heat, else of the first running price."""
+        own = [one for one in self.components if one.kind != "once" and not one.applies_to]
+        heat = [one for one in own if one.kind == "energy" and one.charged_medium is Medium.HEAT]
+        ranked = [*(one for one in heat if not one.levy), *own]
+        return ranked[0].vat if ranked else Vat.HEAT
+
+    @property
     def once(self) -> list[Component]:
         return [one for one in self.components if one.kind == "once"]

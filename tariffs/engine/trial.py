@@ -158,7 +158,8 @@ def _charged_once(history: History, sample: Sample, prices: Figures) -> list[str
     result = f"{german.number(charge.price)} {charge.price_unit}"
     if charge.unit == "kW":
         result = f"{figure(charge.quantity)} kW × {result} = {german.euro(cents(charge.amount))}"
-    return [*remarks, *charge.workings, f"Dieser Vertrag zahlt netto {result}"]
+    basis = "brutto" if component.is_gross else "netto"
+    return [*remarks, *charge.workings, f"Dieser Vertrag zahlt {basis} {result}"]
 
 
 def sample_bill(

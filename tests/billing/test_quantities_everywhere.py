@@ -13,6 +13,7 @@ from billing.einvoice import files
 from billing.einvoice.formats import Format
 from billing.einvoice.terms import business_terms
 from billing.instalments.estimates import suggestions
+from billing.instalments.letters import rows_of
 from billing.invoices import corrections
 from billing.invoices.models import Invoice
 from billing.invoices.operations import issue
@@ -37,6 +38,7 @@ from tariffs.operations import tariffs
 from tariffs.queries import load_book, quote_once
 from tariffs.reference.queries import vat_rates
 from tests.billing import documents as samples
+from tests.billing.accounts import annual_bill, book_instalments, make_account, pay_each
 from tests.billing.factories import make_billable
 from tests.billing.rules import breaches
 from tests.billing.running import TODAY, issued, run_year
@@ -205,6 +207,23 @@ def test_datev_books_each_vat_rate_of_a_gross_bill_with_a_discount(db):
     }  # fmt: skip
     corrections.cancel(invoice, reason="Preis", today=date(2026, 2, 2), actor=None)
     assert balances(january, export_file(supplier, Period.month(2026, 2))) == {}
+
+
+@pytest.mark.parametrize(("vat", "rate"), [(Vat.NONE, 0), (Vat.STANDARD, 19), (Vat.HEAT, 7)])
+def test_instalments_bear_the_vat_of_the_price_for_heat(db, vat, rate):
+    components = [
+        Component("WP", "Wasserzähler", "EUR/a", vat=Vat.REDUCED),
+        Component("AP", "Arbeitspreis", "ct/kWh", vat=vat),
+    ]
+    sheet = make_tariff(components=components, prices={"WP": "0.00", "AP": "10.00"})
+    made = make_account(2024, instalment=100, tariff=sheet)
+    [january] = book_instalments(made, date(2024, 1, 15))
+    assert january.vat_rate == rows_of(made.plans.get())[0].vat_rate == rate
+
+    pay_each([january])
+    content = annual_bill(made, date(2025, 1, 2)).content
+    assert [part.rate for part in content.deductions] == [rate]
+    assert content.next_instalment.vat_rate == (19 if rate else 0)
 
 
 def test_datev_asks_for_the_accounts_of_the_reduced_rate_of_2020(db):

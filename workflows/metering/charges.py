@@ -8,12 +8,12 @@ from django.db import transaction
 from billing.one_offs.operations import add_line
 from contracts.models import Contract
 from contracts.queries import contract_at
+from contracts.queries.vat import SupplyVat
 from core import german
 from core.errors import Refused
 from core.models import Actor
 from core.money import ZERO, trimmed
 from meters.models import MeterTest
-from tariffs.reference.queries import heat_vat
 from workflows.metering.limits import Breach, over_capacity
 from workflows.metering.models import ExcessCharge
 
@@ -41,7 +41,7 @@ def charge_excess(contract: Contract, year: int, *, price: Decimal, actor: Actor
         quantity=kw,
         unit="kW",
         price=price,
-        vat_rate=heat_vat().on(breach.day),
+        vat_rate=SupplyVat([contract.pk]).on(contract.pk, breach.day),
         service_date=breach.day,
         actor=actor,
     )

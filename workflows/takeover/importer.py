@@ -43,7 +43,8 @@ class _Tariffs:
     """The user's tariffs by code, or by name where just one has it."""
 
     def __init__(self, run: Run) -> None:
-        tariffs = list(run.visible(Tariff.objects.select_related("network").order_by("code")))
+        rows = Tariff.objects.select_related("network").prefetch_related("versions")
+        tariffs = list(run.visible(rows.order_by("code")))
         self._by_code = {tariff.code: tariff for tariff in tariffs}
         self._alike = defaultdict(set)
         for tariff in tariffs:

@@ -13,9 +13,9 @@ from core.imports.importer import Run
 from core.imports.lookups import by_number
 from core.money import rounded
 from core.periods import DAY, Period
-from tariffs.engine.rates import Rates
+from tariffs.engine.rates import VatRates
 from tariffs.models import Tariff
-from tariffs.reference.queries import heat_vat
+from tariffs.reference.queries import vat_rates
 from workflows.takeover.columns import BASE_PRICE
 from workflows.takeover.items import Differs, Item, check_same, passing
 from workflows.takeover.parties import foreign_numbers, number_in
@@ -38,7 +38,7 @@ _TAKEOVER = ("billed_until", "instalments_paid", "instalments_vat_rate", "last_y
 def take_contracts(run: Run, items: list[Item]) -> None:
     contracts = by_number(Contract.objects.all(), (item["contract"] for item in items))
     foreign = foreign_numbers(run, contracts)
-    vat = heat_vat()
+    vat = vat_rates()
     new: dict[str, tuple[Item, RunningContract]] = {}
 
     def take(item: Item) -> None:
@@ -63,7 +63,7 @@ def take_contracts(run: Run, items: list[Item]) -> None:
         _compare(known, {number: item.row.number for number, (item, _) in new.items()})
 
 
-def _running(item: Item, vat: Rates, today: date) -> RunningContract:
+def _running(item: Item, vat: VatRates, today: date) -> RunningContract:
     building_type = item["building_type"] or ""
     takeover = None
     if any(item[key] is not None for key in ("billed_until", "instalments_paid", "last_year_kwh")):
@@ -101,7 +101,7 @@ def _last_year_kwh(item: Item) -> int | None:
     return None if item["last_year_kwh"] is None else int(rounded(item["last_year_kwh"], 0))
 
 
-def _vat_rate(item: Item, vat: Rates, today: date) -> Decimal | None:
+def _vat_rate(item: Item, vat: VatRates, today: date) -> Decimal | None:
     """Left out, it is known only if one rate held for the rest of the open billing year."""
     given: Decimal | None = item["instalments_vat_rate"]
     if given is not None and 0 < given < 1:
@@ -112,8 +112,9 @@ def _vat_rate(item: Item, vat: Rates, today: date) -> Decimal | None:
     start_month = item["billing_start_month"] or 1
     next_year = date(first.year + (first.month >= start_month), start_month, 1)
     last = max(first, min(today, item["supply_end"] or today, next_year - DAY))
+    kind = item.tariff.version_on(first).terms.main_vat
     try:
-        rates = {rate for _, rate in vat.stretches(Period(first, last))}
+        rates = {rate for _, rate in vat.of(kind).stretches(Period(first, last))}
     except Refused:
         return None
     if len(rates) > 1:
