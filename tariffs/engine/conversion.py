@@ -41,6 +41,7 @@ class Conversion:
         self._unit, self._prices, self._written = unit, prices, definitions or {}
         self.definitions = dict(self._written)
         self.steps: list[str] = []
+        self._converted: list[Number] = []
         self._visited: dict[str, set[bool]] = {}
         self._leaves_of: dict[str, list[Node]] = {}
 
@@ -86,6 +87,7 @@ class Conversion:
         value: Exact = Fraction(number.value) * scale
         if rounded(value, 12) == value:
             value = trimmed(rounded(value, 12))
+        self._converted.append(number)
         self.steps.append(f"{show(number)} = {figure(value)} {self._unit}")
         return Number(value)
 
@@ -121,11 +123,10 @@ class Conversion:
         for (_, left), (sign, right) in pairwise(parts):
             if sign == "/" and ("*", left) in others:
                 _refuse_mixed([*self._numbers(left), *self._numbers(right)])
+        done = tuple((sign, self._node(part, i in prices)) for i, (sign, part) in enumerate(parts))
         if is_price and prices:
             self._check_rest(others, [parts[index][1] for index in prices])
-        return Product(
-            tuple((sign, self._node(part, i in prices)) for i, (sign, part) in enumerate(parts))
-        )
+        return Product(done)
 
     def _check_rest(self, others: Sequence[tuple[str, Node]], prices: Sequence[Node]) -> None:
         """Refuses a price that is multiplied by a second one, or converted twice."""
@@ -141,7 +142,7 @@ class Conversion:
         divisors = [part.value for sign, part in others if sign == "/" and isinstance(part, Number)]
         for number in (number for price in prices for number in self._numbers(price)):
             scale = ratio(number.unit, self._unit)
-            if scale and scale != 1 and 1 / scale in divisors:
+            if scale and number in self._converted and 1 / scale in divisors:
                 raise FormulaError(
                     f"„{show(number)}“ wird von selbst in {self._unit} umgerechnet. Streichen Sie "
                     f"die Einheit oder das Teilen durch {figure(1 / scale)}."
@@ -158,7 +159,40 @@ class Conversion:
         found = (
             i for i, (sign, part) in enumerate(node.parts) if sign == "*" and self._numbers(part)
         )
-        return sorted(found, key=doubt)
+        return sorted((i for i in found if not self._is_excess(node.parts[i][1])), key=doubt)
+
+    def _is_excess(self, node: Node) -> bool:
+        """Whether this factor is inputs less a threshold, as (0,5 G + 0,5 H − 25 €/MWh) is."""
+        match node:
+            case Name(name) if name in self._written:
+                return self._is_excess(self._written[name])
+            case Bracket(inner):
+                return self._is_excess(inner)
+            case Call():
+                rest = [value for value in _values(node) if not isinstance(value, Number)]
+                return len(rest) == 1 and self._is_excess(rest[0])
+            case Sum(parts):
+                numbers = {sign for sign, part in parts if isinstance(part, Number)}
+                others = [(sign, part) for sign, part in parts if not isinstance(part, Number)]
+                return bool(numbers and others) and all(
+                    sign not in numbers and self._is_weighted_input(part) for sign, part in others
+                )
+        return False
+
+    def _is_weighted_input(self, node: Node) -> bool:
+        """An input that a number divides is an index, and no longer in its own unit."""
+        match node:
+            case Bracket(inner):
+                return self._is_weighted_input(inner)
+            case Sum(parts):
+                return all(self._is_weighted_input(part) for _, part in parts)
+            case Product(parts):
+                rest = [(s, part) for s, part in parts if not isinstance(part, Number) or part.unit]
+                if len(rest) != 1 or rest[0][0] == "/":
+                    return False
+                is_index = isinstance(rest[0][1], Name) and any(s == "/" for s, _ in parts)
+                return not is_index and self._is_weighted_input(rest[0][1])
+        return self._is_plain_input(node)
 
     def _leaves(self, node: Node) -> list[Node]:
         """The names and numbers whose unit the node's value has."""

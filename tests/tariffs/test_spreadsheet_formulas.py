@@ -96,6 +96,7 @@ def derived(one):
         ("(AP0 + 4 €/MWh) × G/G0", "ct/kWh", "10.5"),
         ("(7 ct/kWh + 10 €/MWh) × G/G0", "ct/kWh", "10"),
         ("AP0 × G/G0 − 5 €/MWh", "ct/kWh", "9.5"),
+        ("2 × (8 × G/100 − 5 €/MWh)", "ct/kWh", "19"),
         ("AP0 × G/G0 + 25 €/GJ", "ct/kWh", "19"),
         ("AP0 × G/G0 + 0,01 € + 2 ct", "ct/kWh", "13"),
         ("min(AP0 × G/G0; 95 €/MWh)", "ct/kWh", "9.5"),
@@ -108,6 +109,10 @@ def derived(one):
         # These numbers belong to the input.
         ("AP0 × G / 25,00 €/MWh", "ct/kWh", "40"),
         ("AP0 + 0,1 × (G − 25 €/MWh)", "ct/kWh", "18"),
+        ("AP0 + 1,2 × (G − 25 €/MWh) / 10", "ct/kWh", "20"),
+        ("AP0 + 0,1 × (G − 20 €/MWh − 5 €/MWh)", "ct/kWh", "18"),
+        ("AP0 + 0,1 × max(0; 0,5 G + 0,3 G − 25 €/MWh)", "ct/kWh", "15.5"),
+        ("AP0 + ((G + G)/2 − 25 €/MWh) / 10", "ct/kWh", "18"),
         ("AP0 + 0,1 × max(0; G − 25 €/t)", "ct/kWh", "18"),
         ("AP0 + 0,1 × max(0 €/t; G − 25 €/t)", "ct/kWh", "18"),
         ("AP0 + 1 €/MWh × (G − 25 €/t)", "ct/kWh", "18"),
