@@ -57,6 +57,7 @@ def calculate(inputs: Inputs) -> Bill:
         ),
         doubts=(
             *doubts.reasons(unmetered, used),
+            *doubts.cooling_as_heat(inputs),
             *doubts.uncharged(inputs, pricing.stretches),
             *provisional.hold(inputs),
         ),

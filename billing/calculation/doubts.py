@@ -62,6 +62,20 @@ def reasons(unmetered: Period | None, used: Iterable[Consumption]) -> Iterator[s
         )
 
 
+def cooling_as_heat(inputs: Inputs) -> Iterator[str]:
+    """A meter without a medium counts as heat, even where it took a cooling meter's place."""
+    meters, days = inputs.metering.meters, inputs.supplied
+    replaced = {meter.replaces_id for meter in meters}
+    for old in (one for one in meters if one.medium is Medium.COOLING and one.id not in replaced):
+        for new, _ in inputs.metering.during(days) if days else ():
+            follows = 0 <= (new.days.first - old.days.last).days <= 1
+            if follows and not (new.stated_medium or new.replaces_id):
+                yield (
+                    f"Zähler {new.number} folgt auf den Kältezähler {old.number}, ist aber als "
+                    "Wärme berechnet. Bitte tragen Sie am Zähler das Medium ein."
+                )
+
+
 def uncharged(inputs: Inputs, stretches: Sequence[Stretch]) -> Iterator[str]:
     """Meters whose use would drop out of the bill in silence."""
     metering, days = inputs.metering, inputs.supplied

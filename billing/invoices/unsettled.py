@@ -6,9 +6,8 @@ from dataclasses import replace
 from django.db.models import Exists, F, OuterRef, Q
 
 from billing.calculation import schedule
-from billing.calculation.inputs import has_minimum_take, has_yearly_prices
 from billing.calculation.projection import Projection, project
-from billing.calculation.year import INTERIM
+from billing.calculation.year import INTERIM, needs_settling
 from billing.invoices.loading import load_sources
 from billing.invoices.models import Invoice, InvoiceQuerySet
 from contracts.facts import BillingPeriod, ContractFacts
@@ -47,7 +46,7 @@ def _cutting_a_year_short(
     for pk, contract_id, first, last in rows:
         assert first and last
         contract = facts[contract_id]
-        if not (has_yearly_prices(contract, books) or has_minimum_take(contract, books)):
+        if not needs_settling(contract, books):
             continue
         for period in contract.billing_periods(last)[-1:]:
             is_short = period.days.last == last != period.year.last

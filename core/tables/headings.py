@@ -83,6 +83,12 @@ def _split_unit(text: str) -> tuple[str, str]:
     return text, ""
 
 
+def _own_unit(column: Column) -> str:
+    """The unit that ends its label. In "Basispreis KW", the last word is a code."""
+    unit = _split_unit(column.label)[1]
+    return unit if unit in column.units else ""
+
+
 class Matcher:
     """Where two headings claim a column, the lower rank gets it."""
 
@@ -100,7 +106,7 @@ class Matcher:
                 self._names[heading_key(synonym)] = (_SYNONYM, column)
         for column in columns:
             self._names[heading_key(column.label)] = (_LABEL, column)
-            if column.units:
+            if _own_unit(column):
                 self._names[heading_key(_split_unit(column.label)[0])] = (_LABEL, column)
         for heading, target in mapping.items():
             self._names[heading_key(heading)] = (_MAPPED, self._target(target))
@@ -158,7 +164,7 @@ class Matcher:
             else:
                 # "Leistung K W" is the label in other spacing, and does not mean watts.
                 is_label = column and heading_key(text) == heading_key(column.label)
-                named = _split_unit(column.label if column and is_label else text)[1]
+                named = _own_unit(column) if column and is_label else _split_unit(text)[1]
                 unit = units.get(position) or named
                 known = bool(matches[position])
                 headings.append(Heading(position, text, column, unit, known, rank == _REMEMBERED))

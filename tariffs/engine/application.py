@@ -171,7 +171,8 @@ def _portion(component: Component, row: Row, amount: Decimal) -> Portion:
     unit = UNITS[row.unit]
     if unit.quantity is None:
         return Portion(row)
-    return Portion(row, amount, "Einheiten" if component.started_unit else unit.per)
+    started = "Einheit" if amount == 1 else "Einheiten"
+    return Portion(row, amount, started if component.started_unit else unit.per)
 
 
 def _building_row(component: Component, facts: Situation, rows: Sequence[Row]) -> Row:

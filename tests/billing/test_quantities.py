@@ -14,6 +14,7 @@ from billing.calculation.projection import project
 from billing.documents.wording import calculation
 from contracts.facts import AgreedPriceFacts
 from core.media import Medium
+from core.periods import Period
 from meters.consumption import Metering
 from tariffs.engine.book import History, PriceBook, Released, Version
 from tariffs.engine.derivation import Sources, derive
@@ -209,6 +210,15 @@ class TestMeters:
         cooling = installed(JAN, {DEC: 500}, stated_medium="cooling", number="K-1")
         result = bill(contract(JAN), DEC, installed(JAN, {DEC: 100}), cooling)
         assert result.kwh == 100 and "Kältezähler K-1" in result.doubts[0]
+
+    @pytest.mark.parametrize(("medium", "is_held"), [("", True), ("heat", False)])
+    def test_a_meter_without_a_medium_after_a_cooling_meter_holds_the_bill(self, medium, is_held):
+        day = QUARTERS[1]
+        old = installed(JAN, {day: 500}, stated_medium="cooling", number="K-1")
+        meters = replace(old, days=Period(JAN, day)), installed(day, {DEC: 9}, stated_medium=medium)
+        books = [book((AP, "10"), (replace(AP, code="KP", medium=Medium.COOLING), "6"))]
+        result = bill(contract(JAN), DEC, installed(JAN, {DEC: 100}), *meters, books=books)
+        assert ["folgt auf den Kältezähler K-1" in one for one in result.doubts] == [True] * is_held
 
     def behind(self, main, sub):
         metering = Metering(1, (installed(JAN, main),), (), (installed(JAN, sub, number="U-1"),))
