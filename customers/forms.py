@@ -15,13 +15,15 @@ class ForwardingForm(Form):
     FORWARDING_FIELDS = (*FORWARDING, "forwarding_country")
 
     forwarding_street = forms.CharField(
-        label="Neue Straße und Hausnummer",
+        label="Neue Anschrift: Straße",
         max_length=140,
         required=False,
         help_text="Ab dem letzten Liefertag geht alle Post an diesen Kunden dorthin.",
     )
-    forwarding_postcode = forms.CharField(label="Neue PLZ", max_length=10, required=False)
-    forwarding_city = forms.CharField(label="Neuer Ort", max_length=100, required=False)
+    forwarding_postcode = forms.CharField(
+        label="Neue Anschrift: Postleitzahl", max_length=10, required=False
+    )
+    forwarding_city = forms.CharField(label="Neue Anschrift: Stadt", max_length=100, required=False)
     forwarding_country = forms.ChoiceField(
         label="Land der neuen Anschrift", choices=COUNTRIES, initial="DE", required=False
     )

@@ -135,8 +135,9 @@ def test_a_year_of_instalments_ends_at_zero(db, case):
     assert balance(contract) == case.instalment + 3
 
     due = late.batch.day
-    assert dunning.propose(office.supplier, today=due + timedelta(days=17), actor=None) is None
-    assert office.dun(due + timedelta(days=18)).level == 1
+    pay_by = working_day_from(due + timedelta(days=17), TARGET)  # in 2024 that is Easter Monday
+    assert dunning.propose(office.supplier, today=pay_by, actor=None) is None
+    assert office.dun(pay_by + timedelta(days=1)).level == 1
     collect([case.late_month + 1])
     letter = office.dun(due + timedelta(days=35))
     assert (letter.level, letter.fees, letter.interest) == (2, D("1.50"), case.interest_when_dunned)
