@@ -197,6 +197,11 @@ class SupplyPointForm(ModelForm):
         if self.instance.pk:
             # Its contracts' tariffs and invoices belong to the network.
             self.fields["network"].disabled = True
+            for name in ("dwellings", "heated_area"):
+                self.fields[name].help_text = (
+                    "Gilt für alle noch nicht abgerechneten Tage, wenn der Vertrag keinen eigenen "
+                    "Wert nennt. Eine Änderung ab einem Tag erfassen Sie dort als Nachtrag."
+                )
         else:
             self.fields["number"].required = False
             self.fields["number"].help_text = "Leer lassen für die nächste freie Nummer."

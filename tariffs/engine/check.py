@@ -10,7 +10,7 @@ from tariffs.engine.clause import Clause, base_names, previous_name, summands
 from tariffs.engine.derivation import Sources, try_derive
 from tariffs.engine.evaluation import figure
 from tariffs.engine.formula import FormulaError, Number, Product
-from tariffs.engine.quantity_checks import limit_warnings
+from tariffs.engine.quantity_checks import quantity_warnings
 from tariffs.engine.terms import UNITS, Component
 
 _LAW = "(§ 24 Abs. 4 AVBFernwärmeV)"
@@ -123,13 +123,13 @@ def final_price(history: History, released: Released, sources: Sources) -> Deriv
 
 def clause_warnings(component: Component) -> list[str]:
     if not component.formula:
-        return limit_warnings(component)
+        return quantity_warnings(component)
     priced = next((row for row in component.price_rows if row.base), component.price_rows[0])
     try:
         warnings = _base_price_warnings(Clause(component, priced))
     except FormulaError as error:
         warnings = [error.message]
-    warnings += limit_warnings(component)
+    warnings += quantity_warnings(component)
     roles = {one.role for one in component.inputs}
     # A levy passes on one statutory cost; the two elements are asked of the price of the heat.
     if component.kind == "energy" and not (component.levy or component.is_cap):

@@ -17,7 +17,7 @@ from tariffs.engine.application import NotApplicable, Portion, Situation
 from tariffs.engine.book import History, PriceBook, PriceNote, Version
 from tariffs.engine.own_base import own_note
 from tariffs.engine.quantities import Quantity
-from tariffs.engine.quantity_checks import limit_warnings, several_water_prices
+from tariffs.engine.quantity_checks import quantity_warnings, several_water_prices
 from tariffs.engine.sheet import GROSS, price_note
 from tariffs.engine.stretches import AgreedPrice, Band, Blocker, Kind, Meter, Pricing, Stretch
 from tariffs.engine.terms import Component, Row, Terms
@@ -45,7 +45,7 @@ def price_contract(
             for component in components:
                 days = part.overlap(component.days)
                 if days and application.is_owed(component, facts):
-                    tariff_warnings += limit_warnings(component)
+                    tariff_warnings += quantity_warnings(component)
                     run.add(version, component, facts, days)
     return Pricing(
         tuple(stretch for stretches in run.stretches.values() for stretch in stretches),

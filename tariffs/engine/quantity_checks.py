@@ -1,5 +1,6 @@
 """Which combinations of unit, rows, medium and other rules a bill can honour."""
 
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -13,6 +14,7 @@ Fault = tuple[str, str]
 """The attribute at fault, and the cause."""
 
 _HIGHEST_USUAL_KW = 2000
+_DISCOUNT = re.compile("rabatt|nachlass|bonus|ermäßigung|skonto", re.IGNORECASE)
 
 
 def component_faults(one: Component) -> Iterator[Fault]:
@@ -106,12 +108,23 @@ def several_water_prices(terms: Terms) -> str:
     )
 
 
-def limit_warnings(one: Component) -> list[str]:
-    """A limit in kWh that is taken for kW would put every customer into the first row."""
+def quantity_warnings(one: Component) -> list[str]:
+    """What can be billed as it is written, and is probably meant otherwise."""
+    warnings = []
+    # A limit in kWh that is taken for kW would put every customer into the first row.
     highest = max((row.up_to or 0 for row in one.rows), default=0)
-    if one.rows_measure or one.measure is not Quantity.CAPACITY or highest <= _HIGHEST_USUAL_KW:
-        return []
-    return [
-        f"Die Grenze {german.number(highest)} bei {one.title} gilt als Leistung in kW. Ist ein "
-        "Verbrauch in kWh gemeint, geben Sie im Tarif an, wonach gestaffelt wird (staffel_nach)."
-    ]
+    if not one.rows_measure and one.measure is Quantity.CAPACITY and highest > _HIGHEST_USUAL_KW:
+        warnings.append(
+            f"Die Grenze {german.number(highest)} bei {one.title} gilt als Leistung in kW. Ist ein "
+            "Verbrauch in kWh gemeint, geben Sie im Tarif an, wonach gestaffelt wird "
+            "(staffel_nach)."
+        )
+    counts_kw = {one.charged, one.measure} & {Quantity.CAPACITY, Quantity.FULL_LOAD_HOURS}
+    if one.minimum_kw and not (counts_kw or one.spread or one.minimum_hours):
+        warnings.append(
+            f"Die Mindestleistung bei {one.title} wirkt nicht: Der Preis hängt nicht von kW ab."
+        )
+    is_added = one.kind == "percent" and any((row.base or 0) > 0 for row in one.price_rows)
+    if is_added and _DISCOUNT.search(one.label):
+        warnings.append(f"{one.title} wird aufgeschlagen. Ein Nachlass braucht ein Minus.")
+    return warnings

@@ -195,3 +195,17 @@ def test_a_factor_is_rounded_in_turn(places, price):
 def test_doubts_about_a_clause(formula, roles, doubts):
     warnings = clause_warnings(clause(formula, *roles))
     assert all(doubt in warning for doubt, warning in zip(doubts, warnings, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("component", "warning"),
+    [
+        (Component("GP", "Grundpreis", "EUR/a", D(500), minimum_kw=D(10)), "wirkt nicht"),
+        (Component("GP", "Grundpreis", "EUR/kW/a", D(50), minimum_kw=D(10)), ""),
+        (Component("R", "Treuerabatt", "%", D(5)), "braucht ein Minus"),
+        (Component("R", "Treuerabatt", "%", D(-5)), ""),
+        (Component("Z", "Zuschlag", "%", D(5)), ""),
+    ],
+)
+def test_a_rule_that_is_probably_meant_otherwise_warns(component, warning):
+    assert [warning in text for text in clause_warnings(component)] == [True] * bool(warning)

@@ -8,7 +8,7 @@ from core import commands
 from core.errors import Refused
 from networks.models import Network
 from tariffs.engine.files import MAX_BYTES, read_file
-from tariffs.engine.quantity_checks import limit_warnings
+from tariffs.engine.quantity_checks import quantity_warnings
 from tariffs.operations.files import load_tariff
 
 
@@ -35,7 +35,7 @@ class Command(commands.Command):
         tariff = load_tariff(file, network=network, actor=None)
         transaction.set_rollback(options["dry_run"])
         for version in file.versions:
-            for warning in (text for one in version.components for text in limit_warnings(one)):
+            for warning in (text for one in version.components for text in quantity_warnings(one)):
                 self.stderr.write(warning)
         outcome = (
             "ist in Ordnung; gespeichert wurde nichts" if options["dry_run"] else "ist geladen"
