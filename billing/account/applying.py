@@ -15,7 +15,7 @@ from contracts.facts import ContractFacts
 from contracts.queries import load_facts
 from core.money import ZERO
 
-# A rate that comes earlier than this is not told from any other payment.
+# A rate or instalment that comes earlier than this is not told from any other payment.
 _EARLY_RATE = timedelta(days=20)
 _ROUNDED_UP = Decimal("1.15")
 
@@ -118,6 +118,7 @@ class _Transfers:
             for claim in claims
             if claim.entry.kind == Entry.Kind.INSTALMENT
             and claim.id not in deferred
+            and claim.entry.due_date <= entry.date + _EARLY_RATE
             and -entry.amount in (claim.amount, claim.entry.amount)
         ]
         matches: list[tuple[date, list[Item]]] = []

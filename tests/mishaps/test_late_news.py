@@ -12,11 +12,11 @@ from customers.models import Customer
 from office.worklist import count
 from payments.debits.notices import announce
 from payments.debits.returns import record_return
-from tests.billing.accounts import annual_bill, book_instalments, make_account, supplier_of
+from tests.billing.accounts import annual_bill, book_instalments, make_account, pay, supplier_of
 from tests.billing.factories import make_billable
 from tests.billing.running import run_year
 from tests.customers.mandates import make_mandate
-from tests.mishaps.stories import BILL_DAY, collect, paid_year, to_debit, to_dun
+from tests.mishaps.stories import BILL_DAY, collect, paid_year, payable, to_debit, to_dun
 
 
 def test_a_return_that_is_entered_late_is_not_dunned_before_its_letters_deadline(db):
@@ -93,3 +93,14 @@ def test_an_invoice_that_waits_for_an_address_is_not_debited(db):
     customer.update(left_place="", no_dunning_until=date(2026, 2, 20))
     assert to_debit(contract, date(2026, 2, 20)) == []
     assert to_debit(contract, date(2026, 2, 21)) == ["565.00"]
+
+
+def test_a_payment_from_a_late_statement_is_not_taken_for_an_instalment_far_ahead(db):
+    contract = paid_year()
+    annual_bill(contract, BILL_DAY)
+    book_instalments(contract, date(2026, 2, 10))
+
+    pay(contract, "347", date(2026, 1, 14))
+
+    # January's 300.00 were due the next day; February's 347.00 a month later.
+    assert [amount for _, amount in payable(contract, date(2026, 2, 10))] == ["518.00", "347.00"]
