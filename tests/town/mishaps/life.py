@@ -7,7 +7,7 @@ from customers.addresses import Address
 from customers.estates import Agent, record_death
 from tests.town.clerk.moves import enter_move
 from tests.town.mishaps.scene import AtOffice, mishap
-from tests.town.truth.calendar import DAY
+from tests.town.truth.calendar import DAY, days
 from workflows.estates.insolvencies import record_insolvency
 from workflows.estates.queries import claims_to_file
 
@@ -16,6 +16,8 @@ def sale(scene, delay, *, typo=0):
     """The office is told `delay` days after the seller's last day. Returns seller and buyer."""
     last, town = scene.some_day(before=100 + max(delay, 0)), scene.town
     told = town.office_day_from(last + delay * DAY)
+    if any(map(scene.house.ends_period, days(last + typo * DAY, last))):
+        return None, None  # the product would refuse the day's reading
     if not scene.reserve(min(last, told) - 25 * DAY, max(last, told) + (70 if typo else 0) * DAY):
         return None, None
     yield min(last, told)
