@@ -11,6 +11,7 @@ from billing.models import (
     Outcome,
     Part,
     PlanFailure,
+    PriceTrial,
     RunWarning,
     SharedContent,
 )
@@ -28,3 +29,4 @@ register_read_only(InvoiceFile, "invoice__number")
 register_read_only(FileFailure, "invoice__number")
 register_editable(AverageUse, "building_type")
 register_read_only(PlanFailure)
+register_read_only(PriceTrial)
