@@ -52,7 +52,7 @@ def _estimates(invoices):
 
 
 def _true_cost(town, customer, invoices, estimates):
-    """Also compares each invoice. A one-off line may stand on any of them, but only on one."""
+    """Also compares each invoice. A one-off line stands on just one, and alone only if it has to."""
     tenancy, rule = customer.tenancy, "invoices are what the truth says"
     billed = [(one.period.first, one.period.last) for one in invoices if one.period]
     require(
@@ -69,6 +69,10 @@ def _true_cost(town, customer, invoices, estimates):
         for line in invoice.lines:
             if own := one_offs.pop(line.label, None):
                 lines.append((own.label, None, own.net, own.vat_rate))
+                missed = [
+                    i for i in invoices if i.period and own.entered_on < i.date <= invoice.date
+                ]
+                require(period or not missed, rule, f"{own.label} missed a bill", customer)
         true = [(what, str(day), f"{float(net):.2f}", rate) for what, day, net, rate in lines]
         shown = [(x.label, str(x.period), str(x.net), int(x.vat_rate)) for x in invoice.lines]
         detail = f"{invoice.number} is for {invoice.gross}, not {bills.gross(lines)}"

@@ -41,7 +41,7 @@ def one_off_line(scene):
     yield AtOffice(scene.some_day(before=0))
     customer = scene.rng.choice([c for c in scene.town.customers_in(scene.house) if c.number])
     what, net, rate = scene.rng.choice([("Zwischenablesung", "25.21", 19), ("Kulanz", "-80.00", 0)])
-    line = OneOff(f"{what} {len(customer.tenancy.one_offs) + 1}", Decimal(net), rate)
+    line = OneOff(f"{what} {len(customer.tenancy.one_offs) + 1}", Decimal(net), rate, scene.today)
     customer.tenancy.one_offs.append(line)
     add_line(
         scene.desk.contract(customer),

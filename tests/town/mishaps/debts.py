@@ -34,7 +34,7 @@ def _objection(scene, at_least, share=1):
     """Waits for a bill, of which the customer keeps back a share, and for the office to hear."""
     yield scene.rng.choice([scene.world.first, scene.some_day(before=300)])
     customer, due = yield from scene.next_bill_to_pay(at_least)
-    if not due:
+    if not due or customer.tenancy.insolvent_on:
         return None
     customer.withheld[due.bill] = (due.amount * share).quantize(Decimal("0.01"))
     scene.tell(f"keeps back {customer.withheld[due.bill]} of {due.name}", customer)

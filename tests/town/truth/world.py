@@ -76,6 +76,7 @@ class OneOff:
     label: str
     net: Decimal
     vat_rate: int
+    entered_on: date
 
 
 @dataclass(eq=False)
