@@ -52,7 +52,7 @@ def _estimates(invoices):
 
 
 def _true_cost(town, customer, invoices, estimates):
-    """Also compares each invoice. A one-off line stands on just one, and alone only if it has to."""
+    """Also compares each invoice. A one-off line is billed once, and alone only if it must."""
     tenancy, rule = customer.tenancy, "invoices are what the truth says"
     billed = [(one.period.first, one.period.last) for one in invoices if one.period]
     require(

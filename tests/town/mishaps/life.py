@@ -47,7 +47,11 @@ def sale_told_at_once(scene):
 
 @mishap(times=2)
 def sale_told_late(scene):
-    yield from sale(scene, scene.rng.randint(30, 200))
+    """Until the final bill is issued, only the end itself stops the seller's instalments."""
+    seller, _ = yield from sale(scene, scene.rng.randint(30, 200))
+    if seller and seller.has_mandate:
+        scene.desk.put_off["invoices"] = scene.today
+        scene.tell("has the final bill left for the next office day", seller)
 
 
 @mishap()
