@@ -6,6 +6,8 @@ from decimal import Decimal
 
 from tests.town.truth.calendar import DAY, month_name, month_of
 
+HEIRS = "Familie Erbe"
+
 _FIRST_NAMES = ("Anna", "Bernd", "Clara", "Deniz", "Emil", "Frida", "Goran", "Hanna", "Ilse")
 _SYLLABLES = ("Ahl", "Bir", "Dorn", "Esch", "Fink", "Gell", "Hag", "Isen", "Kalt", "Lerch")
 _ENDINGS = ("bach", "berg", "feld", "hof", "horst", "kamp", "mann", "rode", "stein", "wald")

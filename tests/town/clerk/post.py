@@ -5,6 +5,7 @@ from core.outbox.printing import start_batches, waiting_letters
 from customers.addresses import Address
 from customers.estates import Agent
 from customers.moves import settle_address
+from tests.town.customers import HEIRS
 from tests.town.papers import paper_of
 from workflows.estates import queries
 from workflows.estates.deaths import name_heirs
@@ -23,7 +24,7 @@ def see_to_estates_and_addresses(desk, items):
             record_filing(estate, day=today, **desk.now)
     for record in queries.heirs_to_find(today):
         if by_name[record.name].heirs_known_from <= today:
-            heirs = Agent("Familie Erbe", Address("Kirchplatz 1", "79222", "Erbach"))
+            heirs = Agent(HEIRS, Address("Kirchplatz 1", "79222", "Erbach"))
             name_heirs(record.estate, heirs, **desk.now)
     for record in queries.addresses_to_ask_for(today):
         if desk.asked_for_address.setdefault(record.pk, today) < today:

@@ -1,5 +1,6 @@
 """What may be sent to whom."""
 
+from tests.town.customers import HEIRS
 from tests.town.story import require
 from tests.town.truth.bills import due_date
 from tests.town.truth.calendar import bank_day_from
@@ -12,8 +13,7 @@ def check(customer, paper):
         is_forwarded = customer.house.street not in paper.address.splitlines()
         require(is_forwarded, "no letter goes to an address that was left", paper, customer)
     if customer.is_known_dead:
-        to_heirs = paper.address.splitlines()[0] != customer.name
-        require(to_heirs, "no letter goes to the dead", paper, customer)
+        require(HEIRS in paper.address, "no letter goes to the dead", paper, customer)
     if paper.invoice and not paper.invoice.cancels:
         _check_invoice(customer, paper, paper.invoice)
 
