@@ -1,4 +1,4 @@
-"""Each rule with figures worked by hand. Unless stated: 1,200 € a year and 10 ct/kWh."""
+"""Each rule with figures from its arithmetic. Unless stated: 1,200 € a year and 10 ct/kWh."""
 
 from dataclasses import replace
 from datetime import date
