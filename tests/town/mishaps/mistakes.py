@@ -83,7 +83,9 @@ def wrong_day_of_a_sale(scene):
     correct_contract(desk.contract(buyer), {"supply_start": last + DAY}, today=scene.today)
     correct_contract(desk.contract(seller), {"supply_end": last}, today=scene.today)
     reading = desk.installation(house.meter_on(last)).readings.get(day=last + typo * DAY)
-    correct_reading(reading, day=last, value=reading.value, reason="Falscher Tag", **desk.now)
+    resting = correct_reading(reading, day=last, value=reading.value, reason="Tag", **desk.now)
+    for invoice in resting:  # an earlier one's closing value may be interpolated towards it
+        desk.cancel_from(house, invoice.days.last, "Falscher Tag")
     _maybe_rebill_later(scene)
 
 
