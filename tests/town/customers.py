@@ -151,6 +151,7 @@ class Customer:
             habits.payer[1](self, amount, due)
         else:
             is_plain = self.number in purpose and due.day <= self.tenancy.last
+            is_plain &= amount == due.amount
             self.pay(amount, purpose, is_plain=is_plain)
 
     def pay(self, amount, purpose, *, is_plain=False):
