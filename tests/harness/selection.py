@@ -41,9 +41,10 @@ def _is_quick(item):
 
 
 def _needs_one_database(item):
-    if item.get_closest_marker("skipif"):  # it may be one that SQLite skips
-        return False
-    return item.nodeid.startswith(ON_ONE_DATABASE) or not _meets_a_database(item)
+    if item.nodeid.startswith(ON_ONE_DATABASE):
+        return True
+    may_skip_sqlite = item.get_closest_marker("skipif")
+    return not (may_skip_sqlite or _meets_a_database(item))
 
 
 def _meets_a_database(item):
