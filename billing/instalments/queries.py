@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from dateutil.relativedelta import relativedelta
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import BooleanField, Case, Exists, F, OuterRef, Q, QuerySet, When
 from django.db.models.functions import TruncMonth
 
 from billing.account.models import ADVANCES, Entry
@@ -132,9 +132,20 @@ def unbilled_advances() -> QuerySet[Entry]:
     return Entry.objects.standing().filter(~Exists(bills), kind__in=ADVANCES)
 
 
-def is_not_owed() -> Exists:
-    """Open items that the next booking drops. Nobody is to ask for them meanwhile."""
-    return Exists(unbilled_advances().filter(OUTSIDE_SUPPLY, pk=OuterRef("pk")))
+def is_not_owed() -> Case:
+    """Open items that the next booking drops. Nobody is to ask for them meanwhile.
+
+    The CASE keeps the subquery to the few items outside the supply. As a join, PostgreSQL nests
+    scans of all entries wherever it has no statistics yet.
+    """
+    is_instalment = Q(kind=Entry.Kind.INSTALMENT)
+    outside = (
+        Q(entry__service_day__gt=F("contract__supply_end"))
+        | (is_instalment & Q(contract__fixed_prices_from=None))
+        | (is_instalment & Q(entry__service_day__lt=F("contract__fixed_prices_from")))
+    )
+    unbilled = Exists(unbilled_advances().filter(pk=OuterRef("pk")))
+    return Case(When(outside, then=unbilled), default=False, output_field=BooleanField())
 
 
 def for_month(entries: QuerySet[Entry], month: date) -> QuerySet[Entry]:
