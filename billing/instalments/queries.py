@@ -20,11 +20,17 @@ DROPPED = "dropped:"
 """With an instalment's key, the key of the reversal that drops it. Its month can be booked again,
 unlike one whose instalment a clerk has reversed."""
 
-OUTSIDE_SUPPLY = (
-    Q(service_day__gt=F("contract__supply_end"))
-    | Q(contract__fixed_prices_from=None, kind=Entry.Kind.INSTALMENT)
-    | Q(service_day__lt=F("contract__fixed_prices_from"), kind=Entry.Kind.INSTALMENT)
-)
+
+def _outside_supply(day: str) -> Q:
+    """For entries or open items; `day` is the path to their service day."""
+    return (
+        Q(**{f"{day}__gt": F("contract__supply_end")})
+        | Q(contract__fixed_prices_from=None, kind=Entry.Kind.INSTALMENT)
+        | Q(**{f"{day}__lt": F("contract__fixed_prices_from")}, kind=Entry.Kind.INSTALMENT)
+    )
+
+
+OUTSIDE_SUPPLY = _outside_supply("service_day")
 """Advances for a day on which the contract owes nothing."""
 
 
@@ -138,12 +144,7 @@ def is_not_owed() -> Case:
     The CASE keeps the subquery to the few items outside the supply. As a join, PostgreSQL nests
     scans of all entries wherever it has no statistics yet.
     """
-    is_instalment = Q(kind=Entry.Kind.INSTALMENT)
-    outside = (
-        Q(entry__service_day__gt=F("contract__supply_end"))
-        | (is_instalment & Q(contract__fixed_prices_from=None))
-        | (is_instalment & Q(entry__service_day__lt=F("contract__fixed_prices_from")))
-    )
+    outside = _outside_supply("entry__service_day")
     unbilled = Exists(unbilled_advances().filter(pk=OuterRef("pk")))
     return Case(When(outside, then=unbilled), default=False, output_field=BooleanField())
 
