@@ -69,7 +69,8 @@ def _true_cost(town, customer, invoices, estimates):
         for line in invoice.lines:
             if own := one_offs.pop(line.label, None):
                 lines.append((own.label, None, own.net, own.vat_rate))
-                earlier = [i for i in invoices if (i.date, i.pk) < (invoice.date, invoice.pk)]
+                issued = (invoice.date, invoice.number)
+                earlier = [i for i in invoices if (i.date, i.number) < issued]
                 missed = [i for i in earlier if i.period and own.entered_on < i.date]
                 require(period or not missed, rule, f"{own.label} missed a bill", customer)
         true = [(what, str(day), f"{float(net):.2f}", rate) for what, day, net, rate in lines]
