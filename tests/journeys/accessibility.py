@@ -1,4 +1,4 @@
-"""axe on the page that a journey has open."""
+"""axe and the width of the page that a journey has open."""
 
 from functools import cache
 
@@ -12,7 +12,13 @@ def _axe():
     return Axe()
 
 
+def fits_the_screen(page):
+    page.wait_for_load_state()  # after a click, the page's text can be there before its styles
+    return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
 def serious_faults(page):
+    page.wait_for_load_state()
     options = {"runOnly": {"type": "tag", "values": WCAG_2_1_AA}, "resultTypes": ["violations"]}
     return [
         f"{fault['id']}: {fault['help']}: {node['html'][:160]}"

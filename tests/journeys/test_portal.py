@@ -16,7 +16,7 @@ from meters.models import Reading
 from portal.accounts.invitations import invite
 from portal.models import ReadingPhoto
 from tests.billing.factories import make_billable, make_invoice
-from tests.journeys.accessibility import assert_accessible, serious_faults
+from tests.journeys.accessibility import assert_accessible, fits_the_screen, serious_faults
 from tests.portal.factories import code_in, make_photo
 
 PASSWORD = "ofen-aus-leitung-an"
@@ -29,7 +29,7 @@ _OTHER_PAGES = (
 
 def assert_usable(page):
     assert_accessible(page)
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url
+    assert fits_the_screen(page), page.url
 
 
 @pytest.mark.real_pdfs

@@ -10,7 +10,7 @@ from core import pdf
 from networks.models import Network, NetworkYear
 from portal.public.demo import fill_pages
 from tests.contracts.factories import make_contract
-from tests.journeys.accessibility import assert_accessible
+from tests.journeys.accessibility import assert_accessible, fits_the_screen
 from tests.tariffs.factories import make_tariff
 from workflows.interruptions import operations
 from workflows.interruptions.models import Interruption
@@ -20,7 +20,7 @@ from workflows.requests.models import CustomerRequest
 def check(page, heading):
     expect(page.get_by_role("heading", name=heading, level=1)).to_be_visible()
     page.evaluate("document.querySelectorAll('details').forEach(one => one.open = true)")
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url
+    assert fits_the_screen(page), page.url
     assert_accessible(page)
 
 

@@ -3,6 +3,7 @@ from datetime import timedelta
 from django.utils import timezone
 from playwright.sync_api import expect
 
+from tests.journeys.accessibility import fits_the_screen
 from tests.meters.factories import make_installation, make_reading
 from tests.networks.factories import make_network, make_supply_point
 
@@ -34,7 +35,7 @@ def test_a_round_is_read_on_a_phone_with_a_bad_signal(open_page, staff):
     card.get_by_role("button").click()
     expect(card).to_contain_text("9.300 kWh gespeichert")
     expect(following.get_by_role("textbox", name="Stand")).to_be_focused()
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    assert fits_the_screen(page)
 
     page.goto(round_.get_absolute_url())
     expect(page.get_by_text("1 von 2 Zählern abgelesen")).to_be_visible()
