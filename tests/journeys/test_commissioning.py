@@ -16,6 +16,7 @@ from core import documents
 from meters.models import Installation
 from tariffs.demo import release_invented_prices
 from tests.commissioning.factories import APPLICATION, DESIGN, PDF, REQUEST, make_picture
+from tests.journeys.accessibility import fits_the_screen
 from tests.meters.factories import make_reading
 
 
@@ -61,10 +62,6 @@ def sign(page, *signers):
         pad.hover(position={"x": 120, "y": 20})
         pad.hover(position={"x": 250, "y": 80})
         page.mouse.up()
-
-
-def fits_the_screen(page):
-    return page.evaluate("document.documentElement.scrollWidth <= window.innerWidth")
 
 
 def request_a_connection(owner):
