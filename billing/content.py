@@ -6,7 +6,7 @@ without a new version in `billing.codec`. Texts are German and ready to print. A
 """
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import Literal
@@ -64,6 +64,8 @@ class Buyer:
     email: str = ""
     vat_id: str = ""
     leitweg_id: str = ""
+    greeting: str = field(default="", compare=False)
+    """The letter's personal first line. A new one does not outdate a draft."""
 
 
 @dataclass(frozen=True, slots=True)

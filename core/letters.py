@@ -74,6 +74,8 @@ def letter_context(
 
 
 def salutation(recipient: Recipient) -> str:
+    if recipient.greeting:
+        return recipient.greeting
     if recipient.kind != "consumer":
         return "Sehr geehrte Damen und Herren,"
     speakable = "," not in recipient.name and len(recipient.name) <= 50

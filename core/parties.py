@@ -39,6 +39,8 @@ class Recipient:
     email: str = ""
     vat_id: str = ""
     leitweg_id: str = ""
+    greeting: str = ""
+    """A letter's first line, where the person's salutation is known."""
 
     @property
     def lines(self) -> list[str]:

@@ -8,14 +8,17 @@ from core.models import Actor
 from core.validators import validate_postcode
 from customers.addresses import Address
 from customers.models import Customer
+from customers.names import Name, split_name
 from customers.post import review_post
 
 _SET_ELSEWHERE = ("estate", "left_place", "no_dunning_until")
+_LONGEST_NAME = 200
 
 
 @transaction.atomic
 def save_customer(customer: Customer) -> Customer:
     """Letters that wait in the outbox follow a new address."""
+    settle_name(customer)
     check_customer(customer)
     customer.number = customer.number or numbering.free_number(Customer, "K")
     is_stored = not customer._state.adding
@@ -25,6 +28,25 @@ def save_customer(customer: Customer) -> Customer:
     if is_stored:
         review_post(customer, today=timezone.localdate())
     return customer
+
+
+def settle_name(customer: Customer) -> None:
+    """Makes a missing name from its parts, or the parts from the name. Saves nothing.
+
+    Parts that belong to an earlier name go, and the salutation with them.
+    """
+    parts = customer.name_parts
+    if not customer.name:
+        if not parts.last:
+            raise Refused("Bitte nennen Sie den Nachnamen oder den ganzen Namen.", field="name")
+        if len(parts.whole) > _LONGEST_NAME:
+            raise Refused("Vor- und Nachname sind zusammen zu lang.", field="last_name")
+        customer.name = parts.whole
+    elif not parts.fits(customer.name):
+        is_person = customer.is_consumer and customer.form == Customer.Form.SINGLE
+        found = split_name(customer.name) if is_person else Name()
+        customer.salutation = found.salutation or ("" if parts.last else parts.salutation)
+        customer.first_name, customer.last_name = found.first, found.last
 
 
 def lock_customer(customer: Customer, fields: tuple[str, ...] | None = None) -> None:

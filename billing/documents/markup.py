@@ -98,7 +98,8 @@ def _letterhead(content: InvoiceContent) -> Letterhead:
 
 
 def _recipient(content: InvoiceContent) -> Recipient:
-    return Recipient(**asdict(content.buyer.invoice_address), kind=content.buyer.kind)
+    buyer = content.buyer
+    return Recipient(**asdict(buyer.invoice_address), kind=buyer.kind, greeting=buyer.greeting)
 
 
 def _transfer_code(content: InvoiceContent) -> str:

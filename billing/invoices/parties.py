@@ -40,6 +40,7 @@ def buyer_of(customer: Customer) -> Buyer:
         email=post.email,
         vat_id=customer.vat_id,
         leitweg_id=customer.leitweg_id,
+        greeting=post.greeting,
     )
 
 

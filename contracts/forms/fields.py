@@ -11,6 +11,7 @@ from contracts.terms import Terms, Value
 from contracts.wording.parameters import Number, Parameter
 from core.forms import Form, NumberField, NumberLookupField
 from core.validators import validate_postcode
+from customers.forms import NAME_PARTS, WHOLE_NAME_HELP, check_name
 from customers.models import Customer
 from customers.operations import save_customer
 from meters.models import Installation
@@ -80,10 +81,15 @@ def parameter_field(parameter: Parameter, terms: Terms) -> forms.Field:
 class CustomerChoiceForm(Form):
     """A customer on file, or the few fields that make a new one."""
 
-    NEW_CUSTOMER = ("name", "kind", "street", "postcode", "city", "email")
+    NEW_CUSTOMER = (*NAME_PARTS, "name", "kind", "street", "postcode", "city", "email")
 
     customer = NumberLookupField(Customer.objects.all(), label="Vorhandener Kunde", required=False)
-    name = field_of(Customer, "name", required=False, label="Name des neuen Kunden")
+    salutation = field_of(Customer, "salutation")
+    first_name = field_of(Customer, "first_name")
+    last_name = field_of(Customer, "last_name")
+    name = field_of(
+        Customer, "name", required=False, label="Name des neuen Kunden", help_text=WHOLE_NAME_HELP
+    )
     kind = field_of(Customer, "kind", required=False, choices=Customer.Kind.choices)
     street = field_of(Customer, "street", required=False)
     postcode = field_of(Customer, "postcode", required=False, validators=[validate_postcode])
@@ -92,11 +98,13 @@ class CustomerChoiceForm(Form):
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data = super().clean() or {}
-        if data.get("customer") and data.get("name"):
+        is_new = any(data.get(name) for name in ("name", "first_name", "last_name"))
+        if data.get("customer") and is_new:
             self.add_error(
                 "name", "Bitte entweder einen vorhandenen Kunden wählen oder einen neuen anlegen."
             )
-        elif data.get("name"):
+        elif is_new:
+            check_name(self)
             for name in ("street", "postcode", "city"):
                 if not data.get(name) and name not in self.errors:
                     self.add_error(name, "Zu einem neuen Kunden gehört seine Anschrift.")

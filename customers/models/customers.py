@@ -4,6 +4,7 @@ from django.urls import reverse
 from core import validators
 from core.models import Audited
 from core.parties import COUNTRIES, Recipient
+from customers.names import SALUTATIONS, Name
 
 
 class Customer(Audited):
@@ -25,6 +26,13 @@ class Customer(Audited):
 
     number = models.CharField("Kundennummer", max_length=40, unique=True)
     name = models.CharField("Name", max_length=200, db_index=True)
+    salutation = models.CharField(
+        "Anrede", max_length=6, choices=SALUTATIONS, blank=True, default=""
+    )
+    first_name = models.CharField(
+        "Vorname", max_length=100, blank=True, default="", help_text="Mit Titel, etwa Dr. Erika."
+    )
+    last_name = models.CharField("Nachname", max_length=100, blank=True, default="")
     kind = models.CharField("Kundenart", max_length=10, choices=Kind, default=Kind.CONSUMER)
     form = models.CharField("Vertragspartner", max_length=12, choices=Form, default=Form.SINGLE)
     joint_owners = models.TextField(
@@ -100,6 +108,16 @@ class Customer(Audited):
         return f"{self.street}, {self.postcode} {self.city}"
 
     @property
+    def name_parts(self) -> Name:
+        return Name(self.salutation, self.first_name, self.last_name)
+
+    @property
+    def greeting(self) -> str:
+        """The personal first line of a letter. `name` rules: parts that it outdates give none."""
+        parts = self.name_parts
+        return parts.greeting() if parts.fits(self.name) and not self.representative else ""
+
+    @property
     def is_consumer(self) -> bool:
         return self.kind == self.Kind.CONSUMER
 
@@ -133,4 +151,5 @@ class Customer(Audited):
             email=self.email,
             vat_id=self.vat_id,
             leitweg_id=self.leitweg_id,
+            greeting=self.greeting,
         )

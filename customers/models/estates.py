@@ -75,7 +75,7 @@ class Estate(models.Model):
         """Who is written to in the customer's place."""
         if not self.name:
             estate = f"{customer.name}, Nachlass"
-            return replace(customer, name=estate, addition="An die Erben", email="")
+            return replace(customer, name=estate, addition="An die Erben", email="", greeting="")
         return replace(
             customer,
             name=self.name,
@@ -85,6 +85,7 @@ class Estate(models.Model):
             city=self.city,
             country=self.country,
             email=self.email,
+            greeting="",
         )
 
 
