@@ -1,5 +1,7 @@
 from datetime import date
 
+import pytest
+
 from core import documents
 from core.outbox.operations import Outgoing, queue
 from core.rights import Role
@@ -29,6 +31,17 @@ def test_the_page_gathers_meters_accounts_and_letters(office):
     assert "54.321" not in page
     assert "Fremder Brief" not in page
     assert 'href="#schreiben"' in page and 'id="schreiben"' in page
+
+
+@pytest.mark.parametrize(
+    ("state", "end", "shown"),
+    [("terminated", date(2027, 6, 30), True), ("ended", date(2025, 6, 30), False)],
+)
+def test_the_meters_stay_until_the_supply_has_ended(office, state, end, shown):
+    contract = make_contract(state=state, supply_end=end)
+    make_reading(make_installation(supply_point=contract.supply_point), date(2024, 12, 31), 12_345)
+
+    assert ("12.345 kWh" in office.get(contract.customer.get_absolute_url()).text) is shown
 
 
 def test_staff_see_only_their_suppliers_part_of_a_shared_customer(client, db):

@@ -17,7 +17,8 @@ from workflows.requests.models import CustomerRequest
 
 def meters_of(customer: Customer, user: User) -> QuerySet[Installation]:
     """Those in place where the customer is supplied, each with its last real reading."""
-    supplied = visible(Contract.objects.filter(state=Contract.State.IN_SUPPLY), user)
+    states = (Contract.State.IN_SUPPLY, Contract.State.TERMINATED)
+    supplied = visible(Contract.objects.filter(state__in=states, supply_start__isnull=False), user)
     supplied = supplied.filter(customer=customer)
     return (
         queries.in_place()
