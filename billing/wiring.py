@@ -7,4 +7,5 @@ import billing.invoices.wiring
 import billing.one_offs.wiring
 import billing.repricing.wiring
 import billing.runs.wiring
+import billing.takeover.wiring
 import billing.trials.wiring  # noqa: F401

@@ -45,6 +45,12 @@ class TakeoverFacts:
     instalments_paid: Decimal | None = None
     instalments_vat_rate: Decimal | None = None
     last_year_kwh: int | None = None
+    instalment: Decimal | None = None
+    """What the previous system collected, also where no plan continues it."""
+    compare_gross: Decimal | None = None
+    """What the previous system billed for the first period, or the one up to `compare_until`."""
+    compare_until: date | None = None
+    compare_kwh: int | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -53,10 +53,11 @@ def calculate(inputs: Inputs) -> Bill:
             *pricing.warnings,
             *pricing.tariff_warnings,
             *_bound_by_next_invoice(inputs, measured.heat),
-            *doubts.unread_at_takeover(inputs, measured.heat),
         ),
         doubts=(
             *doubts.reasons(unmetered, used),
+            *(text for one in used for text in doubts.unread_at_takeover(inputs, one)),
+            *doubts.unused_after_takeover(inputs, measured.heat),
             *doubts.cooling_as_heat(inputs),
             *doubts.uncharged(inputs, pricing.stretches),
             *provisional.hold(inputs),

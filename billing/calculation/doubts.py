@@ -11,6 +11,8 @@ from meters.consumption import Assessed, Consumption
 from meters.registers import INTERPOLATED
 from tariffs.engine.stretches import Stretch
 
+_HALF_A_YEAR = 184
+
 
 def before_first_meter(inputs: Inputs) -> Period | None:
     """Days of supply on which the supply point had never had a meter yet.
@@ -43,9 +45,22 @@ def unread_at_takeover(inputs: Inputs, used: Consumption | None) -> Iterator[str
         if opening.day == takeover.billed_until and opening.kind == INTERPOLATED:
             yield (
                 f"Der Stand des Zählers {use.meter.number} zur Übernahme am "
-                f"{german.day(opening.day)} ist rechnerisch ermittelt. Hat das Altsystem bis zu "
-                "einem anderen Stand abgerechnet, erfassen Sie diesen als Zählerstand."
+                f"{german.day(opening.day)} ist rechnerisch ermittelt. Erfassen Sie den Stand, "
+                "bis zu dem das Altsystem abgerechnet hat, als Zählerstand dieses Tages."
             )
+
+
+def unused_after_takeover(inputs: Inputs, used: Consumption | None) -> Iterator[str]:
+    """No use in more than half a year most likely means that the old readings came in twice."""
+    takeover, days = inputs.contract.takeover, inputs.supplied
+    if not (takeover and takeover.billed_until and days and used) or used.total:
+        return
+    if days.first == takeover.billed_until + DAY and days.days > _HALF_A_YEAR:
+        yield (
+            f"Für die Zeit vom {days} ergeben die Zählerstände 0 kWh. Wurde der alte Stand auch "
+            "als neuer übernommen, berichtigen Sie den Zählerstand. Stand das Haus leer, stellen "
+            "Sie die Rechnung so aus."
+        )
 
 
 def reasons(unmetered: Period | None, used: Iterable[Consumption]) -> Iterator[str]:

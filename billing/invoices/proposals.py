@@ -21,6 +21,7 @@ from billing.instalments import on_bills
 from billing.invoices import parties
 from billing.invoices.loading import Chunk, Selection, Sources, load_chunk, load_sources
 from billing.invoices.remedies import Reason, reason_for
+from billing.takeover.instalments import unrecorded
 from contracts.estimate import cost_of_year
 from contracts.facts import BillingPeriod, ContractFacts
 from core import german
@@ -100,6 +101,7 @@ class _Composer:
                 bills.append(bill)
                 self._carry_forward(proposal, period.days)
         add_settlements(result.proposals, bills, self.today)
+        _add_takeover_doubts(result.proposals)
         self._add_disclosures(result.proposals)
         return result
 
@@ -253,6 +255,15 @@ class _Composer:
                 current = cost.gross
                 break
         return current, outlook.billed_cost_of_year(content.lines, period, supplied, profile)
+
+
+def _add_takeover_doubts(proposals: Sequence[Proposal]) -> None:
+    doubts = unrecorded([(proposal.contract, proposal.content) for proposal in proposals])
+    for proposal, doubt in zip(proposals, doubts, strict=True):
+        if doubt and doubt.holds:
+            proposal.hold_reason = f"{proposal.hold_reason} {doubt.text}".strip()
+        elif doubt:
+            proposal.warnings += (doubt.text,)
 
 
 def add_settlements(

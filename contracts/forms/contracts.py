@@ -288,10 +288,27 @@ class AgreedPriceForm(Form):
 
 
 class TakeoverForm(Form):
-    billed_until = field_of(Takeover, "billed_until")
+    billed_until = field_of(
+        Takeover, "billed_until", help_text="Leer: heatcrm rechnet ab dem Lieferbeginn ab."
+    )
     last_year_kwh = field_of(Takeover, "last_year_kwh", max_value=_MOST_KWH)
-    instalments_paid = field_of(Takeover, "instalments_paid")
-    instalments_vat_rate = field_of(Takeover, "instalments_vat_rate")
+    instalments_paid = field_of(
+        Takeover,
+        "instalments_paid",
+        help_text="Die Summe, die in heatcrm nicht gebucht ist. 0, wenn nichts gezahlt wurde.",
+    )
+    instalments_vat_rate = field_of(
+        Takeover, "instalments_vat_rate", help_text="Leer: der gesetzliche Satz jener Zeit."
+    )
+    compare_gross = field_of(
+        Takeover, "compare_gross", help_text="Der Rechnungsbetrag vor Abzug der Abschläge."
+    )
+    compare_kwh = field_of(Takeover, "compare_kwh", max_value=_MOST_KWH)
+    compare_until = field_of(
+        Takeover, "compare_until", help_text="Leer: Der Betrag gilt für die erste Rechnung."
+    )
+
+    sections = [("Zum Vergleich, falls bekannt", ["compare_gross", "compare_kwh", "compare_until"])]
 
 
 class KeyForm(ModelForm):

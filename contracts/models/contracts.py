@@ -313,6 +313,12 @@ class Takeover(Audited):
     last_year_kwh = models.PositiveBigIntegerField(
         "Vorjahresverbrauch in kWh", null=True, blank=True
     )
+    instalment = MoneyField("Abschlag im Altsystem", null=True, blank=True)
+    compare_gross = MoneyField("Vergleichsbetrag des Altsystems, brutto", null=True, blank=True)
+    compare_until = models.DateField("Vergleichszeitraum endet am", null=True, blank=True)
+    compare_kwh = models.PositiveBigIntegerField(
+        "Verbrauch laut Altsystem in kWh", null=True, blank=True
+    )
 
     class Meta:
         verbose_name = "Übernahme aus dem Altsystem"

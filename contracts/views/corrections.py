@@ -1,5 +1,6 @@
 """Correcting a contract's data, and its agreed prices."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +15,9 @@ from contracts.forms.contracts import (
 from contracts.forms.fields import keep_only
 from contracts.models import AgreedPrice, Conditions, Contract, Takeover
 from contracts.operations import corrections
+from contracts.queries import facts_of
 from contracts.queries.prices import components_of
+from contracts.queries.vat import with_vat_rate
 from contracts.views.base import PartPage, StepPage
 
 
@@ -128,5 +131,9 @@ class EditTakeover(StepPage):
         return dict(Takeover.objects.filter(contract=self.object).values().first() or {})
 
     def perform(self, form: TakeoverForm) -> Any:
-        corrections.set_takeover(self.object, TakeoverFacts(**form.cleaned_data), actor=self.user)
+        stored = facts_of(self.object)
+        sent = {name: value for name, value in form.cleaned_data.items() if name in form.data}
+        takeover = replace(stored.takeover or TakeoverFacts(), **sent)
+        takeover = with_vat_rate(takeover, stored, self.today)
+        corrections.set_takeover(self.object, takeover, actor=self.user)
         return self.object

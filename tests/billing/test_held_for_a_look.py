@@ -71,13 +71,11 @@ def test_a_takeovers_first_bill_is_compared_by_its_kwh(last_year_kwh, warned):
     assert any("Vorjahresverbrauch" in text for text in warnings) is warned
 
 
-@pytest.mark.parametrize(
-    ("day", "warned"), [(date(2024, 12, 31), False), (date(2025, 6, 30), True)]
-)
-def test_a_takeover_without_a_reading_on_its_day_warns(day, warned):
+@pytest.mark.parametrize(("day", "held"), [(date(2024, 12, 31), False), (date(2025, 6, 30), True)])
+def test_a_takeover_without_a_reading_on_its_day_is_held(day, held):
     Takeover.objects.create(contract=make_billable(), billed_until=day)
-    warnings = run_year(2025, issue=True).outcomes.get(state="issued").warnings
-    assert any("Altsystem" in text for text in warnings) is warned
+    invoice = run_year(2025, issue=True).invoices.get()
+    assert (invoice.is_draft, "Altsystem" in invoice.hold_reason) == (held, held)
 
 
 def test_a_whole_year_scaled_to_a_year_is_the_invoices_gross():

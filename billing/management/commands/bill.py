@@ -13,6 +13,7 @@ from billing.documents.operations import export_pdfs
 from billing.invoices.models import Invoice
 from billing.runs import execution, operations, outcomes
 from billing.runs.models import BillingRun, Outcome, Part
+from billing.takeover import queries as takeovers
 from contracts.models import Contract
 from core import commands, forks, german
 from core.errors import Refused
@@ -68,17 +69,31 @@ class Command(commands.Command):
         rows = run.outcomes.exclude(warnings=[]).order_by("contract_id")
         for number, warnings in rows.values_list("contract__number", "warnings").iterator():
             self.note(f"Hinweis zu {number}: {' '.join(warnings)}")
+        self._compare(run)
         if run.not_due:
             running = german.counted(run.not_due, "Vertrag", "Verträgen")
             self.note(f"Bei {running} ist {run.year} noch kein Zeitraum abgelaufen.")
 
+    def _compare(self, run: BillingRun) -> None:
+        if sentence := takeovers.tally(run.invoices.all()).sentence:
+            self.note(sentence)
+            differing = takeovers.for_comparing(run.invoices.all()).exclude(takeovers.AGREES)
+            for invoice in differing.order_by("pk").iterator(execution.CHUNK_SIZE):
+                found = takeovers.comparison_of(invoice)
+                self.note(
+                    f"{invoice.contract.number}: {german.euro(invoice.gross)} statt "
+                    f"{german.euro(found.old_gross)}. {found.cause}"
+                )
+
     def _print_json(self, run: BillingRun) -> None:
         """Written piece by piece, so that memory does not grow with the run."""
         self.stdout.write('{"invoices": [', ending="")
+        old_amounts = takeovers.old_amounts(run.invoices.all())
         for index, invoice in enumerate(_invoices(run)):
-            self.stdout.write(
-                f"{',' if index else ''}\n{commands.to_json(_entry(invoice))}", ending=""
-            )
+            entry = _entry(invoice)
+            if invoice.pk in old_amounts:
+                entry["compare_gross"] = old_amounts[invoice.pk]
+            self.stdout.write(f"{',' if index else ''}\n{commands.to_json(entry)}", ending="")
         rest = {
             "blocked": _reasons(run, Outcome.State.BLOCKED),
             "failed": _reasons(run, Outcome.State.FAILED),

@@ -153,7 +153,7 @@ def _contract(demo: Demo, site: _Site, customer: Customer, point: SupplyPoint) -
         signed_on=site.start - 75 * DAY,
         capacity_kw=Decimal(site.capacity),
         hot_water_kw=Decimal(site.capacity // 6) if site.index % 8 == 0 else None,
-        takeover=TakeoverFacts(taken_over, None, None, site.yearly_kwh * 97 // 100)
+        takeover=TakeoverFacts(taken_over, Decimal(0), None, site.yearly_kwh * 97 // 100)
         if site.start <= taken_over
         else None,
     )
