@@ -18,7 +18,9 @@ _MOST_WAKE_UPS = 16
 
 @shared_task(name="heatcrm.work")
 def work() -> None:
-    runner.run_pending()
+    """Runs one job and asks for the next, so that a worker told to stop starts no other."""
+    if runner.run_next() and Job.objects.filter(state=Job.State.QUEUED).exists():
+        notify()
 
 
 @shared_task(name="heatcrm.tick")

@@ -68,8 +68,11 @@ def daily(*, hour: int = 5) -> Callable[[Task], Task]:
     return partial(_scheduled, lambda now: f"{now:%Y-%m-%d}" if now.hour >= hour else None)
 
 
-def every(*, minutes: int) -> Callable[[Task], Task]:
-    return partial(_scheduled, lambda now: str(int(now.timestamp()) // (60 * minutes)))
+def every(*, minutes: int, when: Callable[[], bool] = lambda: True) -> Callable[[Task], Task]:
+    """Runs a task at most once in that many minutes, and only `when` there is a reason."""
+    return partial(
+        _scheduled, lambda now: str(int(now.timestamp()) // (60 * minutes)) if when() else None
+    )
 
 
 def _scheduled(slot: Callable[[datetime], str | None], scheduled: Task) -> Task:

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from core import jobs
 from core.errors import Refused
-from core.jobs import queue, runner
+from core.jobs import broker, queue, runner
 from core.models import Job
 
 pytestmark = pytest.mark.django_db
@@ -45,6 +45,18 @@ def test_a_refusal_is_shown_and_a_crash_is_not(count_to):
     assert _after_running(refused).message == "Rückwärts wird nicht gezählt."
     assert "unerwarteter Fehler" in _after_running(crashed).message
     assert refused.state == crashed.state == "failed"
+
+
+def test_a_celery_message_runs_one_job_so_that_a_stopping_worker_starts_no_other(
+    count_to, monkeypatch
+):
+    messages = []
+    monkeypatch.setattr(broker, "notify", lambda: messages.append("work"))
+    jobs.enqueue(count_to), jobs.enqueue(count_to)
+    broker.work()
+    assert (Job.objects.filter(state="queued").count(), messages) == (1, ["work"])
+    broker.work()
+    assert (Job.objects.filter(state="queued").count(), messages) == (0, ["work"])
 
 
 def test_a_rolled_back_operation_leaves_no_job(count_to):
