@@ -36,11 +36,19 @@ def secret_key(folder: Path) -> str:
     return path.read_text().strip()
 
 
-def proxies(usual: int) -> int:
-    given = os.environ.get("HEATCRM_PROXIES", "").strip() or str(usual)
+def whole_number(name: str, usual: int, meaning: str) -> int:
+    given = os.environ.get(name, "").strip() or str(usual)
     if not given.isdecimal():
-        raise SystemExit("HEATCRM_PROXIES ist ungültig. Erwartet wird die Zahl der Proxys, etwa 1.")
+        raise SystemExit(f"{name} ist ungültig. Erwartet wird {meaning}.")
     return int(given)
+
+
+def hsts() -> tuple[bool, bool]:
+    """Whether HSTS includes subdomains, and whether it asks for preloading, which needs that."""
+    given = os.environ.get("HEATCRM_HSTS", "").strip()
+    if given not in ("", "subdomains", "preload"):
+        raise SystemExit("HEATCRM_HSTS ist ungültig. Erwartet wird subdomains oder preload.")
+    return bool(given), given == "preload"
 
 
 def database(folder: Path) -> dict[str, Any]:

@@ -30,9 +30,13 @@ if SITE_URL.startswith("https://"):
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_REDIRECT_EXEMPT = [r"^health/$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
-    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_HSTS_INCLUDE_SUBDOMAINS, SECURE_HSTS_PRELOAD = _environment.hsts()
+    # Both bind other hosts of the supplier's domain for a year, so they are its choice.
+    SILENCED_SYSTEM_CHECKS = [] if SECURE_HSTS_PRELOAD else ["security.W005", "security.W021"]
 
-PROXIES = _environment.proxies(usual=1 if SITE_URL.startswith("https://") else 0)
+PROXIES = _environment.whole_number(
+    "HEATCRM_PROXIES", int(SITE_URL.startswith("https://")), "die Zahl der Proxys, etwa 1"
+)
 # A link with a token names itself to no other site. With "no-referrer", forms would fail CSRF.
 SECURE_REFERRER_POLICY = "same-origin"
 SESSION_COOKIE_AGE = 10 * 3600
@@ -159,6 +163,7 @@ TIME_ZONE = "Europe/Berlin"
 
 EMAIL_URL = os.environ.get("EMAIL_URL", "")
 EMAIL_FROM = os.environ.get("EMAIL_FROM", "")
+EMAIL_PER_HOUR = _environment.whole_number("EMAIL_PER_HOUR", 0, "eine Anzahl, etwa 200")
 _MAIL = _environment.mail_server(EMAIL_URL)
 EMAIL_HOST, EMAIL_PORT = _MAIL.host, _MAIL.port
 EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _MAIL.user, _MAIL.password
@@ -179,12 +184,13 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BEAT_SCHEDULE = {"tick": {"task": "heatcrm.tick", "schedule": TICK_SECONDS}}
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "celerybeat-schedule")
 
+_LOG_DETAILS = DEBUG or os.environ.get("HEATCRM_LOG_DETAILS") == "1"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {
         "plain": {
-            "class": "logging.Formatter" if DEBUG else "core.logs.PrivateFormatter",
+            "class": "logging.Formatter" if _LOG_DETAILS else "core.logs.PrivateFormatter",
             "format": "{asctime} {levelname} {name}: {message}",
             "style": "{",
         }

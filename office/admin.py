@@ -1,6 +1,14 @@
-from core.admin_bases import register_read_only
+from django.contrib import admin
+
+from core.admin_bases import ReadOnlyAdmin, register_read_only
+from core.models import MailServer
 from office.checklist.models import SkippedStep
 from office.models import ApiToken
 
 register_read_only(ApiToken, "name")
 register_read_only(SkippedStep, "key")
+
+
+@admin.register(MailServer)
+class _MailServerAdmin(ReadOnlyAdmin):
+    exclude = ["password"]

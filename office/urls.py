@@ -1,5 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
+from office.checklist import mail
 from office.checklist import views as checklist
 from office.views import search, start, users
 
@@ -7,7 +8,12 @@ app_name = "office"
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", start.WorkList.as_view(), name="start"),
     path("einrichtung/", checklist.ChecklistPage.as_view(), name="checklist"),
-    path("einrichtung/mailserver/", checklist.MailServer.as_view(), name="mail-server"),
+    path("einrichtung/mailserver/", mail.MailServerPage.as_view(), name="mail-server"),
+    path(
+        "einrichtung/mailserver/entfernen/",
+        mail.RemoveMailServer.as_view(),
+        name="mail-server-remove",
+    ),
     path("suche/", search.Search.as_view(), name="search"),
     path("beispiele/", start.LoadExamples.as_view(), name="examples"),
     path("", include("office.maintenance.urls")),

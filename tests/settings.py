@@ -7,7 +7,14 @@ import tempfile
 
 os.environ["HEATCRM_DATA_DIR"] = _folder = tempfile.mkdtemp(prefix="heatcrm-test-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
-for _name in ("HEATCRM_URL", "HEATCRM_DEBUG", "EMAIL_URL", "EMAIL_FROM", "GENESIS_TOKEN"):
+for _name in (
+    "HEATCRM_URL",
+    "HEATCRM_DEBUG",
+    "EMAIL_URL",
+    "EMAIL_FROM",
+    "EMAIL_PER_HOUR",
+    "GENESIS_TOKEN",
+):
     os.environ.pop(_name, None)
 for _name in ("HEATCRM_DOCUMENTS_DIR", "HEATCRM_STORAGE_BACKEND", "HEATCRM_STORAGE_OPTIONS"):
     os.environ.pop(_name, None)

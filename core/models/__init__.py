@@ -4,7 +4,7 @@ from core.models.counters import Counter
 from core.models.documents import Document, Note
 from core.models.jobs import Job, Pulse
 from core.models.users import Actor, User
-from core.outbox.models import Message, PrintBatch
+from core.outbox.models import MailServer, Message, PrintBatch
 from core.security.models import Attempts
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "Document",
     "Import",
     "Job",
+    "MailServer",
     "Message",
     "Note",
     "PrintBatch",

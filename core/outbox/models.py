@@ -1,9 +1,49 @@
 from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
 from core.rights import Right
+
+
+class MailServer(models.Model):
+    """The one that an admin entered. Backups leave it out, since it holds a password."""
+
+    class Security(models.TextChoices):
+        STARTTLS = "starttls", "STARTTLS"
+        SSL = "ssl", "SSL/TLS"
+        NONE = "none", "keine"
+
+    USUAL_PORTS = {Security.STARTTLS: 587, Security.SSL: 465, Security.NONE: 25}
+
+    host = models.CharField("Server", max_length=253, help_text="Etwa mail.example.org")
+    security = models.CharField(
+        "Verschlüsselung", max_length=10, choices=Security, default=Security.STARTTLS
+    )
+    port = models.PositiveIntegerField(
+        "Port",
+        validators=[MinValueValidator(1), MaxValueValidator(65535)],
+        help_text="Leer: 587 bei STARTTLS, 465 bei SSL/TLS, sonst 25.",
+    )
+    username = models.CharField("Benutzer", max_length=254, blank=True)
+    password = models.CharField("Kennwort", max_length=500, blank=True)
+    sender = models.CharField(
+        "Absender", max_length=320, blank=True, help_text="Leer: die Adresse des Versorgers."
+    )
+    per_hour = models.PositiveIntegerField(
+        "E-Mails je Stunde",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1)],
+        help_text="Falls Ihr Anbieter den Versand begrenzt. Leer: unbegrenzt.",
+    )
+
+    class Meta:
+        verbose_name = verbose_name_plural = "Mailserver"
+
+    def __str__(self) -> str:
+        return self.host
 
 
 class PrintBatch(models.Model):
@@ -90,6 +130,7 @@ class Message(models.Model):
         PrintBatch, models.PROTECT, null=True, related_name="messages", verbose_name="Druckstapel"
     )
     attempts = models.PositiveIntegerField("Versuche", default=0)
+    refusals = models.PositiveIntegerField("Zurückgestellt", default=0, db_default=0)
     error = models.TextField("Letzter Fehler", blank=True)
     superseded = models.CharField("Überholt", max_length=250, blank=True, default="")
     created_at = models.DateTimeField("Angelegt am", auto_now_add=True)

@@ -3,9 +3,9 @@
 import uuid
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
-from django.conf import settings
 from django.db import transaction
 from django.db.models import Case, F, Q, QuerySet, TextField, Value, When
 from django.utils import timezone
@@ -14,7 +14,8 @@ from core import audit
 from core.chunks import chunks
 from core.errors import Refused
 from core.jobs import enqueue
-from core.models import Actor, Document, Job, Message
+from core.models import Actor, Document, Job, MailServer, Message
+from core.outbox import server
 from core.outbox.tasks import send_mail
 from core.registry import Hooks
 
@@ -116,6 +117,8 @@ def _message(item: Outgoing) -> Message:
     # SQLite would take a breach of the table's check for a conflict, and drop the row silently.
     if not email and not (item.document and item.supplier_id):
         raise Refused(f"Für „{item.subject}“ fehlt die E-Mail-Adresse des Empfängers.")
+    # The oldest goes first, and whoever asked for a sign-in link cannot wait behind a billing run.
+    head_start = timedelta(days=30 if item.confidential else 0)
     return Message(
         key=item.key,
         supplier_id=item.supplier_id,
@@ -129,7 +132,7 @@ def _message(item: Outgoing) -> Message:
         confidential=item.confidential,
         document=item.document,
         data_file=item.data_file,
-        next_attempt_at=timezone.now() if email else None,
+        next_attempt_at=timezone.now() - head_start if email else None,
     )
 
 
@@ -139,7 +142,7 @@ def _one_line(text: str) -> str:
 
 def _start_sending() -> None:
     waiting = Job.objects.filter(task=send_mail.name, state=Job.State.QUEUED)
-    if settings.EMAIL_URL and not waiting.exists():
+    if server.in_use() and not waiting.exists():
         enqueue(send_mail)
 
 
@@ -162,10 +165,45 @@ def send_again(message: Message, *, email: str, actor: Actor) -> None:
         state=Message.State.WAITING,
         email=email,
         error="",
+        refusals=0,
         next_attempt_at=timezone.now(),
     )
     audit.record(actor, message, f"Erneut zum Versand an {email} gegeben")
     _start_sending()
+
+
+def failed_mail(messages: QuerySet[Message]) -> QuerySet[Message]:
+    return messages.filter(channel=Message.Channel.EMAIL, state=Message.State.FAILED)
+
+
+@transaction.atomic
+def send_all_again(messages: QuerySet[Message], *, actor: Actor) -> int:
+    """Queues the undeliverable mails among them once more, and says how many those were."""
+    ids = list(failed_mail(messages).order_by("pk").values_list("pk", flat=True))
+    for chunk in chunks(ids):
+        rows = Message.objects.filter(pk__in=chunk)
+        failed_mail(rows).update(
+            state=Message.State.WAITING, error="", refusals=0, next_attempt_at=timezone.now()
+        )
+        pass_gates_again(rows)
+    audit.record_many(actor, [(Message(pk=pk), "Erneut zum Versand gegeben") for pk in ids])
+    _start_sending()
+    return len(ids)
+
+
+@transaction.atomic
+def set_server(entered: MailServer, *, actor: Actor) -> None:
+    """Replaces the stored mail server. What waits is tried at once."""
+    entered.pk = 1
+    entered.save()
+    audit.record(actor, None, f"Mailserver {entered.host} eingetragen")
+    retry_now(Message.objects.all())
+
+
+@transaction.atomic
+def remove_server(*, actor: Actor) -> None:
+    if MailServer.objects.all().delete()[0]:
+        audit.record(actor, None, "Mailserver entfernt")
 
 
 @transaction.atomic

@@ -7,14 +7,11 @@ it waiting, so it may arrive twice, under one Message-ID, but is never lost.
 import hashlib
 import logging
 import smtplib
+from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime, timedelta
-from email.utils import formataddr
-from typing import Any
-from urllib.parse import urlsplit
 
-from django.conf import settings
 from django.core import mail
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
@@ -23,43 +20,53 @@ from django.utils import timezone
 
 from core import documents
 from core.errors import Refused
-from core.models import Message
+from core.models import MailServer, Message
+from core.outbox import server as servers
+from core.outbox.replies import Fault
 
 logger = logging.getLogger(__name__)
 
+MOST_REFUSALS = 20
+"""Of one message, which takes about three days. A fault of the server does not count."""
 # Longer than one attempt can take: until then no other worker touches a claimed message.
 _LEASE = timedelta(minutes=10)
 _FIRST_WAIT, _LONGEST_WAIT = timedelta(minutes=5), timedelta(hours=6)
+_UNCLEAR_IN_A_ROW = 3
+_State = Message.State
+_REFUSED = (smtplib.SMTPRecipientsRefused, smtplib.SMTPDataError, smtplib.SMTPSenderRefused)
 
 
 def send_due(report: Callable[[int, int], None] = lambda done, total: None) -> int:
     """Says how many went out. Without a mail server, all stay waiting."""
-    total = _due(timezone.now()).count() if settings.EMAIL_URL else 0
-    if not total:
+    server = servers.in_use()
+    total = _due(timezone.now()).count() if server else 0
+    if not server or not total:
         return 0
-    sent, server = 0, mail.get_connection()
+    session, allowed = _Session(server), _allowed(server)
     try:
-        server.open()
-        while message := _claim(timezone.now()):
-            sent += _attempt(message, server)
-            report(min(sent, total), total)
-    except OSError as error:  # smtplib's and ssl's errors are among these
-        logger.warning("The mail server failed: %s", type(error).__name__)
-        now = timezone.now()
-        _due(now).update(
-            attempts=F("attempts") + 1,
-            error=_server_trouble(error),
-            next_attempt_at=now + _FIRST_WAIT,
-        )
+        while (allowed is None or session.sent < allowed) and (message := _claim(timezone.now())):
+            session.attempt(message)
+            report(min(session.sent, total), total)
     finally:
-        with suppress(OSError):
-            server.close()
-    return sent
+        session.close()
+    return session.sent
+
+
+def has_work() -> bool:
+    return _due(timezone.now()).exists() and servers.in_use() is not None
+
+
+def _allowed(server: MailServer) -> int | None:
+    """How many more may go out within the sending rate."""
+    if not server.per_hour:
+        return None
+    since = timezone.now() - timedelta(hours=1)
+    return server.per_hour - Message.objects.filter(state=_State.SENT, sent_at__gt=since).count()
 
 
 def _due(now: datetime) -> QuerySet[Message]:
     return Message.objects.filter(
-        state=Message.State.WAITING, channel=Message.Channel.EMAIL, next_attempt_at__lte=now
+        state=_State.WAITING, channel=Message.Channel.EMAIL, next_attempt_at__lte=now
     )
 
 
@@ -72,78 +79,155 @@ def _claim(now: datetime) -> Message | None:
     return None
 
 
-def _attempt(message: Message, server: Any) -> bool:
-    """Raises where the fault is the server's, since the next message would fare no better."""
-    row = Message.objects.filter(pk=message.pk, channel=Message.Channel.EMAIL)
-    unsent = row.filter(state=Message.State.WAITING)
-    wait = min(_FIRST_WAIT * 2 ** min(message.attempts - 1, 10), _LONGEST_WAIT)
-    try:
-        server.send_messages([_composed(message)])
-    except Refused as refusal:
-        unsent.update(state=Message.State.FAILED, error=refusal.message, next_attempt_at=None)
-    except (smtplib.SMTPRecipientsRefused, smtplib.SMTPDataError) as error:
-        code, answer = _reply(error)
-        if code >= 500:
-            text = f"Der Mailserver hat die Nachricht abgelehnt ({answer})."
-            unsent.update(state=Message.State.FAILED, error=text, next_attempt_at=None)
+class _Session:
+    """One run's connection, which is opened anew when the server has had enough of it."""
+
+    def __init__(self, server: MailServer) -> None:
+        self.server, self.connection = server, servers.connection_to(server)
+        self.sent, self.has_carried = 0, False
+        self.unclear: dict[int | None, list[Message]] = defaultdict(list)
+        """By supplier: the messages refused without a clear cause since its last one passed."""
+
+    def close(self) -> None:
+        self.has_carried = False
+        with suppress(OSError):
+            self.connection.close()
+
+    def attempt(self, message: Message) -> None:
+        try:
+            self._send(_composed(message, self.server))
+        except Refused as refusal:
+            _fail(message, refusal.message)
+        except servers.BadSender as error:
+            _pause(message, str(error), of_supplier=True)
+        except _REFUSED as error:
+            self._refused(message, error)
+        except (OSError, UnicodeError) as error:  # smtplib's and ssl's errors are among these
+            logger.warning("The mail server failed: %s", type(error).__name__)
+            self.close()
+            _pause(message, servers.trouble(error), of_supplier=False)
         else:
-            text = f"Der Mailserver nimmt die Nachricht zurzeit nicht an ({answer})."
-            unsent.update(error=text, next_attempt_at=timezone.now() + wait)
-    except OSError as error:
-        unsent.update(error=_server_trouble(error), next_attempt_at=timezone.now() + wait)
-        raise
-    else:
-        row.update(
-            state=Message.State.SENT,
-            sent_at=timezone.now(),
-            next_attempt_at=None,
-            error="",
-            body="" if message.confidential else message.body,
-        )
-        return True
-    return False
+            self.sent += 1
+            self.unclear.pop(message.supplier_id, None)
+            Message.objects.filter(pk=message.pk, channel=Message.Channel.EMAIL).update(
+                state=_State.SENT,
+                sent_at=timezone.now(),
+                next_attempt_at=None,
+                error="",
+                body="" if message.confidential else message.body,
+            )
+
+    def _send(self, composed: mail.EmailMessage) -> None:
+        """Servers limit the messages of one connection, so a used one gets a second chance."""
+        try:
+            self.connection.open()
+            self.connection.send_messages([composed])
+        except OSError as error:
+            if isinstance(error, _REFUSED) and _fault_of(error) != Fault.SERVER:
+                raise
+            had_carried = self.has_carried
+            self.close()
+            if not had_carried:
+                raise
+            self._send(composed)
+        self.has_carried = True
+
+    def _refused(self, message: Message, error: servers.Refusal) -> None:
+        reply, fault = servers.reply_in(error), _fault_of(error)
+        if fault == Fault.SERVER:
+            _pause(message, servers.trouble(error), of_supplier=True)
+        elif fault == Fault.LATER:
+            _defer(message, f"Der Mailserver nimmt die Nachricht zurzeit nicht an ({reply}).")
+        else:
+            _fail(message, f"Der Mailserver hat die Nachricht abgelehnt ({reply}).")
+            if fault == Fault.UNCLEAR:
+                self._doubt(message, servers.trouble(error))
+
+    def _doubt(self, message: Message, text: str) -> None:
+        """Several such refusals in a row are no fault of the addresses, whatever their words."""
+        in_a_row = self.unclear[message.supplier_id]
+        in_a_row.append(message)
+        if len(in_a_row) < _UNCLEAR_IN_A_ROW:
+            return
+        for refused in self.unclear.pop(message.supplier_id):
+            Message.objects.filter(pk=refused.pk, state=_State.FAILED).update(state=_State.WAITING)
+            _defer(refused, text)
+        _pause(message, text, of_supplier=True)
 
 
-def _composed(message: Message) -> mail.EmailMessage:
+def _fault_of(error: servers.Refusal) -> Fault:
+    return servers.reply_in(error).fault(is_to_sender=isinstance(error, smtplib.SMTPSenderRefused))
+
+
+def _unsent(message: Message) -> QuerySet[Message]:
+    return Message.objects.filter(
+        pk=message.pk, channel=Message.Channel.EMAIL, state=_State.WAITING
+    )
+
+
+def _fail(message: Message, text: str) -> None:
+    _unsent(message).update(state=_State.FAILED, error=text, next_attempt_at=None)
+
+
+def _defer(message: Message, text: str) -> None:
+    if message.refusals + 1 >= MOST_REFUSALS:
+        _fail(message, f"{text} Nach {MOST_REFUSALS} Versuchen aufgegeben.")
+        return
+    wait = min(_FIRST_WAIT * 2**message.refusals, _LONGEST_WAIT)
+    _unsent(message).update(
+        error=text, refusals=message.refusals + 1, next_attempt_at=timezone.now() + wait
+    )
+
+
+def _pause(culprit: Message, text: str, *, of_supplier: bool) -> None:
+    """Lets the others wait too. The culprit comes last next time, so it can starve nobody."""
+    now = timezone.now()
+    others = _due(now).filter(supplier=culprit.supplier_id) if of_supplier else _due(now)
+    others.update(attempts=F("attempts") + 1, error=text, next_attempt_at=now + _FIRST_WAIT)
+    _unsent(culprit).update(error=text, next_attempt_at=now + _FIRST_WAIT + timedelta(seconds=1))
+
+
+def _composed(message: Message, server: MailServer) -> mail.EmailMessage:
     """The recipient's name stays out of the headers, and the address must be a single one."""
-    supplier, host = message.supplier, urlsplit(settings.SITE_URL).hostname
-    reply_to = supplier.email if supplier else ""
-    address = settings.EMAIL_FROM or reply_to or f"heatcrm@{host}"
-    name = " ".join(supplier.name.split()) if supplier else "heatcrm"
+    supplier = message.supplier
+    sender, reply_to = servers.sender_of(server, supplier), supplier.email if supplier else ""
     identity = hashlib.sha256(f"{message.key} {message.created_at}".encode()).hexdigest()[:32]
     try:
         validate_email(message.email)
         composed = mail.EmailMessage(
             message.subject,
             message.body,
-            formataddr((name, address)),
+            sender,
             [message.email],
             reply_to=[reply_to] if reply_to else None,
-            headers={"Message-ID": f"<{identity}@{host}>", "Auto-Submitted": "auto-generated"},
+            headers={
+                "Message-ID": f"<{identity}@{servers.own_host()}>",
+                "Auto-Submitted": "auto-generated",
+            },
         )
         composed.message()
     except (ValidationError, ValueError) as error:
         raise Refused(
-            f"„{message.email}“ oder die Absenderadresse ist keine gültige E-Mail-Adresse."
+            f"„{message.email}“ oder die Antwortadresse ist keine gültige E-Mail-Adresse."
         ) from error
     if file := message.data_file or message.document:
         composed.attach(file.filename, documents.read(file), file.content_type)
     return composed
 
 
-def _reply(error: smtplib.SMTPRecipientsRefused | smtplib.SMTPResponseException) -> tuple[int, str]:
-    code, text = (
-        next(iter(error.recipients.values()))
-        if isinstance(error, smtplib.SMTPRecipientsRefused)
-        else (error.smtp_code, error.smtp_error)
-    )
-    words = text.decode(errors="replace") if isinstance(text, bytes) else text
-    return code, f"{code} {words[:200]}".replace("\0", "")
-
-
-def _server_trouble(error: OSError) -> str:
-    if isinstance(error, smtplib.SMTPAuthenticationError):
-        return "Der Mailserver lehnt Benutzer oder Kennwort ab."
-    if isinstance(error, smtplib.SMTPSenderRefused):
-        return f"Der Mailserver lehnt den Absender ab ({_reply(error)[1]})."
-    return "Der Mailserver ist nicht erreichbar oder hat die Verbindung abgebrochen."
+def send_trial(server: MailServer, to: str, supplier: object) -> None:
+    """Sends one mail at once, past the outbox, and refuses with the cause if that fails."""
+    session = _Session(server)
+    try:
+        sender = servers.sender_of(server, supplier)
+        text = "Diese Nachricht zeigt, dass heatcrm E-Mails versenden kann."
+        session.connection.send_messages([mail.EmailMessage("Testnachricht", text, sender, [to])])
+    except servers.BadSender as error:
+        raise Refused(str(error)) from None
+    except (smtplib.SMTPRecipientsRefused, smtplib.SMTPDataError) as error:
+        reply = servers.reply_in(error)
+        raise Refused(f"Der Mailserver hat die Testnachricht abgelehnt ({reply}).") from None
+    except (OSError, UnicodeError) as error:
+        raise Refused(servers.trouble(error)) from None
+    finally:
+        session.close()

@@ -2,7 +2,6 @@ from collections.abc import Iterable
 from typing import Any
 
 from django import forms
-from django.conf import settings
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.urls import reverse
@@ -12,7 +11,7 @@ from core import german
 from core.access import visible
 from core.forms import Form
 from core.models import Message
-from core.outbox import operations, printing
+from core.outbox import operations, printing, server
 from core.pages import (
     ActionPage,
     BadgeColumn,
@@ -76,7 +75,7 @@ class Outbox(ListPage):
     empty_text = "Noch keine Nachricht. Rechnungen und Briefe erscheinen hier von selbst."
 
     def get_intro(self) -> str:
-        return "" if settings.EMAIL_URL else _NO_SERVER
+        return "" if server.in_use() else _NO_SERVER
 
     def rows(self) -> QuerySet[Message]:
         rows, batch = Message.objects.defer("body"), self.request.GET.get("stapel", "")
@@ -87,8 +86,10 @@ class Outbox(ListPage):
             label = f"{german.counted(count, 'Brief', 'Briefe')} drucken"
             yield Link(label, reverse("core:print-batch-new"), primary=True)
         yield Link("Druckstapel", reverse("core:print-batches"))
-        if settings.EMAIL_URL:
+        if server.in_use():
             yield Link("Wartende E-Mails jetzt senden", reverse("core:outbox-retry"))
+        if operations.failed_mail(visible(Message.objects.all(), self.user)).exists():
+            yield Link(SendAllAgain.title, reverse("core:outbox-send-again"))
 
 
 class MessagePage(DetailPage):
@@ -97,7 +98,7 @@ class MessagePage(DetailPage):
 
     def get_intro(self) -> str:
         is_stuck = self.object.is_open and self.object.channel == Message.Channel.EMAIL
-        return _NO_SERVER if is_stuck and not settings.EMAIL_URL else ""
+        return _NO_SERVER if is_stuck and not server.in_use() else ""
 
     def facts(self) -> Iterable[Fact]:
         message = self.object
@@ -186,6 +187,24 @@ class Withdraw(ActionPage):
     def perform(self, form: Any) -> Any:
         operations.withdraw(self.object, actor=self.user)
         return self.object
+
+
+class SendAllAgain(ActionPage):
+    right = Right.BILLING
+    title = "Alle unzustellbaren E-Mails erneut senden"
+    submit_label = "Erneut senden"
+
+    def get_intro(self) -> str:
+        count = operations.failed_mail(visible(Message.objects.all(), self.user)).count()
+        mails = german.counted(count, "E-Mail geht", "E-Mails gehen")
+        return f"{mails} noch einmal an die bisherige Adresse."
+
+    def perform(self, form: Any) -> str:
+        own = visible(Message.objects.all(), self.user)
+        count = operations.send_all_again(own, actor=self.user)
+        waiting = german.counted(count, "E-Mail wartet", "E-Mails warten")
+        messages.success(self.request, f"{waiting} auf den Versand.")
+        return reverse("core:outbox")
 
 
 class RetryNow(ActionPage):

@@ -1,13 +1,12 @@
 from collections.abc import Iterator
 from datetime import date
 
-from django.conf import settings
 from django.urls import reverse
 
 from core import german, registry
 from core.access import visible
 from core.models import Message, PrintBatch, User
-from core.outbox import printing, tasks  # noqa: F401
+from core.outbox import printing, server, tasks  # noqa: F401
 from core.registry import Section, Urgency, WorkItem
 
 registry.nav(Section.DATA, "Postausgang", "core:outbox", 40)
@@ -21,16 +20,19 @@ def _mail(user: User, today: date) -> Iterator[WorkItem]:
             f"{german.counted(failed, 'Nachricht ist', 'Nachrichten sind')} nicht zustellbar",
             f"{outbox}?state=failed",
             Urgency.BLOCKED,
-            detail="Berichtigen Sie die Adresse oder senden Sie per Post.",
+            detail="Berichtigen Sie die Adresse, senden Sie per Post oder alle erneut.",
         )
     waiting = messages.filter(state=Message.State.WAITING, channel=Message.Channel.EMAIL)
-    if count := visible(waiting.exclude(error="") if settings.EMAIL_URL else waiting, user).count():
+    has_server = server.in_use() is not None
+    waiting = visible(waiting.exclude(error="") if has_server else waiting, user)
+    if count := waiting.count():
+        cause = waiting.order_by("-next_attempt_at").values_list("error", flat=True).first()
         yield WorkItem(
             f"{german.counted(count, 'E-Mail wartet', 'E-Mails warten')} auf den Versand",
             f"{outbox}?state=waiting&channel=email",
-            Urgency.DUE if settings.EMAIL_URL else Urgency.NOTICE,
-            detail="Der Mailserver hat sie nicht angenommen. Der Versand wird wiederholt."
-            if settings.EMAIL_URL
+            Urgency.DUE if has_server else Urgency.NOTICE,
+            detail=f"{cause} Der Versand pausiert und geht von selbst weiter."
+            if has_server
             else "Es ist kein Mailserver eingerichtet.",
         )
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from django.conf import settings
 from django.urls import reverse
 
 from billing.instalments.models import Plan
 from contracts.models import Contract, Template, TemplateVersion
 from core.models import User
+from core.outbox import server
 from core.rights import Role
 from meters.models import Installation
 from networks.models import Network, NetworkYear, Supplier
@@ -153,7 +153,7 @@ def _office() -> Iterator[Step]:
         "Mailserver einrichten",
         "Ohne ihn bleiben E-Mails im Postausgang. Briefe können Sie trotzdem drucken.",
         reverse("office:mail-server"),
-        done=bool(settings.EMAIL_URL),
+        done=server.in_use() is not None,
     )
     yield Step(
         "colleagues",

@@ -1,15 +1,12 @@
-from collections.abc import Iterable
 from typing import Any
 
-from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.urls import reverse
 
 from core.access import Right
 from core.models import User
-from core.pages import Link, Page
+from core.pages import Page
 from office.checklist import operations
 from office.checklist.steps import Step, checklist
 
@@ -43,16 +40,3 @@ class ChecklistPage(Page):
         else:
             operations.skip(request.POST.getlist("skip"))
         return redirect("office:start")
-
-
-class MailServer(Page):
-    right = Right.INSTALLATION
-    title = "Mailserver"
-    template_name = "office/checklist/mail_server.html"
-
-    def crumbs(self) -> Iterable[Link]:
-        yield Link("Einrichtung", reverse("office:checklist"))
-
-    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        host = settings.EMAIL_HOST if settings.EMAIL_URL else ""
-        return super().get_context_data(host=host, **kwargs)

@@ -11,24 +11,29 @@ class _Session(socketserver.StreamRequestHandler):
         self.wfile.write(f"{line}\r\n".encode())
 
     def handle(self):
-        server, recipients = self.server, []
+        server, recipients, carried = self.server, [], 0
         self.say("220 test")
         for line in self.rfile:
             verb = line[:4].upper()
             if verb == b"MAIL" and len(server.received) == server.dies_after:
                 return
-            if verb == b"RCPT":
+            if verb == b"MAIL" and carried == server.per_connection:
+                self.say("421 4.7.0 too many messages in this connection")
+                return
+            if verb in (b"MAIL", b"RCPT"):
                 address = line.decode().partition("<")[2].partition(">")[0]
-                if address in server.refusals:
-                    self.say(server.refusals[address])
+                is_over = verb == b"RCPT" and len(server.received) >= server.limit
+                if refusal := server.over_limit if is_over else server.refusals.get(address):
+                    self.say(refusal)
                     continue
+            if verb == b"RCPT":
                 recipients.append(address)
             if verb == b"DATA":
                 self.say("354 go on")
                 data = b"".join(iter(self.rfile.readline, b".\r\n"))
                 parsed = email.message_from_bytes(data, policy=email.policy.default)
                 server.received.append((recipients, parsed))
-                recipients = []
+                recipients, carried = [], carried + 1
             self.say("221 bye" if verb == b"QUIT" else "250 ok")
 
 
@@ -39,6 +44,7 @@ class MailServer(socketserver.TCPServer):
         super().__init__(("127.0.0.1", 0), _Session, bind_and_activate=False)
         self.server_bind()
         self.received, self.refusals, self.dies_after, self.running = [], {}, None, False
+        self.limit, self.over_limit, self.per_connection = float("inf"), "", None
 
     def start(self):
         self.server_activate()

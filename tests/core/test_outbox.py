@@ -94,7 +94,7 @@ def test_a_mail_carries_its_document_and_the_suppliers_name(server, supplier):
 
 def test_a_key_is_queued_once_in_few_queries(django_assert_max_num_queries):
     items = [Outgoing(key=f"k{n % 40}", subject="S", email="a@example.org") for n in range(80)]
-    with django_assert_max_num_queries(5):
+    with django_assert_max_num_queries(6):
         assert queue(items) == 40
     assert queue(items) == 0
     assert Message.objects.count() == 40

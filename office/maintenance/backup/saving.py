@@ -21,7 +21,8 @@ from office.maintenance.backup.tables import Table
 from office.maintenance.snapshot import snapshot
 
 # They hold for one secret key or one moment, and a session in a stolen file would sign in.
-_LEFT_EMPTY = {"django_session", "core_pulse"}
+# With the mail server, a backup would carry its password, and a trial restore would send mail.
+_LEFT_EMPTY = {"django_session", "core_pulse", "core_mailserver"}
 _as_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
