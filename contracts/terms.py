@@ -20,6 +20,11 @@ class Terms:
     late_start_restarts_term: bool = False
     notice_months: int = 9
     renewal_months: int = 60
+    open_ended: bool = False
+    """Then the next two count, and the four before do not."""
+    open_notice: str = "2m"
+    """A count of weeks or months, such as "4w" or "3m"."""
+    open_notice_to: Literal["day", "month", "quarter", "year"] = "day"
 
     fixed_prices_start: Literal["supply", "agreed_start", "readiness"] = "supply"
     delivery_days: int = 3

@@ -9,6 +9,7 @@ from contracts.views import (
     library,
     premises,
     templates,
+    term,
     text,
 )
 
@@ -18,6 +19,8 @@ _of_a_contract = [
     path("bearbeiten/", corrections.EditContract.as_view(), name="contract-edit"),
     path("uebernahme/", corrections.EditTakeover.as_view(), name="takeover"),
     path("preis/", corrections.NewAgreedPrice.as_view(), name="price-new"),
+    path("laufzeit/", term.SetTerm.as_view(), name="term"),
+    path("laufzeit/pruefen/", term.ReviewTerm.as_view(), name="term-review"),
     path("senden/", drafts.Send.as_view(), name="send"),
     path("zurueckholen/", drafts.Reopen.as_view(), name="reopen"),
     path("verwerfen/", drafts.Discard.as_view(), name="discard"),
@@ -60,6 +63,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("vertraege/", contracts.ContractList.as_view(), name="contracts"),
     path("vertraege/neu/", drafts.ChooseParties.as_view(), name="contract-new"),
     path("vertraege/neu/<int:pk>/", drafts.MakeOffer.as_view(), name="offer"),
+    path("vertraege/entnahme/", term.TermReviewList.as_view(), name="term-reviews"),
     path("vertraege/leerstand/", contracts.VacancyList.as_view(), name="vacancies"),
     path("vertraege/preise/<int:pk>/", corrections.EditAgreedPrice.as_view(), name="price-edit"),
     path(

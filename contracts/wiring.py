@@ -17,6 +17,7 @@ from contracts.views.contracts import SEARCH_FIELDS
 from contracts.views.papers import papers_panel
 from contracts.views.premises import property_panel
 from contracts.views.tables import ContractTable, with_conditions
+from contracts.views.term import reviews_due, term_buttons
 from core import german, registry
 from core.access import user_of, visible
 from core.models import User
@@ -45,6 +46,8 @@ providers.supply_changed(moves.follow_supply_end)
 tariff_providers.agreed_versions(agreed_versions)
 registry.panel(SupplyPoint, 70)(property_panel)
 registry.panel(Customer, 65)(papers_panel)
+registry.action(Contract, 40)(term_buttons)
+registry.worklist(reviews_due)
 
 
 @registry.examples.at(30)

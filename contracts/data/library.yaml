@@ -226,6 +226,12 @@
     Jede Seite kann zum Ende der Laufzeit kündigen. Die Kündigungsfrist beträgt {kuendigungsfrist}. Wird nicht rechtzeitig gekündigt, verlängert sich der Vertrag jeweils um {verlaengerung}.
     Die Kündigung bedarf der Schriftform; maßgeblich ist der Tag, an dem sie zugeht. Das Recht zur Kündigung aus wichtigem Grund bleibt bestehen.
 
+- key: unbefristet
+  title: Vertrag ohne feste Laufzeit
+  values: {open_ended: true, open_notice: 3m, open_notice_to: month}
+  text: |
+    {regel_unbefristet} Jede Seite kann ihn kündigen. Die Kündigungsfrist beträgt {kuendigungsfrist_unbefristet} {kuendigungstermin}.
+
 - key: rechtsnachfolge
   title: Rechtsnachfolge
   standard: true

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 
-from contracts.dates.term import Schedule, months_after
+from contracts.dates.term import Schedule, months_after, open_notice_end
+from contracts.terms import Terms
+from contracts.wording.notice import notice_in_words
 from core import german
 from core.errors import Refused
 from core.periods import DAY, Period, month_end
@@ -50,6 +52,8 @@ def notice_deadline(schedule: Schedule, end: date) -> Ruling:
 
 def ordinary_notice(schedule: Schedule, received: date, wanted_end: date | None = None) -> Ruling:
     floor = max(received, wanted_end or received)
+    if (terms := schedule.terms_on(received)).open_ended:
+        return _open_notice(terms, received, floor)
     running = next(end for end in schedule.ends() if end >= floor)
     end = next(e for e in schedule.ends() if e >= floor and schedule.notice_by(e) >= received)
     period = german.duration(schedule.terms_on(received).notice_months)
@@ -64,6 +68,22 @@ def ordinary_notice(schedule: Schedule, received: date, wanted_end: date | None 
         f"Die Kündigungsfrist beträgt {period} zum Ende der Laufzeit (Laufzeitklausel, § 32 Abs. 1 "
         f"AVBFernwärmeV). Die Kündigung ging am {_on(received)} zu, {outcome}. Sie wirkt zum "
         f"{_on(end)}.",
+    )
+
+
+def _open_notice(terms: Terms, received: date, floor: date) -> Ruling:
+    """§ 32 (1) does not apply without a fixed term (BGH VIII ZR 111/13)."""
+    earliest, end = open_notice_end(terms, received), open_notice_end(terms, received, floor)
+    outcome = (
+        f"und wirkt zum {_on(end)}"
+        if end == earliest
+        else f"und konnte frühestens zum {_on(earliest)} wirken. Wegen des gewünschten Endes wirkt "
+        f"sie zum {_on(end)}"
+    )
+    return Ruling(
+        end,
+        f"Der Vertrag ist unbefristet. Die Kündigungsfrist beträgt {notice_in_words(terms)}. Die "
+        f"Kündigung ging am {_on(received)} zu {outcome}.",
     )
 
 

@@ -57,6 +57,6 @@ def next_billing_due(facts: ContractFacts, billed_until: date | None, today: dat
 def _notice_deadlines(schedule: Schedule, today: date) -> Iterator[Ruling]:
     """Up to the first that is over a year away, so the list is whole if no job runs for a year."""
     day, horizon = today, months_after(today, 12)
-    while day <= horizon and (dates := schedule.on(day)).notice_by:
+    while day <= horizon and (dates := schedule.on(day)).term_end and dates.notice_by:
         yield rules.notice_deadline(schedule, dates.next_possible_end)
         day = dates.notice_by + DAY

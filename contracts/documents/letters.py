@@ -11,6 +11,7 @@ from contracts.queries.finding import conditions_on
 from contracts.queries.prices import PriceChange
 from contracts.queries.warnings import deviations_of
 from contracts.queries.wording import conditions_in_words
+from contracts.wording.notice import notice_in_words
 from core import documents, german
 from core.models import Document, Message
 from core.outbox.operations import supersede
@@ -69,7 +70,9 @@ def _key_facts(contract: Contract, day: date) -> list[tuple[str, str]]:
     if start := contract.supply_start or contract.agreed_start:
         label = "Lieferbeginn" if contract.supply_start else "Geplanter Lieferbeginn"
         rows.append((label, german.day(start)))
-    if dates := term_dates(contract, day):
+    if (terms := terms_of(contract, day)).open_ended:
+        rows += [("Laufzeit", "unbefristet"), ("Kündigungsfrist", notice_in_words(terms))]
+    elif (dates := term_dates(contract, day)) and dates.term_end:
         rows.append(("Laufzeit bis", german.day(dates.term_end)))
         if dates.notice_by:
             reach = f"{german.day(dates.notice_by)}, zum {german.day(dates.next_possible_end)}"
@@ -89,6 +92,10 @@ def confirm_contract(event: Event, today: date) -> None:
         terms=terms_of(contract),
         withdrawal=withdrawal if withdrawal and withdrawal.day >= today else None,
     )
+
+
+def correct_term(event: Event, today: date) -> None:
+    _about(event, "term", "Ihr Wärmevertrag ist unbefristet", today)
 
 
 def confirm_notice(

@@ -37,6 +37,12 @@ class Event(models.Model):
         ACCESS = "access", "Zutritt angekündigt"
         CONNECTION_BUILT = "connection_built", "Hausanschluss hergestellt"
         CONNECTION_SHARED = "connection_shared", "Hausanschluss wird Teil des Netzes"
+        TERM_REVIEW = "term_review", "Laufzeit geprüft"
+        RETURN_FACTOR = "return_factor", "Korrekturfaktor wegen warmen Rücklaufs"
+        PRICE_OBJECTION = "price_objection", "Widerspruch gegen den Preis"
+        OBJECTION_UPHELD = "objection_upheld", "Preis nach Widerspruch festgesetzt"
+        OBJECTION_RENEWED = "objection_renewed", "Widerspruch gegen den Preis bekräftigt"
+        CLAUSE_REPLACED = "clause_replaced", "Preisänderungsklausel ersetzt"
 
     contract = models.ForeignKey(
         Contract, models.CASCADE, related_name="events", verbose_name="Vertrag"

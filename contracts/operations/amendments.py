@@ -22,8 +22,8 @@ from contracts.operations.conditions import (
 from contracts.operations.deadlines import refresh_at
 from contracts.operations.recording import latest_event, record_event
 from contracts.operations.supply_dates import changing_supply_dates
-from contracts.queries import terms_of
 from contracts.queries.finding import conditions_on
+from contracts.queries.loading import worded_terms
 from contracts.queries.wording import conditions_in_words
 from contracts.terms import Values
 from contracts.wording import checks
@@ -51,6 +51,7 @@ _FINAL = (
     Kind.SUPPLY_STARTED,
     Kind.CUSTOMER_CHANGE,
     Kind.OBJECTION,
+    Kind.TERM_REVIEW,
 )
 
 
@@ -72,12 +73,17 @@ def amend(contract: Contract, changes: Changes, *, today: date, actor: Actor) ->
     first = changes.valid_from
     guards.require_during(contract, first, field="valid_from")
     check_values(changes.values)
-    old_terms, old_conditions = terms_of(contract, first), conditions_on(contract, first)
+    old_terms, old_conditions = worded_terms(contract, first), conditions_on(contract, first)
     values = {name: v for name, v in changes.values.items() if getattr(old_terms, name) != v}
     if settled := set(values) & set(SETTLED_AT_THE_START):
         raise Refused("Das lässt sich nach Vertragsschluss nicht mehr ändern.", field=min(settled))
     if changes.term_end:
         _check_term_end(contract, changes)
+        if old_terms.open_ended:
+            values["open_ended"] = False
+        guards.require_term_to_end(old_terms.changed(values), changes.term_end, field="term_end")
+    elif values.get("open_ended") is False:
+        raise Refused("Zu einer festen Laufzeit gehört ihr Ende.", field="term_end")
     previous = apply_conditions(contract, first, changes.conditions, field="valid_from")
     before, after = (
         conditions_in_words(c) for c in (old_conditions, conditions_on(contract, first))
@@ -124,7 +130,7 @@ def _check_term_end(contract: Contract, changes: Changes) -> None:
         raise guards.ImpossibleDate(
             "Die Laufzeit kann nicht enden, bevor der Nachtrag gilt.", field="term_end"
         )
-    terms = terms_of(contract, changes.valid_from)
+    terms = worded_terms(contract, changes.valid_from)
     overlong = checks.overlong_first_term(terms, changes.valid_from, changes.term_end)
     if overlong and not changes.individual_agreement.strip():
         raise Refused(

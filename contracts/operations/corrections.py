@@ -17,6 +17,7 @@ from contracts.operations.own_clauses import settle_values
 from contracts.operations.running import check_takeover
 from contracts.operations.supply_dates import changing_supply_dates
 from contracts.queries.finding import conditions_on
+from contracts.queries.loading import original_terms
 from contracts.queries.prices import components_of
 from contracts.queries.wording import conditions_in_words
 from core import audit, german
@@ -94,6 +95,7 @@ def _check_corrected(contract: Contract, changed: set[str], today: date) -> None
     start = contract.supply_start or contract.agreed_start
     if changed & {"first_term_end", "agreed_start"}:
         guards.check_dates(supply_start=start, first_term_end=contract.first_term_end)
+        guards.require_term_to_end(original_terms(contract), contract.first_term_end)
     guards.check_dates(
         supply_start=contract.supply_start or contract.fixed_prices_from,
         supply_end=contract.supply_end,

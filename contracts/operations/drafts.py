@@ -21,6 +21,8 @@ from contracts.operations.supply_dates import changing_supply_dates
 from contracts.queries import wording
 from contracts.queries.loading import original_terms
 from contracts.queries.warnings import obstacles_to_signing
+from contracts.terms import Values
+from contracts.wording.parameters import check_values
 from core import audit, documents, german, numbering
 from core.errors import Refused
 from core.models import Actor, Document
@@ -59,6 +61,8 @@ class Offer:
     heated_area: Decimal | None = None
     dwellings: int | None = None
     flow: Decimal | None = None
+    open_ended: bool = False
+    """Makes it open-ended although its template has a fixed term."""
 
 
 @transaction.atomic
@@ -97,7 +101,9 @@ def draft_contract(offer: Offer, *, today: date, actor: Actor) -> Contract:
         agreed_start=offer.agreed_start,
         first_term_end=offer.first_term_end,
         expected_kwh=offer.expected_kwh,
+        own_values={"open_ended": True} if offer.open_ended else {},
     )
+    guards.require_term_to_end(original_terms(contract), offer.first_term_end)
     guards.require_free(contract, field="agreed_start")
     contract.save()
     settle_values(contract, today)
@@ -185,17 +191,25 @@ def _note_consent_to_email(contract: Contract) -> None:
 
 
 @transaction.atomic
-def confirm_drawing(contract: Contract, *, first_day: date, today: date, actor: Actor) -> Event:
-    """The customer drew heat without signing; the contract is confirmed in writing (§ 2)."""
+def confirm_drawing(
+    contract: Contract, *, first_day: date, today: date, actor: Actor, notice: Values | None = None
+) -> Event:
+    """Confirms the contract of a customer who drew heat without signing (§ 2).
+
+    Nobody agreed on a term, so it is open-ended (BGH VIII ZR 111/13). `notice` holds `open_notice`
+    and `open_notice_to` where they differ from the draft's.
+    """
     guards.lock(contract, *guards.UNSIGNED)
     guards.require_past(first_day, today, field="first_day")
-    guards.check_dates(supply_start=first_day, first_term_end=contract.first_term_end)
+    check_values(notice or {})
+    contract.own_values = {**contract.own_values, **(notice or {}), "open_ended": True}
+    contract.first_term_end = None
     contract.origin = Contract.Origin.DRAWING
     contract.agreed_start = first_day
     contract.instructed_on = today if wording.instructs_on_withdrawal(contract) else None
     explanation = (
         "Der Vertrag kam zustande, weil der Kunde Wärme aus dem Netz entnahm, und wurde "
-        "schriftlich bestätigt (§ 2 AVBFernwärmeV)."
+        "schriftlich bestätigt (§ 2 AVBFernwärmeV). Er ist unbefristet."
     )
     event = _conclude(contract, first_day, explanation, today, actor)
     start_supply(contract, day=first_day, today=today, actor=actor)

@@ -18,6 +18,8 @@ from contracts.operations.moves import note_move
 from contracts.operations.recording import latest_event, record_event, set_deadline
 from contracts.operations.supply_dates import changing_supply_dates
 from contracts.queries import schedule_of, terms_of, withdrawal_deadline
+from contracts.queries.drawn import term_needs_review
+from contracts.queries.warnings import UNAGREED_TERM
 from core import audit, german
 from core.errors import Refused
 from core.models import Actor
@@ -87,6 +89,8 @@ def record_notice(contract: Contract, notice: Notice, *, today: date, actor: Act
             "Abs. 6 AVBFernwärmeV).",
             field="in_writing",
         )
+    if notice.ground == Ground.ORDINARY and term_needs_review(contract):
+        raise Refused(UNAGREED_TERM, field="ground")
     ruling = notice_takes_effect(contract, notice)
     if contract.supply_end and contract.supply_end <= ruling.day:
         raise AlreadyTerminated(

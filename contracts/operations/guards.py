@@ -10,6 +10,7 @@ from django.db.models import Q
 from contracts import providers
 from contracts.models import Contract, Takeover
 from contracts.occupancy import Occupancy, overlaps
+from contracts.terms import Terms
 from core import german
 from core.errors import Refused
 from networks.models import SupplyPoint
@@ -169,6 +170,11 @@ def require_free(contract: Contract, *, field: str | None = None) -> None:
     own = Occupancy(contract.supply_point_id, contract.number, first, last)
     if message := overlaps([*others, own]).get(contract.number):
         raise Overlap(message, field=field)
+
+
+def require_term_to_end(terms: Terms, end: date | None, *, field: str = "first_term_end") -> None:
+    if terms.open_ended and end:
+        raise ImpossibleDate("Ein unbefristeter Vertrag hat kein Ende der Laufzeit.", field=field)
 
 
 def check_figures(values: Mapping[str, Any]) -> None:

@@ -13,6 +13,8 @@ from contracts.occupancy import Occupancy, overlaps
 from contracts.operations import guards
 from contracts.operations.deadlines import refresh_at
 from contracts.operations.library import default_version
+from contracts.terms import Terms, Values
+from contracts.wording.parameters import check_values
 from core import audit, german
 from core.errors import Refused
 from core.models import Actor
@@ -47,6 +49,8 @@ class RunningContract:
     flow: Decimal | None = None
     base_prices: Mapping[str, Decimal] = field(default_factory=dict)
     """By the code of a component whose base price each contract states."""
+    terms: Values = field(default_factory=dict)
+    """Fields of Terms in which it differs from its template, such as `open_ended`."""
 
     @property
     def first_day(self) -> date:
@@ -107,6 +111,9 @@ def _refusals(
 def _check(row: RunningContract, network_id: int, tariff: Tariff) -> None:
     check_tariff(tariff, network_id, field="tariff_id")
     guards.check_figures(row.figures)
+    if row.terms:
+        check_values(row.terms)
+        guards.require_term_to_end(Terms().changed(row.terms), row.first_term_end)
     guards.check_dates(
         supply_start=row.supply_start,
         supply_end=row.supply_end,
@@ -160,6 +167,13 @@ def check_takeover(takeover: TakeoverFacts, first_day: date, supply_end: date | 
         raise Refused("Der Vorjahresverbrauch kann nicht negativ sein.", field="last_year_kwh")
 
 
+def _own_values(row: RunningContract, inherited: Values) -> Values:
+    """A row that names the end of its term has one, also under an open-ended template."""
+    if row.first_term_end and inherited.get("open_ended"):
+        return {**row.terms, "open_ended": False}
+    return dict(row.terms)
+
+
 @transaction.atomic
 def create_running(rows: Sequence[RunningContract], *, actor: Actor, today: date) -> list[Contract]:
     """All or none. Each refers to its tariff's default template and copies no text."""
@@ -177,6 +191,7 @@ def create_running(rows: Sequence[RunningContract], *, actor: Actor, today: date
             origin=Contract.Origin.IMPORT,
             role=Contract.Role.TENANT if row.is_tenant else Contract.Role.OWNER,
             template_version=versions[row.tariff_id],
+            own_values=_own_values(row, versions[row.tariff_id].values),
             signed_on=row.signed_on,
             first_term_end=row.first_term_end,
             fixed_prices_from=row.first_day,

@@ -112,11 +112,6 @@ def _check(contract: Contract, succession: Succession, today: date) -> None:
             field="last_day",
         )
     guards.require_unbilled(contract, succession.last_day + DAY, field="last_day")
-    if succession.is_tenant and not succession.owner_consent_on:
-        raise Refused(
-            "Ein Mieter braucht die Zustimmung des Eigentümers (§ 8 Abs. 5 AVBFernwärmeV).",
-            field="owner_consent_on",
-        )
     if terms_of(contract, succession.last_day).succession_needs_consent:
         for name in ("entered_on", "consented_on"):
             if getattr(succession, name) is None:

@@ -18,6 +18,7 @@ from contracts.models import (
     TemplateVersion,
 )
 from contracts.terms import Terms
+from contracts.wording import checks
 from customers.models import Estate
 
 _OF_THE_BUILDING = ("building_type", "heated_area", "dwellings")
@@ -120,7 +121,24 @@ def original_terms(contract: Contract) -> Terms:
 
 
 def terms_of(contract: Contract, on: date | None = None) -> Terms:
-    """As of that day; without one, with every amendment."""
+    """The terms that bind the customer on that day; without one, with every amendment."""
+    return binding(contract, worded_terms(contract, on))
+
+
+def binding(contract: Contract, terms: Terms) -> Terms:
+    """Drops what deviates from the ordinance, unless an individual agreement is recorded (§ 1 (3)).
+
+    The periods of a contract that was concluded elsewhere count as they are stated.
+    """
+    if terms.ordinance == "none" or contract.individual_agreement.strip():
+        return terms
+    if contract.origin in (Contract.Origin.WRITTEN, Contract.Origin.DRAWING):
+        terms = checks.within_the_periods(terms)
+    return checks.without_exclusions(terms)
+
+
+def worded_terms(contract: Contract, on: date | None = None) -> Terms:
+    """The terms as text and amendments state them, whether or not they bind."""
     terms = original_terms(contract)
     for amendment in contract.amendments.all():  # which a page may have prefetched
         if on is None or amendment.valid_from <= on:

@@ -9,7 +9,13 @@ from contracts.dates import rules
 from contracts.dates.rules import Ruling
 from contracts.dates.term import Schedule, TermDates, first_term_end
 from contracts.models import Amendment, Contract
-from contracts.queries.loading import amendments_of, dated_terms, original_terms, template_terms
+from contracts.queries.loading import (
+    amendments_of,
+    binding,
+    dated_terms,
+    original_terms,
+    template_terms,
+)
 from contracts.terms import Terms
 
 _CHUNK = 500
@@ -40,14 +46,15 @@ def schedule_of(contract: Contract) -> Schedule | None:
 
 
 def _schedule(contract: Contract, base: Terms, amendments: Sequence[Amendment]) -> Schedule | None:
-    steps = dated_terms(base, contract.own_values, amendments)
+    worded = dated_terms(base, contract.own_values, amendments)
+    steps = tuple((start, binding(contract, terms)) for start, terms in worded)
     end = first_term_end(
         steps[0][1],
         supply_start=contract.supply_start,
         agreed_start=contract.agreed_start,
         agreed_end=contract.first_term_end,
     )
-    if end is None:
+    if end is None and not steps[0][1].open_ended:
         return None
     new_ends = tuple((one.valid_from, one.term_end) for one in amendments if one.term_end)
     return Schedule(end, steps, new_ends, contract.supply_end)

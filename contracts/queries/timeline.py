@@ -52,7 +52,9 @@ def timeline(contract: Contract, today: date) -> list[Moment]:
 
 
 def _term_ends(schedule: Schedule, today: date) -> Iterator[Moment]:
-    last = schedule.on(today).next_possible_end
+    if (dates := schedule.on(today)).term_end is None:
+        return
+    last = dates.next_possible_end
     for index, end in enumerate(schedule.ends()):
         if end > last or end == schedule.final_day:
             return

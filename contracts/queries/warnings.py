@@ -3,8 +3,9 @@
 from datetime import date
 
 from contracts.models import Contract, TemplateVersion
+from contracts.queries.drawn import term_needs_review
 from contracts.queries.finding import conditions_on
-from contracts.queries.loading import original_terms, terms_of
+from contracts.queries.loading import original_terms, terms_of, worded_terms
 from contracts.queries.term import withdrawal_deadline
 from contracts.queries.wording import annexes_of, broken_references_of, clauses_of
 from contracts.terms import Terms
@@ -12,6 +13,11 @@ from contracts.wording import checks, clauses
 from core import german
 
 _NEEDS_CONSENT = "Das ist nur mit einer individuellen Vereinbarung wirksam (§ 1 Abs. 3)."
+UNAGREED_TERM = (
+    "Der Vertrag kam durch Entnahme zustande, ist aber mit einer festen Laufzeit gespeichert. Ohne "
+    "Vereinbarung ist er unbefristet (BGH VIII ZR 111/13). Bitte klären Sie das unter „Laufzeit "
+    "prüfen“."
+)
 
 
 def _start(contract: Contract) -> date | None:
@@ -24,16 +30,25 @@ def obstacles_to_signing(contract: Contract) -> list[str]:
     overlong = checks.overlong_first_term(terms, _start(contract), contract.first_term_end)
     if overlong and not contract.individual_agreement.strip():
         found.append(f"{overlong} Bitte halten Sie die individuelle Vereinbarung fest.")
-    if contract.is_tenant and not contract.owner_consent_on:
+    if _lacks_demanded_consent(contract):
         found.append(
-            "Der Kunde ist Mieter; die Zustimmung des Eigentümers fehlt (§ 8 Abs. 5, § 10 Abs. 8 "
-            "AVBFernwärmeV). Bitte tragen Sie sie unter „Bearbeiten“ ein."
+            "Der Kunde ist Mieter; die Zustimmung des Eigentümers fehlt, die der Vertrag vor der "
+            "Unterschrift verlangt (§ 8 Abs. 5, § 10 Abs. 8 AVBFernwärmeV). Bitte tragen Sie sie "
+            "unter „Bearbeiten“ ein. Ein Vertrag durch Entnahme braucht sie nicht."
         )
     return found
 
 
+def _lacks_demanded_consent(contract: Contract) -> bool:
+    """The owner's consent is due only on demand (§ 8 (5)), which the tenants' clause makes."""
+    if not contract.is_tenant or contract.owner_consent_on:
+        return False
+    is_written = contract.origin == Contract.Origin.WRITTEN
+    return is_written and any(clause.key == "mieter" for clause in clauses_of(contract))
+
+
 def deviations_of(contract: Contract) -> list[str]:
-    return checks.deviations(terms_of(contract), _start(contract), contract.first_term_end)
+    return checks.deviations(worded_terms(contract), _start(contract), contract.first_term_end)
 
 
 def contract_warnings(contract: Contract, today: date) -> list[str]:
@@ -41,6 +56,8 @@ def contract_warnings(contract: Contract, today: date) -> list[str]:
         return []
     obstacles = [] if contract.is_concluded else obstacles_to_signing(contract)
     found = list(obstacles)
+    if term_needs_review(contract):
+        found.append(UNAGREED_TERM)
     if not contract.individual_agreement:
         known = tuple(obstacles)
         if contract.origin in (Contract.Origin.IMPORT, Contract.Origin.SUCCESSION):

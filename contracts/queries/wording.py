@@ -50,7 +50,8 @@ def clauses_of(contract: Contract) -> list[Clause]:
         Change(row.key, None if row.dropped else row.as_clause(), row.after)
         for row in contract.own_clauses.all()
     ]
-    return clauses.addressed_to(clauses.with_changes(inherited, changes), audiences)
+    own = clauses.addressed_to(clauses.with_changes(inherited, changes), audiences)
+    return clauses.without_fixed_term(own) if original_terms(contract).open_ended else own
 
 
 def broken_references_of(contract: Contract) -> list[str]:

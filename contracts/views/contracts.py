@@ -25,6 +25,7 @@ from contracts.views.tables import (
     VacancyTable,
     with_conditions,
 )
+from contracts.wording.notice import notice_in_words
 from contracts.wording.parameters import PARAMETERS
 from core import documents, german
 from core.errors import Refused
@@ -170,14 +171,15 @@ class ContractPage(DetailPage):
         contract = self.object
         terms = queries.terms_of(contract, self.today)
         if dates := queries.term_dates(contract, self.today):
-            yield "Laufzeit bis", dates.term_end
+            yield "Laufzeit bis", dates.term_end or "unbefristet"
             if dates.notice_by:
                 yield "Kündbar zum", dates.next_possible_end
                 yield "Kündigung muss zugehen bis", dates.notice_by
         else:
             yield "Erste Laufzeit", f"{german.duration(terms.first_term_months)} ab Lieferbeginn"
-        yield "Kündigungsfrist", german.duration(terms.notice_months)
-        yield "Verlängerung", german.duration(terms.renewal_months)
+        yield "Kündigungsfrist", notice_in_words(terms)
+        if not terms.open_ended:
+            yield "Verlängerung", german.duration(terms.renewal_months)
         yield "Zahlungsfrist", f"{terms.payment_days} Tage ab Zugang"
         instalments = f"{terms.instalments_per_year} im Jahr, am {terms.instalment_day}."
         yield "Abschläge", instalments if terms.instalments_per_year else "keine"

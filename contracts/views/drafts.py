@@ -10,8 +10,10 @@ from contracts import operations
 from contracts.facts import ConditionFacts
 from contracts.forms.contracts import OfferForm, PartiesForm, ScanForm, SignForm
 from contracts.forms.events import DayForm
+from contracts.forms.term import DrawingForm
 from contracts.models import Contract
 from contracts.operations import drafts, guards
+from contracts.queries.loading import original_terms
 from contracts.queries.prices import estimate_for
 from contracts.queries.warnings import contract_warnings
 from contracts.queries.wording import expected_terms
@@ -184,8 +186,11 @@ class ConfirmDrawing(DayPage):
     title = "Vertrag durch Entnahme bestätigen"
     intro = (
         "Wer Wärme aus dem Netz entnimmt, schließt damit einen Vertrag (§ 2 AVBFernwärmeV). Die "
-        "Lieferung beginnt an diesem Tag; der Kunde erhält die Bestätigung und den Vertragstext."
+        "Lieferung beginnt an diesem Tag; der Kunde erhält die Bestätigung und den Vertragstext. "
+        "Der Vertrag ist unbefristet, auch wenn die Vorlage eine Laufzeit nennt. Eine Frist von "
+        "mehr als zwei Monaten gilt nur, wenn der Kunde ihr zustimmt (BGH VIII ZR 111/13)."
     )
+    form_class = DrawingForm
     day_label = "Wärme entnommen seit"
     submit_label = "Bestätigen"
     success_message = "Der Vertrag ist bestätigt."
@@ -193,8 +198,12 @@ class ConfirmDrawing(DayPage):
     def get_initial(self) -> dict[str, Any]:
         return {"day": min(self.today, self.object.agreed_start or self.today)}
 
-    def perform(self, form: DayForm) -> Any:
-        drafts.confirm_drawing(self.object, first_day=form.cleaned_data["day"], **self.by)
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"terms": original_terms(self.object)}
+
+    def perform(self, form: DrawingForm) -> Any:
+        day = form.cleaned_data["day"]
+        drafts.confirm_drawing(self.object, first_day=day, notice=form.values(), **self.by)
         return self.object
 
 

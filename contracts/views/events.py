@@ -15,6 +15,7 @@ from contracts.models import Contract, Event
 from contracts.operations import circulars, conditions
 from contracts.operations.occurrences import OCCURRENCES
 from contracts.queries.finding import conditions_on
+from contracts.queries.loading import worded_terms
 from contracts.queries.prices import latest_price_change
 from contracts.views.base import PartPage, PreviewPage, StepPage, link
 from contracts.views.drafts import DayPage
@@ -227,7 +228,7 @@ class Amend(_EventPage):
         return {
             "initial": ConditionsForm.initial_from(conditions_on(self.object, self.today)),
             "network": self.object.supply_point.network,
-            "terms": queries.terms_of(self.object, self.today),
+            "terms": worded_terms(self.object, self.today),
         }
 
     def record(self, form: forms.AmendmentForm) -> Event:

@@ -1,6 +1,7 @@
 """Terms that the AVBFernwärmeV does not allow without an individual agreement (§ 1 (3))."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -11,11 +12,14 @@ from contracts.wording.parameters import PARAMETERS
 from core import german
 
 _LONGEST_FIRST_TERM = 120
-_ESSENTIAL = ("first_term_months", "notice_months", "renewal_months", "payment_days")
+_LONGEST_NOTICE = 9
+_LONGEST_RENEWAL = 60
+_OF_A_FIXED_TERM = ("first_term_months", "notice_months", "renewal_months")
+_OF_AN_OPEN_TERM = ("open_notice", "open_notice_to")
 
 
 def overlong_first_term(terms: Terms, start: date | None, agreed_end: date | None) -> str | None:
-    if terms.ordinance == "none":
+    if terms.ordinance == "none" or (terms.open_ended and agreed_end is None):
         return None
     rule = "Erlaubt sind höchstens zehn Jahre (§ 32 Abs. 1 AVBFernwärmeV)."
     if start and agreed_end and agreed_end > (limit := term_end(start, _LONGEST_FIRST_TERM)):
@@ -36,10 +40,12 @@ def deviations(
         return []
     found = [
         overlong_first_term(terms, start, agreed_end),
-        terms.notice_months > 9
+        not terms.open_ended
+        and terms.notice_months > _LONGEST_NOTICE
         and f"Die Kündigungsfrist beträgt {german.duration(terms.notice_months)}. Erlaubt "
         "sind höchstens neun Monate (§ 32 Abs. 1 AVBFernwärmeV).",
-        terms.renewal_months > 60
+        not terms.open_ended
+        and terms.renewal_months > _LONGEST_RENEWAL
         and f"Der Vertrag verlängert sich um {german.duration(terms.renewal_months)}. Erlaubt sind "
         "höchstens fünf Jahre (§ 32 Abs. 1 AVBFernwärmeV).",
         terms.payment_days < 14
@@ -58,13 +64,30 @@ def deviations(
     return [message for message in found if message]
 
 
+def without_exclusions(terms: Terms) -> Terms:
+    """The terms with the customer's rights as the ordinance gives them."""
+    return replace(
+        terms, renewables_exit=True, supplier_change_exit=True, succession_needs_consent=False
+    )
+
+
+def within_the_periods(terms: Terms) -> Terms:
+    """The terms with notice and renewal cut to the longest that § 32 (1) allows."""
+    return replace(
+        terms,
+        notice_months=min(terms.notice_months, _LONGEST_NOTICE),
+        renewal_months=min(terms.renewal_months, _LONGEST_RENEWAL),
+    )
+
+
 def unprinted(clauses: Iterable[Clause]) -> list[str]:
     """A figure typed as plain text drives nothing, so say which value the program would use."""
     printed = {parameter.name for parameter in parameters_in(c.text for c in clauses)}
+    of_the_term = _OF_AN_OPEN_TERM if "open_ended" in printed else _OF_A_FIXED_TERM
     return [
         f"Keine Klausel enthält {{{p.placeholder}}}. Gerechnet wird deshalb mit dem Standardwert: "
         f"{p.printed(getattr(Terms(), p.name))}."
-        for p in (PARAMETERS[name] for name in _ESSENTIAL)
+        for p in (PARAMETERS[name] for name in (*of_the_term, "payment_days"))
         if p.name not in printed
     ]
 

@@ -6,7 +6,7 @@ another clause, such as `{§laufzeit}`. Whatever else is typed stays the text it
 
 import re
 from collections.abc import Container, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 from contracts.terms import Terms
@@ -35,6 +35,13 @@ FACTS: Mapping[str, str] = {
 
 _PLACEHOLDER = re.compile(r"(?<!\{)\{(§?)([a-z0-9_]{1,60})\}(?!\})")
 _ITEM = "- "
+_FIXED_TERM = re.compile(
+    r"\{(laufzeitende|erstlaufzeit|kuendigungsfrist|verlaengerung|regel_verspaeteter_beginn)\}"
+)
+_OPEN_TERM = (
+    "{regel_unbefristet} Jede Seite kann ihn kündigen. Die Kündigungsfrist beträgt "
+    "{kuendigungsfrist_unbefristet} {kuendigungstermin}."
+)
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ß": "ss"})
 
 
@@ -91,6 +98,23 @@ def with_changes(clauses: Iterable[Clause], changes: Iterable[Change]) -> list[C
             place = keys.index(change.after) + 1 if change.after in keys else len(slots)
             slots.insert(place, (change.key, change.clause))
     return [clause for _, clause in slots if clause is not None]
+
+
+def without_fixed_term(clauses: Sequence[Clause]) -> list[Clause]:
+    """Words an open-ended contract: one paragraph replaces all that print a term or its notice."""
+    is_said = any("{regel_unbefristet}" in clause.text for clause in clauses)
+    worded = []
+    for clause in clauses:
+        lines = []
+        for line in clause.text.splitlines():
+            if not _FIXED_TERM.search(line):
+                lines.append(line)
+            elif not is_said:
+                lines.append(_OPEN_TERM)
+                is_said = True
+        if lines:
+            worded.append(replace(clause, text="\n".join(lines)))
+    return worded if is_said else [*worded, Clause("unbefristet", "Kündigung", _OPEN_TERM)]
 
 
 def addressed_to(clauses: Iterable[Clause], audiences: Iterable[str]) -> list[Clause]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from contracts.terms import Terms, Value
+from contracts.wording import notice
 from core import german
 from core.errors import Refused
 from core.german import duration
@@ -103,6 +104,18 @@ _ALL: tuple[Parameter, ...] = (
     ),
     Number("notice_months", "kuendigungsfrist", "Kündigungsfrist in Monaten", 1, 60, duration),
     Number("renewal_months", "verlaengerung", "Verlängerung in Monaten", 1, 240, duration),
+    _switch(
+        "open_ended", "regel_unbefristet", "Der Vertrag ist unbefristet",
+        yes="Der Vertrag läuft auf unbestimmte Zeit.", no="Der Vertrag hat eine feste Laufzeit.",
+    ),
+    Choice(
+        "open_notice", "kuendigungsfrist_unbefristet", "Kündigungsfrist ohne feste Laufzeit",
+        {value: Option(words, words) for value, words in notice.PERIODS.items()},
+    ),
+    Choice(
+        "open_notice_to", "kuendigungstermin", "Kündigungstermin ohne feste Laufzeit",
+        {value: Option(words, words) for value, words in notice.ENDS.items()},
+    ),
     Choice("fixed_prices_start", "grundpreis_ab", "Beginn der festen Preise", {
         "supply": Option("mit der Lieferung", "ab dem Tag, an dem die Lieferung beginnt"),
         "agreed_start": Option(

@@ -12,7 +12,8 @@ from billing.instalments.queries import current_amounts, current_plan, running, 
 from commissioning.models import Case
 from commissioning.queries import CaseOverview, cases_of_customer
 from contracts.models import Contract
-from contracts.queries import facts_of, term_dates, withdrawal_deadline
+from contracts.queries import facts_of, term_dates, terms_of, withdrawal_deadline
+from contracts.wording.notice import notice_in_words
 from core import german
 from core.pages import Link
 from core.search import matching
@@ -74,15 +75,15 @@ class ContractOverview(ContractPage):
         facts = facts_of(contract)
         conditions = facts.conditions_on(self.today)
         withdrawal = withdrawal_deadline(contract) if contract.is_running else None
-        mandate = mandate_of(contract)
+        mandate, terms = mandate_of(contract), terms_of(contract, self.today)
         later = (row for row in facts.conditions if row.valid_from > self.today)
         return super().get_context_data(
             tariff=Tariff.objects.get(pk=conditions.tariff_id),
             conditions=conditions,
             new_capacity=next((r for r in later if r.capacity_kw != conditions.capacity_kw), None),
             term=term_dates(contract, self.today) if contract.is_running else None,
-            renewal=german.duration(facts.terms.renewal_months),
-            notice_period=german.duration(facts.terms.notice_months),
+            renewal=german.duration(terms.renewal_months),
+            notice_period=notice_in_words(terms),
             withdrawal=withdrawal if withdrawal and withdrawal.day >= self.today else None,
             plan=current_plan(contract) if contract.is_running else None,
             next_instalment=next(iter(upcoming(contract, self.today)), None),

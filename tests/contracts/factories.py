@@ -39,6 +39,13 @@ def make_contract(*, customer=None, supply_point=None, tariff=None, terms=None, 
     return contract
 
 
+def agreed(contract):
+    """With an individual agreement, so that its deviations from the ordinance bind."""
+    contract.individual_agreement = "Ausgehandelt"
+    contract.save()
+    return contract
+
+
 def make_draft(*, customer=None, supply_point=None, tariff=None, today=None, **overrides):
     """The rest are fields of Offer. Signing it renders a PDF, which takes about a second."""
     supply_point, tariff = _place_and_tariff(supply_point, tariff)

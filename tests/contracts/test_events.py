@@ -10,7 +10,7 @@ from contracts.operations import Changes, Ground, Notice, Party, conditions, cor
 from contracts.operations.guards import AlreadyBilled, ImpossibleStep, Overlap
 from core.errors import Refused
 from core.models import Message
-from tests.contracts.factories import make_contract
+from tests.contracts.factories import agreed, make_contract
 from tests.contracts.support import NOW, TODAY, D, dated, words
 from tests.customers.factories import make_customer
 from tests.meters.factories import make_installation, make_reading
@@ -73,7 +73,7 @@ def test_ordinary_notice_is_confirmed_and_can_be_taken_back():
     ],
 )
 def test_an_impossible_notice_says_why_and_changes_nothing(notice, terms, cause):
-    contract = make_contract(terms=terms)
+    contract = agreed(make_contract(terms=terms))
     with pytest.raises(Refused, match=cause):
         operations.record_notice(contract, notice, **NOW)
     contract.refresh_from_db()
@@ -102,7 +102,7 @@ def test_special_grounds_have_their_own_ends():
 
 
 def test_an_excluded_right_is_not_opened_by_a_change_of_supplier():
-    contract = make_contract(terms={"supplier_change_exit": False})
+    contract = agreed(make_contract(terms={"supplier_change_exit": False}))
     assert not occur(contract, Kind.SUPPLIER_CHANGE, "2026-12-01").deadlines.exists()
 
 

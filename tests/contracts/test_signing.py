@@ -10,6 +10,7 @@ from contracts.documents.contract import contract_pdf
 from contracts.models import Contract, Deadline, LibraryClause, Template, TemplateClause
 from contracts.operations import drafts, own_clauses, templates
 from contracts.operations.guards import ImpossibleDate, ImpossibleStep, Overlap
+from contracts.queries.loading import original_terms
 from contracts.queries.prices import estimate_of
 from contracts.queries.warnings import contract_warnings, version_warnings
 from contracts.queries.wording import clauses_of, facts_in_words, sections_of
@@ -170,7 +171,7 @@ def test_the_examples_hold_their_terms_and_print_every_figure(examples):
     }
     for code, values in expected.items():
         contract = example(code)
-        terms = queries.terms_of(contract)
+        terms = original_terms(contract)
         assert {name: getattr(terms, name) for name in values} == values
         printed = {p.name for p in parameters_in(c.text for c in clauses_of(contract))}
         assert set(contract.template_version.values) <= printed

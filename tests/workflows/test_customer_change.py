@@ -86,14 +86,13 @@ def test_the_supplier_may_terminate_until_two_weeks_before_the_next_months_end(c
     [
         ({}, {}, 99, "reading_"),
         ({"last_day": D("2024-12-31")}, {}, 200, "last_day"),
-        ({"is_tenant": True}, {}, 200, "owner_consent_on"),
         ({"entered_on": D("2025-07-01")}, {"succession_needs_consent": True}, 200, "consented_on"),
     ],
 )
 def test_a_refused_change_leaves_nothing_behind(
     contract, meter, sale, changes, terms, value, field
 ):
-    Contract.objects.update(own_values=terms)
+    Contract.objects.update(own_values=terms, individual_agreement="Ausgehandelt")
     with pytest.raises(Refused) as refusal:
         change_customer(contract, replace(sale, **changes), readings={meter: Decimal(value)}, **NOW)
     assert refusal.value.field.startswith(field)
