@@ -6,8 +6,9 @@ from django import forms
 from django.db.models import Model, QuerySet
 
 from billing.account.models import Entry
+from contracts.models import Contract
 from core import german
-from core.forms import EuroField, Form
+from core.forms import EuroField, Form, NumberLookupField
 from core.periods import Period
 
 _BY_HAND = [(method.value, method.label) for method in (Entry.Method.TRANSFER, Entry.Method.CASH)]
@@ -75,6 +76,11 @@ class AmountForm(Form):
 
 
 class WriteOffForm(AmountForm):
+    reason = reason_field()
+
+
+class TransferForm(AmountForm):
+    target = NumberLookupField(Contract.objects.all(), label="Auf den Vertrag")
     reason = reason_field()
 
 

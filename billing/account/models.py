@@ -43,6 +43,7 @@ class Entry(models.Model):
         PENALTY = "penalty", "Vertragsstrafe"
         WRITE_OFF = "write_off", "Ausbuchung"
         OPENING = "opening", "Saldovortrag"
+        TRANSFER = "transfer", "Umbuchung"
         DEPOSIT = "deposit", "Sicherheit"
         DEPOSIT_RELEASE = "deposit_release", "Freigabe der Sicherheit"
         DEPOSIT_INTEREST = "deposit_interest", "Zinsen auf die Sicherheit"

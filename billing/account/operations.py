@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from billing.account import receipts, write_offs
+from billing.account import receipts, transfers, write_offs
 from billing.account.ledger import Ledger, booked_under, reversal_of
 from billing.account.models import ADVANCES, MISASSIGNED, Entry
 from billing.account.payments import (
@@ -64,8 +64,12 @@ def record_refund(contract: Contract, refund: Outgoing, *, today: date, actor: A
 def reverse(
     entry: Entry, *, reason: str, day: date, actor: Actor, misassigned: bool = False
 ) -> Entry:
-    """`misassigned` says that the entry's bank line is open again, and will be booked anew."""
-    ledger = Ledger([entry.contract_id], actor)
+    """Posts the entry's reversal, and for a transfer that of its other side too.
+
+    `misassigned` says that the entry's bank line is open again, and will be booked anew.
+    """
+    other = transfers.other_side(entry)
+    ledger = Ledger([entry.contract_id, (other or entry).contract_id], actor)
     if entry.kind in _NOT_REVERSIBLE:
         raise Refused(_NOT_REVERSIBLE[entry.kind])
     if not Entry.objects.standing().filter(pk=entry.pk).exists():
@@ -77,7 +81,7 @@ def reverse(
             follow(entry, actor)
     reversal = reversal_of(entry, day, f"Storno: {entry.text} ({reason})")
     reversal.key = f"{MISASSIGNED}{entry.pk}" if misassigned else None
-    ledger.reverse([(entry, reversal)])
+    ledger.reverse([(entry, reversal), *([(other, reversal_of(other, day))] if other else [])])
     write_offs.restore(ledger, [entry], reversal.date)
     ledger.settle()
     if entry.kind in _DEMANDED_ALONE:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
@@ -9,7 +10,25 @@ from billing.account.deferrals import Deferral, Inheritance
 from billing.account.models import Entry
 from billing.content import InvoiceContent
 from core.models import Actor
-from core.registry import Hooks
+from core.registry import Hooks, Link
+
+
+@dataclass(frozen=True, slots=True)
+class Remedy:
+    case: str
+    link: Link
+
+
+@dataclass(frozen=True, slots=True)
+class Remedies:
+    """Why an entry is not simply reversed, and where to go in each case."""
+
+    why: str
+    ways: tuple[Remedy, ...]
+
+
+remedies: Hooks[Callable[[Entry], Remedies | None]] = Hooks()
+"""Asked about an entry that a clerk is about to reverse."""
 
 deferrals: Hooks[Callable[[Collection[int], date], Iterable[Deferral]]] = Hooks()
 """The disputes, payment plans and insolvencies that hold on these contracts on a day."""

@@ -8,6 +8,7 @@ urlpatterns = [
     path("konten/<int:pk>/zahlung/", writing.BookPayment.as_view(), name="account-payment"),
     path("konten/<int:pk>/erstattung/", writing.BookRefund.as_view(), name="account-refund"),
     path("konten/<int:pk>/guthaben/", writing.UseCredit.as_view(), name="account-credit"),
+    path("konten/<int:pk>/umbuchen/", writing.TransferCredit.as_view(), name="account-transfer"),
     path("konten/<int:pk>/kosten/", writing.ChargeFee.as_view(), name="account-fee"),
     path("konten/<int:pk>/auszug/", writing.Statement.as_view(), name="account-statement"),
     path(

@@ -1,8 +1,9 @@
 from collections.abc import Iterable
 from datetime import date, timedelta
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from billing.account import ledger
@@ -15,7 +16,7 @@ from customers.mandates.identifiers import EEA, BadIdentifier, checked_iban
 from customers.models import Customer
 from networks.models import Supplier
 from payments.batches import references
-from payments.batches.models import Batch
+from payments.batches.models import Batch, Item
 from payments.formats import pain
 
 _SERIES = "payments.batch"
@@ -27,6 +28,20 @@ _B = TypeVar("_B", bound=Batch)
 class BatchClosed(Refused):
     def __init__(self, batch: Batch) -> None:
         super().__init__(f"Der {batch} ist schon {batch.get_state_display().lower()}.")
+
+
+class NothingByHand(Refused):
+    def __init__(self, batch: Batch) -> None:
+        super().__init__(
+            f"Im {batch} ist nichts von Hand gebucht. Hat ein Kontoauszug ihn gebucht, heben Sie "
+            "die Zuordnung des Bankumsatzes auf."
+        )
+
+
+def settled_by_hand(batch: Any) -> QuerySet[Any]:
+    """The items of a debit or refund batch that count as executed on a clerk's word alone."""
+    items: QuerySet[Any] = batch.items.filter(state=Item.State.SETTLED)
+    return items.exclude(assignments__isnull=False)
 
 
 def take_turn() -> None:

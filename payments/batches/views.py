@@ -112,6 +112,8 @@ class BatchPage(pages.DetailPage):
         if is_open:
             yield link(self.settle_label, "settle")
             yield link("Verwerfen", "cancel")
+        if operations.settled_by_hand(self.object).exists():
+            yield link("Buchung zurücknehmen", "reopen")
 
     def facts(self) -> Iterable[Fact]:
         names = "state supplier day count total created_on created_by submitted_on"
@@ -150,6 +152,20 @@ class MarkSubmitted(Action):
     def perform(self, form: Any) -> str:
         operations.mark_submitted(self.object, today=self.today, actor=self.user)
         return str(self.object.get_absolute_url())
+
+
+class Reopen(Action):
+    title = submit_label = "Buchung zurücknehmen"
+    dangerous = True
+
+
+def link_to_revoke_return(item: Any, route: str) -> Link:
+    """Leads to the bank line instead, where a statement has reported the return."""
+    if reported := item.assignments.filter(role__in=("return", "payout_return")).first():
+        return Link(
+            "Rückgabe zurücknehmen", reverse("payments:bank-line-undo", args=[reported.line_id])
+        )
+    return Link("Rückgabe zurücknehmen", reverse(route, args=[item.pk]))
 
 
 class ReasonForm(Form):

@@ -23,7 +23,7 @@ from networks.models import Supplier
 from payments.bookkeeping.chart import Account, Chart, Purpose
 from payments.bookkeeping.extf import SWITCH_OFF_AUTOMATIC, Booking
 
-NOT_POSTED = (*ADVANCES, Entry.Kind.CLOSING, Entry.Kind.CARRY_OVER)
+NOT_POSTED = (*ADVANCES, Entry.Kind.CLOSING, Entry.Kind.CARRY_OVER, Entry.Kind.TRANSFER)
 
 _CHUNK = 2000
 _NUMBER, _NETWORK = "contract__number", "contract__supply_point__network__code"

@@ -146,6 +146,16 @@ def settle_batch(batch: DebitBatch, *, day: date, today: date, actor: Actor) -> 
     audit.record(actor, batch, f"Gutschrift vom {german.day(day)} von Hand gebucht")
 
 
+@transaction.atomic
+def reopen_batch(batch: DebitBatch, *, actor: Actor) -> None:
+    """Takes back the payments that were booked by hand. Those that a statement has shown stay."""
+    batches.take_turn()
+    if not (items := list(batches.settled_by_hand(batch))):
+        raise batches.NothingByHand(batch)
+    unsettle(items, day=batch.day, actor=actor)
+    audit.record(actor, batch, "Von Hand gebuchte Gutschrift zurückgenommen")
+
+
 def settle(collected: Sequence[tuple[DebitItem, date]], actor: Actor) -> None:
     """Books a payment for each item on its day. The caller has taken its turn."""
     ordered = sorted(collected, key=lambda pair: (pair[0].contract_id, pair[0].pk))

@@ -15,10 +15,11 @@ from core import audit, german
 from core.chunks import chunks
 from core.errors import Refused
 from core.jobs import enqueue
-from core.models import Actor
+from core.models import Actor, Message
 from core.money import ZERO
+from core.outbox.operations import supersede
 from customers.mandates.models import Mandate
-from customers.mandates.operations import suspend
+from customers.mandates.operations import resume, suspend
 from payments.batches.operations import take_turn
 from payments.debits import deaths, notices, operations
 from payments.debits.models import DebitBatch, DebitItem
@@ -109,10 +110,40 @@ def _stop_collection(items: Sequence[DebitItem], actor: Actor) -> None:
             suspend(mandate, reason=found.words, actor=actor)
 
 
+@transaction.atomic
+def revoke_return(item: DebitItem, *, today: date, actor: Actor) -> None:
+    """Takes back a return that a clerk has recorded by mistake."""
+    take_turn()
+    item.refresh_from_db()
+    if item.state != _State.RETURNED:
+        raise Refused("Diese Lastschrift ist nicht als zurückgegeben gebucht.")
+    if reported := item.assignments.filter(role="return").first():
+        raise Refused(
+            "Die Bank hat diese Rückgabe gemeldet. Bitte heben Sie stattdessen die Zuordnung des "
+            f"Bankumsatzes auf: {reported.line}."
+        )
+    take_back(item, today=today, actor=actor)
+
+
+def _resume_collection(item: DebitItem, actor: Actor) -> None:
+    """Ends the halt that this return has brought about, unless another return calls for it."""
+    mandate, reason = Mandate.objects.get(pk=item.mandate_id), reason_for(item.return_code)
+    is_halted = mandate.state == Mandate.State.SUSPENDED and mandate.state_reason == reason.words
+    others = mandate.debits.filter(return_code=item.return_code, iban=mandate.iban)
+    if is_halted and not (others.exclude(pk=item.pk).exists() or mandate.customer.estate_id):
+        resume(mandate, actor=actor)
+
+
 def take_back(item: DebitItem, *, today: date, actor: Actor) -> None:
-    """For a return that was booked to the wrong debit. The caller has taken its turn."""
+    """Books the debit as paid again, and undoes the fee, the halt and an unsent letter.
+
+    The caller has taken its turn.
+    """
     assert item.returned_on
     deaths.forget_death(item, today=today, actor=actor)
+    _resume_collection(item, actor)
+    letter = Message.objects.filter(key=f"debit_return:{item.payment_id}")
+    supersede(letter, "Die Rückgabe ist aufgehoben.")
     fees = Entry.objects.standing().filter(
         contract_id=item.contract_id,
         kind=Entry.Kind.BANK_FEE,

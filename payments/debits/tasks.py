@@ -34,6 +34,13 @@ def settle_batch(progress: Progress, *, batch_id: int, day: str, today: str) -> 
     return Result(f"Der {batch} ist gebucht.", batch.get_absolute_url())
 
 
+@task("payments.reopen_debit_batch", "Buchung des Lastschriftstapels zurücknehmen")
+def reopen_batch(progress: Progress, *, batch_id: int) -> Result:
+    batch = DebitBatch.objects.get(pk=batch_id)
+    operations.reopen_batch(batch, actor=progress.actor)
+    return Result(f"Der {batch} ist wieder offen.", batch.get_absolute_url())
+
+
 @task("payments.announce_debits", "Lastschriften ankündigen")
 def announce(progress: Progress, *, supplier_id: int, today: str) -> Result:
     supplier = Supplier.objects.get(pk=supplier_id)

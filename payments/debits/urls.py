@@ -7,12 +7,14 @@ _batch = [
     path("datei/", views.Download.as_view(), name="debit-batch-file"),
     path("eingereicht/", views.MarkSubmitted.as_view(), name="debit-batch-submit"),
     path("buchen/", views.SettleBatch.as_view(), name="debit-batch-settle"),
+    path("oeffnen/", views.ReopenBatch.as_view(), name="debit-batch-reopen"),
     path("verwerfen/", views.CancelBatch.as_view(), name="debit-batch-cancel"),
 ]
 _item = [
     path("", views.DebitPage.as_view(), name="debit"),
     path("rueckgabe/", views.RecordReturn.as_view(), name="debit-return"),
     path("verwerfen/", views.CancelDebit.as_view(), name="debit-cancel"),
+    path("rueckgabe/ruecknahme/", views.RevokeReturn.as_view(), name="debit-return-revoke"),
     path("erneut/", views.Retry.as_view(), name="debit-retry"),
 ]
 urlpatterns = [

@@ -194,6 +194,18 @@ class SettleBatch(shared.Action):
         )
 
 
+class ReopenBatch(shared.Reopen):
+    model = DebitBatch
+    intro = (
+        "Für einen Stapel, der ohne Auszug gebucht wurde, obwohl die Bank ihn nicht oder an einem "
+        "anderen Tag gutgeschrieben hat. Seine Zahlungen werden storniert, und er ist wieder "
+        "offen: Buchen oder verwerfen Sie ihn dann."
+    )
+
+    def perform(self, form: Any) -> Model:
+        return enqueue(tasks.reopen_batch, actor=self.user, batch_id=self.object.pk)
+
+
 class CancelBatch(shared.Cancel):
     model = DebitBatch
 
@@ -219,6 +231,8 @@ class DebitPage(pages.DetailPage):
             yield Link("Verwerfen", reverse("payments:debit-cancel", args=[item.pk]))
         if queries.unresolved_returns().filter(pk=item.pk).exists():
             yield Link("Erneut einziehen", reverse("payments:debit-retry", args=[item.pk]))
+        if item.state == state.RETURNED:
+            yield shared.link_to_revoke_return(item, "payments:debit-return-revoke")
         yield Link("Kundenkonto", reverse("billing:account", args=[item.contract_id]))
 
     def facts(self) -> Iterable[Fact]:
@@ -251,6 +265,21 @@ class RecordReturn(shared.Action):
 
     def perform(self, form: _ReturnForm) -> str:
         returns.record_return(self.object, **form.cleaned_data, today=self.today, actor=self.user)
+        return str(self.object.get_absolute_url())
+
+
+class RevokeReturn(shared.Action):
+    model = DebitItem
+    title = submit_label = "Rückgabe zurücknehmen"
+    intro = (
+        "Die Lastschrift gilt wieder als bezahlt. Das Bankentgelt wird storniert, der Einzug läuft "
+        "weiter, und der Brief an den Kunden wird zurückgezogen, wenn er noch nicht hinaus ist."
+    )
+    success_message = "Die Rückgabe ist zurückgenommen."
+    dangerous = True
+
+    def perform(self, form: Any) -> str:
+        returns.revoke_return(self.object, today=self.today, actor=self.user)
         return str(self.object.get_absolute_url())
 
 

@@ -27,6 +27,9 @@ class RefundItem(Item):
         verbose_name_plural = "Überweisungen"
         constraints = [models.CheckConstraint(condition=Q(amount__gt=0), name="refund_has_amount")]
 
+    def get_absolute_url(self) -> str:
+        return reverse("payments:refund", args=[self.pk])
+
 
 class RefundAccount(Audited):
     """Where a contract's credits go, if not to the account of its mandate."""

@@ -117,6 +117,16 @@ def confirm_batch(batch: RefundBatch, *, actor: Actor) -> None:
     audit.record(actor, batch, "Ausführung von Hand bestätigt")
 
 
+@transaction.atomic
+def reopen_batch(batch: RefundBatch, *, actor: Actor) -> None:
+    """Takes back a confirmation by hand. Transfers that a statement has shown stay executed."""
+    batches.take_turn()
+    if not (items := list(batches.settled_by_hand(batch))):
+        raise batches.NothingByHand(batch)
+    set_state(items, _State.OPEN)
+    audit.record(actor, batch, "Bestätigung der Ausführung zurückgenommen")
+
+
 def set_state(items: Iterable[RefundItem], state: str) -> None:
     """Between open and settled, which books nothing. The caller has taken its turn."""
     batch_ids = set()
@@ -128,6 +138,60 @@ def set_state(items: Iterable[RefundItem], state: str) -> None:
     for pk in batch_ids:
         is_open = RefundItem.objects.filter(batch_id=pk, state=_State.OPEN).exists()
         RefundBatch.objects.filter(pk=pk).update(state=_State.OPEN if is_open else _State.SETTLED)
+
+
+@transaction.atomic
+def record_return(item: RefundItem, *, day: date, code: str, today: date, actor: Actor) -> None:
+    """Books a transfer that came back, from a statement on paper. An import books nothing again."""
+    batches.take_turn()
+    item.refresh_from_db()
+    if item.state not in (_State.OPEN, _State.SETTLED):
+        raise Refused(f"Diese Überweisung ist schon {item.get_state_display().lower()}.")
+    if not item.batch.created_on <= day <= today:
+        raise Refused("Die Rückgabe muss zwischen der Einreichung und heute liegen.", field="day")
+    book_return(item, day=day, code=code, actor=actor)
+
+
+@transaction.atomic
+def revoke_return(item: RefundItem, *, actor: Actor) -> None:
+    """Takes back a return that a clerk has recorded by mistake."""
+    batches.take_turn()
+    item.refresh_from_db()
+    if item.state != _State.RETURNED:
+        raise Refused("Diese Überweisung ist nicht als zurückgegeben gebucht.")
+    if reported := item.assignments.filter(role="payout_return").first():
+        raise Refused(
+            "Die Bank hat diese Rückgabe gemeldet. Bitte heben Sie stattdessen die Zuordnung des "
+            f"Bankumsatzes auf: {reported.line}."
+        )
+    take_back_return(item, actor=actor)
+
+
+def take_back_return(item: RefundItem, *, actor: Actor) -> None:
+    """Books the refund again. If its credit has been used since, the customer owes it back.
+
+    The caller has taken its turn.
+    """
+    assert item.returned_on
+    ledger, first = Ledger([item.contract_id], actor), item.entry
+    again = Entry(
+        contract_id=item.contract_id,
+        kind=first.kind,
+        amount=first.amount,
+        date=max(item.returned_on, first.date),
+        text=first.text,
+        method=first.method,
+    )
+    claims = ledger.post([again])
+    for credit in sorted(ledger.credits(item.contract_id), key=lambda c: not c.to_refund):
+        ledger.pay(credit, claims)
+    ledger.save()
+    RefundItem.objects.filter(pk=item.pk).update(
+        entry=again, state=_State.SETTLED, returned_on=None, return_code=""
+    )
+    audit.record(
+        actor, item.contract, f"Rückgabe der Erstattung von {german.euro(item.amount)} aufgehoben"
+    )
 
 
 def book_return(item: RefundItem, *, day: date, code: str, actor: Actor) -> None:

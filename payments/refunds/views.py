@@ -11,11 +11,12 @@ from django.utils.html import format_html
 from contracts.models import Contract
 from core import german
 from core.forms import Form, IdentifierField
-from core.pages import Column, Link
+from core.pages import Column, DetailPage, Fact, Link, badge, facts_of
 from core.workdays import TARGET, working_day_from
 from customers.mandates.identifiers import masked_iban
 from networks.models import Supplier
 from payments.batches import views as shared
+from payments.formats.reasons import known_reasons, reason_for
 from payments.refunds import operations, queries
 from payments.refunds.models import RefundAccount, RefundBatch, RefundItem
 from payments.statements.models import Assignment, BankLine
@@ -74,7 +75,12 @@ class CreateBatch(shared.CreateBatch):
         return operations.create_batch(**form.cleaned_data, today=self.today, actor=self.user)
 
 
+class _RefundTable(shared.ItemTable):
+    purpose = Column(linkify=True)
+
+
 class RefundList(shared.ItemList):
+    table_class = _RefundTable
     title = "Einzelne Erstattungen"
     model = RefundItem
     empty_text = "Hier stehen die Überweisungen, sobald Sie Guthaben erstattet haben."
@@ -88,6 +94,7 @@ class BatchPage(shared.BatchPage):
     list_url_name = "payments:refund-batches"
     route = "payments:refund-batch"
     items_url_name = "payments:refunds"
+    item_table = _RefundTable
     settle_label = "Ausführung bestätigen"
 
 
@@ -98,6 +105,85 @@ class ConfirmBatch(shared.Action):
 
     def perform(self, form: Any) -> str:
         operations.confirm_batch(self.object, actor=self.user)
+        return str(self.object.get_absolute_url())
+
+
+class ReopenBatch(shared.Reopen):
+    model = RefundBatch
+    intro = (
+        "Für einen Stapel, dessen Ausführung bestätigt wurde, obwohl die Bank nicht überwiesen "
+        "hat. Er ist danach wieder offen: Reichen Sie ihn ein, oder verwerfen Sie ihn."
+    )
+
+    def perform(self, form: Any) -> str:
+        operations.reopen_batch(self.object, actor=self.user)
+        return str(self.object.get_absolute_url())
+
+
+class RefundPage(DetailPage):
+    model = RefundItem
+
+    def get_title(self) -> str:
+        return f"Erstattung über {german.euro(self.object.amount)}"
+
+    def crumbs(self) -> Iterable[Link]:
+        yield Link(str(self.object.batch), self.object.batch.get_absolute_url())
+
+    def actions(self) -> Iterable[Link]:
+        item, state = self.object, RefundItem.State
+        if item.state in (state.OPEN, state.SETTLED):
+            yield Link(
+                "Rücküberweisung erfassen", reverse("payments:refund-return", args=[item.pk])
+            )
+        if item.state == state.RETURNED:
+            yield shared.link_to_revoke_return(item, "payments:refund-return-revoke")
+        yield Link("Kundenkonto", reverse("billing:account", args=[item.contract_id]))
+
+    def facts(self) -> Iterable[Fact]:
+        item = self.object
+        yield "Status", badge(item.get_state_display(), shared.ITEM_TONES.get(item.state, ""))
+        if item.returned_on:
+            yield "Grund der Rückgabe", reason_for(item.return_code).words
+        yield from facts_of(item, "returned_on", "contract", "entry", "holder")
+        yield "IBAN", item.masked_iban
+        yield from facts_of(item, "purpose", "end_to_end_id")
+        for assignment in item.assignments.select_related("line"):
+            yield f"{assignment.get_role_display()} laut Bank", assignment.line
+
+
+class _ReturnForm(Form):
+    day = forms.DateField(label="Buchungstag der Bank")
+    code = forms.ChoiceField(label="Grund", choices=known_reasons, initial="MS03")
+
+
+class RecordReturn(shared.Action):
+    model = RefundItem
+    form_class = _ReturnForm
+    title = submit_label = "Rücküberweisung erfassen"
+    intro = (
+        "Das Guthaben wartet dann wieder auf seine Erstattung, auf ein anderes Konto. "
+        "Wer Kontoauszüge einliest, braucht das nicht von Hand zu tun."
+    )
+
+    def perform(self, form: _ReturnForm) -> str:
+        operations.record_return(
+            self.object, **form.cleaned_data, today=self.today, actor=self.user
+        )
+        return str(self.object.get_absolute_url())
+
+
+class RevokeReturn(shared.Action):
+    model = RefundItem
+    title = submit_label = "Rückgabe zurücknehmen"
+    intro = (
+        "Die Erstattung gilt wieder als überwiesen. Wurde das Guthaben inzwischen noch einmal "
+        "ausgezahlt oder verrechnet, schuldet der Kunde den Betrag."
+    )
+    success_message = "Die Rückgabe ist zurückgenommen."
+    dangerous = True
+
+    def perform(self, form: Any) -> str:
+        operations.revoke_return(self.object, actor=self.user)
         return str(self.object.get_absolute_url())
 
 

@@ -130,7 +130,7 @@ class Undo(_LineAction):
     title = submit_label = "Umsatz wieder öffnen"
     intro = (
         "Was dieser Umsatz gebucht hat, wird storniert. "
-        "Ein versandter Brief und ein angehaltener Einzug bleiben, wie sie sind."
+        "Ein schon versandter Brief bleibt, wie er ist."
     )
     dangerous = True
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from datetime import date
 
 from django.db import transaction
-from django.db.models import Q
 
 from billing.account.models import Entry
 from billing.account.operations import reverse
@@ -27,6 +26,7 @@ from payments.statements.directory import contracts_of, load_directory
 from payments.statements.matching import Share, Transfer
 from payments.statements.models import Assignment, BankLine
 from payments.statements.own_orders import OwnBatch, OwnOrders, Report
+from payments.statements.remedies import assignment_of, remedies_for
 
 _State, _Role = BankLine.State, Assignment.Role
 _BY_HAND = "Von Hand zugeordnet"
@@ -217,11 +217,8 @@ def undo(line: BankLine, *, today: date, actor: Actor) -> None:
 
 def _take_back(assignment: Assignment, today: date, actor: Actor) -> None:
     entry = assignment.entry
-    if assignment.role == _Role.PAYOUT_RETURN:
-        raise Refused(
-            "Das Guthaben aus dieser Rücküberweisung ist wieder zur Erstattung vorgemerkt. "
-            "Korrigieren Sie es im Kundenkonto."
-        )
+    if assignment.role == _Role.PAYOUT_RETURN and assignment.refund:
+        refunds.take_back_return(assignment.refund, actor=actor)
     if entry is None or assignment.role == _Role.COLLECTION:
         return
     if assignment.debit:
@@ -233,22 +230,20 @@ def _take_back(assignment: Assignment, today: date, actor: Actor) -> None:
 
 
 def follow_reversal(entry: Entry, actor: Actor) -> None:
-    """Opens the line again whose only booking a clerk reverses. The bank has moved that money, so
-    a booking that is part of something larger cannot be reversed alone."""
-    if entry.kind not in (Entry.Kind.PAYMENT, Entry.Kind.REFUND):
+    """Opens the line again whose only booking a clerk reverses, and refuses the reversal of
+    whatever else the bank has moved."""
+    if (remedies := remedies_for(entry)) is None:
         return
-    resting = Q(entry=entry) | Q(debit__payment=entry) | Q(refund__entry=entry)
-    assignments = Assignment.objects.filter(resting, contract_id=entry.contract_id)
-    if not (assignment := assignments.filter(line__state=_State.BOOKED).first()):
-        return
+    assignment = assignment_of(entry)
+    if assignment is None:
+        ways = german.listed((f"„{way.link.label}“" for way in remedies.ways), "oder")
+        raise Refused(f"{remedies.why} Wählen Sie stattdessen {ways}.")
     line = assignment.line
-    if assignment.debit_id:
+    if assignment.debit_id or assignment.refund_id or line.assignments.count() > 1:
         raise Refused(
-            "Die Bank hat diese Lastschrift gutgeschrieben. Kam sie zurück, erfassen Sie das bei "
-            f"der Lastschrift; sonst heben Sie die Zuordnung des Bankumsatzes auf: {line}."
+            f"{remedies.why} Kam das Geld zurück, erfassen Sie die Rückgabe; sonst heben Sie die "
+            f"Zuordnung des Bankumsatzes auf: {line}."
         )
-    if assignment.refund_id or line.assignments.count() > 1:
-        raise Refused(f"Bitte heben Sie stattdessen die Zuordnung des Bankumsatzes auf: {line}.")
     assignment.delete()
     _reopen(line, "Buchung im Kundenkonto storniert", actor)
 

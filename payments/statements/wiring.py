@@ -4,6 +4,7 @@ from datetime import date
 from django.http import HttpRequest
 from django.urls import reverse
 
+from billing.account import providers
 from billing.account.models import Entry
 from billing.account.operations import before_reversal
 from core import german, registry
@@ -12,12 +13,13 @@ from core.imports.importer import register
 from core.models import User
 from core.pages import Panel, facts_panel
 from core.registry import Section, WorkItem
-from payments.statements import operations
+from payments.statements import operations, remedies
 from payments.statements.importer import BankImporter
 from payments.statements.models import BankLine
 
 register(BankImporter())
 before_reversal(operations.follow_reversal)
+providers.remedies(remedies.remedies_for)
 registry.nav(Section.PAYMENTS, "Bankumsätze", "payments:bank-lines", 25)
 
 

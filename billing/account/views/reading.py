@@ -76,6 +76,7 @@ class AccountPage(Page):
         if items.credits().exists():
             links.append(self._link("Guthaben verwenden", "account-credit"))
             links.append(self._link("Erstattung buchen", "account-refund"))
+            links.append(self._link("Guthaben umbuchen", "account-transfer"))
         table = tables.item_table(items)
         return table_panel("Offene Posten", table, empty="Alles ist ausgeglichen.", links=links)
 

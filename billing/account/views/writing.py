@@ -1,10 +1,11 @@
 from collections.abc import Iterable
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from django.http import HttpResponse
 
-from billing.account import deposits, forms, letters, operations
+from billing.account import deposits, forms, letters, operations, providers, transfers
 from billing.account.models import Entry, OpenItem
 from billing.account.payments import Incoming, Outgoing
 from billing.account.statement import statement_pdf
@@ -63,6 +64,24 @@ class UseCredit(AccountForm):
 
     def apply(self, **values: Any) -> None:
         operations.mark_for_refund(self.contract, actor=self.user, **values)
+
+
+class TransferCredit(AccountForm):
+    title = "Guthaben umbuchen"
+    intro = (
+        "Auf einen anderen Vertrag dieses Versorgers. Gehört er einem anderen Kunden, braucht es "
+        "das Einverständnis dessen, der gezahlt hat."
+    )
+    form_class = forms.TransferForm
+    submit_label = "Umbuchen"
+    success_message = "Das Guthaben ist umgebucht."
+
+    def get_initial(self) -> dict[str, Any]:
+        credit = total(OpenItem.objects.credits().filter(contract=self.contract), "amount")
+        return {"amount": abs(credit)}
+
+    def apply(self, **values: Any) -> None:
+        transfers.transfer_credit(self.contract, today=self.today, actor=self.user, **values)
 
 
 class _DueInTwoWeeks(AccountForm):
@@ -159,6 +178,24 @@ class Reverse(_EntryForm):
     submit_label = "Stornieren"
     success_message = "Die Buchung ist storniert."
     dangerous = True
+
+    @cached_property
+    def remedies(self) -> providers.Remedies | None:
+        if self.object.reverses_id or hasattr(self.object, "reversal"):
+            return None
+        return next(filter(None, (find(self.object) for find in providers.remedies)), None)
+
+    def get_template_names(self) -> list[str]:
+        return ["billing/account/remedies.html" if self.remedies else self.template_name]
+
+    def get_intro(self) -> str:
+        if self.remedies:
+            return self.remedies.why
+        other = transfers.other_side(self.object)
+        return f"{self.intro} Das gilt auch beim {other.contract}." if other else self.intro
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(remedies=self.remedies, **kwargs)
 
     def apply(self, **values: Any) -> None:
         operations.reverse(self.object, day=self.today, actor=self.user, **values)
