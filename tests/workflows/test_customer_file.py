@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+from contracts.models import Contract
 from core import documents
 from core.outbox.operations import Outgoing, queue
 from core.rights import Role
@@ -38,7 +39,8 @@ def test_the_page_gathers_meters_accounts_and_letters(office):
     [("terminated", date(2027, 6, 30), True), ("ended", date(2025, 6, 30), False)],
 )
 def test_the_meters_stay_until_the_supply_has_ended(office, state, end, shown):
-    contract = make_contract(state=state, supply_end=end)
+    contract = make_contract()
+    Contract.objects.update(state=state, supply_end=end)
     make_reading(make_installation(supply_point=contract.supply_point), date(2024, 12, 31), 12_345)
 
     assert ("12.345 kWh" in office.get(contract.customer.get_absolute_url()).text) is shown
