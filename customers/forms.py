@@ -58,7 +58,7 @@ class CustomerForm(ModelForm):
         ("Name", [*NAME_PARTS, "name"]),
         ("Kunde", ["number", "kind", "form", "representative", "joint_owners", "suppliers"]),
         ("Anschrift und Kontakt", ["street", "postcode", "city", "country", "phone", "email"]),
-        ("Zustellung", ["delivery", "email_consent_on", "vat_id", "leitweg_id"]),
+        ("Zustellung", ["delivery", "email_consent_on", "vat_id", "leitweg_id", "vendor_number"]),
         (
             "Abweichende Rechnungsanschrift",
             [

@@ -34,7 +34,14 @@ class SupplierForm(ModelForm):
         ("Briefkopf", ["colour", "logo"]),
         (
             "Rechnungen",
-            ["invoice_prefix", "hold_percent", "vat_by_last_day", "complaints_text", "advice_text"],
+            [
+                "invoice_prefix",
+                "hold_percent",
+                "vat_by_last_day",
+                "remainder_invoices",
+                "complaints_text",
+                "advice_text",
+            ],
         ),
     ]
 

@@ -190,6 +190,7 @@ class ContractForm(Form):
                 "fixed_prices_from",
                 "seasonal_profile",
                 "expected_kwh",
+                "order_number",
             ],
         ),
         (
@@ -217,6 +218,7 @@ class ContractForm(Form):
     fixed_prices_from = field_of(Contract, "fixed_prices_from")
     seasonal_profile = field_of(Contract, "seasonal_profile")
     expected_kwh = field_of(Contract, "expected_kwh", max_value=_MOST_KWH)
+    order_number = field_of(Contract, "order_number")
     role = field_of(Contract, "role")
     owner_consent_on = field_of(Contract, "owner_consent_on")
     signed_on = field_of(Contract, "signed_on")

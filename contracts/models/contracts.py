@@ -116,6 +116,14 @@ class Contract(Audited):
     expected_kwh = models.PositiveIntegerField(
         "Erwarteter Jahresverbrauch in kWh", null=True, blank=True
     )
+    order_number = models.CharField(
+        "Bestellnummer des Kunden",
+        max_length=50,
+        blank=True,
+        db_default="",
+        default="",
+        help_text="Falls er eine genannt hat. Sie steht auf jeder Rechnung.",
+    )
 
     class Meta:
         verbose_name = "Vertrag"

@@ -73,6 +73,14 @@ class Customer(Audited):
         validators=[validators.validate_leitweg_id],
         help_text="Für die XRechnung an die öffentliche Hand.",
     )
+    vendor_number = models.CharField(
+        "Unsere Lieferantennummer",
+        max_length=50,
+        blank=True,
+        db_default="",
+        default="",
+        help_text="Falls der Kunde eine genannt hat. Sie steht auf jeder Rechnung.",
+    )
     suppliers = models.ManyToManyField(
         "networks.Supplier", related_name="customers", verbose_name="Versorger"
     )

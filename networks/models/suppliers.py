@@ -67,6 +67,12 @@ class Supplier(Audited):
         default=False,
         help_text="Sonst gilt für jeden Liefertag der Satz dieses Tages.",
     )
+    remainder_invoices = models.BooleanField(
+        "E-Rechnungen schon vor 2028 als Restrechnung",
+        default=False,
+        db_default=False,
+        help_text="Ihre Summen gelten dann nach Abzug der Abschläge. Ab 2028 ist das immer so.",
+    )
     hold_percent = models.PositiveSmallIntegerField(
         "Prüfschwelle in %",
         default=50,
