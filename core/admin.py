@@ -5,6 +5,7 @@ from django.contrib.auth.models import Group
 from core.admin_bases import ReadOnlyAdmin, register_editable, register_read_only
 from core.imports import admin as _imports  # noqa: F401
 from core.models import AuditEntry, Counter, Document, Job, Message, Note, PrintBatch, Pulse, User
+from core.posts.models import SentForm
 from core.security import admin as _security  # noqa: F401
 
 admin.site.site_header = admin.site.site_title = "heatcrm Administration"
@@ -35,3 +36,4 @@ register_read_only(Job, "title")
 register_read_only(Message, "subject", "recipient")
 register_read_only(PrintBatch)
 register_read_only(Pulse)
+register_read_only(SentForm)

@@ -1,6 +1,5 @@
 """Form fields that take what a German clerk types."""
 
-import re
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
@@ -10,17 +9,32 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
+from django.utils import timezone
 
-from core import german, validators
+from core import german, typed, validators
+from core.errors import Refused
 
-_GERMAN_NUMBER = re.compile(r"[+-]?([0-9]+|[1-9][0-9]{0,2}(\.[0-9]{3})+)(,[0-9]+)?")
-_POINT_NUMBER = re.compile(r"[+-]?[0-9]+\.[0-9]+")
+
+def _number(text: str, expected: typed.Expected) -> Decimal | None:
+    try:
+        return typed.number(text, expected) if text.strip() else None
+    except Refused as refusal:
+        raise ValidationError(refusal.message) from None
 
 
 class NumberField(forms.DecimalField):
-    """1.234,5 and 1234.5. A number like 12.345 could be either, so it is asked about."""
+    """1.234,5 and 1234.5, with or without the unit that its label names. See `core.typed`."""
 
     widget = forms.TextInput
+    unit = ""
+    """Set it where the label does not name the unit."""
+    near: Decimal | None = None
+    """A value of the expected magnitude. It decides whether 12.345 has thousands or a fraction."""
+
+    def __init__(self, *, signed: bool = False, **kwargs: Any) -> None:
+        """`signed` says that a minus is nothing to ask about."""
+        self.signed = signed
+        super().__init__(**kwargs)
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
         return {"inputmode": "decimal", "autocomplete": "off"}
@@ -31,21 +45,42 @@ class NumberField(forms.DecimalField):
     def to_python(self, value: Any) -> Any:
         if not isinstance(value, str):
             return super().to_python(value)
-        text = "".join(value.split()).replace("−", "-").removesuffix("€")
-        if not text:
-            return None
-        as_german, with_point = _GERMAN_NUMBER.fullmatch(text), _POINT_NUMBER.fullmatch(text)
-        if as_german and with_point:
-            raise ValidationError(
-                f"„{text}“ ist mehrdeutig. Bitte schreiben Sie {text.replace('.', '')} "
-                f"oder {text.replace('.', ',')}."
-            )
-        if not (as_german or with_point) or len(text) > 40:
-            raise ValidationError(f"„{value[:40]}“ ist keine Zahl. Beispiel: 1234,5")
-        return Decimal(text if with_point else text.replace(".", "").replace(",", "."))
+        unit = self.unit or str(self.label or "")
+        return _number(value, typed.Expected(unit, self.decimal_places, self.near))
+
+
+class WholeNumberField(forms.IntegerField):
+    """18000, 18.000 and 18.000 kWh. `core.forms` makes one of every IntegerField."""
+
+    def to_python(self, value: Any) -> int | None:
+        if not isinstance(value, str):
+            return super().to_python(value)
+        number = _number(value, typed.Expected(str(self.label or ""), places=0))
+        # Whoever types 18,000 may mean thousands.
+        if number is not None and (number % 1 or number.as_tuple().exponent == -3):
+            raise ValidationError("Bitte eine ganze Zahl ohne Komma eingeben.")
+        return None if number is None else int(number)
+
+
+class DayField(forms.DateField):
+    """31.12.2025, 31122025 and 31.12. `core.forms` makes one of every DateField."""
+
+    def to_python(self, value: Any) -> date | None:
+        if not isinstance(value, str):
+            return super().to_python(value)
+        return read_day(value) if value.strip() else None
+
+
+def read_day(text: str) -> date:
+    try:
+        return typed.day(text, timezone.localdate())
+    except Refused as refusal:
+        raise ValidationError(refusal.message) from None
 
 
 class EuroField(NumberField):
+    unit = "€"
+
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**{"max_digits": 13, "decimal_places": 2, **kwargs})
 

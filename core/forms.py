@@ -12,11 +12,13 @@ from django.db.models.fields import BLANK_CHOICE_DASH
 from core.access import visible
 from core.errors import Refused
 from core.form_fields import (
+    DayField,
     EuroField,
     IdentifierField,
     NumberField,
     NumberLookupField,
     UploadField,
+    WholeNumberField,
     validate_plausible_year,
 )
 from core.models import User
@@ -35,11 +37,19 @@ __all__ = [
 ]
 
 _DASHES = BLANK_CHOICE_DASH[0][1]
-_DATE_FORMATS = ["%d.%m.%Y", "%d.%m.%y", "%Y-%m-%d"]
 _WIDE = (forms.Textarea, forms.CheckboxInput, forms.RadioSelect, forms.FileInput)
 
 
-class Form(forms.Form):
+class TakesWhatIsTyped(forms.BaseForm):
+    """Reads numbers and dates through the shared fields, even in a field that is added later."""
+
+    def __getitem__(self, name: str) -> forms.BoundField:
+        if name in self.fields:
+            _take_what_is_typed(self.fields[name])
+        return super().__getitem__(name)
+
+
+class _German(TakesWhatIsTyped):
     sections: ClassVar[Sequence[tuple[str, Sequence[str]]]] = ()
     """Headings with the names of their fields. Fields that no section names come first."""
 
@@ -52,29 +62,36 @@ class Form(forms.Form):
         return _two_columns(self, self.sections)
 
 
-class ModelForm(forms.ModelForm):
-    sections: ClassVar[Sequence[tuple[str, Sequence[str]]]] = ()
+class Form(_German, forms.Form):
+    pass
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        germanise(self)
 
-    @cached_property
-    def helper(self) -> FormHelper:
-        return _two_columns(self, self.sections)
+class ModelForm(_German, forms.ModelForm):
+    pass
+
+
+def _take_what_is_typed(field: forms.Field) -> None:
+    """Turns Django's own integer and date fields into ours, in place: forms keep references."""
+    if field.widget.is_hidden:
+        return
+    if type(field) is forms.IntegerField:
+        field.__class__ = WholeNumberField
+        if isinstance(field.widget, forms.NumberInput):
+            attrs = {k: v for k, v in field.widget.attrs.items() if k not in ("min", "max", "step")}
+            field.widget = forms.TextInput({"inputmode": "numeric", "autocomplete": "off", **attrs})
+    elif type(field) is forms.DateField:
+        field.__class__ = DayField
+        field.widget = forms.DateInput(
+            {"placeholder": "TT.MM.JJJJ", "autocomplete": "off", **field.widget.attrs},
+            format="%d.%m.%Y",
+        )
+        field.validators.append(validate_plausible_year)
 
 
 def germanise(form: forms.BaseForm) -> None:
     for field in form.fields.values():
-        if isinstance(field, forms.DateField) and not field.widget.is_hidden:
-            field.input_formats = _DATE_FORMATS
-            field.widget = forms.DateInput(
-                {"placeholder": "TT.MM.JJJJ", "autocomplete": "off", **field.widget.attrs},
-                format="%d.%m.%Y",
-            )
-            field.validators.append(validate_plausible_year)
-            field.error_messages["invalid"] = "Dieses Datum gibt es nicht. Beispiel: 31.12.2025"
-        elif isinstance(field.widget, forms.Textarea) and field.widget.attrs.get("rows") == "10":
+        _take_what_is_typed(field)
+        if isinstance(field.widget, forms.Textarea) and field.widget.attrs.get("rows") == "10":
             field.widget.attrs["rows"] = 3
         elif isinstance(field.widget, forms.NullBooleanSelect):
             field.widget.choices = [("unknown", "Alle"), ("true", "Ja"), ("false", "Nein")]

@@ -10,11 +10,12 @@ from django.views.generic import TemplateView
 
 from core.access import user_of, visible
 from core.models import User
+from core.posts.once import SentOnce
 from core.registry import Link
 from core.rights import Right
 
 
-class Page(TemplateView):
+class Page(SentOnce, TemplateView):
     """A staff page. Its template extends core/page.html and reaches the page as `view`."""
 
     right: ClassVar[Right | None] = None

@@ -1,22 +1,28 @@
+from collections.abc import Collection, Iterable
+from copy import copy
 from typing import Any, ClassVar
 
 from django.contrib import messages
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import Model
-from django.forms import BaseForm
-from django.http import HttpRequest, HttpResponse
+from django.forms import BaseForm, BaseModelForm
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from core.errors import Refused
 from core.forms import Form, limit_choices, preselect_only_choices, show_refusal
 from core.pages.base import Page
+from core.posts import SEEN, doubts, stale
+from core.posts.doubts import Doubt
+from core.posts.once import took_effect
 
 
 class FormPage(Page):
     """Parses a form and calls one operation, in a transaction.
 
-    A refusal rolls back and shows at the form, with what was typed.
+    A refusal rolls back and shows at the form, with what was typed. `core.posts` guards against
+    second posts, stale pages and slips.
     """
 
     template_name = "core/form.html"
@@ -24,8 +30,9 @@ class FormPage(Page):
     submit_label = "Speichern"
     success_message = ""
     dangerous = False
-    atomic = True
-    """Turn off where the operation commits in steps of its own."""
+    edits: ClassVar[bool | Collection[str]] = False
+    """Whether the form shows stored values and saves them back, or the fields that do. Only what
+    the user changed is then written. A model form need not say so."""
 
     def get_initial(self) -> dict[str, Any]:
         """By default the query string, so that a link can fill in fields."""
@@ -47,6 +54,10 @@ class FormPage(Page):
         """Returns where to go next: a record or URL, which `way_back` overrules, or a response."""
         raise NotImplementedError
 
+    def doubts(self, form: Any) -> Iterable[Doubt]:
+        """What to ask about before a valid form is saved, beyond what every form asks."""
+        return ()
+
     def way_back(self) -> str:
         """A link that leads here from the middle of another task names that page in `next`."""
         path = self.request.GET.get("next", "")
@@ -58,28 +69,68 @@ class FormPage(Page):
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         _ = self.object  # another supplier's record is not found, whatever the form holds
+        merge = self._merge() if request.POST.get(SEEN) else None
+        if merge:
+            request.POST = merge.data  # type: ignore[assignment]
         form = self.get_form()
-        if form.is_valid():
+        form.full_clean()
+        if merge:
+            form.seen = merge.seen
+            merge.show_conflicts(form)
+        if form.is_valid() and not self._asks(form):
             try:
-                target: Any = (transaction.atomic(self.perform) if self.atomic else self.perform)(
-                    form
-                )
+                return self._carry_out(form)
             except Refused as refusal:
                 show_refusal(form, refusal)
-            else:
-                if self.success_message:
-                    messages.success(request, self.success_message)
-                if isinstance(target, HttpResponse):
-                    return target
-                return redirect(self.way_back() or target)
         self.__dict__.pop("object", None)  # the heading shows the record as it is stored
         return self.render_to_response(self.get_context_data(form=form))
+
+    def _stored_fields(self, form: BaseForm) -> Collection[str]:
+        if self.edits is True or (isinstance(form, BaseModelForm) and form.instance.pk):
+            return form.fields
+        return self.edits or ()
+
+    def _merge(self) -> stale.Merge:
+        """Compares the post with this page as it would open now."""
+        opened = copy(self)
+        opened.request = copy(self.request)
+        opened.request.method, opened.request.POST = "GET", QueryDict()
+        current = opened.get_form()
+        stored = self._stored_fields(current)
+        return stale.merge(self.request.POST, current, stored=stored, today=self.today)
+
+    def _asks(self, form: Any) -> bool:
+        found = [
+            *self.doubts(form),
+            *(doubt for find in doubts.about_record for doubt in find(self.object, form)),
+            *doubts.in_any_form(form, self.today, edits=bool(self._stored_fields(form))),
+        ]
+        form.question = doubts.question_for(self.request, form, found)
+        return form.question is not None
+
+    def _carry_out(self, form: Any) -> HttpResponse:
+        target: Any = (transaction.atomic(self.perform) if self.atomic else self.perform)(form)
+        if self.success_message:
+            messages.success(self.request, self.success_message)
+        if not isinstance(target, HttpResponse):
+            return redirect(self.way_back() or target)
+        is_preview = (getattr(target, "context_data", None) or {}).get("form") is form
+        if is_preview or "Content-Disposition" in target or "Location" in target:
+            return target
+        return took_effect(target)
 
 
 class EditPage(FormPage):
     """A model form that edits the record in the route, or makes a new one."""
 
     success_message = "Gespeichert."
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if self.model and "pk" in kwargs and request.POST.get(SEEN) and connection.in_atomic_block:
+            # The whole row is written, so no job may change it between reading and saving.
+            row = self.model._base_manager.filter(pk=kwargs["pk"]).order_by()
+            list(row.select_for_update(no_key=True).values_list("pk"))
+        return super().post(request, *args, **kwargs)
 
     def get_title(self) -> str:
         assert self.model

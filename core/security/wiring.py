@@ -8,6 +8,7 @@ from django.utils import timezone
 from core import registry
 from core.jobs import Progress, daily, task
 from core.models import Attempts, User
+from core.posts import once
 from core.registry import WorkItem
 from core.security.second_factor import recovery_codes_left
 
@@ -20,6 +21,7 @@ def forget_sign_ins(progress: Progress) -> None:
     now = timezone.now()
     Session.objects.filter(expire_date__lt=now).delete()
     Attempts.objects.filter(until__lt=now).delete()
+    once.forget_old(now)
 
 
 @registry.worklist

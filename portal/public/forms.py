@@ -71,19 +71,10 @@ class NoticeForm(_DeclarationForm):
     )
 
 
-class _WholeNumberField(NumberField):
-    """Nobody means a fraction of a kWh by 18.000."""
-
-    def to_python(self, value: Any) -> Any:
-        if isinstance(value, str) and all(len(part) == 3 for part in value.strip().split(".")[1:]):
-            value = value.replace(".", "")
-        return super().to_python(value)
-
-
 class CalculatorForm(Form):
     """Asks only what the tariff's prices depend on."""
 
-    kwh = _WholeNumberField(
+    kwh = NumberField(
         label="Verbrauch in kWh im Jahr",
         min_value=1,
         max_value=10**9,
@@ -111,9 +102,7 @@ class CalculatorForm(Form):
     heated_area = NumberField(
         label="Beheizte Fläche in m²", min_value=1, max_value=10**7, decimal_places=2
     )
-    dwellings = _WholeNumberField(
-        label="Wohneinheiten", min_value=0, max_value=10**5, decimal_places=0
-    )
+    dwellings = NumberField(label="Wohneinheiten", min_value=0, max_value=10**5, decimal_places=0)
     flow = NumberField(label="Volumenstrom in l/h", min_value=1, max_value=10**8, decimal_places=3)
     building_type = forms.ChoiceField(label="Gebäudeart")
     meter_size = forms.TypedChoiceField(
