@@ -37,6 +37,7 @@ class _Meters:
 @dataclass(frozen=True, slots=True)
 class _Lines:
     lines: tuple[Line, ...] = ()
+    estimates: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +61,7 @@ _PROVISIONAL_FIELDS = {
     "notes",
     "network",
     "usage",
+    "comparison",
 }
 
 
@@ -101,6 +103,11 @@ def decode_meters(own: str) -> tuple[MeterUse, ...]:
 
 def decode_lines(own: str) -> tuple[Line, ...]:
     return _LINES.validate_json(own).lines
+
+
+def decode_lines_and_estimates(own: str) -> tuple[tuple[Line, ...], tuple[str, ...]]:
+    decoded = _LINES.validate_json(own)
+    return decoded.lines, decoded.estimates
 
 
 def differences(draft: InvoiceContent, fresh: InvoiceContent) -> list[str]:

@@ -12,6 +12,7 @@ from decimal import Decimal
 from typing import Literal
 
 from billing.disclosures.content import NetworkDisclosure, UsageDisclosure
+from billing.explanation.content import Comparison
 from core.media import Medium
 from core.money import ZERO
 from core.periods import Period
@@ -266,6 +267,8 @@ class NextInstalment:
     in_advance: bool = False
     agreed: Decimal | None = None
     """The instalment that staff or the customer had set, if one held when the bill was made."""
+    previous: Decimal | None = None
+    """The instalment until now, if there was one."""
 
     @property
     def is_kept(self) -> bool:
@@ -313,6 +316,7 @@ class InvoiceContent:
     network: NetworkDisclosure | None = None
     usage: UsageDisclosure | None = None
     account: AccountState = AccountState()
+    comparison: Comparison | None = None
 
     @property
     def title(self) -> str:

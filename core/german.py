@@ -25,6 +25,16 @@ def euro(value: Exact) -> str:
     return f"{number(value, 2)}\N{NO-BREAK SPACE}€"
 
 
+def signed_euro(value: Exact) -> str:
+    """A change: +12,00 €, -12,00 € or 0,00 €."""
+    return f"{'+' if rounded(value, 2) > 0 else ''}{euro(value)}"
+
+
+def signed_percent(value: Exact, places: int = 1) -> str:
+    sign = "+" if rounded(value, places) > 0 else ""
+    return f"{sign}{number(value, places)}\N{NO-BREAK SPACE}%"
+
+
 def day(value: date) -> str:
     return f"{value:%d.%m.%Y}"
 

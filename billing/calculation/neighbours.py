@@ -43,6 +43,11 @@ def frozen_registers(invoices: Iterable[Invoiced]) -> dict[tuple[int, date], Reg
     return frozen
 
 
+def is_like_length(days: int, other: int) -> bool:
+    """Whether amounts for so many days can be compared as they are."""
+    return abs(other - days) <= days * _LIKE_LENGTH
+
+
 def year_before(days: Period, own: Sequence[Invoiced]) -> Invoiced | None:
     """The contract's invoice that overlaps most with the same days a year earlier."""
     earlier = Period(months_later(days.first, -12), months_later(days.last, -12))
@@ -72,7 +77,7 @@ def unlike_takeover(contract: ContractFacts, days: Period, kwh: int, percent: in
     if not percent or previous is None:
         return ""
     year, last_kwh = previous
-    if abs(year.days - days.days) > days.days * _LIKE_LENGTH:
+    if not is_like_length(days.days, year.days):
         return ""
     if abs(kwh - last_kwh) * 100 <= last_kwh * percent:
         return ""
@@ -84,7 +89,7 @@ def unlike_takeover(contract: ContractFacts, days: Period, kwh: int, percent: in
 
 def hold_reason(gross: Decimal, days: Period, last: Invoiced | None, percent: int | None) -> str:
     """Why a bill should be looked at before it is issued; empty if there is no reason."""
-    if not percent or last is None or abs(last.days.days - days.days) > days.days * _LIKE_LENGTH:
+    if not percent or last is None or not is_like_length(days.days, last.days.days):
         return ""
     change = gross - last.gross
     if abs(change) * 100 <= abs(last.gross) * percent:

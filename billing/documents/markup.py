@@ -10,6 +10,7 @@ from django.template.loader import render_to_string
 from billing.content import InvoiceContent, MeterUse, PriceNote
 from billing.disclosures.content import UsageDisclosure, Use
 from billing.documents import wording
+from billing.explanation.display import comparison_context
 from core import german, letters, pdf
 from core.money import ZERO, trimmed
 from core.parties import Letterhead, Recipient
@@ -51,6 +52,7 @@ def letter_html(content: InvoiceContent) -> str:
     units |= {"GJ" for line in content.lines if line.price_unit.endswith("/GJ")}
     context = {
         "invoice": content,
+        **comparison_context(content, content.comparison),
         "settlement": settlement,
         "set_off": wording.set_off_rows(content),
         "arrears": wording.arrears(content),

@@ -7,7 +7,8 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from django.db import DatabaseError, IntegrityError, InterfaceError, transaction
-from django.db.models import Q, QuerySet
+from django.db.models import CharField, Q, QuerySet, Value
+from django.db.models.functions import Cast, Concat
 
 from billing.documents import markup, wording
 from billing.documents.models import FileFailure, InvoiceFile
@@ -19,7 +20,7 @@ from core import documents, german
 from core.chunks import chunks
 from core.errors import Refused
 from core.jobs import Progress, Result, enqueue, somebody_waits, task
-from core.models import Job
+from core.models import Job, Message
 from core.parties import Recipient
 from customers.delivery import Delivery, deliver_all
 
@@ -29,6 +30,7 @@ logger = logging.getLogger(__name__)
 _PER_JOB = 100
 # A run queues its own jobs; the sweep leaves it the time to.
 _GRACE = timedelta(minutes=10)
+_MESSAGE_KEY = "invoice:"
 
 
 def invoice_pdf(invoice: Invoice) -> bytes:
@@ -96,7 +98,7 @@ def _keep(invoice: Invoice, made: Files) -> InvoiceFile | None:
                 invoice.contract.customer,
                 pdf,
                 invoice.supplier,
-                key=f"invoice:{invoice.pk}",
+                key=f"{_MESSAGE_KEY}{invoice.pk}",
                 subject=title,
                 text=wording.mail_text(content),
                 data_file=xml,
@@ -108,6 +110,12 @@ def _keep(invoice: Invoice, made: Files) -> InvoiceFile | None:
             document.file.delete(save=False)
         return None
     return file
+
+
+def messages_with(invoices: QuerySet[Invoice]) -> QuerySet[Message]:
+    """The outbox's messages that deliver these invoices."""
+    key = Concat(Value(_MESSAGE_KEY), Cast("pk", CharField()))
+    return Message.objects.filter(key__in=invoices.order_by().values(message_key=key))
 
 
 def queue_pdfs(invoice_ids: Iterable[int]) -> None:

@@ -104,7 +104,9 @@ def _next_instalment(
         return _kept(current, facts, gross, planner, vat)
     explanation += " Er ersetzt ab dann jeden früher genannten Abschlag."
     agreed = current.amount if current.is_agreed and current.amount != gross else None
-    return replace(_announced(plan, plan.start, explanation, vat), agreed=agreed)
+    return replace(
+        _announced(plan, plan.start, explanation, vat), agreed=agreed, previous=current.amount
+    )
 
 
 def _sets_instalment(facts: ContractFacts, period: Period) -> bool:
@@ -140,7 +142,9 @@ def _kept(
     explanation = "Ihr vereinbarter Abschlag bleibt unverändert."
     if calculated != plan.amount:
         explanation += f" Nach dieser Abrechnung wären es {german.euro(calculated)}."
-    return replace(_announced(plan, day, explanation, vat), agreed=plan.amount)
+    return replace(
+        _announced(plan, day, explanation, vat), agreed=plan.amount, previous=plan.amount
+    )
 
 
 def _announced(plan: Plan, first: date, explanation: str, vat: SupplyVat) -> NextInstalment:

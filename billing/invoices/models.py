@@ -69,7 +69,8 @@ class InvoiceQuerySet(models.QuerySet["Invoice"]):
 class Invoice(models.Model):
     """A draft until it has a number; from then on the database refuses any change.
 
-    The columns repeat the content's sums, for lists and reports.
+    The columns repeat the content's sums, for lists and reports. Last year's figures are set
+    only where its period is about as long.
     """
 
     SUPPLIER_PATH = "supplier"
@@ -105,6 +106,10 @@ class Invoice(models.Model):
     paid = MoneyField("Erhaltene Abschläge")
     balance = MoneyField("Zu zahlen")
     set_off = MoneyField("Verrechnet", default=ZERO)
+    previous_kwh = models.BigIntegerField("kWh im Vorjahr", null=True)
+    previous_gross = MoneyField("Brutto im Vorjahr", null=True)
+    previous_instalment = MoneyField("Bisheriger Abschlag", null=True)
+    next_instalment = MoneyField("Neuer Abschlag", null=True)
     hold_reason = models.TextField("Grund der Prüfung", blank=True)
     payment_days = models.PositiveSmallIntegerField(
         "Zahlungsfrist in Tagen", null=True, help_text="Nur wenn sie vom Vertrag abweicht."

@@ -17,6 +17,7 @@ from billing.calculation.neighbours import Invoiced
 from billing.content import Deduction, InvoiceContent, Payment
 from billing.disclosures.gather import Request, gather
 from billing.einvoice.formats import missing_data
+from billing.explanation.queries import comparisons
 from billing.instalments import on_bills
 from billing.invoices import parties
 from billing.invoices.loading import Chunk, Selection, Sources, load_chunk, load_sources
@@ -102,6 +103,7 @@ class _Composer:
                 self._carry_forward(proposal, period.days)
         add_settlements(result.proposals, bills, self.today)
         _add_takeover_doubts(result.proposals)
+        _add_comparisons(result.proposals)
         self._add_disclosures(result.proposals)
         return result
 
@@ -264,6 +266,14 @@ def _add_takeover_doubts(proposals: Sequence[Proposal]) -> None:
             proposal.hold_reason = f"{proposal.hold_reason} {doubt.text}".strip()
         elif doubt:
             proposal.warnings += (doubt.text,)
+
+
+def _add_comparisons(proposals: Sequence[Proposal]) -> None:
+    """A bill that is held may never be issued, so none is compared with it."""
+    bills = [(proposal.contract.id, proposal.content) for proposal in proposals]
+    pending = [bill for bill, one in zip(bills, proposals, strict=True) if not one.hold_reason]
+    for proposal, comparison in zip(proposals, comparisons(bills, pending=pending), strict=True):
+        proposal.content = replace(proposal.content, comparison=comparison)
 
 
 def add_settlements(

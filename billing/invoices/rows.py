@@ -31,6 +31,8 @@ def take_numbers(supplier_ids: Sequence[int], today: date) -> list[str]:
 
 
 def row_for(content: InvoiceContent, **columns: object) -> Invoice:
+    comparison, instalment = content.comparison, content.next_instalment
+    last_year = comparison if comparison and comparison.like_for_like else None
     invoice = Invoice(
         number=content.number,
         kind=content.kind,
@@ -45,6 +47,10 @@ def row_for(content: InvoiceContent, **columns: object) -> Invoice:
         paid=content.paid,
         balance=content.balance,
         set_off=content.account.set_off,
+        previous_kwh=last_year.kwh if last_year else None,
+        previous_gross=last_year.gross if last_year else None,
+        previous_instalment=instalment.previous if instalment else None,
+        next_instalment=instalment.gross if instalment else None,
         **columns,
     )
     invoice.content = content

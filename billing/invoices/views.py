@@ -12,6 +12,8 @@ from django.urls import reverse
 from billing.calculation import schedule
 from billing.content import MeterUse, Register
 from billing.documents import wording
+from billing.explanation.display import comparison_context
+from billing.explanation.queries import explanation_of
 from billing.invoices import corrections, operations, queries
 from billing.invoices.models import Invoice
 from billing.invoices.review import Review, review
@@ -131,6 +133,9 @@ class InvoicePage(DetailPage):
             "lines": [(line, wording.calculation(line)) for line in content.lines],
             "meters": [(use, _with_differences(use)) for use in content.meters],
         }
+        if content.kind in ("periodic", "final"):
+            compared = comparison_context(content, explanation_of(self.object))
+            yield Panel("Vergleich mit dem Vorjahr", "billing/explanation/panel.html", compared)
         yield Panel("Positionen", "billing/invoice/lines.html", context)
         if content.meters:
             yield Panel("Zähler und Verbrauch", "billing/invoice/meters.html", context)

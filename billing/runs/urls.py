@@ -12,6 +12,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("abrechnung/<int:pk>/", views.RunPage.as_view(), name="run"),
     path("abrechnung/<int:pk>/erneut/", views.RepeatRun.as_view(), name="run-again"),
     path("abrechnung/<int:pk>/ausstellen/", views.IssueRun.as_view(), name="run-issue"),
+    path("abrechnung/<int:pk>/drucken/", views.PrintRun.as_view(), name="run-print"),
     path("abrechnung/<int:pk>/schaetzen/", views.EstimateRun.as_view(), name="run-estimate"),
     path("abrechnung/<int:pk>/verwerfen/", views.DiscardRun.as_view(), name="run-discard"),
     path(

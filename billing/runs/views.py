@@ -4,31 +4,25 @@ from typing import Any, ClassVar
 
 from django import forms
 from django.db.models import Case, Count, Prefetch, Q, QuerySet, When
-from django.template.loader import render_to_string
 from django.urls import reverse
-from django.utils.html import format_html_join
 from django_filters import ChoiceFilter, FilterSet
 
-from billing.invoices.models import Invoice
+from billing.documents.operations import messages_with
 from billing.runs import agreed, operations, outcomes, tasks
 from billing.runs.models import BillingRun, Outcome
+from billing.runs.tables import TONES, OutcomeTable
 from contracts.models import Contract
 from core import german
 from core.fields import total
 from core.forms import Form, NumberLookupField
 from core.jobs import Task
-from core.pages import ActionPage, BadgeColumn, Column, FormPage, Link, ListPage, Table
+from core.models import Message
+from core.outbox.dispatch import PrintSome, dispatch_panel
+from core.pages import ActionPage, Column, FormPage, Link, ListPage, Panel, Table
 from core.rights import Right
 from networks.models import Network, Supplier
 
 State = Outcome.State
-_TONES = {
-    State.FAILED: "bad",
-    State.BLOCKED: "bad",
-    State.DRAFTED: "info",
-    State.ISSUED: "good",
-    State.BILLED: "neutral",
-}
 
 
 class _RunTable(Table):
@@ -100,45 +94,6 @@ class NewRun(FormPage):
         return run
 
 
-class _OutcomeTable(Table):
-    contract = Column(
-        accessor="contract__number", linkify=lambda record: record.contract.get_absolute_url()
-    )
-    customer = Column("Kunde", accessor="contract__customer__name")
-    state = BadgeColumn(tones=_TONES)
-    invoices = Column(
-        "Rechnung", accessor="contract__of_run", orderable=False, empty_values=(), default=""
-    )
-    remarks = Column("Gründe und Hinweise", accessor="pk", orderable=False)
-
-    def render_invoices(self, value: list[Invoice], record: Outcome) -> str:
-        if not value and record.state == State.DRAFTED:
-            return "Verworfen oder in einem späteren Lauf"
-        return format_html_join(
-            "",
-            '<div class="text-nowrap"><a href="{}">{}</a> · {}</div>',
-            (
-                (one.get_absolute_url(), one.number or one.state.label, german.euro(one.gross))
-                for one in value
-            ),
-        )
-
-    def value_invoices(self, value: list[Invoice]) -> str:
-        return "; ".join(f"{one.number or 'Entwurf'}: {german.euro(one.gross)}" for one in value)
-
-    def render_remarks(self, record: Outcome) -> str:
-        context = {
-            "reasons": record.causes,
-            "warnings": record.warnings,
-            "supply_point_id": record.contract.supply_point_id,
-            "back": reverse("billing:run", args=[record.run_id]),
-        }
-        return render_to_string("billing/reasons.html", context)
-
-    def value_remarks(self, record: Outcome) -> str:
-        return " ".join([record.reason, *record.warnings]).strip()
-
-
 class _OutcomeFilter(FilterSet):
     state = ChoiceFilter(label="Ergebnis", choices=State.choices, empty_label="Alle")
 
@@ -150,7 +105,7 @@ class _OutcomeFilter(FilterSet):
 class RunPage(ListPage):
     model = BillingRun
     template_name = "billing/run.html"
-    table_class = _OutcomeTable
+    table_class = OutcomeTable
     filterset_class = _OutcomeFilter
     search_fields = ["contract__number", "contract__customer__name"]
     empty_text = (
@@ -198,13 +153,21 @@ class RunPage(ListPage):
         run = self.object
         return {
             "due": sum(self.counts.values()),
-            "states": [(state, state.label, _TONES[state], self.counts[state]) for state in State],
-            "gross": total(run.invoices.all(), "gross"),
+            "states": [(state, state.label, TONES[state], self.counts[state]) for state in State],
+            "gross": total(run.invoices.filter(cancellation__isnull=True), "gross"),
             "agreed": agreed.plans_in(run).aggregate(
                 all=Count("pk"), open=Count("pk", filter=Q(keep=False))
             ),
             "warnings": run.warnings.select_related("network"),
         }
+
+    def sending(self) -> Panel | None:
+        """The run's last step, once it has issued an invoice."""
+        invoices = self.object.invoices.issued()
+        if not (issued := invoices.count()):
+            return None
+        print_url = reverse("billing:run-print", args=[self.object.pk])
+        return dispatch_panel(messages_with(invoices), print_url=print_url, expected=issued)
 
     def actions(self) -> Iterable[Link]:
         if self.at_work:
@@ -225,6 +188,14 @@ class RunPage(ListPage):
             yield link("Fehlende Stände schätzen", "run-estimate")
         if self.drafts["all"]:
             yield link("Entwürfe verwerfen", "run-discard")
+
+
+class PrintRun(PrintSome):
+    model = BillingRun
+    title = "Rechnungen drucken"
+
+    def messages(self) -> QuerySet[Message]:
+        return messages_with(self.object.invoices.issued())
 
 
 class _RunStep(ActionPage):

@@ -21,9 +21,13 @@ def waiting_letters() -> QuerySet[Message]:
 
 
 @transaction.atomic
-def start_batches(supplier_id: int, *, duplex: bool, actor: Actor) -> list[PrintBatch]:
-    """Takes all of the supplier's waiting letters, each into exactly one batch."""
+def start_batches(
+    supplier_id: int, *, duplex: bool, actor: Actor, among: QuerySet[Message] | None = None
+) -> list[PrintBatch]:
+    """Takes the supplier's waiting letters, or those `among` some, each into exactly one batch."""
     waiting = waiting_letters().filter(supplier_id=supplier_id)
+    if among is not None:
+        waiting = waiting.filter(pk__in=among.values("pk"))
     ids = list(waiting.select_for_update().order_by("pk").values_list("pk", flat=True))
     if not ids:
         raise Refused("Für diesen Versorger wartet kein Brief auf den Druck.")

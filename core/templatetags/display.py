@@ -18,6 +18,7 @@ from core.registry import Link, Panel
 
 register = template.Library()
 register.filter("shown", shown)
+register.filter("signed_euro", german.signed_euro)
 register.filter("iban", _iban.format)
 register.filter("extent", cells.extent)
 register.simple_tag(cells.rows_html, name="table_rows")

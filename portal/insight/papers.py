@@ -16,6 +16,8 @@ from billing.account.statement import statement_pdf
 from billing.documents import operations
 from billing.documents.models import InvoiceFile
 from billing.einvoice.formats import Format
+from billing.explanation.display import comparison_context
+from billing.explanation.queries import explanations_of
 from billing.invoices.models import Invoice
 from contracts.models import Contract
 from core import documents
@@ -42,11 +44,16 @@ class Invoices(_Mailbox):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         rows = self.of_contract(self.own(Invoice)).order_by("-date", "-pk")
-        rows = rows.select_related("contract__supply_point", "cancellation")
-        page = self.page_of(rows.defer("stored", "cancellation__stored"))
+        rows = rows.select_related("contract__supply_point", "cancellation", "shared")
+        page = self.page_of(rows.defer("cancellation__stored"))
+        found = explanations_of(row for row in page if row.state != Invoice.State.CANCELLED)
+        invoices = [
+            (row, found.get(row.pk) and comparison_context(row.content, found[row.pk]))
+            for row in page
+        ]
         files = InvoiceFile.objects.filter(pk__in=[invoice.pk for invoice in page])
         with_data = set(files.exclude(format=Format.PDF).values_list("pk", flat=True))
-        return super().get_context_data(page=page, with_data=with_data)
+        return super().get_context_data(page=page, invoices=invoices, with_data=with_data)
 
 
 class Letters(_Mailbox):
