@@ -28,6 +28,7 @@ __all__ = [
     "allow",
     "foreign_suppliers",
     "may_open",
+    "needs_only_viewing",
     "sees",
     "user_of",
     "visible",
@@ -83,11 +84,20 @@ def user_of(request: HttpRequest) -> User:
 
 def may_open(user: User, url: str) -> bool:
     """Whether a link is worth showing to this user."""
+    right = _right_at(url)
+    return right is not None and user.may(right)
+
+
+def needs_only_viewing(url: str) -> bool:
+    """Whether the link leads to a page that all staff may look at."""
+    return _right_at(url) is Right.VIEW
+
+
+def _right_at(url: str) -> Right | None:
     path = urlsplit(url).path
     alike = _match_at(_KEY.sub("1", path))  # resolving each record's links anew is slow
     view_class = getattr(alike.func, "view_class", None)
-    right = declared_right(_match_at(path) if hasattr(view_class, "right_for") else alike)
-    return right is not None and user.may(right)
+    return declared_right(_match_at(path) if hasattr(view_class, "right_for") else alike)
 
 
 @lru_cache(maxsize=2048)

@@ -1,16 +1,29 @@
 """Any value as German text."""
 
+import re
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
 from django.db.models import Field
 from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 from core import german
 from core.fields import MoneyField
 
 UNKNOWN = "–"
+_LONGEST_NUMBER = 16
+
+
+def phone_link(text: str) -> SafeString:
+    """The text as a link that dials its first number, or as plain text if it holds none."""
+    found = re.search(r"\+?[0-9][0-9 ()/.-]{3,}", text.replace("(0)", ""))
+    digits = re.sub(r"[^+0-9]", "", found[0]) if found else ""
+    if not digits or len(digits) > _LONGEST_NUMBER:
+        return format_html("{}", text)
+    return format_html('<a class="text-nowrap" href="tel:{}">{}</a>', digits, text)
 
 
 def shown(value: object, field: Field[Any, Any] | None = None) -> str:

@@ -14,6 +14,7 @@ from django.db.models import Model
 from django.http import HttpRequest
 
 from core.models import User
+from core.rights import Right
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -63,6 +64,26 @@ class Panel:
         return self.title.partition(":")[0]
 
 
+@dataclass(frozen=True)
+class Tab:
+    title: str
+    panels: Sequence[Panel]
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    """A detail page whose panels are too many for one column."""
+
+    lead: Panel
+    """Shown first, without a frame."""
+    actions: Sequence[Link]
+    """The buttons that stay beside the title."""
+    panels: Sequence[Panel]
+    """Those that always show."""
+    tabs: Sequence[Tab]
+    """The first is open."""
+
+
 class Urgency(IntEnum):
     BLOCKED = 0
     DUE = 1
@@ -80,6 +101,8 @@ class WorkItem:
     due: date | None = None
     button: str = ""
     """Puts the item above all others, with a button of this label."""
+    right: Right | None = None
+    """What it takes to act on it, where neither its link nor that link's menu section tells."""
 
 
 class Section(Enum):
@@ -106,12 +129,15 @@ class Searchable:
 
 PanelMaker = Callable[[HttpRequest, Any], Panel | None]
 ActionMaker = Callable[[Any], Iterable[Link]]
+Arranger = Callable[[HttpRequest, Any, Sequence[Panel], Sequence[Link]], Arrangement]
 
 navigation: dict[Section, list[tuple[int, str, str]]] = {section: [] for section in Section}
 covered_paths: dict[str, Sequence[str]] = {}
 searchables: dict[str, Searchable] = {}
 panels: dict[type[Model], Hooks[PanelMaker]] = defaultdict(Hooks)
 actions: dict[type[Model], Hooks[ActionMaker]] = defaultdict(Hooks)
+arrangers: dict[type[Model], Arranger] = {}
+"""Gets a record's page with all its panels and buttons, and sorts them into tabs."""
 worklist: Hooks[Callable[[User, date], Iterable[WorkItem]]] = Hooks()
 after_migrate: Hooks[Callable[[], None]] = Hooks()
 """Reference rows. Runs after every `migrate`, so it adds only what is missing."""

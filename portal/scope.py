@@ -98,6 +98,8 @@ _RULES: dict[type[Model], Callable[[User], QuerySet[Any]]] = {
     Invoice: _invoices,
     Mandate: lambda user: _granted(Mandate.objects.all(), user),
     Case: lambda user: _granted(Case.objects.all(), user, "network__supplier"),
-    CustomerRequest: lambda user: _granted(CustomerRequest.objects.all(), user),
+    CustomerRequest: lambda user: _granted(
+        CustomerRequest.objects.exclude(channel=CustomerRequest.Channel.OFFICE), user
+    ),
     Document: _documents,
 }

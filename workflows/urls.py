@@ -8,4 +8,5 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("workflows.privacy.urls")),
     path("", include("workflows.requests.urls")),
     path("", include("workflows.interruptions.urls")),
+    path("", include("workflows.faults.urls")),
 ]

@@ -78,6 +78,9 @@ class DetailPage(Page):
             self._attachments() if self.attachments else None,
         ]
         context["panels"] = [panel for panel in panels if panel]
+        if arrange := registry.arrangers.get(model):
+            arranged = arrange(self.request, record, context["panels"], context["actions"])
+            context |= {"arranged": arranged, "actions": arranged.actions}
         context["history"] = audit.history_of(record, self.user)
         return context
 

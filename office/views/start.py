@@ -1,10 +1,12 @@
 from typing import Any
 
+from django.urls import reverse
+
 from core.access import may_open
 from core.examples import load_examples
-from core.pages import ActionPage, Page
+from core.pages import ActionPage, Link, Page
 from core.rights import Right
-from office import worklist
+from office import duties, worklist
 from office.checklist.views import unfinished
 
 
@@ -17,9 +19,12 @@ class WorkList(Page):
     def _wants_recount(self) -> bool:
         return "aktuell" in self.request.GET
 
+    @property
+    def _is_part(self) -> bool:
+        return self._wants_recount and "HX-Request" in self.request.headers
+
     def get_template_names(self) -> list[str]:
-        is_part = self._wants_recount and "HX-Request" in self.request.headers
-        return ["office/worklist.html" if is_part else self.template_name]
+        return ["office/worklist.html" if self._is_part else self.template_name]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         recounting = False
@@ -31,7 +36,15 @@ class WorkList(Page):
         else:
             counted = worklist.count(self.user, self.today)
         items = [item for item in counted.items if may_open(self.user, item.url)] if counted else []
+        own = duties.actionable(items, self.user)
+        of_others, shows_all = len(items) - len(own), "alle" in self.request.GET
+        items = items if shows_all else own
+        has_tasks = self.user.may(Right.NOTES) and not self._is_part
         return super().get_context_data(
+            tasks=duties.tasks_of(self.user, self.today) if has_tasks else None,
+            task_links=[Link("Anliegen erfassen", reverse("workflows:request-new"))],
+            of_others=of_others,
+            shows_all=shows_all,
             checklist=unfinished(self.user),
             featured=[item for item in items if item.button],
             groups=worklist.grouped([item for item in items if not item.button]),

@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
@@ -6,9 +8,14 @@ from django.utils import timezone
 from core import german
 from networks.models import Network, SupplyPoint
 
+_POST_TAKES = timedelta(days=3)
+
 
 class Interruption(models.Model):
-    """Editable as a draft. Once customers have been told, it can only be called off."""
+    """Editable as a draft. Once customers have been told, it can only be called off.
+
+    An unplanned one can also last longer than said, and ends when staff say so.
+    """
 
     SUPPLIER_PATH = "network__supplier"
 
@@ -48,6 +55,7 @@ class Interruption(models.Model):
     )
     area = models.TextField("Öffentlich genanntes Gebiet", blank=True)
     announced_at = models.DateTimeField("Angekündigt am", null=True, blank=True)
+    unplanned = models.BooleanField("Ungeplant", default=False)
 
     class Meta:
         verbose_name = "Unterbrechung"
@@ -62,7 +70,8 @@ class Interruption(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"Unterbrechung am {german.day(timezone.localdate(self.starts_at))}"
+        noun = "Ungeplante Unterbrechung" if self.unplanned else "Unterbrechung"
+        return f"{noun} am {german.day(timezone.localdate(self.starts_at))}"
 
     def get_absolute_url(self) -> str:
         return reverse("workflows:interruption", args=[self.pk])
@@ -72,8 +81,17 @@ class Interruption(models.Model):
         return self.state == self.State.CALLED_OFF
 
     @property
+    def is_too_short_for_letters(self) -> bool:
+        """Whether it is unplanned, and over before a letter would arrive."""
+        return self.unplanned and self.ends_at - (self.announced_at or timezone.now()) < _POST_TAKES
+
+    @property
     def when(self) -> str:
         start, end = timezone.localtime(self.starts_at), timezone.localtime(self.ends_at)
+        if self.unplanned:
+            return (
+                f"seit {start:%d.%m.%Y, %H:%M} Uhr, voraussichtlich bis {end:%d.%m.%Y, %H:%M} Uhr"
+            )
         if start.date() == end.date():
             return f"am {start:%d.%m.%Y} von {start:%H:%M} bis {end:%H:%M} Uhr"
         return f"vom {start:%d.%m.%Y, %H:%M} Uhr bis {end:%d.%m.%Y, %H:%M} Uhr"

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 
+from django.db.models import Q
 from django.template.loader import render_to_string
 
 from core.letters import salutation
@@ -16,6 +17,9 @@ from workflows.interruptions.models import Interruption
 
 State = Interruption.State
 
+HAS_MAILBOX = Q(customer__estate=None, customer__email__gt="") | Q(customer__estate__email__gt="")
+"""Contracts whose customer an e-mail can reach, whichever way their invoices go."""
+
 
 def untold(interruption: Interruption) -> list[int]:
     """The ids of the customers who have yet to hear of its present state."""
@@ -24,7 +28,10 @@ def untold(interruption: Interruption) -> list[int]:
         keys = announcements.exclude(state=Message.State.WITHDRAWN).values_list("key", flat=True)
         due = set(map(_customer_id, keys))
     else:
-        due = set(queries.contracts_affected(interruption).values_list("customer", flat=True))
+        contracts = queries.contracts_affected(interruption)
+        if interruption.is_too_short_for_letters:
+            contracts = contracts.filter(HAS_MAILBOX)
+        due = set(contracts.values_list("customer", flat=True))
     told = queries.messages_of(interruption, interruption.state).values_list("key", flat=True)
     return sorted(due - set(map(_customer_id, told)))
 
@@ -34,7 +41,7 @@ def _customer_id(key: str) -> int:
 
 
 def tell(interruption: Interruption, customer_ids: Sequence[int], today: date) -> None:
-    """By e-mail where the customer chose that, else by letter."""
+    """By e-mail where the customer chose that or the matter cannot wait, else by letter."""
     supplier = interruption.network.supplier
     subject = f"{'Entfällt: ' * interruption.is_called_off}{interruption} (Fernwärme)"
     affected = defaultdict(list)
@@ -47,9 +54,9 @@ def tell(interruption: Interruption, customer_ids: Sequence[int], today: date) -
         own = affected[customer.pk]
         context = {"interruption": interruption, "places": [c.supply_point.address for c in own]}
         text = render_to_string("workflows/interruptions/notice.txt", context).strip()
-        if customer.gets_email:
+        post = customer.recipient()
+        if customer.gets_email or (interruption.unplanned and post.email):
             closing = f"Mit freundlichen Grüßen\n{supplier.name}\n"
-            post = customer.recipient()
             mails.append(
                 Outgoing(
                     key=key,

@@ -3,6 +3,7 @@ from datetime import datetime
 from django.db import transaction
 
 from core import audit, german, streets
+from core.display import shown
 from core.errors import Refused
 from core.jobs import enqueue
 from core.models import Actor
@@ -57,6 +58,19 @@ def call_off(interruption: Interruption, *, actor: Actor, now: datetime) -> None
     counted = german.counted(held, "Ankündigung", "Ankündigungen")
     audit.record(actor, interruption, f"Abgesagt; {counted} aus dem Postausgang zurückgezogen")
     enqueue(notify, actor=actor, interruption_id=interruption.pk)
+
+
+@transaction.atomic
+def move_end(interruption: Interruption, *, ends_at: datetime, actor: Actor) -> None:
+    """Gives an announced, unplanned interruption its new expected end, or its real one."""
+    _lock(interruption, State.ANNOUNCED)
+    if not interruption.unplanned:
+        raise Refused("Eine geplante Unterbrechung sagen Sie ab und legen sie neu an.")
+    if ends_at <= interruption.starts_at:
+        raise Refused("Das Ende muss nach dem Beginn liegen.", field="ends_at")
+    interruption.ends_at = ends_at
+    interruption.save(update_fields=["ends_at"])
+    audit.record(actor, interruption, f"Neues Ende: {shown(ends_at)}")
 
 
 def _lock(interruption: Interruption, state: str) -> None:

@@ -36,7 +36,7 @@ _TONES = {State.DRAFT: "warning", State.ANNOUNCED: "info", State.CALLED_OFF: "ne
 _POINTS_SHOWN = 50
 
 
-class _MomentField(forms.DateTimeField):
+class MomentField(forms.DateTimeField):
     def __init__(self, **kwargs: Any) -> None:
         layout = "%d.%m.%Y %H:%M"
         widget = forms.DateTimeInput({"placeholder": "TT.MM.JJJJ hh:mm"}, format=layout)
@@ -50,13 +50,13 @@ class _MomentField(forms.DateTimeField):
         )
 
 
-class _InterruptionForm(ModelForm):
+class InterruptionForm(ModelForm):
     sections = [("Wer betroffen ist", ["network", "extent", "selection"])]
 
     class Meta:
         model = Interruption
         fields = ["starts_at", "ends_at", "reason", "advice", "network", "extent", "selection"]
-        field_classes = {"starts_at": _MomentField, "ends_at": _MomentField}
+        field_classes = {"starts_at": MomentField, "ends_at": MomentField}
 
 
 class _InterruptionTable(Table):
@@ -65,6 +65,7 @@ class _InterruptionTable(Table):
     network = Column()
     extent = Column()
     reason = Column()
+    unplanned = Column()
     state = BadgeColumn(tones=_TONES)
 
 
@@ -75,7 +76,7 @@ class _PointTable(Table):
 
 
 class InterruptionList(ListPage):
-    title = "Geplante Unterbrechungen"
+    title = "Unterbrechungen"
     model = Interruption
     table_class = _InterruptionTable
     search_fields = ["reason", "area"]
@@ -135,7 +136,7 @@ class InterruptionPage(DetailPage):
 class EditInterruption(EditPage):
     right = Right.COMMISSIONING
     model = Interruption
-    form_class = _InterruptionForm
+    form_class = InterruptionForm
     intro = "Sie speichern einen Entwurf. Danach sehen Sie, wer betroffen ist, und kündigen ihn an."
     success_message = ""
 
@@ -158,6 +159,13 @@ class Announce(_Action):
     success_message = "Angekündigt. Bitte drucken Sie die Briefe im Postausgang bald."
 
     def get_intro(self) -> str:
+        if self.object.is_too_short_for_letters:
+            return (
+                f"Die Störung {self.object.when} erscheint auf der öffentlichen Seite und im "
+                f"Kundenportal. Betroffen: {_customers_affected(self.object)}. Wer eine "
+                "E-Mail-Adresse hat, erhält eine Nachricht. Ein Brief käme zu spät: Die übrigen "
+                "nennt danach die Seite der Unterbrechung, mit Telefonnummer."
+            )
         return (
             f"Die Unterbrechung {self.object.when} erscheint auf der öffentlichen Seite und im "
             f"Kundenportal. Per E-Mail oder Brief informiert: {_customers_affected(self.object)}. "
@@ -166,6 +174,8 @@ class Announce(_Action):
 
     def perform(self, form: Any) -> Interruption:
         operations.announce(self.object, actor=self.user, now=timezone.now())
+        if self.object.is_too_short_for_letters:
+            self.success_message = "Die Störung ist bekannt gegeben."
         return self.object
 
 

@@ -36,6 +36,9 @@ more_holdings: registry.Hooks[Callable[[], Iterable[Holding]]] = registry.Hooks(
 
 _LETTER, _INVOICE, _BOOKS = Record.LETTER, Record.INVOICE, Record.BOOKS
 _OF_CONTRACT = of_contract()
+_OF_SENDER = of_customer_or_sender("sender_email", ~Q(state__in=OPEN))
+# No business letters, so they go at once, as notes do.
+_OFFICE_NOTES = Q(kind__in=[CustomerRequest.Kind.CALL, CustomerRequest.Kind.FOLLOW_UP])
 _BANK_TEXTS = ("name", "purpose", "iban", "booking_text", "end_to_end_id", "mandate_reference")
 _NAMELESS_LINE = {
     **dict.fromkeys(_BANK_TEXTS, ""),
@@ -83,12 +86,13 @@ _CONTRACTS = [
     Holding(UsageNotice, _OF_CONTRACT, _LETTER, ["last_day"]),
     Holding(
         CustomerRequest,
-        of_customer_or_sender("sender_email", ~Q(state__in=OPEN)),
+        lambda person: _OF_SENDER(person) & ~_OFFICE_NOTES,
         _LETTER,
         ["received_at", "answered_at"],
         blank={"sender_email": "", "sender_phone": "", "successor_email": ""},
         addresses=["sender_email"],
     ),
+    Holding(CustomerRequest, lambda person: Q(customer=person.customer) & _OFFICE_NOTES),
 ]
 _BILLING = [
     Holding(Invoice, _OF_CONTRACT, _INVOICE, ["date"], private=["stored", "shared", "version"]),

@@ -112,7 +112,7 @@ def strike_in_other_records(person: Person, marks: Marks) -> None:
         (neighbours.exclude(contract__in=person.contract_ids), ["note", "explanation"]),
         (
             CustomerRequest.objects.exclude(customer=person.customer),
-            ["successor_name", "successor_email", "text", "answer"],
+            ["successor_name", "successor_email", "text", "answer", "report"],
         ),
         (Reading.objects.filter(fitted_here), ["note"]),
     ]

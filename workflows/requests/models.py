@@ -11,10 +11,14 @@ from core import german
 from core.fields import MoneyField, QuantityField
 from customers.models import Customer
 from networks.models import Supplier
+from workflows.interruptions.models import Interruption
 
 
 class CustomerRequest(models.Model):
-    """One from the public pages has no customer until it is matched to a contract."""
+    """One from the public pages has no customer until it is matched to a contract.
+
+    One that staff took down is in their words, and the portal does not show it.
+    """
 
     SUPPLIER_PATH = "supplier"
 
@@ -26,10 +30,14 @@ class CustomerRequest(models.Model):
         MOVE = "move", "Verkauf oder Auszug"
         NOTICE = "notice", "Kündigung"
         WITHDRAWAL = "withdrawal", "Widerruf"
+        CALL = "call", "Anruf"
+        COMPLAINT = "complaint", "Beschwerde"
+        FOLLOW_UP = "follow_up", "Wiedervorlage"
 
     class Channel(models.TextChoices):
         PORTAL = "portal", "Kundenportal"
         WEBSITE = "website", "Öffentliche Seite"
+        OFFICE = "office", "Büro"
 
     class State(models.TextChoices):
         NEW = "new", "Eingegangen"
@@ -89,6 +97,31 @@ class CustomerRequest(models.Model):
         verbose_name="Beantwortet von",
     )
 
+    owner = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        "+",
+        null=True,
+        blank=True,
+        verbose_name="Zuständig",
+    )
+    due_on = models.DateField("Fällig am", null=True, blank=True)
+
+    technician = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, "+", null=True, blank=True, verbose_name="Technik"
+    )
+    visit_on = models.DateField("Termin am", null=True, blank=True)
+    visit_time = models.TimeField("Uhrzeit", null=True, blank=True)
+    report = models.TextField("Einsatzbericht", blank=True, default="")
+    interruption = models.ForeignKey(
+        Interruption,
+        models.SET_NULL,
+        "faults",
+        null=True,
+        blank=True,
+        verbose_name="Gehört zur Unterbrechung",
+    )
+
     class Meta:
         verbose_name = verbose_name_plural = "Kundenanliegen"
         ordering = ["-pk"]
@@ -119,6 +152,18 @@ class CustomerRequest(models.Model):
         return self.state in OPEN
 
     @property
+    def is_internal(self) -> bool:
+        return self.channel == self.Channel.OFFICE
+
+    @property
+    def visit(self) -> str:
+        """The technician's appointment in words, or "" without one."""
+        if self.visit_on is None:
+            return ""
+        time = f" um {self.visit_time:%H:%M} Uhr" if self.visit_time else ""
+        return f"{german.day(self.visit_on)}{time}"
+
+    @property
     def tone(self) -> str:
         return TONES[self.State(self.state)]
 
@@ -129,7 +174,7 @@ class CustomerRequest(models.Model):
         day_label = "Letzter Tag" if self.kind == self.Kind.MOVE else "Gewünschter Termin"
         capacity = self.capacity_kw
         stated = [
-            ("Angaben zum Vertrag", self.stated_contract),
+            ("Ort" if self.is_internal else "Angaben zum Vertrag", self.stated_contract),
             ("Art der Kündigung", self.get_ground_display()),
             ("Gewünschte Leistung", "" if capacity is None else f"{german.number(capacity)} kW"),
             ("Gewünschter Abschlag", "" if self.amount is None else german.euro(self.amount)),

@@ -4,14 +4,16 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from django.db import transaction
+from django.utils import timezone
 
 from contracts.models import Contract
 from core import audit, documents, german, numbering
 from core.errors import Refused
-from core.models import Actor
+from core.models import Actor, User
 from core.outbox.operations import queue_mail
 from customers.models import Customer
 from networks.models import Supplier
+from workflows.requests import queries
 from workflows.requests.models import CustomerRequest
 
 Kind, State, Channel = CustomerRequest.Kind, CustomerRequest.State, CustomerRequest.Channel
@@ -50,6 +52,8 @@ class NewRequest:
     successor_email: str = ""
     forwarding_address: str = ""
     needs_signature: bool = False
+    owner: User | None = None
+    due_on: date | None = None
 
 
 @transaction.atomic
@@ -62,6 +66,10 @@ def file_request(
     if new.contract:
         _check_supplier(new.contract, new.supplier.pk)
         stated["customer"] = new.contract.customer
+    if new.owner:
+        check_colleague(new.owner, new.supplier.pk, field="owner")
+    if new.due_on:
+        check_not_past(new.due_on, timezone.localdate(now), field="due_on")
     request = CustomerRequest.objects.create(
         number=numbering.free_number(CustomerRequest, "KA"), state=state, received_at=now, **stated
     )
@@ -77,6 +85,31 @@ def file_request(
         )
     audit.record(actor, request, f"Eingegangen: {request.get_channel_display()}")
     return request
+
+
+@transaction.atomic
+def assign(
+    request: CustomerRequest, *, owner: User, due_on: date, today: date, actor: Actor
+) -> None:
+    """Says who sees to a request, and by when."""
+    lock_open(request)
+    check_colleague(owner, request.supplier_id, field="owner")
+    if due_on != request.due_on:
+        check_not_past(due_on, today, field="due_on")
+    request.owner, request.due_on = owner, due_on
+    request.save(update_fields=["owner", "due_on"])
+    audit.record(actor, request, f"Zuständig: {owner}, fällig am {german.day(due_on)}")
+
+
+def check_colleague(user: User, supplier_id: int, *, field: str) -> None:
+    """Refuses somebody who could not open the request, or do nothing about it."""
+    if not queries.colleagues([supplier_id]).filter(pk=user.pk).exists():
+        raise Refused(f"{user} bearbeitet keine Anliegen dieses Versorgers.", field=field)
+
+
+def check_not_past(day: date, today: date, *, field: str) -> None:
+    if day < today:
+        raise Refused(f"Der {german.day(day)} liegt in der Vergangenheit.", field=field)
 
 
 @transaction.atomic

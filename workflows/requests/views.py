@@ -8,6 +8,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from contracts.models import Contract
+from core.access import user_of
+from core.display import phone_link
 from core.forms import Form, NumberLookupField
 from core.pages import (
     BadgeColumn,
@@ -25,7 +27,7 @@ from core.pages import (
     facts_panel,
 )
 from core.rights import Right
-from workflows.requests import operations
+from workflows.requests import operations, queries
 from workflows.requests.carrying_out import ways_to_carry_out
 from workflows.requests.models import OPEN, TONES, CustomerRequest
 
@@ -38,6 +40,8 @@ class RequestTable(Table):
     received_at = Column()
     sender_name = Column()
     contract = RecordColumn()
+    owner = Column(order_by="owner__last_name")
+    due_on = Column()
     state = BadgeColumn(tones=TONES)
 
 
@@ -46,6 +50,21 @@ class _Filter(django_filters.FilterSet):
     state = django_filters.ChoiceFilter(
         label="Status", choices=[("open", "Alle offenen"), *State.choices], method="in_state"
     )
+
+    wer = django_filters.ChoiceFilter(
+        label="Zuständig",
+        choices=[("ich", "Ich"), ("niemand", "Noch niemand"), ("saeumig", "Alle überfälligen")],
+        method="of_owner",
+    )
+
+    def of_owner(self, rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+        assert self.request
+        conditions = {
+            "ich": queries.belongs_to(user_of(self.request)),
+            "niemand": queries.UNCLAIMED,
+            "saeumig": queries.is_overdue(timezone.localdate()),
+        }
+        return rows.filter(conditions[value])
 
     def in_state(self, rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
         return rows.filter(state__in=OPEN if value == "open" else [value])
@@ -57,10 +76,15 @@ class RequestList(ListPage):
     table_class = RequestTable
     filterset_class = _Filter
     search_fields = ("number", "sender_name", "contract__number", "customer__name")
-    empty_text = "Hier erscheint, was Kunden im Portal oder auf den öffentlichen Seiten mitteilen."
+    empty_text = "Hier stehen Anrufe, Störungen, Wiedervorlagen und was Kunden online mitteilen."
 
     def get_queryset(self) -> QuerySet[CustomerRequest]:
-        return CustomerRequest.objects.select_related("contract")
+        return CustomerRequest.objects.select_related("contract", "owner")
+
+    def actions(self) -> Iterable[Link]:
+        url = reverse("workflows:request-new")
+        yield Link("Anliegen erfassen", url, primary=True)
+        yield Link("Störung aufnehmen", f"{url}?kind={CustomerRequest.Kind.FAULT}")
 
 
 class RequestPage(DetailPage):
@@ -88,15 +112,20 @@ class RequestPage(DetailPage):
         yield from ways
         if request.contract is None or request.channel == CustomerRequest.Channel.WEBSITE:
             yield Link("Vertrag zuordnen", reverse("workflows:request-match", args=[request.pk]))
-        yield Link("Antworten", reverse("workflows:request-answer", args=[request.pk]), not ways)
+        is_next = not ways and request.kind != CustomerRequest.Kind.FAULT
+        label = "Erledigen" if request.is_internal else "Antworten"
+        yield Link(label, reverse("workflows:request-answer", args=[request.pk]), is_next)
+        yield Link("Zuweisen", reverse("workflows:request-assign", args=[request.pk]))
 
     def facts(self) -> Iterable[Fact]:
         request = self.object
         yield "Status", badge(request.get_state_display(), request.tone)
-        yield from facts_of(request, "received_at", "channel", "customer", "contract")
+        yield "Zuständig", str(request.owner or "")
+        yield from facts_of(request, "due_on", "received_at", "channel", "customer", "contract")
         yield "Abnahmestelle", request.contract and request.contract.supply_point
         yield from facts_of(request, "sender_name", "sender_email")
-        yield from request.particulars()
+        for label, value in request.particulars():
+            yield label, phone_link(value) if value == request.sender_phone else value
 
     def panels(self) -> Iterable[Panel]:
         request, template = self.object, "workflows/requests/text.html"
@@ -104,7 +133,7 @@ class RequestPage(DetailPage):
             yield Panel("Mitteilung", template, {"text": request.text})
         if request.answer:
             yield facts_panel(
-                "Antwort an den Kunden",
+                "Ergebnis" if request.is_internal else "Antwort an den Kunden",
                 [
                     *facts_of(request, "answer", "answered_at"),
                     ("Von", str(request.answered_by or "")),
@@ -136,6 +165,20 @@ class Answer(FormPage):
     intro = "Die Antwort ändert nichts an Vertrag, Abschlag oder Konto."
     submit_label = "Antworten"
     success_message = "Der neue Status ist gespeichert."
+
+    def get_title(self) -> str:
+        return f"{self.object} erledigen" if self.object.is_internal else self.title
+
+    def get_intro(self) -> str:
+        return self.object.text[:300] if self.object.is_internal else self.intro
+
+    def get_form(self) -> Any:
+        form = super().get_form()
+        if self.object.is_internal:
+            self.submit_label = "Speichern"
+            form.fields["text"].label = "Ergebnis"
+            form.fields["text"].help_text = "Bleibt im Haus. Der Kunde erhält keine Nachricht."
+        return form
 
     def perform(self, form: _AnswerForm) -> Any:
         operations.answer(self.object, **form.cleaned_data, now=timezone.now(), actor=self.user)

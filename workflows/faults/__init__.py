@@ -1,0 +1,1 @@
+"""What follows a reported fault: a visit, its report, or an unplanned interruption."""
