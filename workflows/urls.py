@@ -6,6 +6,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("workflows.estates.urls")),
     path("", include("workflows.metering.urls")),
     path("", include("workflows.privacy.urls")),
+    path("", include("workflows.quick_start.urls")),
     path("", include("workflows.requests.urls")),
     path("", include("workflows.interruptions.urls")),
     path("", include("workflows.faults.urls")),

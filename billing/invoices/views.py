@@ -78,6 +78,8 @@ class InvoicePage(DetailPage):
         if self.review:
             if not self.review.objections:
                 yield link("Ausstellen", "issue", primary=True)
+                if self.review.fresh and self.review.fresh.hold_reason != invoice.hold_reason:
+                    yield link("Neu berechnen", "recalculate")
             elif self.review.fresh:
                 yield link("Neu berechnen", "recalculate", primary=True)
             yield link("Verwerfen", "discard")

@@ -11,6 +11,7 @@ from billing.documents.operations import messages_with
 from billing.runs import agreed, operations, outcomes, tasks
 from billing.runs.models import BillingRun, Outcome
 from billing.runs.tables import TONES, OutcomeTable
+from billing.takeover.queries import tally
 from contracts.models import Contract
 from core import german
 from core.fields import total
@@ -158,6 +159,7 @@ class RunPage(ListPage):
             "agreed": agreed.plans_in(run).aggregate(
                 all=Count("pk"), open=Count("pk", filter=Q(keep=False))
             ),
+            "tally": tally(run.invoices.all()),
             "warnings": run.warnings.select_related("network"),
         }
 

@@ -1,8 +1,8 @@
 """Bills that may ask again for instalments that were paid to the previous system."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import date
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from decimal import Decimal
 
 from billing.account.models import Entry
@@ -12,6 +12,8 @@ from billing.instalments.models import Plan
 from contracts.facts import ContractFacts
 from core import german
 from core.periods import DAY, Period
+
+_A_WHILE = timedelta(days=60)
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,8 +27,6 @@ def unrecorded(bills: Sequence[tuple[ContractFacts, InvoiceContent]]) -> list[Do
     rows = Plan.objects.filter(
         contract_id__in={contract.id for contract, _ in bills}, amount__gt=0, invoice__isnull=True
     )
-    if not any(contract.takeover for contract, _ in bills):
-        rows = rows.filter(origin=Plan.Origin.TAKEOVER)
     first_plans = {plan.contract_id: plan for plan in rows.order_by("-pk")}
     silent = [
         contract.id
@@ -61,6 +61,8 @@ def _doubt(
     is_known = content.deductions or (booked_from and booked_from <= days.last)
     if takeover and takeover.billed_until and not is_known:
         return _first_bill(plan.amount, days)
+    if plan.start > days.last + _A_WHILE and not is_known:
+        return replace(_first_bill(plan.amount, days), holds=False)  # entered long after its start
     return None
 
 

@@ -24,7 +24,7 @@ class _ComparisonTable(Table):
     cause = Column("Wahrscheinliche Ursache", accessor="pk", orderable=False)
 
     def render_difference(self, value: Decimal) -> str:
-        return f"{'+' if value > 0 else ''}{german.euro(value)}"
+        return german.signed_euro(value)
 
     def render_cause(self, record: Invoice) -> str | SafeString:
         return self.value_cause(record) or badge("Stimmt überein", "good")

@@ -1,6 +1,8 @@
 """The list of contracts, and one contract's page."""
 
 from collections.abc import Iterable
+from datetime import date
+from functools import cached_property
 from typing import Any
 
 import django_filters
@@ -8,9 +10,11 @@ from django.db.models import Max, Q, QuerySet
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
+from django.urls import reverse
 
 from contracts import queries
 from contracts.documents.contract import contract_pdf
+from contracts.forms.contracts import TakeoverForm
 from contracts.models import Contract, Takeover
 from contracts.operations.amendments import can_be_revoked
 from contracts.queries.prices import estimate_of
@@ -72,6 +76,7 @@ class ContractList(ListPage):
 
     def actions(self) -> Iterable[Link]:
         yield link("Vertrag anlegen", "contract-new", primary=True)
+        yield Link("Bestehendes Haus eintragen", reverse("workflows:quick-house"))
 
 
 class VacancyList(ListPage):
@@ -133,7 +138,7 @@ class ContractPage(DetailPage):
         yield from facts_of(contract, "agreed_start", "supply_start", "supply_end")
         if contract.fixed_prices_from != contract.supply_start:
             yield from facts_of(contract, "fixed_prices_from")
-        yield "Abgerechnet bis", queries.billed_until([contract.pk]).get(contract.pk)
+        yield "Abgerechnet bis", self._billed
         yield from facts_of(contract, "template_version", "individual_agreement")
         yield "Jahresprofil", contract.seasonal_profile and str(contract.seasonal_profile)
 
@@ -160,8 +165,14 @@ class ContractPage(DetailPage):
             yield table_panel(
                 "Vereinbarte Preise", AgreedPriceTable(prices, exclude=hidden), empty=""
             )
-        if contract.origin == Contract.Origin.IMPORT:
+        is_taken_over = contract.origin == Contract.Origin.IMPORT or hasattr(contract, "takeover")
+        has_begun = contract.supply_start is not None and contract.supply_start < self.today
+        if is_taken_over or (has_begun and not self._billed):
             yield self._takeover()
+
+    @cached_property
+    def _billed(self) -> date | None:
+        return queries.billed_until([self.object.pk]).get(self.object.pk)
 
     @property
     def _may_edit(self) -> bool:
@@ -189,7 +200,7 @@ class ContractPage(DetailPage):
 
     def _takeover(self) -> Panel:
         takeover = getattr(self.object, "takeover", None) or Takeover()
-        names = ("billed_until", "instalments_paid", "instalments_vat_rate", "last_year_kwh")
+        names = TakeoverForm.base_fields
         facts = [fact for fact in facts_of(takeover, *names) if fact[1] is not None]
         return facts_panel(
             "Übernahme aus dem Altsystem",

@@ -1,5 +1,3 @@
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import asdict, dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -7,7 +5,7 @@ from decimal import Decimal
 from django.db import transaction
 
 from core import audit, german
-from core.errors import Refused
+from core.errors import Refused, fields_named
 from core.models import Actor
 from core.periods import DAY, Period
 from meters import providers, queries, units
@@ -54,7 +52,7 @@ def install_meter(
         deducted_from_id=deducted_from.pk if deducted_from else None,
         **asdict(plate),
     )
-    with _fields_named(installed_on="day", opening_value="value"):
+    with fields_named(installed_on="day", opening_value="value"):
         outcomes = take_fittings([row], actor=actor, today=today)
         insist(outcomes)
     installation = supply_point.installations.get(meter__number=plate.number, installed_on=day)
@@ -89,7 +87,7 @@ def remove_meter(
         closing_value=value,
         overflow=overflow,
     )
-    with _fields_named(removed_on="day", closing_value="value"):
+    with fields_named(removed_on="day", closing_value="value"):
         outcomes = take_fittings([row], actor=actor, today=today)
         insist(outcomes)
     if outcomes == [Taken.REPLACED]:
@@ -120,11 +118,11 @@ def exchange_meter(
         raise Refused(f"Einen {old.noun} ersetzt nur ein {old.noun}.", field="medium")
     plate = NewMeter(meter.number, meter.unit) if isinstance(meter, Meter) else meter
     meter = replace(plate, medium=medium)
-    with _fields_named(value="closing_value"):
+    with fields_named(value="closing_value"):
         remove_meter(
             installation, day=day, value=closing_value, actor=actor, today=today, overflow=overflow
         )
-    with _fields_named(value="opening_value"):
+    with fields_named(value="opening_value"):
         place = installation.supply_point
         return install_meter(place, meter, day=day, value=opening_value, actor=actor, today=today)
 
@@ -210,16 +208,6 @@ def _locked(installation: Installation) -> Installation:
     SupplyPoint.objects.select_for_update().get(pk=installation.supply_point_id)
     Meter.objects.select_for_update().get(pk=installation.meter_id)
     return Installation.objects.select_for_update().get(pk=installation.pk)
-
-
-@contextmanager
-def _fields_named(**names: str) -> Iterator[None]:
-    """Points a refusal at the argument of the operation that was called."""
-    try:
-        yield
-    except Refused as refusal:
-        refusal.field = names.get(refusal.field or "", refusal.field)
-        raise
 
 
 def _log(actor: Actor, installation: Installation, what: str, day: date, value: Decimal) -> None:

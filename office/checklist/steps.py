@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from django.urls import reverse
 
 from billing.instalments.models import Plan
+from billing.invoices.models import Invoice
 from contracts.models import Contract, Template, TemplateVersion
 from core.models import User
 from core.outbox import server
@@ -43,6 +44,7 @@ def _steps() -> Iterator[Step]:
     yield from _offer(supplier, network)
     yield from _customers(network)
     yield from _office()
+    yield _first_invoice()
 
 
 def _company(supplier: Supplier | None, network: Network | None) -> Iterator[Step]:
@@ -50,7 +52,7 @@ def _company(supplier: Supplier | None, network: Network | None) -> Iterator[Ste
         "supplier",
         "Versorger anlegen",
         "Name, Anschrift und Steuernummer stehen auf jedem Brief.",
-        supplier.get_absolute_url() if supplier else _and_back("networks:supplier-new"),
+        supplier.get_absolute_url() if supplier else reverse("workflows:quick-start"),
         done=supplier is not None,
     )
     yield Step(
@@ -60,7 +62,7 @@ def _company(supplier: Supplier | None, network: Network | None) -> Iterator[Ste
         _and_back("networks:supplier-bank", supplier.pk) if supplier else "",
         done=Supplier.objects.exclude(iban="").exists(),
     )
-    new_network = _and_back("networks:network-new") if supplier else ""
+    new_network = reverse("workflows:quick-start") if supplier else ""
     yield Step(
         "network",
         "Netz anlegen",
@@ -111,8 +113,8 @@ def _customers(network: Network | None) -> Iterator[Step]:
     yield Step(
         "contracts",
         "Kunden und Verträge übernehmen",
-        "Aus Ihrer Excel- oder CSV-Liste, auf Wunsch gleich mit Zählern, Abschlägen und Mandaten.",
-        _upload("vertraege") if TariffVersion.objects.exists() else "",
+        "Aus Ihrer Tabelle oder Haus für Haus, gleich mit Zählern und Abschlägen.",
+        reverse("workflows:quick-choice") if TariffVersion.objects.exists() else "",
         done=has_contracts,
     )
     yield Step(
@@ -135,6 +137,20 @@ def _customers(network: Network | None) -> Iterator[Step]:
         "Energiemix, Emissionen und Gradtage gehören auf jede Rechnung.",
         _and_back("networks:year-new", network.pk) if network else "",
         done=NetworkYear.objects.exists(),
+    )
+
+
+def _first_invoice() -> Step:
+    if Invoice.objects.exists():
+        url = reverse("billing:invoices")
+    else:
+        url = reverse("billing:run-new") if Contract.objects.exists() else ""
+    return Step(
+        "invoice",
+        "Erste Rechnung ausstellen",
+        "Sie sehen zuerst Entwürfe. Nichts geht hinaus, bevor Sie es bestätigen.",
+        url,
+        done=Invoice.objects.issued().exists(),
     )
 
 

@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.contrib.auth import login
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse, StreamingHttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -59,7 +60,9 @@ def first_start_page(request: HttpRequest) -> HttpResponse:
         raise Http404
     data = request.POST if request.method == "POST" else None
     code, admin = _CodeForm(data), setup.AdminForm(data)
-    supplier = None if Supplier.objects.exists() else setup.FirstSupplierForm(data)
+    # The page leaves the supplier to the quick start, but a program may still send it along.
+    names_supplier = "name" in request.POST and not Supplier.objects.exists()
+    supplier = setup.FirstSupplierForm(data) if names_supplier else None
     parts = [form for form in (code, admin, supplier) if form is not None]
     if all(form.is_valid() for form in parts):
         try:
@@ -68,8 +71,9 @@ def first_start_page(request: HttpRequest) -> HttpResponse:
         except Refused as refusal:
             show_refusal(code, refusal)
         else:
-            messages.success(request, "heatcrm ist eingerichtet. Bitte melden Sie sich an.")
-            return redirect("core:login")
+            login(request, admin.instance)
+            messages.success(request, "Ihr Zugang ist eingerichtet, und Sie sind angemeldet.")
+            return redirect("workflows:quick-start")
     context = {"title": "Einrichten", "forms": parts}
     return render(request, "office/maintenance/first_start.html", context)
 

@@ -103,6 +103,7 @@ def test_the_run_sets_each_draft_beside_the_old_amount(office):
     page = office.get(url, {"sort": "-difference"}).text
     assert "2 von 3 Rechnungen stimmen auf den Cent" in page
     assert "+266,00" in page
+    assert url in office.get(same.invoices.get().run.get_absolute_url()).text
     assert "Nettobetrag" in office.get(url, {"export": "csv"}).getvalue().decode()
     assert "Nettobetrag" in office.get(other.invoices.get().get_absolute_url()).text
     assert queries.tally(run_year(2024).invoices.all()).compared == 1

@@ -42,8 +42,8 @@ def _assert_set_up():
 def test_the_page_creates_admin_and_supplier_once(client):
     assert "/einrichten/" in client.get("/", follow=True).text
     assert first_start.code() not in client.get("/einrichten/").text
-    after = client.post("/einrichten/", _typed(), follow=True).text
-    assert "Bitte melden Sie sich an" in after and "/einrichten/" not in after
+    after = client.post("/einrichten/", _typed(), follow=True)
+    assert after.request["PATH_INFO"] == "/schnellstart/" and after.context["user"].is_superuser
     _assert_set_up()
     assert client.post("/einrichten/", _typed(username="zweiter")).status_code == 404
 
@@ -69,9 +69,8 @@ def test_each_installation_has_its_own_code(settings):
     assert not first_start.accepts(first)
 
 
-def test_with_a_supplier_only_the_admin_is_asked_for(client):
+def test_with_a_supplier_only_the_admin_is_taken(client):
     make_supplier(name="Nahwärme Au eG")
-    assert "Steuernummer" not in client.get("/einrichten/").text
     client.post("/einrichten/", _typed(name=""))
     _assert_set_up()
 

@@ -4,8 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from core import first_start
-from tests.journeys.year.clerk import PASSWORD, USERNAME
+from tests.journeys.first_steps import create_admin
 from tests.journeys.year.village import ACCOUNT, SUPPLIER, TARIFF, customer_list
 
 
@@ -15,33 +14,25 @@ def take_up(clerk, step):
 
 
 def first_start_page(clerk):
-    clerk.page.goto("/")
-    clerk.follows("heatcrm jetzt einrichten")
+    create_admin(clerk)
     clerk.submits(
-        "Einrichten",
+        "Speichern und weiter",
         {
-            "Einrichtungscode": first_start.code(),  # the server prints it
-            "Benutzername": USERNAME,
-            "Passwort": PASSWORD,
-            "Passwort wiederholen": PASSWORD,
             "Name": SUPPLIER,
-            "Kürzel": "lindach",
             "Straße und Hausnummer": "Mühlweg 2",
             "PLZ": "01234",
             "Ort": "Lindach",
             "Bundesland": "Sachsen",
             "Steuernummer": "201/123/45678",
+            "Name des Netzes": "Ortsnetz Lindach",
         },
     )
-    clerk.signs_in()
-    clerk.sees("1 von 12 erledigt")
+    clerk.sees("2 von 13 erledigt")
 
 
 def bank_and_network(clerk):
     clerk.follows("Bankverbindung eintragen")
     clerk.submits("Speichern", {"IBAN": ACCOUNT, "Gläubiger-ID": "DE98ZZZ09999999999"})
-    clerk.follows("Netz anlegen")
-    clerk.submits("Speichern", {"Name": "Ortsnetz Lindach", "Kürzel": "ortsnetz"})
 
 
 def tariff(clerk):
@@ -102,7 +93,8 @@ def template(clerk):
 
 
 def customers(clerk):
-    take_up(clerk, "Kunden und Verträge übernehmen")
+    clerk.opens("Daten und Post", "Importe")
+    clerk.follows("Verträge importieren")
     clerk.submits("Weiter zur Vorschau", {"Datei": ("kunden.csv", customer_list(mended=False))})
     clerk.sees("Es fehlt die Spalte „Lieferbeginn“")
     clerk.tries("Importieren", {"Wärme seit": "Lieferbeginn"})
@@ -121,6 +113,7 @@ def the_rest(clerk):
     clerk.follows("Kolleginnen und Kollegen anlegen")
     colleague = {"Benutzername": "kasse", "Neues Passwort": "Quittung-am-Anger"}
     clerk.submits("Speichern", colleague | {"Rolle": "Buchhaltung"})
-    clerk.sees("11 von 12 erledigt")
+    clerk.sees("11 von 13 erledigt")
     clerk.submits("Überspringen: Mailserver einrichten")
+    clerk.submits("Überspringen: Erste Rechnung ausstellen")
     expect(clerk.main).not_to_contain_text("Erste Schritte")
