@@ -4,6 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 from urllib.parse import urlencode
 
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import redirect
 from django.urls import reverse
 
 from contracts import operations
@@ -18,9 +22,18 @@ from contracts.queries.prices import estimate_for
 from contracts.queries.warnings import contract_warnings
 from contracts.queries.wording import expected_terms
 from contracts.views.base import PreviewPage, StepPage, link
+from core.errors import Refused
 from core.pages import Link
+from core.posts.doubts import Doubt
+from core.streets import place_key
+from customers.models import Customer
 from networks.models import SupplyPoint
 from networks.operations import save_supply_point
+
+
+def _without_end() -> QuerySet[Contract]:
+    """The contracts that leave no day for another at their supply point."""
+    return Contract.objects.filter(state__in=guards.RUNNING, supply_end=None)
 
 
 class ChooseParties(StepPage):
@@ -32,11 +45,48 @@ class ChooseParties(StepPage):
     def crumbs(self) -> Iterable[Link]:
         yield link("Verträge", "contracts")
 
-    def perform(self, form: PartiesForm) -> str:
-        customer = form.chosen_customer()
-        point = form.cleaned_data["supply_point"] or save_supply_point(
-            form.new_supply_point(customer)
+    def doubts(self, form: PartiesForm) -> Iterable[Doubt]:
+        """A buyer's house that is typed in as a new one would be billed twice."""
+        data = form.cleaned_data
+        if not data["network"]:
+            return
+        new = form.new_supply_point(
+            data["customer"] or Customer(street=data["street"], postcode=data["postcode"])
         )
+        near = _without_end().filter(
+            supply_point__network=new.network, supply_point__postcode=new.postcode
+        )
+        names = ("number", "supply_point__number", "supply_point__street")
+        for number, point, street in near.values_list(*names):
+            if place_key(street, new.postcode) == place_key(new.street, new.postcode):
+                yield Doubt(
+                    "supply_point",
+                    f"An der Anschrift {street} läuft schon der Vertrag {number}. Für einen "
+                    f"Verkauf oder neuen Mieter wählen Sie die Abnahmestelle {point}.",
+                )
+
+    def _to_the_change(self, occupant: Contract, form: PartiesForm) -> HttpResponse:
+        """Hands what was typed to the change of customer, and saves nothing."""
+        data = form.cleaned_data
+        taken = f"An der Abnahmestelle läuft der {occupant} von {occupant.customer}."
+        if data["customer"] == occupant.customer:
+            raise Refused(f"{taken} Ändern Sie ihn mit einem Nachtrag.", field="supply_point")
+        if not occupant.supply_start:
+            raise Refused(
+                f"{taken} Seine Lieferung hat nicht begonnen; beenden Sie ihn zuerst.",
+                field="supply_point",
+            )
+        messages.info(self.request, f"{taken} Ein neuer Kunde übernimmt ihn mit dem Kundenwechsel.")
+        typed = {name: data[name] for name in form.NEW_CUSTOMER if data[name]}
+        query = {"customer": data["customer"].number} if data["customer"] else typed
+        return redirect(reverse("workflows:customer-change", args=[occupant.pk], query=query))
+
+    def perform(self, form: PartiesForm) -> str | HttpResponse:
+        point = form.cleaned_data["supply_point"]
+        if point and (occupant := _without_end().filter(supply_point=point).first()):
+            return self._to_the_change(occupant, form)
+        customer = form.chosen_customer()
+        point = point or save_supply_point(form.new_supply_point(customer))
         customer.suppliers.add(point.network.supplier)
         query = urlencode({"customer": customer.number})
         return f"{reverse('contracts:offer', args=[point.pk])}?{query}"

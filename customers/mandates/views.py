@@ -88,7 +88,7 @@ class MandatePage(pages.DetailPage):
             return
         if self.object.state == Mandate.State.SUSPENDED:
             yield link("Einzug fortsetzen", "resume", primary=True)
-        yield link("Konto ändern", "edit")
+        yield link("Bankverbindung ändern", "edit")
         yield link("Beenden", "revoke")
         yield link("Verträge wählen", "contracts")
         yield link("Formular drucken", "pdf")
@@ -141,11 +141,16 @@ class _MandateAction(pages.ActionPage):
 
 class ChangeAccount(_MandateAction):
     form_class = forms.AccountForm
-    title = "Konto ändern"
+    title = "Bankverbindung ändern"
+    success_message = "Die Bankverbindung ist geändert."
     intro = (
         "Das Mandat behält seine Referenz, und der nächste Einzug meldet der Bank den Wechsel. "
         "Zahlt künftig eine andere Person, erfassen Sie bitte ein neues Mandat."
     )
+
+    def actions(self) -> Iterable[Link]:
+        url = reverse("customers:mandate-new", args=[self.object.customer_id])
+        yield Link("Neues Mandat", f"{url}?{self.request.GET.urlencode()}")
 
     def get_initial(self) -> dict[str, Any]:
         return {name: getattr(self.object, name) for name in forms.AccountForm.base_fields}
