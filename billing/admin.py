@@ -4,11 +4,13 @@ from billing.models import (
     AverageUse,
     BillingRun,
     FileFailure,
+    InputChange,
     Invoice,
     InvoiceFile,
     InvoiceVat,
     OneOffLine,
     Outcome,
+    OutdatedInvoice,
     Part,
     PlanFailure,
     PriceTrial,
@@ -24,6 +26,8 @@ register_read_only(OneOffLine, "label", "contract__number")
 register_read_only(BillingRun)
 register_read_only(Outcome, "contract__number")
 register_read_only(Part)
+register_read_only(InputChange)
+register_read_only(OutdatedInvoice, "invoice__number")
 register_read_only(RunWarning)
 register_read_only(InvoiceFile, "invoice__number")
 register_read_only(FileFailure, "invoice__number")

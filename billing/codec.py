@@ -92,10 +92,6 @@ def _decode_shared(shared: str) -> _Shared:
     return _SHARED.validate_json(shared)
 
 
-def decode_prices(shared: str) -> tuple[PriceNote, ...]:
-    return _decode_shared(shared).prices
-
-
 def decode_meters(own: str) -> tuple[MeterUse, ...]:
     """Quicker than `decode` for a neighbouring bill, which needs only the registers."""
     return _METERS.validate_json(own).meters

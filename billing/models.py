@@ -5,6 +5,7 @@ from billing.einvoice.models import PlanFailure
 from billing.instalments.models import Adjustment, InstalmentRules, Plan, Skip
 from billing.invoices.models import Invoice, InvoiceVat, SharedContent
 from billing.one_offs.models import OneOffLine
+from billing.outdated.models import InputChange, OutdatedInvoice
 from billing.runs.models import BillingRun, Outcome, Part, RunWarning
 from billing.trials.models import PriceTrial
 
@@ -16,6 +17,7 @@ __all__ = [
     "Deducted",
     "Entry",
     "FileFailure",
+    "InputChange",
     "InstalmentRules",
     "Invoice",
     "InvoiceFile",
@@ -23,6 +25,7 @@ __all__ = [
     "OneOffLine",
     "OpenItem",
     "Outcome",
+    "OutdatedInvoice",
     "Part",
     "Plan",
     "PlanFailure",

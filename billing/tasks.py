@@ -1,4 +1,5 @@
 import billing.instalments.tasks
+import billing.outdated.tasks
 import billing.repricing.tasks
 import billing.runs.agreed
 import billing.runs.tasks

@@ -3,6 +3,7 @@ from django.urls import URLPattern, URLResolver, include, path
 app_name = "billing"
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("billing.invoices.urls")),
+    path("", include("billing.outdated.urls")),
     path("", include("billing.runs.urls")),
     path("", include("billing.takeover.urls")),
     path("", include("billing.trials.urls")),

@@ -5,7 +5,7 @@ import billing.einvoice.wiring
 import billing.instalments.wiring
 import billing.invoices.wiring
 import billing.one_offs.wiring
-import billing.repricing.wiring
+import billing.outdated.wiring
 import billing.runs.wiring
 import billing.takeover.wiring
 import billing.trials.wiring  # noqa: F401

@@ -1,10 +1,10 @@
-"""Database triggers that refuse writes, declared beside the models that they guard.
+"""Database triggers that refuse writes or take note of them, declared beside their models.
 
 Every `migrate` installs them anew, so a migration that rebuilds a table cannot lose one.
 A refused write raises IntegrityError on both databases.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal
@@ -26,7 +26,26 @@ class _Trigger:
     lock: str = ""
 
 
-_triggers: dict[str, _Trigger] = {}
+@dataclass(frozen=True)
+class _Watch:
+    table: str
+    event: Event
+    columns: Sequence[str]
+    statements: Sequence[str]
+
+    def condition(self, differs: str) -> str:
+        changes = (f'NEW."{name}" {differs} OLD."{name}"' for name in self.columns)
+        return " OR ".join(changes) if self.event == "UPDATE" else "1 = 1"
+
+    @property
+    def body(self) -> str:
+        rows = {"INSERT": ["NEW"], "UPDATE": ["OLD", "NEW"], "DELETE": ["OLD"]}[self.event]
+        return " ".join(
+            f"{sql.replace('ROW.', f'{row}.')};" for row in rows for sql in self.statements
+        )
+
+
+_triggers: dict[str, _Trigger | _Watch] = {}
 
 
 def refuse(
@@ -46,6 +65,24 @@ def protect(model: type[models.Model], *, when: str = "1 = 1") -> None:
     message = f"{model._meta.db_table}: this row is immutable"
     refuse(model, "UPDATE", name="update", when=when, message=message)
     refuse(model, "DELETE", name="delete", when=when, message=message)
+
+
+def watch(
+    model: type[models.Model],
+    columns: Sequence[str],
+    statements: Sequence[str],
+    *,
+    only_updates: bool = False,
+) -> None:
+    """Runs the SQL `statements` after a row is inserted, deleted, or changed in one of `columns`.
+
+    They call the row `ROW`. For a change, they run for the old row and for the new one.
+    """
+    table = model._meta.db_table
+    events: Sequence[Event] = ["UPDATE"] if only_updates else ["INSERT", "UPDATE", "DELETE"]
+    for event in events:
+        name = f"{_PREFIX}{table}_note_{event.lower()}"
+        _triggers[name] = _Watch(table, event, columns, statements)
 
 
 def installed_triggers() -> set[str]:
@@ -110,14 +147,28 @@ def lifted(guarded: Iterable[type[models.Model]]) -> Iterator[None]:
                 cursor.execute(statement)
 
 
-def _for_sqlite(name: str, trigger: _Trigger) -> list[str]:
+def _for_sqlite(name: str, trigger: _Trigger | _Watch) -> list[str]:
+    if isinstance(trigger, _Watch):
+        return [
+            f'CREATE TRIGGER "{name}" AFTER {trigger.event} ON "{trigger.table}" FOR EACH ROW '
+            f"WHEN {trigger.condition('IS NOT')} BEGIN {trigger.body} END"
+        ]
     return [
         f'CREATE TRIGGER "{name}" BEFORE {trigger.event} ON "{trigger.table}" FOR EACH ROW '
         f"WHEN {trigger.when} BEGIN SELECT RAISE(ABORT, '{trigger.message}'); END"
     ]
 
 
-def _for_postgresql(name: str, trigger: _Trigger) -> list[str]:
+def _for_postgresql(name: str, trigger: _Trigger | _Watch) -> list[str]:
+    if isinstance(trigger, _Watch):
+        # A plan is kept, and one made while the tables were small would go on reading them whole.
+        return [
+            f'CREATE OR REPLACE FUNCTION "{name}"() RETURNS trigger LANGUAGE plpgsql '
+            "SET enable_seqscan = off SET enable_hashjoin = off SET enable_mergejoin = off "
+            f"AS $$ BEGIN {trigger.body} RETURN NULL; END $$",
+            f'CREATE TRIGGER "{name}" AFTER {trigger.event} ON "{trigger.table}" FOR EACH ROW '
+            f'WHEN ({trigger.condition("IS DISTINCT FROM")}) EXECUTE FUNCTION "{name}"()',
+        ]
     row = "OLD" if trigger.event == "DELETE" else "NEW"
     lock = f"PERFORM 1 FROM {trigger.lock} FOR NO KEY UPDATE; " if trigger.lock else ""
     return [

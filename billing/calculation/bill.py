@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from billing import content
-from billing.calculation import doubts, provisional, year
+from billing.calculation import doubts, printed, provisional, year
 from billing.calculation.freezing import frozen_line, frozen_note, frozen_use
 from billing.calculation.inputs import Inputs
 from billing.calculation.measuring import measure_days, price_and_measure
@@ -61,6 +61,7 @@ def calculate(inputs: Inputs) -> Bill:
             *doubts.cooling_as_heat(inputs),
             *doubts.uncharged(inputs, pricing.stretches),
             *provisional.hold(inputs),
+            *printed.hold(inputs),
         ),
     )
 

@@ -30,6 +30,8 @@ class Inputs:
     invoiced: tuple[Invoiced, ...]
     """The contract's own live invoices."""
     charges: tuple[Charge, ...] = ()
+    preceding: tuple[Invoiced, Profile] | None = None
+    """The invoice that ends on the eve, with its contract's profile, unless staff let it stand."""
 
     @property
     def supplied(self) -> Period | None:

@@ -1,7 +1,7 @@
 """A bill's lines, given that steps by use, caps and minimum takes hold for the billing year."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -11,7 +11,6 @@ from billing.calculation.blocked import Blocked
 from billing.calculation.inputs import Inputs, has_minimum_take, has_yearly_prices
 from billing.calculation.measuring import Priced, measure_days, price_and_measure
 from billing.calculation.neighbours import Invoiced
-from contracts.facts import ContractFacts
 from contracts.pricing import prices_over
 from core.media import Medium
 from core.money import ZERO, rounded
@@ -20,7 +19,6 @@ from meters.consumption import Unmeasured
 from tariffs.engine import adjustments, bands, costing
 from tariffs.engine.application import NotApplicable
 from tariffs.engine.bands import Level, Levels
-from tariffs.engine.book import PriceBook
 from tariffs.engine.lines import BillingYear, Cost
 from tariffs.engine.stretches import Blocker
 
@@ -28,11 +26,6 @@ INTERIM = (
     "Stufen und Zonen nach dem Verbrauch und ein Höchstpreis gelten für das ganze Abrechnungsjahr. "
     "Die Rechnung, die das Jahr vollständig macht, gleicht den Unterschied aus."
 )
-
-
-def needs_settling(contract: ContractFacts, books: Mapping[int, PriceBook]) -> bool:
-    """Whether the last bill of a year may owe something for the earlier ones' days."""
-    return has_yearly_prices(contract, books) or has_minimum_take(contract, books)
 
 
 def lines_of(inputs: Inputs, own: Priced) -> tuple[list[Cost], tuple[str, ...]]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from billing import codec
@@ -51,6 +51,8 @@ class History:
     """By supply point, since a bill starts where the previous customer's ended."""
     cancelled: defaultdict[int, list[Cancelled]]
     drafts: defaultdict[int, list[Draft]]
+    open_to_doubt: dict[str, int | None] = field(default_factory=dict)
+    """The live invoices' seasonal profiles by number, but for those that staff have let stand."""
 
     def own(self, contract: ContractFacts) -> list[Invoiced]:
         at_point = self.live[contract.supply_point_id]
@@ -94,7 +96,15 @@ class Sources:
             frozen=neighbours.frozen_registers(self.history.live[contract.supply_point_id]),
             invoiced=tuple(self.history.own(contract)),
             charges=charges,
+            preceding=self._preceding(contract, period.days),
         )
+
+    def _preceding(self, contract: ContractFacts, days: Period) -> tuple[Invoiced, Profile] | None:
+        undecided = self.history.open_to_doubt
+        for invoice in self.history.live[contract.supply_point_id]:
+            if invoice.days.last + DAY == days.first and invoice.number in undecided:
+                return invoice, self.profiles[undecided[invoice.number]]
+        return None
 
 
 def load_chunk(contract_ids: Collection[int], select: Selection, as_of: date = date.max) -> Chunk:
@@ -159,8 +169,10 @@ def _load_history(supply_point_ids: Collection[int], as_of: date) -> History:
     rows = invoices.order_by("pk").values_list(
         "pk", "contract_id", "contract__supply_point_id", "number", "date",
         "first_day", "last_day", "kwh", "gross", "cancellation__date",
+        "contract__seasonal_profile_id", "outdated__dismissed_at",
     )  # fmt: skip
-    for pk, contract_id, point_id, number, day, first, last, kwh, gross, cancellation in rows:
+    for pk, contract_id, point_id, number, day, first, last, kwh, gross, *rest in rows:
+        cancellation, profile_id, dismissed = rest
         assert first and last
         days = Period(first, last)
         if number is None:
@@ -171,6 +183,8 @@ def _load_history(supply_point_ids: Collection[int], as_of: date) -> History:
             history.cancelled[contract_id].append(Cancelled(pk, days, Reference(number, day)))
         else:
             history.live[point_id].append(Invoiced(contract_id, number, days, kwh, gross))
+            if not dismissed:
+                history.open_to_doubt[number] = profile_id
     return history
 
 

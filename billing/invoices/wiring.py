@@ -8,7 +8,6 @@ from billing.calculation import schedule
 from billing.invoices import queries
 from billing.invoices.models import Invoice, InvoiceQuerySet
 from billing.invoices.tables import InvoiceTable
-from billing.invoices.unsettled import unsettled
 from contracts import providers
 from contracts.models import Contract
 from core import german, registry
@@ -114,13 +113,6 @@ def _invoices_to_see_to(user: User, today: date) -> Iterator[WorkItem]:
     if count := visible(queries.awaiting_rebill(), user).count():
         text = german.counted(count, "stornierte Rechnung ist", "stornierte Rechnungen sind")
         yield WorkItem(f"{text} noch nicht neu berechnet", _list_url(state="rebill"))
-    for invoice in unsettled(visible(Invoice.objects.all(), user)):
-        yield WorkItem(
-            f"Dem Vertrag {invoice.contract.number} fehlt der Jahresausgleich",
-            invoice.get_absolute_url(),
-            Urgency.DUE,
-            detail="Das Jahr endet mit einer Zwischenrechnung. Bitte stornieren und neu abrechnen.",
-        )
     if count := visible(queries.due_final_bills(today), user).count():
         text = german.counted(count, "Schlussrechnung ist", "Schlussrechnungen sind")
         yield WorkItem(f"{text} fällig", reverse("billing:final-bills"), Urgency.DUE)

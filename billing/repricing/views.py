@@ -1,7 +1,7 @@
-from dateutil.relativedelta import relativedelta
 from django import forms
 
 from billing.invoices import queries
+from billing.outdated.queries import beyond_two_years
 from billing.repricing import tasks
 from billing.runs.models import BillingRun
 from core import german
@@ -36,15 +36,7 @@ class RebillPrice(FormPage):
         )
 
     def warnings(self) -> list[str]:
-        limit = self.today - relativedelta(years=2)
-        count = queries.billed_with(self.object).filter(first_day__lt=limit).count()
-        if not count:
-            return []
-        return [
-            f"{german.counted(count, 'Rechnung reicht', 'Rechnungen reichen')} mehr als zwei Jahre "
-            "zurück. Ansprüche aus Berechnungsfehlern sind auf längstens zwei Jahre beschränkt "
-            "(§ 21 Abs. 2 AVBFernwärmeV)."
-        ]
+        return beyond_two_years(queries.billed_with(self.object), self.today)
 
     def perform(self, form: _ReasonForm) -> BillingRun:
         return tasks.start(self.object, reason=form.cleaned_data["reason"], actor=self.user)

@@ -10,10 +10,11 @@ from contextlib import AbstractContextManager, nullcontext
 from datetime import date
 
 from django.db import connection, transaction
-from django.db.models import QuerySet, Sum
+from django.db.models import Q, QuerySet, Sum
 from django.utils import timezone
 
 from billing.invoices.models import Invoice
+from billing.invoices.queries import awaiting_rebill
 from billing.runs import steps
 from billing.runs.models import BillingRun, Part
 from contracts.models import Contract
@@ -42,6 +43,11 @@ def contracts_of(run: BillingRun, today: date) -> QuerySet[Contract]:
         cancelled = Invoice.objects.for_supply().filter(cancellation__isnull=False)
         contracts = contracts.filter(
             pk__in=cancelled.overlapping(run.price.days).values("contract_id")
+        )
+    if run.rebills:
+        begun = run.outcomes.values("contract")
+        contracts = contracts.filter(
+            Q(pk__in=awaiting_rebill().values("contract")) | Q(pk__in=begun)
         )
     if run.contract_id:
         return contracts.filter(pk=run.contract_id)

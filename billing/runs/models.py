@@ -28,6 +28,9 @@ class BillingRun(models.Model):
     price = models.ForeignKey(
         Price, models.PROTECT, null=True, related_name="+", verbose_name="Berichtigter Preis"
     )
+    rebills = models.BooleanField(
+        "Nur Verträge mit stornierten Rechnungen", default=False, db_default=False
+    )
     issue = models.BooleanField("Sofort ausstellen", default=False)
     created_at = models.DateTimeField("Begonnen am", auto_now_add=True)
     created_by = models.ForeignKey(
@@ -57,6 +60,8 @@ class BillingRun(models.Model):
     def __str__(self) -> str:
         if self.price_id:
             return "Neuabrechnung nach Preisberichtigung"
+        if self.rebills:
+            return "Neuabrechnung überholter Rechnungen"
         return f"Abrechnung {self.year}" if self.year else "Abrechnung offener Zeiträume"
 
     def get_absolute_url(self) -> str:

@@ -28,6 +28,7 @@ def create_run(
     network: Network | None = None,
     contract: Contract | None = None,
     price: Price | None = None,
+    rebills: bool = False,
 ) -> BillingRun:
     """For the periods that end in `year`, or for all that are over. `execution.execute` runs it."""
     if year is not None and not FIRST_YEAR <= year <= LAST_YEAR:
@@ -44,6 +45,7 @@ def create_run(
         network=network,
         contract=contract,
         price=price,
+        rebills=rebills,
         issue=issue,
         created_by=actor,
     )

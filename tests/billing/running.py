@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from billing.outdated.operations import catch_up
+from billing.outdated.queries import undecided
 from billing.runs import execution, operations
 
 TODAY = date(2026, 1, 12)
@@ -19,6 +21,12 @@ def issued(contract, year):
 
 def drafted(contract, year):
     return run_year(year, contract=contract).invoices.drafts().get()
+
+
+def outdated():
+    """The invoices about which the work list wants a decision."""
+    assert catch_up()
+    return [finding.invoice for finding in undecided().order_by("invoice__first_day", "invoice")]
 
 
 def states(run):

@@ -98,25 +98,26 @@ def test_the_work_list_leads_from_the_index_to_the_new_invoice(tariff, office, s
     assert office.post(item.url, {"price_0": "10,83"}).status_code == 302
     assert not items(staff, "Endgültigen Preis")
 
-    (item,) = items(staff, "auf dem vorläufigen Preis")
+    (item,) = items(staff, "überholt")
     assert final.number in item.detail
-    office.post(item.url, {"reason": "Endgültiger Preis"})
+    assert "Arbeitspreis: 10,83 statt 9,50 ct/kWh." in office.get(item.url).text
+    office.post(reverse("billing:outdated-redo"), {"reason": "Endgültiger Preis"})
     run_pending()
     assert Invoice.objects.drafts().get().net == D("866.40")
-    assert not items(staff, "auf dem vorläufigen Preis")
+    assert not items(staff, "überholt")
 
 
 def test_the_invoices_are_also_listed_after_a_withdrawal_and_a_new_release(tariff, staff):
     billed(tariff, {MAY: 8000}, supply_end=MAY)
     prices.withdraw(Price.objects.get(), reason="Der Index liegt vor", actor=None)
     load("netto: 10.83")
-    assert items(staff, "1 Rechnung beruht noch auf dem vorläufigen Preis")
+    assert items(staff, "1 Rechnung ist überholt")
 
 
 def test_a_price_that_stays_needs_no_new_invoice_and_frees_the_year(tariff, staff):
     billed(tariff, {MAY: 8000}, supply_end=MAY)
     load("netto: 9.50")
-    assert not items(staff, "vorläufig")
+    assert not items(staff, "vorläufig") and not items(staff, "überholt")
     assert billed(tariff, {DECEMBER: 15000})[0].number
 
 

@@ -15,9 +15,7 @@ from billing.einvoice.terms import business_terms
 from billing.instalments.estimates import suggestions
 from billing.instalments.letters import rows_of
 from billing.invoices import corrections
-from billing.invoices.models import Invoice
 from billing.invoices.operations import issue
-from billing.invoices.unsettled import unsettled
 from contracts.documents.price_sheet import price_sheet
 from contracts.models import Contract, Takeover
 from contracts.operations.conditions import apply_conditions
@@ -41,7 +39,7 @@ from tests.billing import documents as samples
 from tests.billing.accounts import annual_bill, book_instalments, make_account, pay_each
 from tests.billing.factories import make_billable
 from tests.billing.rules import breaches
-from tests.billing.running import TODAY, issued, run_year
+from tests.billing.running import TODAY, issued, outdated, run_year
 from tests.commands import output_of
 from tests.contracts.factories import make_contract
 from tests.meters.factories import make_installation, make_reading
@@ -153,11 +151,11 @@ def test_an_interim_bill_that_ends_its_contract_is_named(tariff):
     )
     Takeover.objects.create(contract=made, last_year_kwh=50_000)
     run_year(2025, today=date(2025, 7, 5), contract=made, issue=True)
-    assert unsettled(Invoice.objects.all()) == []
+    assert outdated() == []
 
     Contract.objects.filter(pk=made.pk).update(supply_end=half, state="ended")
 
-    assert [invoice.last_day for invoice in unsettled(Invoice.objects.all())] == [half]
+    assert [invoice.last_day for invoice in outdated()] == [half]
 
 
 @pytest.mark.parametrize(
@@ -172,7 +170,7 @@ def test_a_minimum_take_that_no_later_bill_will_settle_is_named(db, kwh, how, is
         supply_start=date(2025, 1, 1),
     )
     run_year(2025, today=date(2025, 4, 5), contract=made, issue=True)
-    assert unsettled(Invoice.objects.all()) == []
+    assert outdated() == []
 
     if how == "end":
         Contract.objects.filter(pk=made.pk).update(supply_end=half, state="ended")
@@ -180,7 +178,7 @@ def test_a_minimum_take_that_no_later_bill_will_settle_is_named(db, kwh, how, is
         apply_conditions(made, date(2025, 4, 1), {"billing_start_month": 4})
 
     # The quarter's minimum is 4,500 kWh.
-    assert len(unsettled(Invoice.objects.all())) == is_named
+    assert len(outdated()) == is_named
 
 
 def test_datev_books_each_vat_rate_of_a_gross_bill_with_a_discount(db):

@@ -66,7 +66,10 @@ _IMPORTS = {
 _WRITES_WHEN_OPENED = {
     "billing:invoice-pdf": "whoever asks before the job has run gets the file written, once",
     "billing:invoice-xml": "the same",
-    "portal:invoice-pdf": "the same",
+    "office:start": "invoices whose inputs have changed are calculated anew, once",
+    "billing:outdated": "the same as on the start page",
+    "billing:invoice": "the same as on the start page",
+    "portal:invoice-pdf": "as for staff",
     "portal:invoice-xml": "the same",
 }
 _CLOSED_TO_SESSIONS = ("whoever has a key", "nobody once there is a user")

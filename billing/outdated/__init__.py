@@ -1,0 +1,1 @@
+"""Issued invoices that today's readings, prices and contracts no longer bear out."""
