@@ -7,7 +7,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
-from contracts import providers, queries
+from contracts import doubts, providers, queries
 from contracts.models import Contract, Deadline
 from contracts.operations import library, moves
 from contracts.queries.deadlines import pressing
@@ -22,6 +22,7 @@ from core import german, registry
 from core.access import user_of, visible
 from core.models import User
 from core.pages import table_panel
+from core.posts.doubts import about_record
 from core.registry import Link, Panel, Section, Urgency, WorkItem
 from customers.models import Customer
 from networks.models import SupplyPoint
@@ -41,6 +42,7 @@ registry.searchable(
     describe=lambda contract: f"{contract.customer} · {contract.supply_point.address}",
     order=20,
 )
+about_record(doubts.about_days)
 registry.after_migrate(library.install_library)
 providers.supply_changed(moves.follow_supply_end)
 tariff_providers.agreed_versions(agreed_versions)

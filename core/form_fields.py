@@ -1,7 +1,8 @@
 """Form fields that take what a German clerk types."""
 
+import re
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from pathlib import PurePath
 from typing import Any
@@ -13,6 +14,8 @@ from django.utils import timezone
 
 from core import german, typed, validators
 from core.errors import Refused
+
+_DAY_AND_TIME = re.compile(r"(.+?),? +([0-9]{1,2})(?:[:.]([0-9]{2})(?: ?Uhr)?| ?Uhr)")
 
 
 def _number(text: str, expected: typed.Expected) -> Decimal | None:
@@ -28,8 +31,6 @@ class NumberField(forms.DecimalField):
     widget = forms.TextInput
     unit = ""
     """Set it where the label does not name the unit."""
-    near: Decimal | None = None
-    """A value of the expected magnitude. It decides whether 12.345 has thousands or a fraction."""
 
     def __init__(self, *, signed: bool = False, **kwargs: Any) -> None:
         """`signed` says that a minus is nothing to ask about."""
@@ -45,8 +46,10 @@ class NumberField(forms.DecimalField):
     def to_python(self, value: Any) -> Any:
         if not isinstance(value, str):
             return super().to_python(value)
-        unit = self.unit or str(self.label or "")
-        return _number(value, typed.Expected(unit, self.decimal_places, self.near))
+        return _number(value, self.expected()) if value.strip() else None
+
+    def expected(self) -> typed.Expected:
+        return typed.Expected(self.unit or str(self.label or ""), self.decimal_places)
 
 
 class WholeNumberField(forms.IntegerField):
@@ -68,10 +71,27 @@ class DayField(forms.DateField):
     def to_python(self, value: Any) -> date | None:
         if not isinstance(value, str):
             return super().to_python(value)
-        return read_day(value) if value.strip() else None
+        return _day(value) if value.strip() else None
 
 
-def read_day(text: str) -> date:
+class MomentField(forms.DateTimeField):
+    """A day as `DayField` takes it, and a time such as 8:30, 8.30 or 8 Uhr."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(
+            widget=forms.DateTimeInput({"placeholder": "TT.MM.JJJJ hh:mm"}, "%d.%m.%Y %H:%M"),
+            error_messages={"invalid": "Bitte Datum und Uhrzeit. Beispiel: 14.07.2026 08:00"},
+            validators=[validate_plausible_year],
+            **kwargs,
+        )
+
+    def to_python(self, value: Any) -> datetime | None:
+        if isinstance(value, str) and (found := _DAY_AND_TIME.fullmatch(value.strip()[:60])):
+            value = f"{_day(found[1])} {found[2]}:{found[3] or '00'}"
+        return super().to_python(value)
+
+
+def _day(text: str) -> date:
     try:
         return typed.day(text, timezone.localdate())
     except Refused as refusal:

@@ -15,7 +15,9 @@ from core.tables.cells import BadValue, clean, folded, parse_day, parse_number, 
 _LONGEST = 60
 _NUMBER_AND_UNIT = re.compile(r"(€|EUR)? ?([-+−–]? ?[\d.,'’ ]*\d(?:[.,][-–—]{0,2})?) ?(\D.*)?")
 _POINT_BEFORE_THREE = re.compile(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}")
-_COUNTED_IN_THOUSANDS = re.compile(r"(^|in |\()(kWh|m²|l/h|€)(?!\w|/| je )")
+_COUNTED_IN_THOUSANDS = re.compile(
+    r"(^|in |\(|, )(kWh|m²|l/h|Stunden|€(/Jahr|/Monat)?)(?!\w|/| je )"
+)
 _ANY_UNIT = re.compile(r"€|%|°C|\b(ct|[kMG]Wh?|GJ|m[²³]?|l/h|t|kg|K|bar|Tage?n?|Monate?n?)\b")
 _SAME_UNIT = {"euro": "eur", "cent": "ct", "qm": "m2", "cbm": "m3", "grad": "c", "": "c"}
 _NEAR = 20
@@ -74,12 +76,12 @@ def _thousands_or_fraction(digits: str, expected: Expected) -> Decimal:
     fraction, thousands = Decimal(digits), Decimal(digits.replace(".", ""))
     if expected.places is not None and expected.places < 3:
         return thousands
+    if _COUNTED_IN_THOUSANDS.search(expected.unit):
+        return thousands
     if near := expected.near:
         for value in (fraction, thousands):
             if near / _NEAR <= value <= near * _NEAR:
                 return value
-    if _COUNTED_IN_THOUSANDS.search(expected.unit):
-        return thousands
     raise Refused(
         f"„{digits}“ ist mehrdeutig. Bitte schreiben Sie {thousands} "
         f"oder {digits.replace('.', ',')}."

@@ -9,10 +9,12 @@ from django.contrib import messages
 from django.http import HttpRequest
 from django.utils.html import format_html, format_html_join
 
+from core import typed
 from core.forms import NumberField
 from core.pages import FormPage, Link, Page
 from core.rights import Right
-from meters import units
+from meters import queries, units
+from meters.models import Installation
 from meters.providers import Billed
 
 
@@ -48,8 +50,26 @@ class YearPage(Page):
         return super().get_context_data(**{**kwargs, "narrowed": False})
 
 
-def register_field(label: str, **options: Any) -> NumberField:
-    return NumberField(
+class RegisterField(NumberField):
+    """A meter's reading. Its unit and its last reading tell 37.900 kWh from 37,900 MWh."""
+
+    installation: Installation | None = None
+
+    def expected(self) -> typed.Expected:
+        if (row := self.installation) is None:
+            return super().expected()
+        return typed.Expected(row.meter.unit, self.decimal_places, queries.last_known(row)[1])
+
+
+def expect_readings_of(installation: Installation, form: forms.BaseForm) -> None:
+    """For each register field that has no unit of its own."""
+    for field in form.fields.values():
+        if isinstance(field, RegisterField) and not field.unit:
+            field.installation = installation
+
+
+def register_field(label: str, **options: Any) -> RegisterField:
+    return RegisterField(
         label=label, min_value=Decimal(0), max_digits=15, decimal_places=units.PLACES, **options
     )
 

@@ -43,6 +43,12 @@ def last_real(column: str = "pk", *, before: date = date.max) -> Subquery:
     return Subquery(readings.order_by("-day").values(column)[:1])
 
 
+def last_known(installation: Installation) -> tuple[date, Decimal]:
+    """The day and value of the last real reading, or those of the installation."""
+    last = installation.readings.filter(REAL).order_by("-day").values_list("day", "value").first()
+    return last or (installation.installed_on, installation.opening_value)
+
+
 def first_real(*, after: date) -> Subquery:
     readings = Reading.objects.filter(REAL, installation=OuterRef("pk"), day__gt=after)
     return Subquery(readings.order_by("day").values("pk")[:1])

@@ -1,35 +1,27 @@
-from typing import Any
+from core.admin_bases import register_editable, register_read_only
+from networks import models, operations
 
-from django.contrib import admin
-from django.http import HttpRequest
-
-from core.admin_bases import AuditedAdmin, register_editable
-from networks.models import (
-    BankAccount,
-    Building,
-    DegreeDays,
-    Network,
-    NetworkYear,
-    Share,
-    Supplier,
-    SupplyPoint,
+register_editable(
+    models.Supplier,
+    "name",
+    "code",
+    save_with=lambda supplier, actor: operations.save_supplier(supplier, logo=None, actor=actor),
 )
-from networks.operations import keep_former_account
-
-
-@admin.register(Supplier)
-class _SupplierAdmin(AuditedAdmin):
-    search_fields = ("name", "code")
-
-    def save_model(self, request: HttpRequest, obj: Supplier, form: Any, change: bool) -> None:
-        keep_former_account(obj)
-        super().save_model(request, obj, form, change)
-
-
-register_editable(BankAccount, "iban")
-register_editable(Network, "name", "code")
-register_editable(NetworkYear, "network__name")
-register_editable(Share, "name")
-register_editable(DegreeDays, "network__name")
-register_editable(SupplyPoint, "number", "street", "city")
-register_editable(Building, "name")
+register_editable(
+    models.BankAccount,
+    "iban",
+    save_with=lambda account, actor: operations.save_bank_account(account),
+    fixed=["iban"],
+)
+register_editable(models.Network, "name", "code")
+register_editable(models.NetworkYear, "network__name")
+register_read_only(models.Share, "name")  # only together do they add up to 100
+register_editable(models.DegreeDays, "network__name", fixed=["month"], may_add=False)
+register_editable(
+    models.SupplyPoint,
+    "number",
+    "street",
+    "city",
+    save_with=lambda point, actor: operations.save_supply_point(point),
+)
+register_editable(models.Building, "name")

@@ -2,6 +2,7 @@ from django.contrib import admin
 
 from core.admin_bases import ReadOnlyAdmin, register_read_only
 from core.models import MailServer
+from office import user_admin as _users  # noqa: F401
 from office.checklist.models import SkippedStep
 from office.models import ApiToken
 

@@ -17,6 +17,7 @@ def save_staff_member(
     member.is_superuser = member.is_staff = member.role == Role.ADMIN and member.all_suppliers
     if member == actor and not (member.is_superuser and member.is_active):
         raise Refused("Sie können sich die Administration nicht selbst entziehen.")
+    _keep_an_admin(member)
     if password:
         member.set_password(password)
     member.save()
@@ -28,3 +29,11 @@ def save_staff_member(
     changes.append("zweiter Faktor verlangt" if member.second_factor_required else "")
     audit.record(actor, member, ", ".join(filter(None, changes)))
     return member
+
+
+def _keep_an_admin(member: User) -> None:
+    """Under a lock, since two admins could demote each other at the same moment."""
+    admins = User.objects.filter(is_superuser=True, is_active=True).order_by("pk")
+    locked = list(admins.select_for_update(no_key=True).values_list("pk", flat=True))
+    if locked == [member.pk] and not (member.is_superuser and member.is_active):
+        raise Refused("Das ist der letzte Benutzer, der alle Versorger administriert.")

@@ -1,22 +1,10 @@
-from django.contrib import admin
-from django.http import HttpRequest
-
-from core.admin_bases import AuditedAdmin, register_editable, register_read_only
+from core.admin_bases import register_editable, register_read_only
 from tariffs import models
+from tariffs.forms.series import SeriesForm
 
-
-@admin.register(models.Tariff)
-class _TariffAdmin(AuditedAdmin):
-    """A tariff is born with its first version, and its contracts tie it to its network."""
-
-    search_fields = ["name", "code"]
-    readonly_fields = ["network"]
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-
-register_editable(models.Series, "code", "name")
+# A tariff is born with its first version. Clauses name a series by its code.
+register_editable(models.Tariff, "name", "code", may_add=False)
+register_editable(models.Series, "code", "name", form=SeriesForm, may_delete=False)
 register_editable(models.Rate)
 register_read_only(models.TariffVersion, "tariff__name")
 register_read_only(models.Price, "component", "version__tariff__name")

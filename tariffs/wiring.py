@@ -4,9 +4,10 @@ from django.urls import reverse
 from core import registry
 from core.imports.importer import register
 from core.pages import Link, Panel, table_panel
+from core.posts.doubts import about_record
 from core.registry import Section
 from networks.models import Network
-from tariffs import worklist
+from tariffs import doubts, worklist
 from tariffs.examples import load_examples
 from tariffs.indices.importer import IndexImporter
 from tariffs.models import Series, Tariff
@@ -23,6 +24,7 @@ registry.searchable(Series, ["code", "name"], order=80)
 registry.worklist(worklist.price_items)
 registry.worklist(worklist.rate_items)
 registry.worklist(worklist.fetch_items)
+about_record(doubts.in_form)
 register(IndexImporter())
 registry.after_migrate(seed_rates)
 registry.examples.at(20)(load_examples)

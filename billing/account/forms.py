@@ -1,4 +1,3 @@
-import uuid
 from decimal import Decimal
 from typing import Any
 
@@ -51,8 +50,6 @@ class MoneyForm(Form):
     day = forms.DateField(label="Zahltag")
     method = forms.ChoiceField(label="Zahlweg", choices=_BY_HAND)
     text = forms.CharField(label="Text", max_length=200, required=False)
-    token = forms.UUIDField(widget=forms.HiddenInput, initial=uuid.uuid4)
-    """A form that is sent twice books once."""
 
 
 class PaymentForm(ClaimsForm, MoneyForm):

@@ -53,6 +53,7 @@ class AdjustmentForm(Form):
     )
     percent = NumberField(
         label="Preisänderung in %",
+        signed=True,
         max_digits=5,
         decimal_places=2,
         required=False,

@@ -170,6 +170,7 @@ class SetPlan(AccountForm):
     right = Right.BILLING
     title = "Abschlag festsetzen"
     form_class = forms.PlanForm
+    edits = True
     submit_label = "Festsetzen und mitteilen"
 
     def get_intro(self) -> str:

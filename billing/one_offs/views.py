@@ -93,6 +93,11 @@ class OneOffList(ListPage):
 class _LineForm(ModelForm):
     contract = NumberLookupField(Contract.objects.all(), label="Vertrag")
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        price: Any = self.fields["price"]
+        price.signed = True
+
     class Meta:
         model = OneOffLine
         fields = ["contract", "label", "service_date", "quantity", "unit", "price", "vat_rate"]

@@ -1,6 +1,6 @@
 """One page for each thing that the office does to a case."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -172,6 +172,9 @@ class Schedule(CaseStep):
     form_class = forms.AppointmentForm
     submit_label = "Termin bestätigen"
     success_message = "Der Termin steht."
+
+    def stored_fields(self, form: Any) -> Collection[str]:
+        return form.fields if self.standing.appointment else ()
 
     def get_title(self) -> str:
         return "Termin verschieben" if self.standing.appointment else "Termin vereinbaren"

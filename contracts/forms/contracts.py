@@ -286,7 +286,9 @@ class AgreedPriceForm(Form):
                 for row in component.price_rows
                 if row.label
             ]
-        self.fields["row"].choices = choices  # type: ignore[attr-defined]
+        fields: Any = self.fields
+        fields["row"].choices = choices
+        fields["price"].unit = dict(choices).get(self.data.get("row", ""), "")
 
 
 class TakeoverForm(Form):

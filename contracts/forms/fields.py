@@ -9,12 +9,13 @@ from django.db.models import Model
 
 from contracts.terms import Terms, Value
 from contracts.wording.parameters import Number, Parameter
-from core.forms import Form, NumberField, NumberLookupField
+from core.forms import Form, NumberLookupField
 from core.validators import validate_postcode
 from customers.forms import NAME_PARTS, WHOLE_NAME_HELP, check_name
 from customers.models import Customer
 from customers.operations import save_customer
 from meters.models import Installation
+from meters.pages import register_field
 from meters.readings.closing import reading_field
 
 
@@ -35,17 +36,15 @@ def note_field(label: str = "Vermerk", help_text: str = "") -> forms.CharField:
 
 
 def reading_fields(installations: Iterable[Installation]) -> dict[str, forms.Field]:
-    return {
-        reading_field(installation): NumberField(
-            label=f"Zähler {installation.meter.number} in {installation.meter.unit}",
+    fields: dict[str, forms.Field] = {}
+    for installation in installations:
+        field = fields[reading_field(installation)] = register_field(
+            f"Zähler {installation.meter.number} in {installation.meter.unit}",
             required=False,
-            min_value=0,
-            max_digits=15,
-            decimal_places=3,
             help_text="Leer lassen, wenn der Stand noch nicht vorliegt.",
         )
-        for installation in installations
-    }
+        field.installation = installation
+    return fields
 
 
 def typed_readings(

@@ -24,6 +24,7 @@ from contracts.views.base import PartPage, StepPage
 class EditContract(StepPage):
     title = "Vertrag bearbeiten"
     form_class = ContractForm
+    edits = True
     success_message = "Gespeichert."
 
     def get_intro(self) -> str:
@@ -53,6 +54,7 @@ class EditConditions(PartPage):
     title = "Konditionen berichtigen"
     model = Conditions
     form_class = ConditionsForm
+    edits = True
     success_message = "Gespeichert."
 
     def get_intro(self) -> str:
@@ -103,6 +105,7 @@ class NewAgreedPrice(StepPage):
 class EditAgreedPrice(PartPage, NewAgreedPrice):
     title = "Vereinbarten Preis ändern"
     model = AgreedPrice
+    edits = True
 
     @cached_property
     def price(self) -> AgreedPrice:
@@ -125,6 +128,7 @@ class EditTakeover(StepPage):
     title = "Übernahme aus dem Altsystem"
     intro = "Die erste Rechnung beginnt am Tag danach und zieht die gezahlten Abschläge ab."
     form_class = TakeoverForm
+    edits = True
     success_message = "Gespeichert."
 
     def get_initial(self) -> dict[str, Any]:

@@ -114,6 +114,7 @@ class EditLeadTimes(_SettingsPage):
     title = "Vorlaufzeiten"
     intro = "So viele Tage vor ihrem Termin wird eine Frist gemeldet. Das gilt für alle Versorger."
     form_class = LeadTimesForm
+    edits = True
     success_message = "Gespeichert."
 
     def get_initial(self) -> dict[str, Any]:
@@ -129,6 +130,7 @@ class Reminders(_SettingsPage):
     title = "Fristen per E-Mail und im Kalender"
     template_name = "contracts/reminders.html"
     form_class = DigestForm
+    edits = True
 
     @property
     def subscription(self) -> Subscription:

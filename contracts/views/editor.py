@@ -38,6 +38,7 @@ class ClauseEditor(PreviewPage):
     template_name = "contracts/editor.html"
     preview_template = "contracts/clause_preview.html"
     form_class = ClauseForm
+    edits = True
     success_message = "Die Klausel ist gespeichert."
     audiences = True
     placed = True

@@ -5,6 +5,7 @@ from core.models.documents import Document, Note
 from core.models.jobs import Job, Pulse
 from core.models.users import Actor, User
 from core.outbox.models import MailServer, Message, PrintBatch
+from core.posts.models import SentForm
 from core.security.models import Attempts
 
 __all__ = [
@@ -22,5 +23,6 @@ __all__ = [
     "Note",
     "PrintBatch",
     "Pulse",
+    "SentForm",
     "User",
 ]

@@ -30,9 +30,9 @@ class FormPage(Page):
     submit_label = "Speichern"
     success_message = ""
     dangerous = False
-    edits: ClassVar[bool | Collection[str]] = False
-    """Whether the form shows stored values and saves them back, or the fields that do. Only what
-    the user changed is then written. A model form need not say so."""
+    edits = False
+    """Whether the form shows stored values and saves them back. Only what the user changed is then
+    written. A model form need not say so."""
 
     def get_initial(self) -> dict[str, Any]:
         """By default the query string, so that a link can fill in fields."""
@@ -85,10 +85,10 @@ class FormPage(Page):
         self.__dict__.pop("object", None)  # the heading shows the record as it is stored
         return self.render_to_response(self.get_context_data(form=form))
 
-    def _stored_fields(self, form: BaseForm) -> Collection[str]:
-        if self.edits is True or (isinstance(form, BaseModelForm) and form.instance.pk):
-            return form.fields
-        return self.edits or ()
+    def stored_fields(self, form: BaseForm) -> Collection[str]:
+        """The fields that show what is stored, rather than a proposal."""
+        edits = self.edits or (isinstance(form, BaseModelForm) and form.instance.pk)
+        return form.fields if edits else ()
 
     def _merge(self) -> stale.Merge:
         """Compares the post with this page as it would open now."""
@@ -96,15 +96,12 @@ class FormPage(Page):
         opened.request = copy(self.request)
         opened.request.method, opened.request.POST = "GET", QueryDict()
         current = opened.get_form()
-        stored = self._stored_fields(current)
+        stored = self.stored_fields(current)
         return stale.merge(self.request.POST, current, stored=stored, today=self.today)
 
     def _asks(self, form: Any) -> bool:
-        found = [
-            *self.doubts(form),
-            *(doubt for find in doubts.about_record for doubt in find(self.object, form)),
-            *doubts.in_any_form(form, self.today, edits=bool(self._stored_fields(form))),
-        ]
+        edits = bool(self.stored_fields(form))
+        found = [*self.doubts(form), *doubts.about(form, self.object, self.today, edits=edits)]
         form.question = doubts.question_for(self.request, form, found)
         return form.question is not None
 

@@ -44,12 +44,16 @@ class Question:
 
 
 def question_for(
-    request: HttpRequest, form: forms.BaseForm, doubts: Iterable[Doubt]
+    request: HttpRequest, form: forms.BaseForm | None, doubts: Iterable[Doubt]
 ) -> Question | None:
     """What to ask before saving. A program cannot answer, so it only gets a warning."""
     first: dict[str, str] = {}
     for doubt in doubts:
-        label = f"{form[doubt.field].label}: " if doubt.field in form.fields else ""
+        label = (
+            f"{form[doubt.field].label}: "
+            if form is not None and doubt.field in form.fields
+            else ""
+        )
         first.setdefault(doubt.field or doubt.text, label + doubt.text)
     question = Question(list(first.values()))
     if not first or request.POST.get(CONFIRMED) == question.answer:
@@ -74,25 +78,34 @@ def entered_days(form: forms.BaseForm) -> Iterator[tuple[forms.BoundField, date]
             yield bound, value.date() if isinstance(value, datetime) else value
 
 
-def in_any_form(form: forms.BaseForm, today: date, *, edits: bool) -> Iterator[Doubt]:
-    """Days far from today, a guessed year, a minus, and a comma that has slipped."""
+def about(form: forms.BaseForm, record: Any, today: date, *, edits: bool) -> Iterator[Doubt]:
+    """What any form asks: the hooks' doubts, far days, a guessed year, a minus, a slipped comma."""
+    for find in about_record:
+        yield from find(record, form)
     for bound, day in entered_days(form):
-        if text := _about_day(bound, day, today):
-            yield Doubt(bound.name, text)
+        text = str(bound.data) if isinstance(bound.field, DayField) else ""
+        if odd := about_day(bound.name, text, day, today):
+            yield Doubt(bound.name, odd)
     for bound, value in entered(form):
         is_number = isinstance(bound.field, NumberField | WholeNumberField)
-        if is_number and (text := _about_number(bound, Decimal(value), edits)):
-            yield Doubt(bound.name, text)
+        if is_number and (odd := _about_number(bound, Decimal(value), edits)):
+            yield Doubt(bound.name, odd)
 
 
-def _about_day(bound: forms.BoundField, day: date, today: date) -> str:
+def is_an_end(name: str) -> bool:
+    """Whether a field's name says that its day may lie many years ahead."""
+    return bool(_AN_END.search(name))
+
+
+def about_day(name: str, text: str, day: date, today: date) -> str:
+    """What is odd about a day that was typed as `text` into the field of this name."""
     years = (day - today).days / 365.25
-    if years > (_YEARS_AHEAD_FOR_AN_END if _AN_END.search(bound.name) else _YEARS_AHEAD):
+    if years > (_YEARS_AHEAD_FOR_AN_END if is_an_end(name) else _YEARS_AHEAD):
         return f"Der {german.day(day)} liegt {round(years)} Jahre in der Zukunft."
     if -years > _YEARS_BACK:
         return f"Der {german.day(day)} liegt {round(-years)} Jahre zurück."
-    if isinstance(bound.field, DayField) and typed.year_is_guessed(str(bound.data), today):
-        return f"„{bound.data}“ wurde als {german.day(day)} gelesen."
+    if typed.year_is_guessed(text, today):
+        return f"„{text}“ wurde als {german.day(day)} gelesen."
     return ""
 
 

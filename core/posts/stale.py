@@ -133,6 +133,7 @@ def _in_words(bound: forms.BoundField) -> str:
     widget: Any = bound.field.widget
     if isinstance(widget, forms.CheckboxInput):
         return "„ja“" if texts else "„nein“"
-    labels = {str(value): str(label) for value, label in getattr(widget, "choices", ())}
+    choices = widget.choices if isinstance(widget, forms.Select | forms.RadioSelect) else ()
+    labels = {str(value): str(label) for value, label in choices}
     words = german.listed(labels.get(text, text) for text in texts)
     return f"„{words[:_QUOTED]}{'…' * (len(words) > _QUOTED)}“" if words else "„leer“"

@@ -35,14 +35,20 @@ class _PlateForm(Form):
         self.fields.update(forms.fields_for_model(Meter, PLATE))
         units: Any = self.fields["unit"]
         units.required, units.initial, units.choices = False, "", [("", "–"), *units.choices]
+        if self.is_bound:
+            opening: Any = self.fields.get("opening_value") or self.fields["value"]
+            opening.unit = self._unit() or "Einheit des Zählers"
+
+    def _unit(self) -> str:
+        """The unit that was chosen, or that of the meter in stock."""
+        stocked = Meter.objects.filter(number=self.data.get("number", "").replace("\0", "").strip())
+        return self.data.get("unit") or stocked.values_list("unit", flat=True).first() or ""
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
         if data.get("number") and not data.get("unit"):
-            stocked = Meter.objects.filter(number=data["number"]).first()
-            if stocked:
-                data["unit"] = stocked.unit
-            else:
+            data["unit"] = self._unit()
+            if not data["unit"]:
                 self.add_error("unit", "Dieser Zähler ist neu. Bitte wählen Sie seine Einheit.")
         return data
 

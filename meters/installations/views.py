@@ -12,7 +12,7 @@ from core.rights import Right
 from meters import providers, queries, units
 from meters.installations import forms, operations
 from meters.models import Installation, Meter
-from meters.pages import MeterFormPage, point_to_invoices
+from meters.pages import MeterFormPage, expect_readings_of, point_to_invoices
 from meters.tables import invoices_panel
 from networks.models import SupplyPoint
 
@@ -39,10 +39,14 @@ class InstallationFormPage(MeterFormPage):
 
     def get_intro(self) -> str:
         row = self.object
-        last = row.readings.filter(queries.REAL).order_by("-day").first()
-        day, value = (last.day, last.value) if last else (row.installed_on, row.opening_value)
+        day, value = queries.last_known(row)
         known = f"{units.shown(value, row.meter.unit)} am {german.day(day)}"
         return f"Zähler {row.meter} zählt in {row.meter.unit}. Letzter Stand: {known}. {self.intro}"
+
+    def get_form(self) -> Any:
+        form = super().get_form()
+        expect_readings_of(self.object, form)
+        return form
 
 
 class InstallationPage(DetailPage):
@@ -114,6 +118,11 @@ class InstallStocked(MeterFormPage):
     submit_label = "Einbauen"
     success_message = "Der Zähler ist eingebaut."
 
+    def get_form(self) -> Any:
+        form = super().get_form()
+        form.fields["value"].unit = self.object.unit
+        return form
+
     def perform(self, form: forms.InstallStockedForm) -> Model:
         data = form.cleaned_data
         return operations.install_meter(
@@ -158,6 +167,7 @@ class CorrectInstallation(InstallationFormPage):
     title = "Einbau und Ausbau korrigieren"
     intro = "Leeren Sie beide Felder zum Ausbau, um ihn zurückzunehmen."
     form_class = forms.CorrectInstallationForm
+    edits = True
     success_message = "Korrigiert."
 
     def get_initial(self) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from core.pages import Column, DetailPage, Fact, Link, ListPage, Panel, badge, f
 from meters import queries
 from meters.installations.views import InstallationFormPage
 from meters.models import Installation, Meter, Reading
-from meters.pages import MeterFormPage, point_to_invoices
+from meters.pages import MeterFormPage, expect_readings_of, point_to_invoices
 from meters.readings import forms, operations
 from meters.tables import STATE_TONES, ReadingTable, invoices_panel
 from networks.models import Network, SupplyPoint
@@ -144,6 +144,7 @@ class _ReadingFormPage(MeterFormPage):
 class CorrectReading(_ReadingFormPage):
     title = "Zählerstand korrigieren"
     form_class = forms.CorrectionForm
+    edits = True
     success_message = "Der Stand ist korrigiert."
 
     def get_initial(self) -> dict[str, Any]:
@@ -157,6 +158,11 @@ class CorrectReading(_ReadingFormPage):
             "kind": reading.kind,
             "overflow": overflow,
         }
+
+    def get_form(self) -> Any:
+        form = super().get_form()
+        expect_readings_of(self.object.installation, form)
+        return form
 
     def perform(self, form: forms.CorrectionForm) -> Any:
         affected = operations.correct_reading(

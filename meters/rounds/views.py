@@ -28,7 +28,7 @@ from core.rights import Right
 from core.search import matching
 from meters import tasks
 from meters.models import Installation, ReadingRound
-from meters.pages import overflow_field, register_field
+from meters.pages import expect_readings_of, overflow_field, register_field
 from meters.readings.intake import check_day
 from meters.readings.operations import record_reading
 from meters.rounds import operations, queries
@@ -197,6 +197,7 @@ class EnterRound(_MissingPage):
             stops, pk=int(asked) if asked.isdecimal() and len(asked) < 19 else 0
         )
         form, reading = _EntryForm(request.POST, auto_id=f"z{row.pk}-%s"), None
+        expect_readings_of(row, form)
         if form.is_valid():
             try:
                 reading = record_reading(

@@ -60,6 +60,7 @@ class _ResultForm(Form):
     laboratory = forms.CharField(label="Prüfstelle", max_length=200, required=False)
     deviation = NumberField(
         label="Abweichung in %",
+        signed=True,
         required=False,
         max_digits=6,
         decimal_places=2,

@@ -158,6 +158,7 @@ class EditDegreeDays(FormPage):
     intro = "Nehmen Sie für Gradtage und Mittel dieselbe Wetterstation und dasselbe Verfahren."
     model = NetworkYear
     form_class = DegreeDaysForm
+    edits = True
     success_message = "Gespeichert."
 
     def get_form_kwargs(self) -> dict[str, Any]:

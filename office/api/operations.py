@@ -13,6 +13,7 @@ from meters.models import Meter
 from meters.outcomes import Outcome, Taken
 from meters.readings.intake import Entry, take_readings
 from networks.models import Supplier
+from office.api import versions
 from office.api.tokens import Caller
 
 
@@ -30,8 +31,17 @@ def create_customer(values: Mapping[str, object], supplier_code: str, caller: Ca
 
 
 @transaction.atomic
-def change_customer(customer: Customer, values: Mapping[str, object], caller: Caller) -> None:
+def change_customer(
+    customer: Customer,
+    values: Mapping[str, object],
+    caller: Caller,
+    *,
+    if_match: str = "",
+    tagged: Sequence[str] = (),
+) -> None:
+    """`if_match` is the ETag, over the fields `tagged`, of the record as the caller read it."""
     customer.refresh_from_db(from_queryset=Customer.objects.select_for_update())
+    values = versions.own_changes(customer, values, tagged, if_match)
     changed = {name: value for name, value in values.items() if getattr(customer, name) != value}
     for name, value in changed.items():
         setattr(customer, name, value)

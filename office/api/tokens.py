@@ -6,7 +6,7 @@ from datetime import date, datetime
 from typing import Any, TypeVar
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from core import audit
 from core.access import visible
@@ -73,6 +73,14 @@ def create_token(
     token.suppliers.set(suppliers)
     audit.record(actor, token, f"Angelegt: {token.scopes_shown}")
     return token, secret
+
+
+def tokens_of(user: User) -> QuerySet[ApiToken]:
+    """Those that the user made, or that reach no supplier beyond theirs."""
+    if user.sees_all_suppliers:
+        return ApiToken.objects.all()
+    foreign = ApiToken.objects.filter(suppliers__in=Supplier.objects.exclude(staff=user))
+    return ApiToken.objects.filter(Q(created_by=user) | ~Q(pk__in=foreign.values("pk")))
 
 
 @transaction.atomic

@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from core import german
+from core.access import visible
 from core.forms import Form
 from core.pages import (
     ActionPage,
@@ -57,7 +58,7 @@ class TokenList(ListPage):
     empty_text = "Legen Sie für jedes Programm einen eigenen Schlüssel an."
 
     def get_queryset(self) -> QuerySet[ApiToken]:
-        return ApiToken.objects.select_related("created_by")
+        return tokens.tokens_of(self.user).select_related("created_by")
 
     def actions(self) -> Iterable[Link]:
         yield Link("Schlüssel anlegen", reverse("office:api-token-new"), primary=True)
@@ -69,6 +70,9 @@ class TokenPage(DetailPage):
     model = ApiToken
     list_url_name = "office:api-tokens"
 
+    def get_queryset(self) -> QuerySet[ApiToken]:
+        return tokens.tokens_of(self.user)
+
     def actions(self) -> Iterable[Link]:
         if not self.object.revoked_at:
             yield Link("Sperren", reverse("office:api-token-revoke", args=[self.object.pk]))
@@ -77,7 +81,7 @@ class TokenPage(DetailPage):
         token = self.object
         yield "Status", _state(token)
         yield "Berechtigungen", token.scopes_shown
-        yield "Versorger", german.listed(map(str, token.suppliers.all()))
+        yield "Versorger", german.listed(map(str, visible(token.suppliers.all(), self.user)))
         yield "Angelegt von", str(token.created_by)
         yield from facts_of(token, "hint", "created_at", "expires_on", "last_used_on", "revoked_at")
 
@@ -126,6 +130,9 @@ class RevokeToken(ActionPage):
     submit_label = "Sperren"
     success_message = "Der Schlüssel ist gesperrt."
     dangerous = True
+
+    def get_queryset(self) -> QuerySet[ApiToken]:
+        return tokens.tokens_of(self.user)
 
     def perform(self, form: Any) -> ApiToken:
         tokens.revoke_token(self.object, actor=self.user, now=timezone.now())

@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -226,6 +226,9 @@ class SetAccount(shared.Action):
                 f"Bitte prüfen Sie, ob es {self.object.customer} gehört."
             )
         return text
+
+    def stored_fields(self, form: Any) -> Collection[str]:
+        return () if self.last_transfer else form.fields
 
     def get_initial(self) -> dict[str, Any]:
         if line := self.last_transfer:

@@ -1,5 +1,6 @@
 """What staff do: invite, and take an invitation or an access back."""
 
+from collections.abc import Collection
 from datetime import date, datetime, timedelta
 
 from django.db import models, transaction
@@ -16,7 +17,7 @@ from core.outbox.operations import queue_mail, supersede
 from customers.delivery import deliver
 from customers.models import Customer
 from networks.models import Supplier
-from portal.accounts import codes, mail
+from portal.accounts import codes, mail, traces
 from portal.accounts.models import Access, Invitation
 
 EMAIL_LIFE = timedelta(days=14)
@@ -81,8 +82,12 @@ def revoke_invitation(invitation: Invitation, *, now: datetime, actor: Actor) ->
 
 
 @transaction.atomic
-def revoke_access(access: Access, *, actor: Actor) -> None:
-    """Takes effect with the login's next page. Its other customers stay."""
+def revoke_access(access: Access, *, actor: Actor, keep: Collection[str] = ()) -> None:
+    """Takes effect with the login's next page. Its other customers stay.
+
+    The addresses that it set go with it, but for the traces named in `keep`.
+    """
+    traces.take_back(access, keep=keep, actor=actor)
     audit.record(actor, access.customer, f"Kundenportal: {access} entzogen")
     access.delete()
 

@@ -17,7 +17,7 @@ from core.pages import ActionPage, Column, FormPage, Link, ListPage, Table
 from core.rights import Right
 from customers.models import Customer
 from networks.models import Network, Supplier
-from portal.accounts import invitations, mail, tasks
+from portal.accounts import invitations, mail, tasks, traces
 from portal.accounts.invitations import Way
 from portal.accounts.models import Access, Invitation
 
@@ -158,12 +158,37 @@ class RevokeInvitation(_Revoke):
         return self.object.customer
 
 
+class _KeepForm(Form):
+    keep = forms.MultipleChoiceField(
+        label="Das hat dieser Benutzer eingetragen. Was soll bleiben?",
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="Was Sie nicht ankreuzen, wird auf den vorigen Stand zurückgesetzt. Hat der "
+        "Kunde selbst den Zugang genutzt, kreuzen Sie alles an.",
+    )
+
+    def __init__(self, *args: Any, access: Access, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        field: Any = self.fields["keep"]
+        field.choices = [(trace.key, str(trace)) for trace in traces.traces_of(access)]
+        if not field.choices:
+            del self.fields["keep"]
+
+
 class RevokeAccess(_Revoke):
     model = Access
+    form_class = _KeepForm
     intro = "Der Benutzer sieht diesen Kunden ab sofort nicht mehr. Seine anderen Kunden bleiben."
     submit_label = "Entziehen"
     success_message = "Der Zugang ist entzogen."
 
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"access": self.object}
+
     def perform(self, form: Any) -> Any:
-        invitations.revoke_access(self.object, actor=self.user)
-        return self.object.customer
+        keep, customer = form.cleaned_data.get("keep", ()), self.object.customer
+        invitations.revoke_access(self.object, actor=self.user, keep=keep)
+        if customer.email and customer.email.lower() == self.object.user.email.lower():
+            text = f"Beim Kunden steht weiter die E-Mail-Adresse dieses Zugangs: {customer.email}."
+            messages.warning(self.request, f"{text} Bitte prüfen Sie, ob sie noch gilt.")
+        return customer

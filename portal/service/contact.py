@@ -35,6 +35,7 @@ def change_contact(
         setattr(customer, name, values[name])
     by_email = customer.delivery == Customer.Delivery.EMAIL
     customer.email_consent_on = (customer.email_consent_on or today) if by_email else None
+    customer._history_user = actor  # type: ignore[attr-defined]
     save_customer(customer)
     audit.record(actor, customer, "Anschrift und Zustellung im Kundenportal gespeichert")
     if old_email and old_email.lower() != customer.email.lower():

@@ -8,7 +8,7 @@ from core.form_fields import PICTURES
 from core.forms import EuroField, Form, IdentifierField, ModelForm, NumberField, UploadField
 from customers.models import Customer
 from meters.models import Installation
-from meters.pages import register_field
+from meters.pages import expect_readings_of, register_field
 from portal.service.contact import CHANGEABLE, CONTACT, INVOICE_ADDRESS
 
 
@@ -56,6 +56,9 @@ class ReadingForm(Form):
         ]
         if len(installations) == 1:
             field.initial = installations[0].pk
+        for installation in installations:
+            if str(installation.pk) == str(self.data.get("installation")):
+                expect_readings_of(installation, self)
 
 
 class InstalmentForm(Form):

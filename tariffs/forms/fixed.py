@@ -47,11 +47,14 @@ class FixedPricesForm(Form):
         offered = [usual for usual in _USUAL if not terms.find(usual[0])]
         for index in range(_ROWS):
             _, label, unit = offered[index] if index < len(offered) else ("", "", "ct/kWh")
+            amount = exact_number("Betrag")
             fields: dict[str, forms.Field] = {
                 "label": forms.CharField(label="Bezeichnung", max_length=100, initial=label),
-                "amount": exact_number("Betrag"),
+                "amount": amount,
                 "unit": forms.ChoiceField(label="Einheit", choices=_UNITS, initial=unit),
             }
+            if printed := _UNITS.get(self.data.get(f"unit_{index}", "")):
+                amount.unit = f"{self.data.get(f'label_{index}', '')} in {printed}"
             for name, field in fields.items():
                 field.required = False
                 field.widget.attrs |= {

@@ -10,16 +10,20 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
+from core import german
 from core.errors import Refused
 from core.pages import ActionPage, FormPage, Link
+from core.posts.doubts import Doubt, Question, about_day, question_for
+from core.posts.stale import seen_by, written
 from tariffs import queries
+from tariffs.doubts import about_price
 from tariffs.engine.book import History, PriceBook, Version
 from tariffs.engine.candidates import Figures, suggest
 from tariffs.engine.derivation import base_prices
 from tariffs.engine.records import Invalid
 from tariffs.engine.terms import Component, Terms
 from tariffs.engine.trial import Sample, SampleBill, run_trial, sample_bill
-from tariffs.forms.editor import sample, shapes
+from tariffs.forms.editor import sample, shapes, stale
 from tariffs.forms.editor.draft import Draft
 from tariffs.forms.editor.layout import Layout, sample_group
 from tariffs.forms.fixed import FixedPricesForm
@@ -178,16 +182,60 @@ class EditComponent(_EditorPage):
             draft.propose(may_rename=not self.stored)
             return self._page(draft)
         try:
-            message = self._save(draft)
+            component = self._merged(draft.component())
+            if question := question_for(request, None, self._doubts(draft, component)):
+                return self._page(draft, question=question)
+            message = self._save(draft, component)
         except Refused as refusal:
             draft.refusal = refusal
             return self._page(draft)
         messages.success(request, message)
         return redirect(version)
 
+    @cached_property
+    def seen(self) -> dict[str, str]:
+        """Digests of the component as its user first saw it."""
+        if self.posted or not self.stored:
+            return seen_by(self.request.POST)
+        return stale.digests(self.stored.component)
+
+    def _merged(self, typed: Component) -> Component:
+        if not self.stored:
+            return typed
+        merged = stale.merged(typed, self.stored.component, self.seen)
+        if merged.conflicts:
+            now = stale.digests(self.stored.component)
+            self.seen.update({name: now[name] for name in merged.conflicts})
+            raise Refused(
+                "Seit Sie die Seite geöffnet haben, hat jemand anderes geändert: "
+                f"{german.listed(merged.conflicts.values())}. Wenn Sie noch einmal speichern, "
+                "gilt Ihre Eingabe."
+            )
+        return merged.component
+
+    def _doubts(self, draft: Draft, component: Component) -> Iterable[Doubt]:
+        stored = self.stored.component if self.stored else None
+        for row in component.price_rows:
+            if row.base is None or (stored and row in stored.price_rows):
+                continue
+            label = " ".join(filter(None, [component.label, row.label]))
+            odd = about_price(f"{label} in {component.printed_unit(row)}", row.base)
+            if row.base < 0 and component.kind != "percent":
+                odd = f"Der Wert {german.number(row.base)} ist negativ."
+            if odd:
+                yield Doubt("", f"{label}: {odd}")
+        days = dict.fromkeys(("release_on", "base_price_on"), draft.release_day())
+        for name in ("valid_from", "valid_until"):
+            if getattr(component, name) != getattr(stored, name, None):
+                days[name] = getattr(component, name)
+        for name, day in days.items():
+            text = draft.values.get(name, "")
+            if day and text and (odd := about_day(name, text, day, self.today)):
+                yield Doubt("", odd)
+
     @transaction.atomic
-    def _save(self, draft: Draft) -> str:
-        component, day = draft.component(), draft.release_day()
+    def _save(self, draft: Draft, component: Component) -> str:
+        day = draft.release_day()
         tariffs.save_component(
             self.object,
             component,
@@ -208,13 +256,15 @@ class EditComponent(_EditorPage):
     def _may_release(self) -> bool:
         return not (self.stored and self.stored.prices)
 
-    def _page(self, draft: Draft) -> HttpResponse:
+    def _page(self, draft: Draft, question: Question | None = None) -> HttpResponse:
         groups = groupby(shapes.SHAPES, lambda shape: shape.group) if self.is_choosing else ()
         context = self.get_context_data(
             layout=Layout(
                 draft, may_release=self._may_release, is_gross=self.object.terms.is_gross
             ),
             refusal=draft.refusal,
+            question=question,
+            seen=written(self.seen),
             shapes=[(group, list(own)) for group, own in groups],
             known_series=Series.objects.only("code", "name")[:2000],
             **self._trial(draft),

@@ -24,8 +24,10 @@ from core.pages import (
     Table,
     facts_of,
 )
+from core.posts.doubts import Doubt, about_day
 from core.rights import Right
 from tariffs import queries
+from tariffs.doubts import about_index_value
 from tariffs.engine.series import base_name, period_name
 from tariffs.forms.series import LinkForm, SeriesForm, ValueForm
 from tariffs.models import Series, SeriesLink, TariffVersion
@@ -117,6 +119,13 @@ class NewValue(FormPage):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return {**super().get_form_kwargs(), "series": self.object}
+
+    def doubts(self, form: ValueForm) -> Iterable[Doubt]:
+        start, value, base_year = map(form.cleaned_data.get, ("period", "value", "base_year"))
+        if start and value is not None:
+            odd = about_index_value(self.object, start, value, base_year)
+            if odd := odd or about_day("period", "", start, self.today):
+                yield Doubt("value", odd)
 
     def perform(self, form: ValueForm) -> Any:
         data = form.cleaned_data

@@ -241,6 +241,7 @@ class EditVersion(FormPage):
     model = TariffVersion
     title = "Version bearbeiten"
     form_class = forms.VersionForm
+    edits = True
     success_message = "Gespeichert."
 
     def get_initial(self) -> dict[str, Any]:

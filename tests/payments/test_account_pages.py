@@ -65,13 +65,12 @@ def last_letter():
 
 def test_a_payment_sent_twice_is_booked_once_and_can_be_reversed(office, contract):
     february = contract.entries.get(text="Abschlag Februar 2025")
-    token = office.get(url("billing:account-payment", contract)).context["form"]["token"].value()
     form = {
         "amount": "150,50",
         "day": TODAY,
         "method": "cash",
         "claims": february.pk,
-        "token": token,
+        "token": "9b2f6c1e-5d0a-4c57-8e43-2f7a1b6d9c30",
     }
     for _ in range(2):
         page = submit(office, "billing:account-payment", contract, **form)

@@ -116,6 +116,7 @@ class CorrectInsolvency(_InsolvencyStep):
         "Ist der Tag der Eröffnung falsch, nehmen Sie die Insolvenz zurück und erfassen sie neu."
     )
     form_class = forms.AdministratorForm
+    edits = True
 
     def get_initial(self) -> dict[str, Any]:
         return self.agent_values() | {"reference": self.object.reference}

@@ -94,6 +94,7 @@ class CorrectDeath(EstateStep):
     kind = Estate.Kind.DEATH
     title = "Todesfall berichtigen"
     form_class = forms.DeathForm
+    edits = True
 
     def get_initial(self) -> dict[str, Any]:
         return {"died_on": self.object.day, "source": self.object.reference}
@@ -112,6 +113,7 @@ class NameHeirs(EstateStep):
         "erfassen Sie danach am Vertrag einen Kundenwechsel."
     )
     form_class = forms.HeirsForm
+    edits = True
     success_message = "Die Post geht jetzt an diesen Empfänger."
 
     def get_initial(self) -> dict[str, Any]:
@@ -144,6 +146,7 @@ class RevokeDeath(EstateStep):
 class SettleAddress(Step):
     title = "Anschrift klären"
     form_class = forms.AddressForm
+    edits = True
     success_message = "Die Anschrift ist geklärt."
 
     def get_intro(self) -> str:

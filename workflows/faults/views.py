@@ -9,7 +9,7 @@ from django.utils import timezone
 from core import streets
 from core.display import shown
 from core.errors import Refused
-from core.form_fields import PICTURES
+from core.form_fields import PICTURES, MomentField
 from core.forms import Form, UploadField
 from core.models import User
 from core.pages import FormPage
@@ -18,7 +18,7 @@ from networks.models import Network
 from workflows.faults import operations, queries
 from workflows.interruptions.models import Interruption
 from workflows.interruptions.operations import move_end
-from workflows.interruptions.views import InterruptionForm, MomentField
+from workflows.interruptions.views import InterruptionForm
 from workflows.requests.models import CustomerRequest
 from workflows.requests.queries import colleagues
 

@@ -1,13 +1,12 @@
 from collections.abc import Iterable
 from typing import Any
 
-from django import forms
 from django.db.models import Count, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
 from core import german
-from core.form_fields import validate_plausible_year
+from core.form_fields import MomentField
 from core.forms import ModelForm
 from core.models import Message
 from core.pages import (
@@ -34,20 +33,6 @@ State = Interruption.State
 
 _TONES = {State.DRAFT: "warning", State.ANNOUNCED: "info", State.CALLED_OFF: "neutral"}
 _POINTS_SHOWN = 50
-
-
-class MomentField(forms.DateTimeField):
-    def __init__(self, **kwargs: Any) -> None:
-        layout = "%d.%m.%Y %H:%M"
-        widget = forms.DateTimeInput({"placeholder": "TT.MM.JJJJ hh:mm"}, format=layout)
-        invalid = {"invalid": "Bitte Datum und Uhrzeit. Beispiel: 14.07.2026 08:00"}
-        super().__init__(
-            input_formats=[layout, "%d.%m.%y %H:%M", "%d.%m.%Y, %H:%M"],
-            widget=widget,
-            error_messages=invalid,
-            validators=[validate_plausible_year],
-            **kwargs,
-        )
 
 
 class InterruptionForm(ModelForm):

@@ -15,7 +15,10 @@ from core import german
 from core.documents import file_response
 from core.fields import total
 from core.pages import Link
+from core.posts.doubts import Doubt
 from core.rights import Right
+
+_LARGE_PAYMENT = 2000
 
 
 class BookPayment(AccountForm):
@@ -30,9 +33,17 @@ class BookPayment(AccountForm):
     def get_form_kwargs(self) -> dict[str, Any]:
         return {"initial": {"day": self.today}, "claims": open_claims(self.contract.pk)}
 
+    def doubts(self, form: forms.PaymentForm) -> Iterable[Doubt]:
+        paid = form.cleaned_data["amount"]
+        if paid > _LARGE_PAYMENT:
+            owed = total(open_claims(self.contract.pk), "open_item__amount")
+            if paid > 3 * owed:
+                text = f"{german.euro(paid)} ist viel mehr als die offenen {german.euro(owed)}."
+                yield Doubt("amount", text)
+
     def apply(self, **values: Any) -> None:
-        named, key = tuple(claim.pk for claim in values.pop("claims")), _key(values)
-        payment = Incoming(self.contract.pk, item_ids=named, key=key, **values)
+        named = tuple(claim.pk for claim in values.pop("claims"))
+        payment = Incoming(self.contract.pk, item_ids=named, **values)
         operations.record_payment(self.contract, payment, today=self.today, actor=self.user)
 
 
@@ -48,13 +59,8 @@ class BookRefund(AccountForm):
         return {"day": self.today, "amount": abs(credit)}
 
     def apply(self, **values: Any) -> None:
-        key = _key(values)
-        refund = Outgoing(self.contract.pk, key=key, **values)
+        refund = Outgoing(self.contract.pk, **values)
         operations.record_refund(self.contract, refund, today=self.today, actor=self.user)
-
-
-def _key(values: dict[str, Any]) -> str:
-    return f"form:{values.pop('token')}:{values['amount']:.2f}:{values['day']}"
 
 
 class UseCredit(AccountForm):

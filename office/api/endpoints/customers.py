@@ -2,6 +2,7 @@ from datetime import date
 from typing import Any
 
 from django.db.models import Prefetch, QuerySet
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from ninja import Query, Router, Schema, Status
 from pydantic import Field
@@ -10,7 +11,7 @@ from core.search import matching
 from customers import models
 from customers.views import SEARCH_FIELDS
 from networks.models import Supplier
-from office.api import operations
+from office.api import operations, versions
 from office.api.endpoints.base import Given, Page, Paging, Request, needs, page
 from office.api.models import Scope
 from office.api.values import GivenDay, GivenText
@@ -80,6 +81,9 @@ class CustomerChanges(Given):
     leitweg_id: GivenText = ""
 
 
+_TAGGED = list(CustomerChanges.model_fields)
+
+
 class NewCustomer(CustomerChanges):
     """Without a `number`, the customer gets the next free one."""
 
@@ -116,13 +120,20 @@ def create_customer(request: Request, body: NewCustomer) -> Status[models.Custom
 
 
 @router.get("/customers/{int:id}", **needs(Scope.CUSTOMERS_READ, {200: Customer}))
-def get_customer(request: Request, id: int) -> models.Customer:
-    return get_object_or_404(request.auth.own(_customers(request)), pk=id)
+def get_customer(request: Request, response: HttpResponse, id: int) -> models.Customer:
+    customer = get_object_or_404(request.auth.own(_customers(request)), pk=id)
+    response["ETag"] = versions.etag(customer, _TAGGED)
+    return customer
 
 
 @router.patch("/customers/{int:id}", **needs(Scope.CUSTOMERS_WRITE, {200: CustomerReference}))
 def change_customer(request: Request, id: int, body: CustomerChanges) -> models.Customer:
-    """The answer names the customer only, since the right to write is no right to read."""
+    """The answer names the customer only, since the right to write is no right to read.
+
+    With the `ETag` of a GET in `If-Match`, only values that differ from what was read are written,
+    and a field that somebody else has changed too is answered with 409.
+    """
     customer = get_object_or_404(request.auth.own(models.Customer.objects.all()), pk=id)
-    operations.change_customer(customer, body.model_dump(exclude_unset=True), request.auth)
+    values, if_match = body.model_dump(exclude_unset=True), request.headers.get("If-Match", "")
+    operations.change_customer(customer, values, request.auth, if_match=if_match, tagged=_TAGGED)
     return customer

@@ -8,13 +8,14 @@ from django.shortcuts import redirect
 from django.utils import timezone
 
 from core.documents import file_response
+from core.posts.once import SentOnce
 from portal.public import declarations
 from portal.public.forms import NoticeForm, WithdrawalForm
 from portal.public.views.base import PublicPage
 from workflows.requests.models import CustomerRequest
 
 
-class _Confirmation(PublicPage):
+class _Confirmation(SentOnce, PublicPage):
     """The statutes want the button to lead straight to this page, and this page to end it."""
 
     template_name = "portal/public/declare.html"

@@ -11,9 +11,9 @@ from tariffs.engine import codec
 from tariffs.engine.clause import free_symbols
 from tariffs.engine.records import DAY, NUMBER, Field, Invalid, Kind, Record
 from tariffs.engine.series import FREQUENCIES
-from tariffs.engine.terms import Component, Terms
+from tariffs.engine.terms import UNITS, Component, Terms
 from tariffs.forms.editor import months, shapes
-from tariffs.forms.editor.shapes import Shape, Values, whole_figure
+from tariffs.forms.editor.shapes import Shape, Values, respelled
 from tariffs.models import Series
 
 LISTS: dict[str, Record[Any]] = {
@@ -39,6 +39,7 @@ EXTRAS: dict[str, tuple[Field, ...]] = {
     ),
 }  # fmt: skip
 """Fields of the editor that a tariff does not store, by list."""
+_LIMITS = {"verbrauch": "kWh", "volllaststunden": "Stunden"}
 
 
 class Draft:
@@ -131,19 +132,28 @@ class Draft:
         del inputs[LISTS["inputs"].most :]
 
     def component(self) -> Component:
-        raw = _raw(codec.COMPONENT, self.values)
-        for key in ("mindestabnahme", "mindeststunden"):
-            raw[key] = whole_figure(raw[key])
+        raw = self._raw(codec.COMPONENT, self.values)
         for field in codec.COMPONENT.fields:
             if isinstance(field.kind, Record):
-                raw[field.key] = [_raw(field.kind, one) for one in self.lists[field.attribute]]
-        if self.values.get("rows_measure") in ("verbrauch", "volllaststunden"):
-            for row in raw["zeilen"]:
-                row["bis"] = whole_figure(row["bis"])
+                raw[field.key] = [self._raw(field.kind, one) for one in self.lists[field.attribute]]
         if self.values.get("medium") == shapes.UNCHOSEN:
             raise Invalid("Bitte wählen Sie, für welches Wasser der Preis gilt.", path=("medium",))
         self._require_months()
         return codec.COMPONENT.read(raw)
+
+    def _raw(self, record: Record[Any], values: Values) -> dict[str, Any]:
+        units = {"minimum_kwh": "kWh", "minimum_hours": "Stunden", "minimum_kw": "kW"}
+        if limit := _LIMITS.get(self.values.get("rows_measure", "")):
+            units["up_to"] = limit
+        unit = UNITS.get(values.get("unit") or self.values.get("unit", ""))
+        if unit and record is not LISTS["inputs"]:
+            units["base"] = unit.printed
+        return {
+            field.key: respelled(
+                field, values.get(field.attribute, ""), units.get(field.attribute, "")
+            )
+            for field in record.fields
+        }
 
     def _require_months(self) -> None:
         """A file may leave the months out and mean 0; a blank list has not been looked at."""
@@ -158,7 +168,7 @@ class Draft:
         field = EXTRAS[""][self.has_formula]
         typed = self.values.get(field.attribute, "").strip()
         try:
-            return DAY.read(typed) if typed else None
+            return DAY.read(respelled(field, typed)) if typed else None
         except Refused as refusal:
             raise Invalid.within(refusal, field.label, field.attribute) from None
 
@@ -203,7 +213,3 @@ def _written(record: Record[Any], value: object) -> Values:
     written = record.write(value, complete=True)
     plain = (field for field in record.fields if isinstance(field.kind, Kind))
     return {field.attribute: written.get(field.key, "") for field in plain}
-
-
-def _raw(record: Record[Any], values: Values) -> dict[str, Any]:
-    return {field.key: values.get(field.attribute, "") for field in record.fields}

@@ -7,7 +7,7 @@ from core import german
 from tariffs.engine.records import AMOUNT, DAY, Field, Record, text, whole
 from tariffs.engine.terms import Terms
 from tariffs.engine.trial import Sample
-from tariffs.forms.editor.shapes import Values, whole_figure
+from tariffs.forms.editor.shapes import Values, respelled
 
 SAMPLE = Record(
     Sample,
@@ -44,6 +44,8 @@ def usual(terms: Terms, day: date) -> Values:
 
 
 def typed(data: Mapping[str, str]) -> Values:
-    names = (field.attribute for field in SAMPLE.fields)
-    values = {name: data.get(PREFIX + name, _USUAL.get(name, "")) for name in names}
-    return values | {name: whole_figure(values[name]) for name in ("kwh", "cooling")}
+    values = {}
+    for field in SAMPLE.fields:
+        text = data.get(PREFIX + field.attribute, _USUAL.get(field.attribute, ""))
+        values[field.attribute] = respelled(field, text)
+    return values

@@ -3,15 +3,18 @@
 A shape only chooses what is shown and what is filled in. A new one is an entry in `SHAPES`.
 """
 
-import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.utils import timezone
+
+from core import german, typed
 from core.errors import Refused
 from tariffs.engine import codec
 from tariffs.engine.quantities import Quantity
-from tariffs.engine.records import Kind, Record
+from tariffs.engine.records import DAY, Field, Kind, Record
 from tariffs.engine.terms import UNITS, Component, Unit
 
 Values = dict[str, str]
@@ -20,9 +23,14 @@ UNCHOSEN = "?"
 """For a choice that the clerk has to make, although a file may leave it out."""
 
 
-def whole_figure(typed: str) -> str:
-    """In a year's kWh or hours, the point of 10.000 can only group thousands."""
-    return typed.replace(".", "") if re.fullmatch(r"\s*[1-9]\d{0,2}(\.\d{3})+\s*", typed) else typed
+def respelled(field: Field, text: str, unit: str = "") -> str:
+    """A number or day as a tariff file spells it. What is neither stays, and is refused there."""
+    with suppress(Refused):
+        if field.kind is DAY:
+            return typed.day(text, timezone.localdate()).isoformat()
+        if isinstance(field.kind, Kind) and field.kind.write is german.typed:
+            return german.typed(typed.number(text, typed.Expected(unit or field.label)))
+    return text
 
 
 def kind_of(record: Record[Any], attribute: str) -> Kind:

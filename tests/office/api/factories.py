@@ -16,13 +16,13 @@ def make_caller(*suppliers, **overrides):
     token, secret = create_token(suppliers=suppliers, **values)
     client = Client(enforce_csrf_checks=True)
 
-    def call(path, body=None, method=None):
+    def call(path, body=None, method=None, headers=None):
         return client.generic(
             method or ("GET" if body is None else "POST"),
             f"/api/v1/{path.removeprefix('/api/v1/')}",
             body if isinstance(body, bytes) else "" if body is None else json.dumps(body),
             content_type="application/json",
-            headers={"Authorization": f"Bearer {secret}"},
+            headers={"Authorization": f"Bearer {secret}", **(headers or {})},
         )
 
     call.token = token
