@@ -171,6 +171,15 @@ class TestOneOffs:
         assert issue(draft).gross == Decimal("23.80")
         assert not left_over(OneOffLine.objects.all())
 
+    def test_a_line_of_a_cancelled_bill_waits_for_the_new_one(self):
+        contract = make_billable(supply_end=DEC_25)
+        add_fee(contract)
+        first = issued(contract, 2024)
+        issued(contract, 2025)
+        cancel(first)
+        assert OneOffLine.objects.get().invoice is None
+        assert not left_over(OneOffLine.objects.all())
+
     def test_a_one_off_invoice_covers_no_days(self):
         contract = make_billable()
         draft = draft_one_off_invoice(
