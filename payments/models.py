@@ -1,4 +1,10 @@
-from payments.bookkeeping.models import DatevExport, DatevSettings, UnbilledLine, UnbilledReport
+from payments.bookkeeping.models import (
+    BorneFee,
+    DatevExport,
+    DatevSettings,
+    UnbilledLine,
+    UnbilledReport,
+)
 from payments.debits.models import DebitBatch, DebitItem, DebitNotice
 from payments.dunning.models import DunningNotice, DunningRules, DunningRun, Hold, Suspension
 from payments.refunds.models import RefundAccount, RefundBatch, RefundItem
@@ -9,6 +15,7 @@ __all__ = [
     "BankBooking",
     "BankLine",
     "BankStatement",
+    "BorneFee",
     "DatevExport",
     "DatevSettings",
     "DebitBatch",

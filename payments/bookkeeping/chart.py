@@ -1,6 +1,6 @@
 """The accounts that the export books to, and their usual numbers in SKR 03 and SKR 04."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
@@ -15,6 +15,7 @@ from core.money import trimmed
 class Purpose(StrEnum):
     DEBTOR = "debtor"
     BANK = "bank"
+    CLEARING = "clearing"
     CASH = "cash"
     REVENUE = "revenue"
     ADVANCES = "advances"
@@ -34,6 +35,7 @@ _IBAN_KEY = "iban_"
 _LABELS = {
     Purpose.DEBTOR: "Sammeldebitor",
     Purpose.BANK: "Bank",
+    Purpose.CLEARING: "Verrechnungskonto für Zahlungen",
     Purpose.CASH: "Kasse",
     Purpose.REVENUE: "Erlöse",
     Purpose.ADVANCES: "Erhaltene Anzahlungen",
@@ -50,6 +52,7 @@ _LABELS = {
 _USUAL = {
     "debtor": (10000, 10000),
     "bank": (1200, 1800),
+    "clearing": (1360, 1460),
     "cash": (1000, 1600),
     "revenue_19": (8400, 4400),
     "revenue_7": (8300, 4300),
@@ -69,6 +72,8 @@ _USUAL = {
     "deposits": (1732, 3550),
     "opening": (9008, 9008),
 }
+# Beside the usual accounts, the nine that follow those for revenue extract VAT too.
+_AUTOMATIC_SIBLINGS = 9
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,6 +110,10 @@ class Chart:
     """03 or 04"""
     length: int
     chosen: Mapping[str, int]
+    automatic: Collection[int] = ()
+    """The automatic accounts that the supplier's adviser has set up."""
+    clears: bool = False
+    """The adviser books the bank statements, so payments go to the clearing account."""
 
     @property
     def ibans(self) -> list[str]:
@@ -114,14 +123,30 @@ class Chart:
     def usual(self, account: Account) -> int | None:
         """Longer account numbers are the usual ones with zeros appended."""
         numbers = _USUAL.get(account.key)
-        return numbers[self.name == "04"] * int(10 ** (self.length - 4)) if numbers else None
+        return self.padded(numbers[self.name == "04"], account) if numbers else None
+
+    def padded(self, number: int, account: Account) -> int:
+        """DATEV would fill a short number up on the left, which makes it another account."""
+        return int(str(number).ljust(self.length + (account.purpose == Purpose.DEBTOR), "0"))
 
     def number(self, account: Account) -> int:
-        if number := self.chosen.get(account.key) or self.usual(account):
-            return number
+        if self.clears and account.purpose == Purpose.BANK:
+            return self.number(Account(Purpose.CLEARING))
+        if chosen := self.chosen.get(account.key):
+            return self.padded(chosen, account)
+        if usual := self.usual(account):
+            return usual
         if account.iban:
             return self.number(Account(account.purpose))
         raise AccountMissing(account)
+
+    def is_automatic(self, account: Account) -> bool:
+        """Whether DATEV extracts the VAT from what is booked to it."""
+        number, usual = self.number(account), self.usual(account)
+        if number in {self.padded(one, account) for one in self.automatic}:
+            return True
+        siblings = _AUTOMATIC_SIBLINGS if account.purpose == Purpose.REVENUE else 0
+        return usual is not None and 0 <= (number - usual) // 10 ** (self.length - 4) <= siblings
 
 
 def accounts(rates: set[Decimal], ibans: Sequence[str] = ()) -> list[Account]:

@@ -6,7 +6,7 @@ from datetime import date
 from io import BytesIO
 
 from django.db import transaction
-from django.db.models import Max, QuerySet
+from django.db.models import Max, Min, Q, QuerySet
 from django.utils import timezone
 
 from billing.account.models import Entry, Receipt
@@ -32,23 +32,48 @@ def settings_of(supplier: Supplier) -> DatevSettings:
 
 
 def not_exported(
-    supplier: Supplier, period: Period, earlier: Iterable[DatevExport]
+    supplier: Supplier,
+    period: Period,
+    earlier: Iterable[DatevExport],
+    *,
+    by_supply_day: bool = True,
 ) -> tuple[QuerySet[Entry], QuerySet[Receipt]]:
     days = (period.first, period.last)
-    entries = Entry.objects.filter(supplier=supplier, date__range=days)
+    entries = Entry.objects.filter(supplier=supplier, date__gte=period.first)
+    entries = entries.alias(posted_on=postings.posting_day())
+    entries = entries.filter(_dated(period, by_supply_day=by_supply_day))
     receipts = Receipt.objects.filter(instalment__supplier=supplier, date__range=days)
     for export in earlier:
-        if export.period.overlap(period):
+        if export.period.overlap(period) or export.by_supply_day != by_supply_day:
+            held = _dated(export.period, by_supply_day=export.by_supply_day)
+            entries = entries.exclude(held, pk__lte=export.last_entry)
             days = (export.first_day, export.last_day)
-            entries = entries.exclude(date__range=days, pk__lte=export.last_entry)
             receipts = receipts.exclude(date__range=days, pk__lte=export.last_receipt)
     return entries.exclude(kind__in=postings.NOT_POSTED), receipts
+
+
+def _dated(period: Period, *, by_supply_day: bool) -> Q:
+    days = (period.first, period.last)
+    return Q(posted_on__range=days) if by_supply_day else Q(date__range=days)
 
 
 def has_latecomers(export: DatevExport) -> bool:
     """Whether rows have been dated into its period since, and wait for an export."""
     others = DatevExport.objects.filter(supplier=export.supplier)
-    return any(rows.exists() for rows in not_exported(export.supplier, export.period, others))
+    entries, receipts = not_exported(export.supplier, export.period, others)
+    return entries.exists() or receipts.exists()
+
+
+def first_day_left_behind(supplier: Supplier) -> date | None:
+    """The earliest day of a bill that belongs to days already exported, and is in no export."""
+    exports = DatevExport.objects.filter(supplier=supplier)
+    span = exports.aggregate(first=Min("first_day"), last=Max("last_day"), mark=Min("last_entry"))
+    if span["first"] is None:
+        return None
+    entries, _ = not_exported(supplier, Period(span["first"], span["last"]), exports)
+    bills = entries.filter(kind=Entry.Kind.INVOICE, pk__gt=span["mark"])
+    day: date | None = bills.aggregate(day=Min(postings.posting_day()))["day"]
+    return day
 
 
 @transaction.atomic
@@ -75,6 +100,7 @@ def start(supplier: Supplier, period: Period, *, today: date, actor: Actor) -> D
         last_day=period.last,
         last_entry=Entry.objects.aggregate(last=Max("pk"))["last"] or 0,
         last_receipt=Receipt.objects.aggregate(last=Max("pk"))["last"] or 0,
+        by_supply_day=True,
         created_by=actor,
     )
     audit.record(actor, export, "Angelegt")
@@ -83,12 +109,15 @@ def start(supplier: Supplier, period: Period, *, today: date, actor: Actor) -> D
 
 def bookings_of(export: DatevExport) -> Iterator[extf.Booking]:
     earlier = DatevExport.objects.filter(supplier=export.supplier, pk__lt=export.pk)
-    entries, receipts = not_exported(export.supplier, export.period, earlier)
+    entries, receipts = not_exported(
+        export.supplier, export.period, earlier, by_supply_day=export.by_supply_day
+    )
     return postings.bookings(
         entries.filter(pk__lte=export.last_entry),
         receipts.filter(pk__lte=export.last_receipt),
         settings_of(export.supplier).chart,
         export.supplier,
+        by_supply_day=export.by_supply_day,
     )
 
 

@@ -14,6 +14,8 @@ MOST_BOOKINGS = 99_999
 
 SWITCH_OFF_AUTOMATIC = "40"
 """The BU key that books to an automatic account without extracting VAT."""
+VAT_KEYS = {Decimal(7): "2", Decimal(19): "3"}
+"""The BU keys that extract VAT at an account that is not automatic."""
 
 # The columns in order. A leading $ marks a text column, which is quoted even when it is empty.
 _LAYOUT = (
@@ -64,6 +66,8 @@ class Booking:
     text: str
     tax_key: str = ""
     cost_centre: str = ""
+    service_day: date | None = None
+    """Of a supply. It decides the period of its VAT too."""
 
 
 def write(header: Header, bookings: Iterable[Booking]) -> bytes:
@@ -88,6 +92,7 @@ def _header_row(header: Header) -> list[str]:
 
 def _booking_row(booking: Booking) -> list[str]:
     row = _EMPTY_ROW.copy()
+    served = f"{booking.service_day:%d%m%Y}" if booking.service_day else ""
     for column, value in (
         ("Umsatz (ohne Soll/Haben-Kz)", f"{abs(booking.amount):.2f}".replace(".", ",")),
         ("Soll/Haben-Kennzeichen", '"S"' if booking.amount > 0 else '"H"'),
@@ -100,6 +105,8 @@ def _booking_row(booking: Booking) -> list[str]:
         ("Buchungstext", _text(booking.text, 60)),
         ("KOST1 - Kostenstelle", _text(re.sub(r"[^A-Za-z0-9]", "", booking.cost_centre), 36)),
         ("Festschreibung", "0"),
+        ("Leistungsdatum", served),
+        ("Datum Zuord. Steuerperiode", served),
     ):
         row[_POSITIONS[column]] = value
     return row

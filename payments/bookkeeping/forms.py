@@ -1,3 +1,4 @@
+import re
 from decimal import Decimal
 from typing import Any
 
@@ -31,13 +32,24 @@ def _vat_rates() -> set[Decimal]:
 class SettingsForm(ModelForm):
     """An account left empty is the usual one of the chart."""
 
+    automatic_accounts = forms.RegexField(
+        r"^\d{4,8}([,; ]+\d{4,8})*\Z",
+        label="Weitere Automatikkonten",
+        required=False,
+        max_length=200,
+        help_text="Abweichende Konten, die die Umsatzsteuer selbst herausrechnen. Alle übrigen "
+        "bekommen einen Steuerschlüssel.",
+        error_messages={"invalid": "Bitte Kontonummern mit Komma trennen, etwa 8410, 8310."},
+    )
+
     class Meta:
         model = DatevSettings
-        fields = ["consultant", "client", "chart_name", "account_length", "first_month"]
+        fields = ["consultant", "client", "chart_name", "account_length", "first_month", "clears"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self._accounts = chart.accounts(_vat_rates(), self._ibans())
+        self.initial["automatic_accounts"] = ", ".join(map(str, self.instance.automatic))
         charts = [chart.Chart(name, 4, {}) for name in ("03", "04")]
         for account in self._accounts:
             usual = [f"SKR {one.name}: {n}" for one in charts if (n := one.usual(account))]
@@ -58,7 +70,7 @@ class SettingsForm(ModelForm):
             *([("Sachkonto je Bankkonto", banks)] if banks else []),
             (
                 "Abweichende Konten je Steuersatz",
-                [a.key for a in self._accounts if a.rate is not None],
+                [*(a.key for a in self._accounts if a.rate is not None), "automatic_accounts"],
             ),
         ]
 
@@ -77,6 +89,10 @@ class SettingsForm(ModelForm):
                 continue
             chosen[account.key] = number
             is_debtor = account.purpose == chart.Purpose.DEBTOR
-            if length and len(str(number)) > length + is_debtor:
-                self.add_error(account.key, f"Höchstens {length + is_debtor} Stellen.")
+            if length and len(str(number)) != (digits := length + is_debtor):
+                meant = str(number).ljust(digits, "0")
+                hint = f" Meinen Sie {meant}?" if len(meant) == digits else ""
+                self.add_error(account.key, f"Das Konto braucht {digits} Stellen.{hint}")
         self.instance.accounts = chosen
+        named = self.cleaned_data.get("automatic_accounts", "")
+        self.instance.automatic = [int(number) for number in re.findall(r"\d+", named)]

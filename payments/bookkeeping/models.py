@@ -35,6 +35,12 @@ class DatevSettings(Audited):
         "Wirtschaftsjahr beginnt im", default=1, choices=list(enumerate(german.MONTHS, 1))
     )
     accounts = models.JSONField("Abweichende Konten", default=dict, blank=True)
+    automatic = models.JSONField("Weitere Automatikkonten", default=list, blank=True)
+    clears = models.BooleanField(
+        "Die Kanzlei bucht die Kontoauszüge selbst",
+        default=False,
+        help_text="Zahlungen gehen dann auf das Verrechnungskonto, sonst stünden sie doppelt da.",
+    )
 
     class Meta:
         verbose_name = verbose_name_plural = "DATEV-Einstellungen"
@@ -44,7 +50,9 @@ class DatevSettings(Audited):
 
     @property
     def chart(self) -> Chart:
-        return Chart(self.chart_name, self.account_length, self.accounts)
+        return Chart(
+            self.chart_name, self.account_length, self.accounts, self.automatic, self.clears
+        )
 
     def fiscal_year_start(self, day: date) -> date:
         return date(day.year - (day.month < self.first_month), self.first_month, 1)
@@ -60,6 +68,8 @@ class DatevExport(models.Model):
     last_day = models.DateField("Bis")
     last_entry = models.BigIntegerField("Bis Buchung")
     last_receipt = models.BigIntegerField("Bis Abschlagseingang")
+    # Exports of version 0.1.0 took a bill by its own date.
+    by_supply_day = models.BooleanField("Abrechnungen nach Leistungsdatum", default=False)
     created_at = models.DateTimeField("Erstellt am", auto_now_add=True)
     created_by = models.ForeignKey(
         settings.AUTH_USER_MODEL,
@@ -88,6 +98,27 @@ class DatevExport(models.Model):
     @property
     def period(self) -> Period:
         return Period(self.first_day, self.last_day)
+
+
+class BorneFee(models.Model):
+    """A bank's fee for a return that was the supplier's fault, so no customer's account has it.
+
+    It is posted with its entry, and taken back with that entry's reversal.
+    """
+
+    SUPPLIER_PATH = "entry__supplier"
+
+    entry = models.OneToOneField(
+        "billing.Entry", models.PROTECT, related_name="borne_fee", verbose_name="Buchung"
+    )
+    amount = MoneyField("Entgelt")
+
+    class Meta:
+        verbose_name = "Selbst getragenes Bankentgelt"
+        verbose_name_plural = "Selbst getragene Bankentgelte"
+
+    def __str__(self) -> str:
+        return german.euro(self.amount)
 
 
 class UnbilledReport(models.Model):

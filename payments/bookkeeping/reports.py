@@ -1,4 +1,4 @@
-"""The figures for the books. All go by the date of the booking, as the DATEV export does."""
+"""The figures for the books. They date a bill by its last day of supply, as the export does."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from core.fields import total
 from core.money import ZERO, vat_within
 from core.periods import Period
 from networks.models import Supplier
-from payments.bookkeeping.postings import NOT_POSTED
+from payments.bookkeeping.postings import NOT_POSTED, posting_day
 
 AGES = ("Nicht überfällig", "1 bis 30 Tage", "31 bis 60 Tage", "61 bis 90 Tage", "Über 90 Tage")
 CREDIT = len(AGES)
@@ -30,6 +30,8 @@ class Ageing:
     """By the entries' kind: an amount for each of AGES, then the credits."""
     unbilled_instalments: Decimal
     """Due but neither paid nor billed; the general ledger does not know them."""
+    billed_later: Decimal = ZERO
+    """The balance of later bills for supply up to the day, which the general ledger has already."""
 
     @property
     def total(self) -> Decimal:
@@ -38,7 +40,7 @@ class Ageing:
     @property
     def receivable(self) -> Decimal:
         """The balance of the collective debtor in DATEV."""
-        return self.total - self.unbilled_instalments
+        return self.total - self.unbilled_instalments + self.billed_later
 
 
 def open_items_by_age(supplier: Supplier, day: date) -> Ageing:
@@ -66,9 +68,11 @@ def open_items_by_age(supplier: Supplier, day: date) -> Ageing:
             rows[kind][index] += sign * amount
     claimed = Entry.objects.filter(supplier=supplier, kind__in=NOT_POSTED, date__lte=day)
     received = Receipt.objects.filter(instalment__supplier=supplier, date__lte=day)
+    bills = Entry.objects.filter(supplier=supplier, kind=Entry.Kind.INVOICE, date__gt=day)
     return Ageing(
         {kind: rows[kind] for kind in Entry.Kind.values if any(rows[kind])},
         total(claimed, "amount") - total(received, "gross"),
+        total(bills.filter(invoice__last_day__lte=day), "amount"),
     )
 
 
@@ -106,7 +110,7 @@ class RateTotals:
 def revenue_and_vat(supplier: Supplier, period: Period) -> dict[Decimal, RateTotals]:
     days = (period.first, period.last)
     totals: defaultdict[Decimal, RateTotals] = defaultdict(RateTotals)
-    invoiced = InvoiceVat.objects.filter(invoice__supplier=supplier, invoice__date__range=days)
+    invoiced = InvoiceVat.objects.filter(invoice__in=_invoices(supplier, period))
     for rate, net, vat in invoiced.values_list("rate").annotate(Sum("net"), Sum("vat")):
         totals[rate].invoiced = Taxed(net, vat)
     for rate, gross, vat in _by_rate(_received(supplier, period)):
@@ -120,14 +124,21 @@ def revenue_and_vat(supplier: Supplier, period: Period) -> dict[Decimal, RateTot
     return dict(sorted(totals.items()))
 
 
+def _invoices(supplier: Supplier, period: Period) -> QuerySet[Invoice]:
+    issued = Invoice.objects.issued().filter(supplier=supplier, date__gte=period.first)
+    dated = issued.alias(day=posting_day(supplied="last_day"))
+    return dated.filter(day__range=(period.first, period.last))
+
+
 def _received(supplier: Supplier, period: Period) -> QuerySet[Receipt]:
     days = (period.first, period.last)
     return Receipt.objects.filter(instalment__supplier=supplier, date__range=days)
 
 
 def _deducted(supplier: Supplier, period: Period) -> QuerySet[Deducted]:
-    days = (period.first, period.last)
-    return Deducted.objects.filter(entry__supplier=supplier, entry__date__range=days)
+    rows = Deducted.objects.filter(entry__supplier=supplier, entry__date__gte=period.first)
+    dated = rows.alias(day=posting_day("entry__date", "entry__invoice__last_day"))
+    return dated.filter(day__range=(period.first, period.last))
 
 
 def _by_rate(rows: QuerySet[Any]) -> list[tuple[Decimal, Decimal, Decimal]]:
@@ -152,21 +163,28 @@ def instalments_received(supplier: Supplier, period: Period) -> Instalments:
     rows = _received(supplier, period).values_list("date", "vat_rate")
     for day, rate, gross, vat in rows.annotate(Sum("gross"), Sum("vat")):
         months[day.replace(day=1), rate] += Taxed.of(gross, vat)
+    later = _deducted(supplier, Period(date.min, period.last)).filter(entry__date__gt=period.last)
     return Instalments(
         dict(sorted(months.items())),
         total(_deducted(supplier, period), "gross"),
-        sum(advances_held(supplier, period.last).values(), ZERO),
+        sum(advances_held(supplier, period.last).values(), ZERO) - total(later, "gross"),
     )
 
 
 def advances_held(supplier: Supplier, day: date) -> dict[int, Decimal]:
-    """By network id, gross. What was paid to a previous system counts from the start."""
+    """By network id, gross, before any bill issued later. What was paid to a previous system
+    counts from the start."""
     until = Period(date.min, day)
     taken_over = Takeover.objects.filter(**{f"{_NETWORK}__supplier": supplier})
     sources: list[tuple[QuerySet[Any], str, str, int]] = [
         (taken_over, _NETWORK, "instalments_paid", 1),
         (_received(supplier, until), _NETWORK, "gross", 1),
-        (_deducted(supplier, until), f"entry__{_NETWORK}", "gross", -1),
+        (
+            _deducted(supplier, until).filter(entry__date__lte=day),
+            f"entry__{_NETWORK}",
+            "gross",
+            -1,
+        ),
     ]
     held: defaultdict[int, Decimal] = defaultdict(lambda: ZERO)
     for rows, network, field, sign in sources:
@@ -188,9 +206,7 @@ class Sales:
 
 
 def heat_sold(supplier: Supplier, period: Period) -> list[Sales]:
-    invoices = Invoice.objects.issued().filter(
-        supplier=supplier, date__range=(period.first, period.last)
-    )
+    invoices = _invoices(supplier, period)
     supply, cancels = Q(first_day__isnull=False), Q(cancels__isnull=False)
     rows = invoices.order_by(f"{_NETWORK}__name").values_list(f"{_NETWORK}__name", _NETWORK)
     return [

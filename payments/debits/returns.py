@@ -21,6 +21,7 @@ from core.outbox.operations import supersede
 from customers.mandates.models import Mandate
 from customers.mandates.operations import resume, suspend
 from payments.batches.operations import take_turn
+from payments.bookkeeping.models import BorneFee
 from payments.debits import deaths, notices, operations
 from payments.debits.models import DebitBatch, DebitItem
 from payments.formats.reasons import reason_for
@@ -64,7 +65,16 @@ def book(returns: Sequence[Return], *, today: date, actor: Actor) -> list[Entry]
         for returned in chunk:
             if bill := bills.get(returned.item.claim_id):  # that is what will be open again
                 returned.item.claim = bill
-        reversals += book_returns([_booking(returned) for returned in chunk], actor=actor)
+        booked = book_returns([_booking(returned) for returned in chunk], actor=actor)
+        reversals += booked
+        BorneFee.objects.bulk_create(
+            (
+                BorneFee(entry=entry, amount=returned.fee)
+                for returned, entry in zip(chunk, booked, strict=True)
+                if returned.fee > 0 and reason_for(returned.code).ours
+            ),
+            ignore_conflicts=True,
+        )
         batches = DebitBatch.objects.filter(pk__in={returned.item.batch_id for returned in chunk})
         states = dict(batches.values_list("pk", "supplier__federal_state"))
         for returned in chunk:
@@ -153,7 +163,10 @@ def take_back(item: DebitItem, *, today: date, actor: Actor) -> None:
     if not reason_for(item.return_code).ours and (fee := fees.last()):
         reason = "Rücklastschrift falsch zugeordnet"
         reverse(fee, reason=reason, day=today, actor=actor, misassigned=True)
+    borne = BorneFee.objects.filter(entry__reverses=item.payment).first()
     [item.payment] = book_payments([operations.incoming(item, item.returned_on)], actor=actor)
+    if borne:
+        BorneFee.objects.create(entry=item.payment, amount=-borne.amount)
     item.state, item.returned_on, item.return_code = _State.SETTLED, None, ""
     item.bank_fee, item.pay_by, item.retry = None, None, False
     operations.save_states([item])

@@ -12,6 +12,7 @@ from contracts.models import Contract
 from core.models import Actor
 from customers.mandates.models import Mandate
 from customers.mandates.operations import suspend
+from payments.bookkeeping.models import BorneFee
 from payments.debits.models import DebitItem
 from payments.formats.reasons import reason_for
 from payments.formats.text import folded
@@ -54,7 +55,9 @@ def book_return(line: BankLine, contract_id: int, *, actor: Actor) -> None:
         text=f"Rücklastschrift aus dem bisherigen System: {reason.words}",
     )
     entries = _charge(line, claim, actor)
-    if (fee := -line.amount - amount or line.fee) and not reason.ours:
+    if (fee := -line.amount - amount or line.fee) and reason.ours:
+        BorneFee.objects.create(entry=entries[0], amount=fee)
+    elif fee:
         costs = Entry(
             contract_id=contract_id,
             kind=Entry.Kind.BANK_FEE,

@@ -197,14 +197,14 @@ def test_datev_books_each_vat_rate_of_a_gross_bill_with_a_discount(db):
     invoice = issued(made, 2025)
 
     # 1,073.70 − 107.37 at 19 %, 53.50 − 5.35 at 7 %, and 100 − 10 without VAT
-    january = export_file(supplier, Period.month(2026, 1))
-    assert balances(january) == {
+    year = export_file(supplier, Period.year(2025))
+    assert balances(year) == {
         10000: D("1104.48"), 8200: -90,
         8300: -45, 1771: D("-3.15"),
         8400: D("-812.04"), 1776: D("-154.29"),
     }  # fmt: skip
     corrections.cancel(invoice, reason="Preis", today=date(2026, 2, 2), actor=None)
-    assert balances(january, export_file(supplier, Period.month(2026, 2))) == {}
+    assert balances(year, export_file(supplier, Period.year(2025))) == {}
 
 
 @pytest.mark.parametrize(("vat", "rate"), [(Vat.NONE, 0), (Vat.STANDARD, 19), (Vat.HEAT, 7)])
@@ -232,17 +232,16 @@ def test_datev_asks_for_the_accounts_of_the_reduced_rate_of_2020(db):
     made = make_contract(tariff=sheet, supply_start=date(2020, 1, 1))
     meter = make_installation(supply_point=made.supply_point, installed_on=date(2020, 1, 1))
     make_reading(meter, date(2020, 12, 31), 0)
-    settings, january = make_datev_settings(made.supplier), Period.month(2026, 1)
+    settings, year = make_datev_settings(made.supplier), Period.year(2020)
     issued(made, 2020)
 
     with pytest.raises(Refused, match="Erlöse 5 %"), transaction.atomic():
-        export_file(settings.supplier, january)
+        export_file(settings.supplier, year)
     assert "revenue_5" in SettingsForm(instance=settings).fields
-    settings.accounts = {"revenue_5": 8333}
+    settings.accounts = {"revenue_5": 8333, "vat_5": 1773}
     settings.save()
-    # The reader knows no automatic account for 5 %, so that one shows gross.
-    assert balances(export_file(settings.supplier, january)) == {
-        10000: D("127.20"), 8333: -63, 8300: -60, 1771: D("-4.20"),
+    assert balances(export_file(settings.supplier, year)) == {
+        10000: D("127.20"), 8333: -60, 1773: -3, 8300: -60, 1771: D("-4.20"),
     }  # fmt: skip
 
 

@@ -14,6 +14,7 @@ AUTOMATIC = {
     **dict.fromkeys((8400, 1718, 2406), (19, 1776)),
     **dict.fromkeys((8300, 1711, 2401), (7, 1771)),
 }
+KEYS = {"3": (19, 1776), "2": (7, 1771)}
 
 
 def make_datev_settings(supplier, **overrides):
@@ -45,8 +46,11 @@ def balances(*files):
             (int(row["Gegenkonto (ohne BU-Schlüssel)"]), -amount),
         ):
             vat = 0
-            if account in AUTOMATIC and row["BU-Schlüssel"] != "40":
-                rate, vat_account = AUTOMATIC[account]
+            key = row["BU-Schlüssel"]
+            assert not (account in AUTOMATIC and key in KEYS)
+            is_keyed = key in KEYS and account != int(row["Konto"])
+            if is_keyed or (account in AUTOMATIC and key != "40"):
+                rate, vat_account = KEYS[key] if is_keyed else AUTOMATIC[account]
                 vat = (gross * rate / (100 + rate)).quantize(Decimal("0.01"), ROUND_HALF_UP)
                 sums[vat_account] += vat
             sums[account] += gross - vat

@@ -15,6 +15,7 @@ from contracts import models as contracts
 from core import registry
 from customers.mandates.models import Mandate, MandateCoverage
 from customers.models import Customer, Estate, Move
+from payments.bookkeeping.models import BorneFee
 from payments.bookkeeping.retention import Record
 from payments.debits.models import DebitItem, DebitNotice
 from payments.dunning.models import DunningNotice, Hold, Suspension
@@ -124,6 +125,7 @@ _PAYMENTS = [
     Holding(Hold, _OF_CONTRACT, _LETTER),
     Holding(DunningNotice, _OF_CONTRACT, _LETTER, ["sent_on"]),
     Holding(Suspension, _OF_CONTRACT, _LETTER),
+    Holding(BorneFee, of_contract("entry__contract"), _BOOKS, exported=False),
     Holding(BankBooking, of_contract("entry__contract"), _BOOKS, exported=False),
     Holding(Assignment, _OF_CONTRACT, _INVOICE),
     Holding(

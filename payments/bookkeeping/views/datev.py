@@ -42,8 +42,8 @@ class _ExportTable(Table):
 class ExportList(ListPage):
     title = "DATEV-Exporte"
     intro = (
-        "Jede Buchung steht in genau einem Export. Was nachträglich gebucht wird, folgt im "
-        "nächsten über denselben Zeitraum."
+        "Jede Buchung steht in genau einem Export. Eine Abrechnung gehört zu ihrem letzten "
+        "Liefertag. Was nachträglich gebucht wird, folgt im nächsten über denselben Zeitraum."
     )
     table_class = _ExportTable
     empty_text = (
@@ -124,10 +124,5 @@ class Rewrite(ActionPage):
 
 class EditSettings(SupplierRulesPage):
     title = "DATEV-Einstellungen"
-    intro = (
-        "Leere Konten gelten wie im Kontenrahmen üblich. Erlöse, Anzahlungen und "
-        "Forderungsverluste "
-        "mit Umsatzsteuer brauchen Automatikkonten. Bucht Ihre Kanzlei die Kontoauszüge selbst, "
-        "tragen Sie als Bank ein Verrechnungskonto ein."
-    )
+    intro = "Leere Konten gelten wie im Kontenrahmen üblich."
     form_class = forms.SettingsForm

@@ -109,6 +109,7 @@ class Ageing(_Report):
         sheet.facts = [
             ("Saldo aller Kundenkonten", ageing.total),
             ("Davon offene, nicht abgerechnete Abschläge", ageing.unbilled_instalments),
+            ("Später für die Zeit bis dahin abgerechnet", ageing.billed_later),
             ("Saldo des Sammeldebitors in DATEV", ageing.receivable),
         ]
         return sheet
@@ -116,7 +117,7 @@ class Ageing(_Report):
 
 class Revenue(_Report):
     title = "Erlöse und Umsatzsteuer"
-    intro = "Rechnungen nach ihrem Datum, Abschläge nach ihrem Eingang, je Steuersatz."
+    intro = "Abrechnungen nach ihrem letzten Liefertag, Abschläge nach ihrem Eingang."
 
     def sheet(self, form: Any) -> _Sheet:
         by_rate = reports.revenue_and_vat(form.cleaned_data["supplier"], form.period)
@@ -165,7 +166,7 @@ class Instalments(_Report):
 
 class HeatSold(_Report):
     title = "Wärmeabsatz je Netz"
-    intro = "Aus den Rechnungen, die im Zeitraum ausgestellt wurden, abzüglich der Stornos."
+    intro = "Aus den Abrechnungen, deren letzter Liefertag im Zeitraum liegt, ohne stornierte."
 
     def sheet(self, form: Any) -> _Sheet:
         sheet = _Sheet(
@@ -235,6 +236,8 @@ class UnbilledPage(_SheetPage):
     def get_intro(self) -> str:
         text = (
             f"{self.object.supplier}. Ohne Ablesung ist der Verbrauch jahreszeitlich hochgerechnet."
+            " Abrechnungen, die bis zum Stichtag reichen, führt der DATEV-Export in dessen Jahr, "
+            "auch wenn sie später ausgestellt werden. Grenzen Sie diese nicht zusätzlich ab."
         )
         if self.object.lines.aggregate(count=Sum("incomplete"))["count"]:
             text += " Die Summen sind unvollständig: Der Einzelnachweis nennt, was fehlt."
