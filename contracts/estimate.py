@@ -177,9 +177,10 @@ def _unmetered(
 def _working(cost: Cost) -> str:
     is_monthly = cost.price_unit.endswith("Monat")
     factors = [f"{german.number(cost.quantity)} {cost.unit}"] if cost.unit else []
-    if factors or is_monthly or cost.gross is not None:
+    if factors or is_monthly:
         price = f"{german.number(cost.price)} {cost.price_unit}"
         factors.append(price + in_cents(cost.price, cost.price_unit))
     factors += ["12 Monate"] if is_monthly else []
-    result = "" if cost.gross is None else f" = {german.euro(cost.gross)} brutto"
-    return "\n".join(filter(None, [" × ".join(factors) + result, *cost.workings]))
+    result = "" if cost.gross is None else f"{german.euro(cost.gross)} brutto"
+    working = " = ".join(filter(None, [" × ".join(factors), result]))
+    return "\n".join(filter(None, [working, *cost.workings]))
