@@ -52,6 +52,8 @@ class Seller:
     creditor_id: str = ""
     colour: str = ""
     logo_document_id: int | None = None
+    remainder_invoices: bool = False
+    """Its e-invoices state the sums that remain after the instalments, also before 2028."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,6 +67,8 @@ class Buyer:
     email: str = ""
     vat_id: str = ""
     leitweg_id: str = ""
+    vendor_number: str = ""
+    """Under which the buyer keeps the seller."""
     greeting: str = field(default="", compare=False)
     """The letter's personal first line. A new one does not outdate a draft."""
 
@@ -76,6 +80,7 @@ class Supply:
     address: str
     network: str
     tariff: str
+    order_number: str = ""
 
 
 @dataclass(frozen=True, slots=True)

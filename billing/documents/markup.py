@@ -42,6 +42,8 @@ def letter_html(content: InvoiceContent) -> str:
             ("Kundennummer", buyer.number),
             ("Vertrag", content.supply.contract_number),
             ("Leitweg-ID", buyer.leitweg_id),
+            ("Ihre Bestellnr.", content.supply.order_number),
+            ("Lieferantennr.", buyer.vendor_number),
             ("Ihre USt-IdNr.", buyer.vat_id),
         ],
         reference=f"Nr. {content.number}" if content.number else "Entwurf",

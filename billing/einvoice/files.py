@@ -10,12 +10,13 @@ from typing import Any
 from billing.content import InvoiceContent
 from billing.documents import wording
 from billing.einvoice.formats import EInvoiceError, Format, missing_data
-from billing.einvoice.terms import Terms, business_terms
+from billing.einvoice.terms import ENCLOSED_PDF, Terms, business_terms
 from core.money import ZERO
 
 _EN16931 = b"urn:cen.eu:en16931:2017"
 _XRECHNUNG = _EN16931 + b"#compliant#urn:xeinkauf.de:kosit:xrechnung_3.0"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_RDF_ON_ITS_PARENT = re.compile(rb'(<x:xmpmeta[^>]*?)( xmlns:rdf="[^"]+")([^>]*>\s*<rdf:RDF)(?=>)')
 
 
 def zugferd(content: InvoiceContent, archival_pdf: bytes, *, type_code: str = "") -> bytes:
@@ -40,7 +41,8 @@ def zugferd(content: InvoiceContent, archival_pdf: bytes, *, type_code: str = ""
         afrelationship="alternative",
         xmp_compression=False,
     )
-    return hybrid
+    # veraPDF up to 1.28 rejects a bare <rdf:RDF>. The length stays, and so do the file's offsets.
+    return _RDF_ON_ITS_PARENT.sub(rb"\1\3\2", hybrid)
 
 
 def xrechnung(content: InvoiceContent, pdf: bytes, *, type_code: str = "") -> bytes:
@@ -52,7 +54,7 @@ def xrechnung(content: InvoiceContent, pdf: bytes, *, type_code: str = "") -> by
             "BT-123": "Sichtfassung mit Erläuterungen",
             "BT-125": pdf,
             "BT-125-1": "application/pdf",
-            "BT-125-2": "Sichtfassung.pdf",
+            "BT-125-2": ENCLOSED_PDF,
         }
     ]
     # factur-x writes its own identifier (BT-24), the first thing in the file that reads so.

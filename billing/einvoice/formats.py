@@ -18,8 +18,11 @@ class EInvoiceError(Refused):
         super().__init__(f"Die E-Rechnung lässt sich nicht erstellen: {cause}.")
 
 
+E_INVOICED = {"business": Format.ZUGFERD, "public": Format.XRECHNUNG}
+
+
 def format_for(customer_kind: str) -> Format:
-    return {"business": Format.ZUGFERD, "public": Format.XRECHNUNG}.get(customer_kind, Format.PDF)
+    return E_INVOICED.get(customer_kind, Format.PDF)
 
 
 def missing_data(content: InvoiceContent) -> str:

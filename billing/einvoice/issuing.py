@@ -56,7 +56,11 @@ def _with_routing(
         seller=replace(
             seller, phone=seller.phone or supplier.phone, email=seller.email or supplier.email
         ),
-        buyer=replace(buyer, leitweg_id=buyer.leitweg_id or customer.leitweg_id),
+        buyer=replace(
+            buyer,
+            leitweg_id=buyer.leitweg_id or customer.leitweg_id,
+            vendor_number=buyer.vendor_number or customer.vendor_number,
+        ),
     )
 
 

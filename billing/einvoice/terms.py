@@ -8,6 +8,7 @@ from typing import Any
 
 from billing.content import Address, InvoiceContent, Line, VatSum
 from billing.documents import wording
+from billing.einvoice import instalments
 from billing.einvoice.formats import Format
 from core import german
 from core.money import ZERO, cents, trimmed
@@ -18,6 +19,8 @@ Terms = dict[str, Any]
 # UNTDID 1001. A cancellation keeps the negative amounts that its PDF shows, which makes it a
 # corrected invoice; a credit note (381) would state them with the opposite sign.
 INVOICE, CORRECTED_INVOICE, PARTIAL_INVOICE = "380", "384", "326"
+
+ENCLOSED_PDF = "Sichtfassung.pdf"
 
 # UNTDID 4461
 _NOT_DEFINED, _SEPA_TRANSFER, _SEPA_DEBIT, _CLEARING = "1", "58", "59", "97"
@@ -35,7 +38,16 @@ _LEITWEG_SCHEME = "0204"
 
 def business_terms(content: InvoiceContent, chosen: Format, type_code: str = "") -> Terms:
     earlier = content.cancels or content.replaces
-    period = content.period
+    period, notes, enclosures = content.period, _notes(content), []
+    payment = _payment(content)
+    if instalments.is_for_remainder(content):
+        content = instalments.for_remainder(content)
+        notes.append("Restrechnung: Die Summen gelten nach Abzug der erhaltenen Abschläge.")
+    elif content.deductions:
+        # An XRechnung's one enclosure is its PDF, which lists them too (CII-SR-476).
+        enclosures = [] if chosen is Format.XRECHNUNG else [_list_of_instalments(content)]
+        name = instalments.LIST_NAME if enclosures else ENCLOSED_PDF
+        notes.append(f"Die Abschläge und ihre Steuer stehen im Anhang {name}.")
     return {
         "BT-1": content.number,
         "BT-2": content.date,
@@ -43,15 +55,16 @@ def business_terms(content: InvoiceContent, chosen: Format, type_code: str = "")
         "BT-5": "EUR",
         "BT-10": content.buyer.leitweg_id or content.buyer.number,
         "BT-12": content.supply.contract_number,
+        "BT-13": content.supply.order_number,
         "BT-23": _PEPPOL_BILLING if chosen is Format.XRECHNUNG else None,
-        "BG-1": [{"BT-22": note} for note in _notes(content) if note.strip()],
+        "BG-1": [{"BT-22": note} for note in notes if note.strip()],
         "BG-3": [{"BT-25": earlier.number, "BT-26": earlier.date}] if earlier else [],
         "BG-4": _seller(content),
         "BG-7": _buyer(content),
         "BT-72": content.last_service_day,
         "BT-73": period and period.first,
         "BT-74": period and period.last,
-        **_payment(content),
+        **payment,
         "BT-106": _amount(sum((line.net for line in content.lines), ZERO)),
         "BT-109": _amount(content.net),
         "BT-110": _amount(content.vat),
@@ -59,7 +72,18 @@ def business_terms(content: InvoiceContent, chosen: Format, type_code: str = "")
         "BT-113": _amount(content.gross - content.due),
         "BT-115": _amount(content.due),
         "BG-23": [_vat(part) for part in content.vat_sums],
+        "BG-24": enclosures,
         "BG-25": [_line(n, line, period) for n, line in enumerate(content.lines, start=1)],
+    }
+
+
+def _list_of_instalments(content: InvoiceContent) -> Terms:
+    return {
+        "BT-122": f"{content.number}-Abschlaege",
+        "BT-123": "Erhaltene Abschläge mit ihrer Umsatzsteuer",
+        "BT-125": instalments.listed(content),
+        "BT-125-1": "text/csv",
+        "BT-125-2": instalments.LIST_NAME,
     }
 
 
@@ -98,9 +122,10 @@ def _party(address: Address) -> Terms:
 def _seller(content: InvoiceContent) -> Terms:
     seller = content.seller
     contact = {"name": seller.address.name, "phone": seller.phone, "email": seller.email}
+    # BR-CO-26 asks for BT-29 where there is no VAT id; the tax number in BT-32 does not count.
+    identifier = content.buyer.vendor_number or ("" if seller.vat_id else seller.tax_number)
     return _party(seller.address) | {
-        # BR-CO-26 asks for an identifier, and a tax number does not count as one.
-        "identifiers": {None: seller.code},
+        "identifiers": {None: identifier} if identifier else {},
         "legal_info": ", ".join(filter(None, (seller.register, seller.management))),
         "vat_identifier": "".join(seller.vat_id.split()),
         "tax_identifier": seller.tax_number,

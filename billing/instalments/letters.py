@@ -14,6 +14,7 @@ from django.utils import timezone
 
 from billing.account.letters import write_to
 from billing.account.models import Entry, OpenItem
+from billing.einvoice.formats import E_INVOICED
 from billing.einvoice.models import PlanFailure
 from billing.einvoice.plans import send_plan_letter
 from billing.instalments import queries, schedule
@@ -24,7 +25,7 @@ from core import german
 from core.chunks import chunks
 from core.fields import total
 from core.jobs import Progress, Result, daily, enqueue, task
-from core.models import Document, Message
+from core.models import Document, Job, Message
 from core.money import ZERO, vat_within
 from core.outbox.operations import carrying, supersede
 from core.periods import Period
@@ -107,7 +108,9 @@ def send(plan: Plan) -> Document | None:
 
 def _unannounced(today: date) -> QuerySet[Plan]:
     imported = Q(origin=Plan.Origin.TAKEOVER, explanation="")
-    plans = Plan.objects.filter(letter=None, invoice=None).exclude(imported)
+    # A bill announces its plan, but is no e-invoice for the instalments.
+    needs_letter = Q(invoice=None) | Q(contract__customer__kind__in=E_INVOICED)
+    plans = Plan.objects.filter(needs_letter, letter=None).exclude(imported)
     matters = Q(start__gte=today) | Q(pk__in=queries.newest_plans().values("pk"))
     return plans.filter(matters).exclude(queries.is_replaced())
 
@@ -126,6 +129,11 @@ def send_plan_letters(progress: Progress) -> Result:
         done += len(chunk)
     counted = german.counted(sent, "Abschlagsplan", "Abschlagspläne")
     return Result(f"{counted} mitgeteilt.", reverse("billing:plans"))
+
+
+def send_soon() -> None:
+    if not Job.objects.filter(task=send_plan_letters.name, state=Job.State.QUEUED).exists():
+        enqueue(send_plan_letters)
 
 
 def _by_letter(plans: QuerySet[Plan]) -> dict[int, Plan]:
@@ -156,7 +164,7 @@ def rewrite(contract_ids: Collection[int], changed: Period | None, reason: str) 
     unannounced = [sent[pk] for files in withdrawn for pk in files if pk in sent]
     if again := [plan.pk for plan in unannounced if rows_of(plan)]:
         Plan.objects.filter(pk__in=again).update(letter=None)
-        enqueue(send_plan_letters)
+        send_soon()
 
 
 def _skip_key(skip: Skip, contract_id: int) -> str:

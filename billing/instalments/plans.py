@@ -8,6 +8,7 @@ from django.db.models import Max
 
 from billing.account.models import Entry
 from billing.content import NextInstalment
+from billing.einvoice.formats import E_INVOICED
 from billing.instalments import letters, providers
 from billing.instalments.dropping import drop_lapsed
 from billing.instalments.models import Plan
@@ -108,6 +109,8 @@ def set_by_invoices(invoices: Sequence[Invoice]) -> None:
     for plan in plans:
         plan.before_supply = plan.contract_id in waiting
     put_in_force(plans)
+    if any(invoice.content.buyer.kind in E_INVOICED for invoice in invoices):
+        letters.send_soon()
 
 
 def withdraw_plan_of(cancellation: Invoice) -> None:

@@ -23,6 +23,7 @@ def seller_of(supplier: Supplier) -> Seller:
         creditor_id=supplier.creditor_id,
         colour=supplier.colour,
         logo_document_id=supplier.logo_document_id,
+        remainder_invoices=supplier.remainder_invoices,
     )
 
 
@@ -40,10 +41,18 @@ def buyer_of(customer: Customer) -> Buyer:
         email=post.email,
         vat_id=customer.vat_id,
         leitweg_id=customer.leitweg_id,
+        vendor_number=customer.vendor_number,
         greeting=post.greeting,
     )
 
 
 def supply_of(contract: Contract, network: Network, tariff_name: str) -> Supply:
     point = contract.supply_point
-    return Supply(contract.number, point.number, point.address, network.name, tariff_name)
+    return Supply(
+        contract.number,
+        point.number,
+        point.address,
+        network.name,
+        tariff_name,
+        contract.order_number,
+    )

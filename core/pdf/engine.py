@@ -8,7 +8,7 @@ nothing neither wait for it nor need Pango.
 import atexit
 import gc
 import threading
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from functools import cache, lru_cache
 from importlib.resources import files
@@ -16,6 +16,7 @@ from itertools import count
 from typing import Any
 
 from core.pdf.colours import shades
+from core.pdf.glyphs import printable
 
 # Pango's font map is not thread-safe, and layout is Python code that threads would not speed up.
 _LOCK = threading.Lock()
@@ -42,6 +43,18 @@ def _written(html: str, annex: str, colour: str, variant: str | None) -> bytes:
 
 
 def _laid_out(html: str, colour: str, variant: str | None) -> Any:
+    return _pages(printable(html, _lacking), colour, variant)
+
+
+def _lacking(marks: Collection[str]) -> set[str]:
+    """Prints them in each face, since the system's fonts fill in where the bundled one cannot."""
+    sample = " ".join(f"x{mark}" for mark in marks)
+    document = _pages(f"<p>{sample} <strong>{sample}</strong> <em>{sample}</em>", "", None)
+    document.write_pdf()
+    return {chr(code) for font in document.fonts.values() for code in font.missing}
+
+
+def _pages(html: str, colour: str, variant: str | None) -> Any:
     from weasyprint import HTML
 
     fetcher, fonts = _resources()

@@ -1,10 +1,13 @@
 from base64 import b64decode
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from functools import cache
 from io import BytesIO
 
 import pytest
+from lxml import etree
+from PIL import Image
 from pypdf import PdfReader
 
 from billing.content import AccountState, Deduction, Payment
@@ -36,6 +39,24 @@ def with_credit_set_off(**overrides):
     return invoices.annual(account=account, **overrides)
 
 
+def for_remainder(**overrides):
+    return invoices.annual(date=date(2028, 1, 1), **overrides)
+
+
+def credit_for_remainder(**overrides):
+    content = invoices.final_with_credit(**overrides)
+    return replace(content, seller=replace(content.seller, remainder_invoices=True))
+
+
+def ordered(**overrides):
+    content = invoices.annual(**overrides)
+    return replace(
+        content,
+        buyer=replace(content.buyer, vendor_number="700123"),
+        supply=replace(content.supply, order_number="45000987"),
+    )
+
+
 KINDS = [
     invoices.annual,
     invoices.debited,
@@ -46,6 +67,9 @@ KINDS = [
     settled,
     negative,
     with_credit_set_off,
+    for_remainder,
+    credit_for_remainder,
+    ordered,
 ]
 blank = cache(lambda: pdf.render("<p>leer</p>", archival=True))
 
@@ -113,7 +137,63 @@ def test_the_instalments_vat_is_itemised_and_the_debit_is_named():
     assert values(xml, "DirectDebitMandateID") == ["M-0042"]
     assert values(xml, "BuyerReference") == ["04011000-1234512345-06"]
     assert b64decode(values(xml, "AttachmentBinaryObject")[0]) == blank()
+    [listed] = map(b64decode, values(xml_of(invoices.debited, "zugferd"), "AttachmentBinaryObject"))
+    assert [row.split(";")[1:] for row in listed.decode().splitlines()[1:]] == [
+        ["7,00", "560,76", "39,24", "600,00"],
+        ["19,00", "1.512,63", "287,37", "1.800,00"],
+    ]
     assert values(xml, "BilledQuantity") == ["1", "1", "9000", "11000", "3200"]
+
+
+def test_from_2028_the_sums_are_those_of_the_remainder():
+    xml = xml_of(for_remainder, "zugferd")
+    # 2,508.00 − 560.76 − 1,512.63 net, and 352.64 − 39.24 − 287.37 VAT
+    names = ["TaxBasisTotal", "TaxTotal", "GrandTotal", "TotalPrepaid", "DuePayable"]
+    totals = [values(xml, f"{name}Amount")[0] for name in names]
+    assert totals == ["434.61", "26.03", "460.64", "0.00", "460.64"]
+    assert values(xml, "LineTotalAmount")[-3:-1] == ["-560.76", "-1512.63"]
+    assert not values(xml, "AttachmentBinaryObject")
+
+
+def test_a_cancellation_keeps_the_form_of_its_invoice():
+    xml = xml_of(
+        lambda **own: replace(invoices.cancellation(**own), date=date(2028, 1, 1)), "zugferd"
+    )
+    assert values(xml, "TotalPrepaidAmount") == ["-2400.00"]
+
+
+def test_the_buyers_numbers_for_order_and_supplier_are_given():
+    def ids(xml, party):
+        path = (
+            "//*[local-name() = $name]/*[local-name() = 'ID' or local-name() = 'IssuerAssignedID']"
+        )
+        return [node.text for node in etree.fromstring(xml).xpath(path, name=party)]
+
+    xml = xml_of(ordered, "xrechnung")
+    assert ids(xml, "BuyerOrderReferencedDocument") == ["45000987"]
+    assert ids(xml, "SellerTradeParty") == ["700123"]
+    for vat_id, expected in (("DE123456789", []), ("", ["123/456/78901"])):
+        seller = replace(invoices.annual().seller, vat_id=vat_id, tax_number="123/456/78901")
+        xml = xml_of(invoices.annual, "xrechnung", seller=seller)
+        assert (ids(xml, "SellerTradeParty"), breaches(xml, "xrechnung")) == (expected, [])
+
+
+@pytest.mark.real_pdfs
+def test_no_image_is_interpolated_and_no_glyph_is_missing():
+    logo = BytesIO()
+    Image.new("RGBA", (40, 20), (200, 0, 0, 128)).save(logo, "PNG")
+    # A tag, a control character, an unassigned one, and an ideograph that usual fonts lack.
+    text = "Łódź CO₂ A\U000e0041\x07B \U0003fffd \U00030001"
+    html = f'<img class="logo" src="{pdf.image_url(logo.getvalue())}"><p>{text}</p>'
+    content = invoices.annual(buyer=invoices.buyer("business"))
+    [page] = PdfReader(BytesIO(files.zugferd(content, pdf.render(html, archival=True)))).pages
+
+    [image] = (found.get_object() for found in page["/Resources"]["/XObject"].values())
+    assert [part["/Interpolate"].value for part in (image, image["/SMask"])] == [False, False]
+    assert page.extract_text().split()[:5] == ["Łódź", "CO₂", "AB", "?", "?"]
+    # WeasyPrint leaves the identity mapping where it has to point at the missing glyph.
+    fonts = [font.get_object() for font in page["/Resources"]["/Font"].values()]
+    assert {font["/Encoding"] for font in fonts} == {"/Identity-H"}
 
 
 def test_a_cancellation_refers_to_its_invoice():
@@ -129,6 +209,7 @@ def test_the_hybrid_declares_pdfa3_and_holds_its_xml_once():
     root = reader.trailer["/Root"]
     xmp = root["/Metadata"].get_data().decode()
     assert xmp.count("<rdf:RDF") == 1
+    assert '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">' in xmp
     assert "<pdfaid:part>3<" in xmp
     assert "<fx:ConformanceLevel>EN 16931<" in xmp
     assert [len(found) for found in reader.attachments.values()] == [1]

@@ -7,8 +7,11 @@ from billing.einvoice.files import embedded_xml
 from billing.einvoice.plans import send_plan_letter
 from billing.instalments import letters, operations, queries
 from core import documents, pdf, registry
+from core.jobs import run_pending
 from core.models import Message
+from tests.billing.factories import make_billable
 from tests.billing.rules import breaches, values
+from tests.billing.running import issued
 from tests.contracts.factories import make_contract
 from tests.customers.factories import make_customer
 
@@ -46,6 +49,20 @@ def test_a_plan_is_a_standing_e_invoice(kind, format_name):
     assert totals == [["336.13"], ["63.87"], ["400.00"]]
     assert "336,13 € 19 % 63,87 € 400,00 €" in pdf.text(printed)
     assert sum("63,87" in note for note in values(xml, "Content")) == 12
+
+
+def test_the_instalment_that_a_bill_sets_gets_its_own_e_invoice():
+    public = make_billable(customer=make_customer(kind="public", leitweg_id=LEITWEG_ID))
+    consumer = make_billable(like=public)
+    issued(public, 2025), issued(consumer, 2025)
+    run_pending()
+
+    assert queries.current_plan(consumer).letter is None
+    message = Message.objects.get(document=queries.current_plan(public).letter)
+    xml = documents.read(message.data_file)
+    assert (values(xml, "TypeCode")[0], breaches(xml, "xrechnung")) == ("326", [])
+    # (500 € + 9,000 kWh × 10 ct) × 1.19 ÷ 12, to whole euros
+    assert values(xml, "DuePayableAmount") == ["139.00"]
 
 
 def test_a_plan_without_leitweg_id_waits_on_the_work_list(office, staff):
