@@ -93,6 +93,11 @@ def needs_only_viewing(url: str) -> bool:
     return _right_at(url) is Right.VIEW
 
 
+def route_of(url: str) -> str:
+    """The name of the route that a link leads to, such as `billing:invoice`."""
+    return _match_at(_KEY.sub("1", urlsplit(url).path)).view_name
+
+
 def _right_at(url: str) -> Right | None:
     path = urlsplit(url).path
     alike = _match_at(_KEY.sub("1", path))  # resolving each record's links anew is slow

@@ -2,6 +2,7 @@ from django.urls import URLPattern, URLResolver, include, path
 
 from office.checklist import mail
 from office.checklist import views as checklist
+from office.features.views import FeaturesPage
 from office.views import search, start, users
 
 app_name = "office"
@@ -14,6 +15,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
         mail.RemoveMailServer.as_view(),
         name="mail-server-remove",
     ),
+    path("funktionen/", FeaturesPage.as_view(), name="features"),
     path("suche/", search.Search.as_view(), name="search"),
     path("beispiele/", start.LoadExamples.as_view(), name="examples"),
     path("", include("office.maintenance.urls")),

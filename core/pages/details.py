@@ -6,7 +6,7 @@ from django.db.models import Field, Model, QuerySet
 from django.urls import reverse
 from django.utils.html import format_html
 
-from core import audit, documents, registry
+from core import audit, documents, features, registry
 from core.access import without_foreign_authors
 from core.display import shown
 from core.pages.base import Page
@@ -77,7 +77,8 @@ class DetailPage(Page):
             *(make(self.request, record) for make in registry.panels[model]),
             self._attachments() if self.attachments else None,
         ]
-        context["panels"] = [panel for panel in panels if panel]
+        context["panels"] = features.offered_panels(filter(None, panels), self.request)
+        context["actions"] = features.offered(context["actions"], self.request)
         if arrange := registry.arrangers.get(model):
             arranged = arrange(self.request, record, context["panels"], context["actions"])
             context |= {"arranged": arranged, "actions": arranged.actions}

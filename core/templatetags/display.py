@@ -7,7 +7,7 @@ from django import template
 from django.template.loader import render_to_string
 from stdnum import iban as _iban
 
-from core import german
+from core import features, german
 from core.access import may_open
 from core.display import UNKNOWN, shown
 from core.models import User
@@ -15,6 +15,7 @@ from core.money import Exact
 from core.navigation import menu, place_of, places
 from core.pages import cells
 from core.registry import Link, Panel
+from core.rights import Right
 
 register = template.Library()
 register.filter("shown", shown)
@@ -41,9 +42,12 @@ def openable(links: Iterable[Link], user: User) -> list[Link]:
     return [link for link in links or () if may_open(user, link.url)]
 
 
-@register.inclusion_tag("core/buttons.html")
-def buttons(links: Iterable[Link], user: User, small: bool = False) -> dict[str, Any]:
+@register.inclusion_tag("core/buttons.html", takes_context=True)
+def buttons(
+    context: template.Context, links: Iterable[Link], user: User, small: bool = False
+) -> dict[str, Any]:
     """The first few links as buttons, the rest in a menu."""
+    links = features.offered(links or (), context["request"])
     shown_links = sorted(openable(links, user), key=lambda link: not link.primary)
     cut = _BUTTONS_BEFORE_MENU if len(shown_links) > _BUTTONS_BEFORE_MENU + 1 else len(shown_links)
     return {"links": shown_links[:cut], "more": shown_links[cut:], "small": small}
@@ -59,12 +63,16 @@ def show_panel(context: template.Context, panel: Panel) -> str:
 @register.inclusion_tag("core/navigation.html", takes_context=True)
 def navigation(context: template.Context) -> dict[str, Any]:
     request = context["request"]
-    sections = {section.value: openable(links, request.user) for section, links in menu().items()}
+    sections = {
+        section.value: openable(features.offered(links, request), request.user)
+        for section, links in menu().items()
+    }
     place = place_of(request.path, places())
     current = place.url if place else ""
     return {
         "at_start": request.path == "/",
         "current": current,
+        "has_more": features.hidden_in(request) and request.user.may(Right.INSTALLATION),
         "sections": [
             (title, links, any(link.url == current for link in links))
             for title, links in sections.items()

@@ -26,6 +26,8 @@ class Step:
     """Empty while the step waits for an earlier one."""
     done: bool
     skipped: bool = False
+    feature: str = ""
+    """The step is left out while this feature is hidden."""
 
     @property
     def is_open(self) -> bool:
@@ -99,6 +101,7 @@ def _offer(supplier: Supplier | None, network: Network | None) -> Iterator[Step]
         "Sie bestimmt Laufzeit, Fristen und Abschlagstermine, auch für importierte Verträge.",
         template.get_absolute_url() if template else new_template,
         done=TemplateVersion.objects.exclude(published_on=None).exists(),
+        feature="templates",
     )
 
 

@@ -9,6 +9,12 @@ from core.models import User
 from core.pages import Page
 from office.checklist import operations
 from office.checklist.steps import Step, checklist
+from office.features.queries import hidden_keys
+
+
+def _offered() -> list[Step]:
+    hidden = hidden_keys()
+    return [step for step in checklist() if step.feature not in hidden]
 
 
 def _shown(steps: list[Step]) -> dict[str, Any]:
@@ -21,7 +27,7 @@ def _shown(steps: list[Step]) -> dict[str, Any]:
 
 def unfinished(user: User) -> dict[str, Any] | None:
     """The checklist for the start page, while a step is open and this user could take it."""
-    steps = checklist() if user.may(ChecklistPage.right) else []
+    steps = _offered() if user.may(ChecklistPage.right) else []
     return _shown(steps) if any(step.is_open for step in steps) else None
 
 
@@ -31,7 +37,7 @@ class ChecklistPage(Page):
     template_name = "office/checklist/page.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(checklist=_shown(checklist()), **kwargs)
+        return super().get_context_data(checklist=_shown(_offered()), **kwargs)
 
     def post(self, request: HttpRequest) -> HttpResponse:
         if "dismiss" in request.POST:

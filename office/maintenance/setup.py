@@ -6,6 +6,7 @@ from django import forms
 from django.contrib.auth import password_validation
 from django.db import transaction
 
+from contracts.models import Contract
 from core import first_start, numbering
 from core.errors import Refused
 from core.forms import IdentifierField, ModelForm
@@ -13,6 +14,7 @@ from core.models import User
 from core.rights import Role
 from networks.models import Supplier
 from networks.operations import save_supplier
+from office.features.operations import choose_features
 from office.staff import save_staff_member
 
 
@@ -89,5 +91,7 @@ def set_up(admin: User, password: str, supplier: Supplier | None) -> None:
         raise AlreadySetUp
     admin.role, admin.all_suppliers = Role.ADMIN, True
     save_staff_member(admin, password=password, actor=None)
+    if not Contract.objects.exists():
+        choose_features([], actor=None)
     if supplier:
         save_supplier(supplier, logo=None, actor=admin)

@@ -9,6 +9,7 @@ from customers.models import Customer
 from meters.models import Meter
 from networks.models import Network, Supplier, SupplyPoint
 from tariffs.models import Tariff
+from tests.browsing import open_form
 from tests.networks.factories import make_network
 from tests.tariffs.factories import make_tariff
 
@@ -135,6 +136,25 @@ def test_the_two_readings_bound_the_first_bill(office, changes, first, last):
 def test_a_slip_in_a_house_is_named_and_leaves_nothing(office, mistake, field):
     assert list(add_house(office, **mistake).context["form"].errors) == [field]
     assert not any(model.objects.exists() for model in (Customer, SupplyPoint, Contract, Meter))
+
+
+def test_kwh_are_read_with_their_points(office):
+    add_house(office, opening_value="171.200", closing_value="190.950 kWh")
+    assert Invoice.objects.get().kwh == 19_750
+
+
+@pytest.mark.parametrize(
+    ("slip", "question"),
+    [
+        ({"unit": "MWh"}, "10.000.000 kWh"),
+        ({"opening_value": "1,5", "closing_value": "11,5"}, "ergibt 10 kWh"),
+        ({"instalment": "1200"}, "nur ein Abschlag"),
+    ],
+)
+def test_a_likely_slip_is_asked_about(office, slip, question):
+    make_tariff()
+    assert question in open_form(office, HOUSE).send(**_HOUSE | slip).text
+    assert not Contract.objects.exists()
 
 
 def test_a_landlords_second_house_and_a_meter_typed_twice(office):

@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -6,6 +7,7 @@ from django import forms
 from core import german
 from core.forms import EuroField, Form, IdentifierField, ModelForm, NumberField, NumberLookupField
 from core.money import trimmed
+from core.posts.doubts import Doubt
 from core.validators import validate_postcode
 from customers.models import Customer
 from meters.installations.operations import NewMeter
@@ -128,6 +130,7 @@ class SupplyForm(ModelForm):
         return PriceList(parts, data["valid_from"], data["basis"] == "gross") if parts else None
 
 
+_LEAST_KWH, _MOST_KWH, _HOURS_A_YEAR = 500, 1_000_000, 8760
 _OWN_ADDRESS = ("customer_street", "customer_postcode", "customer_city")
 
 
@@ -212,6 +215,21 @@ class HouseForm(Form):
             self.fields["name"].required = False
         else:
             del self.fields["customer"]
+        for name in ("opening_value", "closing_value"):
+            register: Any = self.fields[name]
+            register.unit = "MWh" if self.data.get("unit") == "MWh" else "kWh"
+
+    def doubts(self) -> Iterator[Doubt]:
+        """Slips that no earlier bill would show: the wrong unit, and one instalment for all."""
+        data = self.cleaned_data
+        if data["closing_value"] is not None and data["closing_value"] > data["opening_value"]:
+            used = data["closing_value"] - data["opening_value"]
+            kwh = used * 1000 if data["unit"] == "MWh" else used
+            most = data["capacity_kw"] * _HOURS_A_YEAR if data["capacity_kw"] else _MOST_KWH
+            if not _LEAST_KWH <= kwh <= most:
+                yield Doubt("closing_value", f"Das ergibt {german.number(kwh, 0)} kWh Verbrauch.")
+        if data["instalment"] and data["instalments_paid"] == data["instalment"]:
+            yield Doubt("instalments_paid", "Das ist nur ein Abschlag, nicht die Summe des Jahres.")
 
     def clean(self) -> dict[str, Any]:
         super().clean()

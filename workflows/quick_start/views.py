@@ -15,6 +15,7 @@ from core import german
 from core.access import visible
 from core.errors import Refused
 from core.pages import FormPage, Link, Page
+from core.posts.doubts import Doubt
 from core.rights import Right
 from customers.models import Customer
 from networks.models import Network, Supplier
@@ -86,6 +87,9 @@ class NewHouse(FormPage):
     def get_form_kwargs(self) -> dict[str, Any]:
         has_customers = visible(Customer.objects.all(), self.user).exists()
         return {**super().get_form_kwargs(), "has_customers": has_customers}
+
+    def doubts(self, form: HouseForm) -> Iterable[Doubt]:
+        return form.doubts()
 
     def perform(self, form: HouseForm) -> Model | str:
         house = form.house()

@@ -2,6 +2,7 @@ from core.models import User
 from core.rights import Role
 from office.checklist import operations as checklist
 from office.demo.stage import Demo
+from office.features.operations import show_all_features
 from office.staff import save_staff_member
 
 _STAFF = [
@@ -29,3 +30,4 @@ def hire_staff(demo: Demo) -> None:
         if role == Role.CLERK:
             demo.clerk = member
     checklist.dismiss()
+    show_all_features()

@@ -27,7 +27,10 @@ def first_start_page(clerk):
             "Name des Netzes": "Ortsnetz Lindach",
         },
     )
-    clerk.sees("2 von 13 erledigt")
+    clerk.sees("2 von 12 erledigt")
+    clerk.opens("Einstellungen", "Funktionen")
+    clerk.submits("Alle einschalten")
+    clerk.opens("Arbeitsliste")
 
 
 def bank_and_network(clerk):
