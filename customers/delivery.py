@@ -8,7 +8,7 @@ from typing import Any, Protocol
 from django.db import transaction
 from django.db.models import Model
 
-from core import documents
+from core import documents, pdf
 from core.letters import render_letter, salutation
 from core.models import Document, Message
 from core.outbox.operations import Outgoing, queue
@@ -40,6 +40,8 @@ class Delivery:
     """Goes instead of `document` in an e-mail."""
     addressed_to: Recipient | None = None
     """What the document's address window says, if it was not written just now."""
+    transfer: str = ""
+    """The payload of an EPC QR code for the e-mail."""
 
 
 def deliver(
@@ -72,8 +74,14 @@ def send_letter(
     kind: str,
     info: Iterable[tuple[str, object]] = (),
     by_post: bool = False,
+    text: str = "",
+    transfer: str = "",
+    enclosure: bytes = b"",
 ) -> Document:
-    """Renders a letter, files it with `owner` and delivers it. A used key returns its letter."""
+    """Renders a letter, files it with `owner` and delivers it. A used key returns its letter.
+
+    `text` and `transfer` are those of a `Delivery`. An `enclosure` is a PDF to append.
+    """
     if earlier := Document.objects.filter(messages__key=key).first():
         return earlier
     apply_due_moves(day, customer)
@@ -89,13 +97,15 @@ def send_letter(
     with transaction.atomic():
         document = documents.store(
             owner,
-            content=content,
+            content=pdf.merge([content, enclosure]) if enclosure else content,
             filename=f"{documents.safe_filename(subject)[:100]} {day}.pdf",
             title=subject,
             kind=kind,
             for_customer=True,
         )
-        deliver(customer, document, supplier=supplier, key=key, subject=subject, by_post=by_post)
+        deliver_all(
+            [Delivery(customer, document, supplier, key, subject, text, by_post, transfer=transfer)]
+        )
         message = Message.objects.select_related("document").get(key=key)
         queued = message.enclosure or message.document
         if queued and queued != document:  # somebody else was faster
@@ -118,6 +128,7 @@ def _outgoing(delivery: Delivery) -> Outgoing:
         supplier_id=delivery.supplier.pk,
         document=delivery.document,
         data_file=delivery.data_file,
+        transfer=delivery.transfer,
     )
 
 

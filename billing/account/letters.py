@@ -55,6 +55,8 @@ def write_to(
     day: date,
     kind: str,
     by_post: bool = False,
+    text: str = "",
+    transfer: str = "",
 ) -> Document:
     """Stores the letter with the contract and delivers it, once per key."""
     supplier = contract.supply_point.network.supplier
@@ -70,6 +72,8 @@ def write_to(
         kind=kind,
         info=[("Kundennummer", contract.customer.number), ("Vertrag", contract.number)],
         by_post=by_post,
+        text=text,
+        transfer=transfer,
     )
 
 

@@ -114,6 +114,9 @@ class Message(models.Model):
     email = models.CharField("E-Mail-Adresse", max_length=254, blank=True)
     subject = models.CharField("Betreff", max_length=250)
     body = models.TextField("Text", blank=True)
+    transfer = models.TextField(
+        "Überweisung für den QR-Code der E-Mail", blank=True, default="", db_default=""
+    )
     confidential = models.BooleanField("Enthält einen Zugangslink", default=False)
     document = models.ForeignKey(
         "core.Document", models.PROTECT, null=True, related_name="messages", verbose_name="Dokument"

@@ -48,6 +48,8 @@ class Outgoing:
     supplier_id: int | None = None
     document: Document | None = None
     data_file: Document | None = None
+    transfer: str = ""
+    """The payload of an EPC QR code, which the e-mail shows below its text."""
     confidential: bool = False
 
 
@@ -129,6 +131,7 @@ def _message(item: Outgoing) -> Message:
         email=email,
         subject=_one_line(item.subject)[:250],
         body=item.body.replace("\0", ""),
+        transfer=item.transfer if email else "",
         confidential=item.confidential,
         document=item.document,
         data_file=item.data_file,

@@ -11,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime, timedelta
+from email.mime.image import MIMEImage
 
 from django.core import mail
 from django.core.exceptions import ValidationError
@@ -23,6 +24,7 @@ from core.errors import Refused
 from core.models import MailServer, Message
 from core.outbox import server as servers
 from core.outbox.replies import Fault
+from core.pdf.images import qr_png
 
 logger = logging.getLogger(__name__)
 
@@ -210,6 +212,10 @@ def _composed(message: Message, server: MailServer) -> mail.EmailMessage:
         raise Refused(
             f"„{message.email}“ oder die Antwortadresse ist keine gültige E-Mail-Adresse."
         ) from error
+    if message.transfer:
+        code = MIMEImage(qr_png(message.transfer, scale=6), "png")
+        code.add_header("Content-Disposition", "inline", filename="QR-Code.png")
+        composed.attach(code)
     if file := message.data_file or message.document:
         composed.attach(file.filename, documents.read(file), file.content_type)
     return composed

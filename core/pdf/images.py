@@ -2,6 +2,7 @@
 
 from base64 import b64encode
 from decimal import Decimal
+from io import BytesIO
 
 from django.utils.html import format_html
 
@@ -25,13 +26,18 @@ def image_url(content: bytes) -> str:
     raise UnsupportedImage
 
 
-def qr_code(text: str) -> str:
-    """An <img> that fills its parent's width."""
+def qr_png(text: str, *, scale: int = 4) -> bytes:
     import segno
 
     # Every mask is valid; trying all eight would take a fifth of an invoice's time.
-    code = segno.make_qr(text.encode(), error="m", boost_error=False, mask=2)
-    return format_html('<img class="code" alt="QR-Code" src="{}">', code.png_data_uri(scale=4))
+    code, saved = segno.make_qr(text.encode(), error="m", boost_error=False, mask=2), BytesIO()
+    code.save(saved, kind="png", scale=scale)
+    return saved.getvalue()
+
+
+def qr_code(text: str) -> str:
+    """An <img> that fills its parent's width."""
+    return format_html('<img class="code" alt="QR-Code" src="{}">', image_url(qr_png(text)))
 
 
 def transfer_code(*, name: str, iban: str, bic: str = "", amount: Decimal, reference: str) -> str:

@@ -20,6 +20,7 @@ from payments.dunning import rules
 from payments.dunning.cases import Case, assess
 from payments.dunning.models import DunningNotice, DunningRun, Level
 from payments.dunning.queries import rules_of
+from payments.dunning.wording import payment_request
 
 _CHUNK = 500
 
@@ -122,10 +123,17 @@ def send(notice_id: int, *, today: date, actor: Actor) -> None:
     interest = [accrual.entry(today, today) for accrual in case.accruals]
     charged = charge([*case.fees, *interest], actor=actor)
     notice.claims.add(*(item.entry for item in case.items), *charged)
+    request = payment_request(contract, case.total, notice.deadline)
     notice.letter = write_to(
         contract,
         "payments/dunning/notice.html",
-        {"notice": notice, "case": case, "accruals": case.accruals, "settings": settings},
+        {
+            "notice": notice,
+            "case": case,
+            "accruals": case.accruals,
+            "settings": settings,
+            "payment": request,
+        },
         key=f"dunning:{notice.pk}",
         subject=(
             "Androhung der Versorgungssperre" if notice.suspension_from else Level(case.level).label
@@ -133,6 +141,8 @@ def send(notice_id: int, *, today: date, actor: Actor) -> None:
         day=today,
         kind="dunning",
         by_post=case.by_post,
+        text=request.mail_text,
+        transfer=request.transfer,
     )
     notice.save()
     audit.record(actor, contract, f"{notice} versandt")
