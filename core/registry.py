@@ -138,6 +138,8 @@ panels: dict[type[Model], Hooks[PanelMaker]] = defaultdict(Hooks)
 actions: dict[type[Model], Hooks[ActionMaker]] = defaultdict(Hooks)
 arrangers: dict[type[Model], Arranger] = {}
 """Gets a record's page with all its panels and buttons, and sorts them into tabs."""
+list_actions: Hooks[Callable[[HttpRequest, type[Model]], Iterable[Link]]] = Hooks()
+"""Links below a list of a model's records, to do something with all that its filter leaves."""
 worklist: Hooks[Callable[[User, date], Iterable[WorkItem]]] = Hooks()
 after_migrate: Hooks[Callable[[], None]] = Hooks()
 """Reference rows. Runs after every `migrate`, so it adds only what is missing."""

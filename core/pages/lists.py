@@ -11,7 +11,7 @@ from django_filters import FilterSet
 from django_tables2 import RequestConfig
 from django_tables2.rows import BoundRows
 
-from core import spreadsheet
+from core import registry, spreadsheet
 from core.access import visible
 from core.documents import file_response
 from core.forms import germanise, limit_choices
@@ -54,7 +54,8 @@ class ListPage(Page):
         limit_choices(filterset.form, self.user)
         return filterset
 
-    def _found(self) -> QuerySet[Any] | list[Any]:
+    def found(self) -> QuerySet[Any] | list[Any]:
+        """The rows that the user may see, as search and filter leave them."""
         rows = self.rows()
         if isinstance(rows, list):
             return rows
@@ -69,7 +70,8 @@ class ListPage(Page):
         return self.filterset.filter_queryset(rows) if self.filterset.is_valid() else rows.none()
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:  # type: ignore[override]
-        table = self.table_class(self._found())
+        rows = self.found()
+        table = self.table_class(rows)
         if (kind := request.GET.get("export", "")) in _EXPORTS:
             RequestConfig(request, paginate=False).configure(table)
             name = f"{slugify(self.get_title(), allow_unicode=True)}-{self.today}.{kind}"
@@ -83,6 +85,8 @@ class ListPage(Page):
         )
         table.page = Paginator(BoundRows(sheet.records, table), self.per_page).page(1)
         narrowed = any(value for key, value in request.GET.items() if key not in _NOT_NARROWING)
+        model = None if isinstance(rows, list) else rows.model
+        links = [link for make in registry.list_actions if model for link in make(request, model)]
         return self.render_to_response(
-            self.get_context_data(table=table, sheet=sheet, narrowed=narrowed)
+            self.get_context_data(table=table, sheet=sheet, narrowed=narrowed, list_actions=links)
         )

@@ -40,6 +40,9 @@ from tests.contracts.factories import make_contract
 from tests.core.factories import make_user
 from tests.customers.factories import make_customer
 from tests.portal.factories import make_login, make_request
+from workflows.letters import operations as letters
+from workflows.letters.audiences import of_record
+from workflows.letters.models import Letter
 from workflows.privacy.models import Erasure
 from workflows.requests.models import CustomerRequest
 
@@ -80,6 +83,9 @@ class World:
         Skip.objects.create(
             supplier=supplier, contract=contract, month=day.replace(day=1), ordered_on=today
         )
+        text = letters.Text("Termin", "wir kommen morgen.")
+        letters.save_template(supplier, "Termin", text)
+        self.records[Letter] = letters.draft(of_record(contract, today), supplier, text, actor=None)
         PrintBatch.objects.create(supplier=supplier)
         UnbilledReport.objects.create(supplier=supplier, day=today)
         version = self.tariff.versions.first()
