@@ -57,6 +57,7 @@ class CustomerPage(DetailPage):
         if customer.erased_on:
             yield from facts_of(customer, "erased_on")
             return
+        yield from facts_of(customer, "salutation", "first_name", "last_name")
         yield "Anschrift", customer.address
         if customer.form != Customer.Form.SINGLE:
             yield from facts_of(customer, "form")

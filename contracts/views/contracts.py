@@ -115,7 +115,7 @@ class ContractPage(DetailPage):
         elif contract.is_running and not contract.supply_start:
             yield link("Lieferbeginn erfassen", "start", pk, primary=True)
         if contract.is_concluded and contract.state != State.WITHDRAWN:
-            yield link("Ereignis erfassen", "events", pk, primary=bool(contract.supply_start))
+            yield link("Ereignis erfassen", "events", pk)
         yield link("Vertrag als PDF", "contract-pdf", pk)
         yield link("Vertragstext", "text", pk)
         yield link("Bearbeiten", "contract-edit", pk)

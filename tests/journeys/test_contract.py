@@ -11,6 +11,7 @@ from billing.invoices.models import Invoice
 from contracts.models import Contract
 from core import pdf
 from networks.models import SupplyPoint
+from tests.journeys.tabs import follow
 from tests.tariffs.factories import make_tariff
 
 
@@ -27,11 +28,6 @@ def fill(page, values):
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
-
-
-def follow(page, *names):
-    for name in names:
-        page.get_by_role("main").get_by_role("link", name=name, exact=True).first.click()
 
 
 def lines(invoice):
@@ -96,7 +92,7 @@ def test_a_contracts_life(on_that_day, page):
     expect(page.locator("#vorschau")).to_contain_text("Neue Leistung ab: 01.04.2025")
     press(page, "Erfassen")
 
-    follow(page, "Ereignis erfassen", "Kundenwechsel")
+    follow(page, "Verkauf oder neuer Mieter")
     fill(page, {"Name des neuen Kunden": "Ben Nowak", **address, "Zähler Z-1": "17000"})
     fill(
         page, {"Letzter Tag des bisherigen Kunden": "31.06.2025", "Uns mitgeteilt am": "01.07.2025"}
@@ -108,7 +104,7 @@ def test_a_contracts_life(on_that_day, page):
     expect(page.get_by_text("Die Schlussrechnung steht als Entwurf")).to_be_visible()
     seller, buyer = Contract.objects.order_by("supply_start")
 
-    follow(page, str(buyer), "Ereignis erfassen", "Kündigung")
+    follow(page, str(buyer), "Kündigung erfassen")
     fill(page, {"Zugegangen am": "01.10.2025"})
     expect(page.locator("#vorschau")).to_contain_text("Letzter Liefertag: 31.12.2030")
     fill(page, {"Zugegangen am": "30.09.2025"})

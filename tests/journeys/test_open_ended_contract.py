@@ -10,7 +10,8 @@ from playwright.sync_api import expect
 from billing.invoices.models import Invoice
 from core import pdf
 from tests.contracts.factories import make_draft
-from tests.journeys.test_contract import fill, follow, lines, press
+from tests.journeys.tabs import follow
+from tests.journeys.test_contract import fill, lines, press
 
 
 @pytest.fixture
@@ -40,7 +41,7 @@ def test_from_drawing_heat_to_the_final_bill(after_the_end, page):
     press(page, "Einbauen")
 
     page.goto(url)
-    follow(page, "Ereignis erfassen", "Kündigung")
+    follow(page, "Kündigung erfassen")
     fill(page, {"Zugegangen am": "12.01.2026"})
     expect(page.locator("#vorschau")).to_contain_text("Letzter Liefertag: 12.03.2026")
     fill(page, {"Gewünschtes Ende": "31.03.2026"})

@@ -112,7 +112,7 @@ def test_the_instalment_moves_within_the_limits_and_beyond_by_request(portal, of
 
     send(portal, "instalment-request", contract, amount="40", text="Das Haus steht leer.")
     assert current_plan(contract).amount == 150
-    assert "40,00" in carry_out(office, "Abschlag festsetzen").answer
+    assert "40,00" in carry_out(office, "Abschlag ändern").answer
     assert current_plan(contract).amount == 40
 
 

@@ -31,7 +31,6 @@ def test_the_page_gathers_meters_accounts_and_letters(office):
         assert text in page
     assert "54.321" not in page
     assert "Fremder Brief" not in page
-    assert 'href="#schreiben"' in page and 'id="schreiben"' in page
 
 
 @pytest.mark.parametrize(
@@ -41,9 +40,9 @@ def test_the_page_gathers_meters_accounts_and_letters(office):
 def test_the_meters_stay_until_the_supply_has_ended(office, state, end, shown):
     contract = make_contract()
     Contract.objects.update(state=state, supply_end=end)
-    make_reading(make_installation(supply_point=contract.supply_point), date(2024, 12, 31), 12_345)
+    make_installation(supply_point=contract.supply_point)
 
-    assert ("12.345 kWh" in office.get(contract.customer.get_absolute_url()).text) is shown
+    assert ('id="zahler"' in office.get(contract.customer.get_absolute_url()).text) is shown
 
 
 def test_staff_see_only_their_suppliers_part_of_a_shared_customer(client, db):

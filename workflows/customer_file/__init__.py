@@ -1,1 +1,1 @@
-"""Sections of the customer's page that gather from several apps."""
+"""The customer's and the contract's page as a clerk needs them on the phone."""

@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 
+from contracts.models import Contract
 from core import german, registry
 from core.access import user_of
 from core.outbox.views import TONES
@@ -13,9 +14,12 @@ from core.pages import BadgeColumn, Column, Link, NumberColumn, Panel, Table, ta
 from customers.models import Customer
 from meters import units
 from meters.models import Installation
-from workflows.customer_file import queries
+from workflows.customer_file import desk, queries
 
 _SHOWN = 12
+
+registry.arrangers[Customer] = desk.arrange_customer
+registry.arrangers[Contract] = desk.arrange_contract
 
 
 class _MeterTable(Table):

@@ -18,12 +18,16 @@ def upcoming(now: datetime) -> QuerySet[Interruption]:
     return made_known.select_related("network").order_by("starts_at", "pk")
 
 
-def upcoming_at(supply_point_ids: Collection[int], now: datetime) -> list[Interruption]:
+def announced_at(supply_point_ids: Collection[int]) -> QuerySet[Interruption]:
+    """Those that were made known and concern one of these supply points."""
     networks = SupplyPoint.objects.filter(pk__in=supply_point_ids).values("network")
     chosen = Interruption.objects.filter(supply_points__in=supply_point_ids).values("pk")
-    return list(
-        upcoming(now).filter(Q(extent=Extent.NETWORK, network__in=networks) | Q(pk__in=chosen))
-    )
+    concerning = Q(extent=Extent.NETWORK, network__in=networks) | Q(pk__in=chosen)
+    return Interruption.objects.filter(concerning).exclude(state=State.DRAFT)
+
+
+def upcoming_at(supply_point_ids: Collection[int], now: datetime) -> list[Interruption]:
+    return list(upcoming(now) & announced_at(supply_point_ids))
 
 
 def points_affected(interruption: Interruption) -> QuerySet[SupplyPoint]:

@@ -39,7 +39,7 @@ def ways_to_carry_out(request: CustomerRequest) -> Iterator[Link]:
         case Kind.WITHDRAWAL:
             yield way("Widerruf erfassen", "withdrawal")
         case Kind.INSTALMENT:
-            yield way("Abschlag festsetzen", "instalment")
+            yield way("Abschlag ändern", "instalment")
         case Kind.MOVE:
             yield way("Kundenwechsel erfassen", "move")
             if request.contract.is_tenant:

@@ -8,6 +8,7 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from core.jobs.runner import run_pending, tick
+from tests.journeys.tabs import reveal
 
 USERNAME, PASSWORD = "brandl", "Hackschnitzel-2025"
 
@@ -46,9 +47,7 @@ class Clerk:
     def _link(self, name, within=""):
         area = self.main.locator("tr, li, section", has_text=within).last if within else self.main
         link = area.locator("a", has_text=name if isinstance(name, re.Pattern) else _named(name))
-        if "dropdown-item" in (link.first.get_attribute("class") or ""):
-            link.first.locator("xpath=../../button").click()
-        return link.first
+        return reveal(link.first)
 
     def follows(self, *names, within=""):
         for name in names:

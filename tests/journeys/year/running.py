@@ -12,7 +12,7 @@ def open_contract(clerk, number):
 
 def notice(clerk):
     open_contract(clerk, LEAVING.contract)
-    clerk.follows("Ereignis erfassen", "Kündigung")
+    clerk.follows("Kündigung erfassen")
     clerk.fills({"Zugegangen am": "31.03.2025"})
     clerk.sees("Letzter Liefertag: 31.12.2025")
     clerk.submits("Erfassen", {"Die Kündigung liegt schriftlich mit Unterschrift vor": True})
@@ -57,7 +57,7 @@ def adjust_prices(clerk):
 
 def sale(clerk):
     open_contract(clerk, SOLD.contract)
-    clerk.follows("Ereignis erfassen", "Kundenwechsel")
+    clerk.follows("Verkauf oder neuer Mieter")
     clerk.submits(
         "Kunden wechseln",
         {
@@ -72,6 +72,6 @@ def sale(clerk):
     clerk.follows("Entwurf", "Ausstellen")
     clerk.submits("Jetzt ausstellen")
     open_contract(clerk, village.BUYER)
-    clerk.follows("Abschlag festsetzen")
+    clerk.follows("Abschlag ändern")
     agreed = {"Abschlag in €, brutto": str(arithmetic.BUYERS_INSTALMENT)}
     clerk.submits("Festsetzen und mitteilen", agreed)
