@@ -1,7 +1,7 @@
 """What higher apps know about a contract. Their wiring registers the functions."""
 
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import Self
@@ -48,10 +48,34 @@ class Unwound:
     balance: Decimal
     is_complete: bool
     """Nothing is left to bill."""
+    to_restore: Mapping[str, str] = field(default_factory=dict)
+    """Kept with the event, for taking it back."""
 
     @property
     def to_refund(self) -> bool:
         return self.is_complete and self.balance < 0
+
+
+@dataclass(frozen=True, slots=True)
+class TakeBack:
+    """What a clerk decides on taking an event back."""
+
+    reason: str
+    cancel_invoices: bool = False
+    """Those that rest on the event. Without it, they stand in the way."""
+    keep_readings: bool = False
+    """Those that were entered with the event."""
+
+
+@dataclass(frozen=True, slots=True)
+class Consequences:
+    """What taking an event back would do."""
+
+    sentences: tuple[str, ...] = ()
+    invoices: tuple[str, ...] = ()
+    """The numbers of those that it has to cancel."""
+    readings: tuple[str, ...] = ()
+    """Those that were entered with the event, in words."""
 
 
 billed_until: Hooks[Callable[[Collection[int]], dict[int, date]]] = Hooks()
@@ -72,8 +96,20 @@ voided: Hooks[Callable[[Contract, date, Actor], None]] = Hooks()
 withdrawn: Hooks[Callable[[Contract, Withdrawal, date, Actor], Unwound]] = Hooks()
 """The one function that puts invoices and account in order after any withdrawal."""
 
-withdrawal_revoked: Hooks[Callable[[Event, list[str], date, Actor], None]] = Hooks()
-"""Told of a withdrawal that is taken back, with the numbers of the invoices it cancelled."""
+invoices_resting_on: Hooks[Callable[[Contract, SupplyDates], list[str]]] = Hooks()
+"""The numbers of the live invoices that would be wrong if the contract had these days."""
+
+revoked: Hooks[Callable[[Event, date, Actor], None]] = Hooks()
+"""Told of an event that is being taken back, once the contract has its earlier days again."""
+
+annulled: Hooks[Callable[[Contract, date, Actor], None]] = Hooks()
+"""Told of a successor's contract whose change of customer is taken back."""
+
+consequences: Hooks[Callable[[Event, date], Consequences]] = Hooks()
+"""The one function that says what taking the event back today would do, or refuses it."""
+
+take_back: Hooks[Callable[[Event, TakeBack, date, Actor], None]] = Hooks()
+"""The one function that takes an event back with all that rests on it."""
 
 concluded: Hooks[Callable[[Contract, date, Actor], None]] = Hooks()
 """Told of each contract that is concluded, with today's date, inside that transaction."""

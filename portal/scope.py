@@ -72,7 +72,7 @@ def _granted(rows: QuerySet[Any], user: User, supplier: str = "supplier") -> Que
 
 
 def _contracts(user: User) -> QuerySet[Contract]:
-    known = Contract.objects.exclude(state=Contract.State.DRAFT)
+    known = Contract.objects.exclude(state__in=(Contract.State.DRAFT, Contract.State.VOID))
     return _granted(known, user, Contract.SUPPLIER_PATH)
 
 

@@ -58,7 +58,7 @@ def deposit_of(contract: Contract) -> Deposit:
 
 def held_after_the_end(entries: QuerySet[Entry], today: date) -> dict[int, Decimal]:
     """By contract id. A deposit goes back when its reason has gone (§ 29 (4))."""
-    ended = Q(contract__supply_end__lt=today) | Q(contract__state=Contract.State.WITHDRAWN)
+    ended = Q(contract__supply_end__lt=today) | Q(contract__state__in=Contract.UNDONE)
     demands = entries.filter(ended, kind=Entry.Kind.DEPOSIT)
     paid = receipts.money_for(demands).values_list("claim__contract").annotate(Sum("amount"))
     if not (held := dict(paid)):

@@ -37,7 +37,7 @@ def credit_left_behind(items: OpenItemQuerySet, today: date) -> OpenItemQuerySet
 
     For six weeks they may wait for the final bill, which pays them out.
     """
-    ended = Q(contract__supply_end__lt=today) | Q(contract__state=Contract.State.WITHDRAWN)
+    ended = Q(contract__supply_end__lt=today) | Q(contract__state__in=Contract.UNDONE)
     soon_billed = due_final_bills(today).filter(supply_end__gte=today - _FINAL_BILL_WITHIN)
     return items.credits().filter(ended, to_refund=False).exclude(contract__in=soon_billed)
 

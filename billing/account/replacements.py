@@ -34,6 +34,7 @@ class Cancelled:
     unpaid: Decimal
     ends: tuple[date, ...]
     """Those of its first and last day that no later bill covers."""
+    last_day: date | None = None
     is_begun: bool = False
     """A later bill covers some of its days."""
     written_off: Decimal = ZERO
@@ -42,11 +43,18 @@ class Cancelled:
     paid_out: dict[int, Decimal] = field(default_factory=dict)
     """By claim, such as a refund, what the bill's credit had paid of it."""
 
+    @property
+    def own_days(self) -> Period | None:
+        """Without the days after a final bill's last, on which the contract may run after all."""
+        if self.days and self.last_day:
+            return Period(self.days.first, min(self.days.last, self.last_day))
+        return self.days
+
     def overlaps(self, days: Period | None) -> bool:
         return bool(self.days and days and self.days.overlap(days))
 
     def deferrals(self) -> Iterator[Deferral]:
-        yield Deferral(self.contract_id, "rebill", frozenset([self.claim_id]), days=self.days)
+        yield Deferral(self.contract_id, "rebill", frozenset([self.claim_id]), days=self.own_days)
         for pk, amount in self.paid_out.items():
             yield Deferral(self.contract_id, "rebill", frozenset([pk]), limit=amount)
 
@@ -108,7 +116,7 @@ def described(reversals: QuerySet[Entry]) -> defaultdict[int, list[Cancelled]]:
     )
     for pk, contract_id, claim_id, invoice_id, amount, first, last, *ends in rows:
         days = Period.open_ended(first, last) if first else None
-        bill = Cancelled(claim_id, contract_id, days, amount, tuple(filter(None, ends)))
+        bill = Cancelled(claim_id, contract_id, days, amount, tuple(filter(None, ends)), ends[-1])
         found[contract_id].append(bill)
         by_invoice[invoice_id], reversal_ids[claim_id] = bill, pk
     if by_invoice:

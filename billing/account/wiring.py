@@ -8,14 +8,12 @@ from django.utils import timezone
 
 from billing.account.deposits import held_after_the_end
 from billing.account.models import Entry, OpenItem
-from billing.account.operations import undo_advances
 from billing.account.queries import credit_left_behind
 from billing.account.views.bases import account_url
 from billing.account.views.reading import balance_facts
 from billing.account.views.tables import AllItemsTable
 from billing.instalments.queries import current_plan
 from billing.invoices.models import Invoice
-from contracts import providers
 from contracts.models import Contract
 from core import german, registry
 from core.access import user_of, visible
@@ -31,7 +29,6 @@ _SHOWN_ITEMS = 20
 registry.nav(
     Section.PAYMENTS, "Offene Posten", "billing:open-items", 10, covers=["/konten/", "/buchungen/"]
 )
-providers.voided(undo_advances)
 
 
 @registry.worklist

@@ -13,7 +13,13 @@ from billing.account.models import Entry
 from billing.instalments import letters, providers, schedule
 from billing.instalments.dropping import drop_lapsed
 from billing.instalments.models import Plan
-from billing.instalments.queries import DROPPED, plan_history, rules_by_supplier, skipped_months
+from billing.instalments.queries import (
+    DROPPED,
+    WITHDRAWN,
+    plan_history,
+    rules_by_supplier,
+    skipped_months,
+)
 from contracts.models import Contract
 from contracts.queries import load_facts
 from contracts.queries.vat import SupplyVat
@@ -157,7 +163,10 @@ def _keys_since(wanted: Sequence[_Wanted], contract_ids: Collection[int]) -> set
         return set()
     earliest = min(one.instalment.service_day for one in wanted).replace(day=1)
     present = Entry.objects.filter(contract_id__in=contract_ids, service_day__gte=earliest)
-    return set(present.values_list("key", flat=True))
+    rows = present.values_list("pk", "key", "text", "reverses_id")
+    keys = {pk: key for pk, key, _, _ in rows}
+    withdrawn = (keys.get(pk) for _, _, text, pk in rows if pk and text.startswith(WITHDRAWN))
+    return {*keys.values(), *(f"{DROPPED}{key}" for key in withdrawn)}
 
 
 def _next_key(contract_id: int, day: date, booked: Collection[str | None]) -> tuple[str, str]:

@@ -62,7 +62,13 @@ def _lapsed(
     for entry in own.filter(queries.OUTSIDE_SUPPLY, awaits_no_bill):
         end = entry.contract.supply_end
         is_late = end and entry.service_day and entry.service_day > end
-        yield entry, f"Lieferende am {german.day(end)}" if end and is_late else "vor Lieferbeginn"
+        if entry.contract.fixed_prices_from is None:
+            yield entry, "nicht geschuldet"
+        else:
+            yield (
+                entry,
+                f"Lieferende am {german.day(end)}" if end and is_late else "vor Lieferbeginn",
+            )
 
 
 def _inflated(instalments: QuerySet[Entry]) -> Iterator[Entry]:

@@ -19,6 +19,8 @@ from core.periods import Period, months_later
 DROPPED = "dropped:"
 """With an instalment's key, the key of the reversal that drops it. Its month can be booked again,
 unlike one whose instalment a clerk has reversed."""
+WITHDRAWN = "Widerruf: "
+"""Begins the text of a reversal with which an earlier version dropped an instalment, keyless."""
 
 
 def _outside_supply(day: str) -> Q:
@@ -172,11 +174,11 @@ def booked_instalments(
         service_day__range=(within.first, within.last),
     )
     found: defaultdict[int, dict[date, Booked]] = defaultdict(dict)
-    for pk, day, amount, due, still_open, reversal_id, reversal_key in entries.values_list(
+    for pk, day, amount, due, still_open, reversal_id, reversal_key, text in entries.values_list(
         *("contract_id", "service_day", "amount", "due_date", "open_item__amount"),
-        *("reversal", "reversal__key"),
+        *("reversal", "reversal__key", "reversal__text"),
     ):
-        if not (reversal_key or "").startswith(DROPPED):
+        if not (reversal_key or text or "").startswith((DROPPED, WITHDRAWN)):
             booked = Booked(ZERO if reversal_id else amount, due, still_open or ZERO)
             found[pk][day.replace(day=1)] = booked
     return found

@@ -1,10 +1,11 @@
 from collections.abc import Collection
 from datetime import date
 
-from django.db.models import Exists, F, Max, OuterRef, QuerySet
+from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet
 
 from billing.invoices.models import Invoice, InvoiceQuerySet
 from contracts.models import Conditions, Contract, Takeover
+from contracts.providers import SupplyDates
 from tariffs.models import Price
 
 
@@ -18,6 +19,19 @@ def numbers_from(contract_id: int, day: date) -> list[str]:
     """The live invoices that cover `day` or a later one."""
     live = Invoice.objects.live().for_supply().filter(contract_id=contract_id, last_day__gte=day)
     return [str(number) for number in live.order_by("first_day").values_list("number", flat=True)]
+
+
+def resting_on(contract: Contract, dates: SupplyDates) -> InvoiceQuerySet:
+    """The live bills and drafts for supply that would be wrong if the contract had these days."""
+    outdated = Q(pk=None)
+    for name in ("fixed_prices_from", "supply_start"):
+        days = {getattr(contract, name), getattr(dates, name)}
+        if len(days) == 2:
+            outdated |= Q(last_day__gte=min(days - {None}))
+    if dates.supply_end != contract.supply_end:
+        outdated |= Q(kind=Invoice.Kind.FINAL) | Q(last_day__gt=dates.supply_end or date.max)
+    own = Invoice.objects.for_supply().filter(outdated, contract=contract)
+    return own.exclude(cancellation__isnull=False).order_by("first_day")
 
 
 def later_invoices(invoice: Invoice) -> InvoiceQuerySet:
@@ -39,7 +53,10 @@ def billed_with(price: Price) -> InvoiceQuerySet:
 
 
 def awaiting_rebill() -> InvoiceQuerySet:
-    """Cancellations whose days are owed still, and on no invoice or draft."""
+    """Cancellations whose days are owed still, and on no invoice or draft.
+
+    Not that of a final bill whose contract runs on: its days come with the next regular bill.
+    """
     standing = Invoice.objects.for_supply().filter(
         cancellation__isnull=True,
         contract_id=OuterRef("contract_id"),
@@ -49,6 +66,8 @@ def awaiting_rebill() -> InvoiceQuerySet:
     cancellations = Invoice.objects.filter(
         cancels__isnull=False, contract__fixed_prices_from__lte=F("last_day")
     )
+    runs_on = Q(contract__supply_end=None) | Q(contract__supply_end__gt=F("last_day"))
+    cancellations = cancellations.exclude(runs_on, cancels__kind=Invoice.Kind.FINAL)
     return cancellations.exclude(contract__supply_end__lt=F("first_day")).exclude(Exists(standing))
 
 

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
+from django.db.models import Q, QuerySet
+
 from contracts.models import Amendment, Contract, Event
 from contracts.providers import Unwound
 from contracts.queries import term_dates, terms_of, withdrawal_deadline
@@ -52,16 +54,34 @@ def _send(
 def _about(
     event: Event, name: str, subject: str, today: date, *, by_post: bool = False, **context: Any
 ) -> None:
+    """Writes the event's letter. A further one takes the place of those before it."""
+    key = f"contract-event:{event.pk}"
+    if event.document_id:
+        earlier = _messages_about(event)
+        supersede(earlier, "Ein berichtigtes Schreiben ersetzt dieses.")
+        key, context = f"{key}:{earlier.count() + 1}", context | {"replaces": sent_about(event)}
     event.document = _send(
         event.contract,
         name,
         {"event": event, **context},
-        key=f"contract-event:{event.pk}",
+        key=key,
         subject=subject,
         day=today,
         by_post=by_post,
     )
     event.save(update_fields=["document"])
+
+
+def _messages_about(event: Event) -> QuerySet[Message]:
+    key = f"contract-event:{event.pk}"
+    own = Message.objects.filter(customer_id=event.contract.customer_id)
+    return Message.objects.filter(Q(key=key) | Q(pk__in=own.filter(key__startswith=f"{key}:")))
+
+
+def sent_about(event: Event) -> Message | None:
+    """The latest letter about the event that has left the house."""
+    gone = (Message.State.SENT, Message.State.PRINTED)
+    return _messages_about(event).filter(state__in=gone).order_by("pk").last()
 
 
 def _key_facts(contract: Contract, day: date) -> list[tuple[str, str]]:
@@ -140,13 +160,49 @@ def send_amendment(
     _about(event, "amendment", subject, today, amendment=amendment, rows=rows, deviates=deviates)
 
 
-def confirm_succession(
-    left: Event, entered: Event, today: date, *, forwarding: Address | None = None
-) -> None:
+def confirm_handover(left: Event, today: date, *, forwarding: Address | None) -> None:
     _about(left, "handover", "Übergang Ihres Wärmevertrags", today, forwarding=forwarding)
+
+
+def welcome(entered: Event, today: date) -> None:
     assert entered.effective_on
     facts = _key_facts(entered.contract, max(today, entered.effective_on))
     _about(entered, "welcome", "Ihr Eintritt in den Wärmevertrag", today, facts=facts)
+
+
+def _correct(event: Event, today: date, outcome: str, details: str = "") -> None:
+    context = {"earlier": sent_about(event), "outcome": outcome, "details": details}
+    key = f"contract-event:{event.pk}:revoked"
+    _send(event.contract, "revocation", context, key=key, subject="Berichtigung", day=today)
+
+
+def revoke_letter(event: Event, today: date) -> None:
+    """Tells the customer that the letter about a revoked event is void, if it has gone out."""
+    if not sent_about(event):
+        return
+    if event.kind in (Event.Kind.NOTICE, Event.Kind.WITHDRAWAL, Event.Kind.CUSTOMER_CHANGE):
+        end = event.contract.supply_end
+        until = f" bis zum {german.day(end)}" if end else ""
+        details = "Werden Abschläge dadurch wieder fällig, nennen wir Ihnen die Termine gesondert."
+        _correct(event, today, f"Ihr Vertrag läuft{until} unverändert weiter.", details)
+    else:
+        _correct(event, today, "Es bleibt bei dem, was vor diesem Schreiben galt.")
+
+
+def hears_of_annulment(entered: Event) -> bool:
+    """Whether a mistaken successor knows of the contract, from its letter or from a payment."""
+    return bool(sent_about(entered)) or entered.contract.entries.filter(kind="payment").exists()
+
+
+def annul_entry(entered: Event, today: date) -> None:
+    if hears_of_annulment(entered):
+        _correct(
+            entered,
+            today,
+            f"Der {entered.contract} besteht nicht; Sie schulden daraus nichts.",
+            "Bitte zahlen Sie dafür keine Abschläge mehr. Was Sie schon gezahlt haben, rechnen wir "
+            "auf Ihren richtigen Vertrag an oder erstatten es.",
+        )
 
 
 def announce_prices(

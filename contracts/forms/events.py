@@ -10,8 +10,10 @@ from contracts.forms.fields import field_of, note_field, parameter_field, readin
 from contracts.models import Conditions, Contract, Deadline
 from contracts.operations import Changes, Ground, Notice, Party
 from contracts.operations.amendments import SETTLED_AT_THE_START
+from contracts.providers import Consequences
 from contracts.terms import Terms
 from contracts.wording.parameters import PARAMETERS
+from core import german
 from core.forms import EuroField, Form
 from customers.forms import ForwardingForm
 from meters.models import Installation
@@ -144,6 +146,25 @@ class AmendmentForm(ConditionsForm):
 
 class ReasonForm(Form):
     reason = forms.CharField(label="Grund", max_length=200)
+
+
+class TakeBackForm(ReasonForm):
+    def __init__(self, *args: Any, consequences: Consequences, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if consequences.invoices:
+            self.fields["cancel_invoices"] = forms.BooleanField(
+                label=f"{german.listed(consequences.invoices)} stornieren",
+                initial=True,
+                error_messages={
+                    "required": "Das ist schon abgerechnet und geht nur mit dem Storno."
+                },
+            )
+        if consequences.readings:
+            self.fields["keep_readings"] = forms.BooleanField(
+                label="Der Stand wurde an diesem Zähler wirklich abgelesen und bleibt",
+                help_text=german.listed(consequences.readings),
+                required=False,
+            )
 
 
 class DigestForm(Form):

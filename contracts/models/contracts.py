@@ -26,6 +26,10 @@ class Contract(Audited):
         TERMINATED = "terminated", "Gekündigt"
         ENDED = "ended", "Beendet"
         WITHDRAWN = "withdrawn", "Widerrufen"
+        VOID = "void", "Zurückgenommen"
+
+    UNDONE = (State.WITHDRAWN, State.VOID)
+    """Over without having run to an end. A void one is a successor's that was entered in error."""
 
     class Role(models.TextChoices):
         OWNER = "owner", "Eigentümer"

@@ -1,6 +1,6 @@
 """What other apps may do to a contract."""
 
-from contracts.operations.amendments import Changes, amend, revoke_event
+from contracts.operations.amendments import Changes, amend
 from contracts.operations.conditions import capacity_takes_effect, change_capacity
 from contracts.operations.drafts import (
     Offer,
@@ -21,6 +21,7 @@ from contracts.operations.endings import (
     withdraw,
 )
 from contracts.operations.occurrences import record_occurrence
+from contracts.operations.revocation import revoke_event
 from contracts.operations.running import RunningContract, check_running, create_running
 from contracts.operations.succession import Succession, pass_on
 

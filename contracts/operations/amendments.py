@@ -1,4 +1,4 @@
-"""What both sides agree after signing, and taking back what was recorded."""
+"""What both sides agree after signing."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,30 +8,28 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Max
 
-from contracts import providers
 from contracts.dates.rules import Ruling
 from contracts.documents import letters
 from contracts.models import Contract, Event
 from contracts.operations import guards
 from contracts.operations.conditions import (
-    FIELDS,
     NothingChanges,
     apply_conditions,
-    restore_conditions,
 )
 from contracts.operations.deadlines import refresh_at
-from contracts.operations.recording import latest_event, record_event
-from contracts.operations.supply_dates import changing_supply_dates
+from contracts.operations.recording import record_event
+from contracts.operations.revocation import can_be_revoked, revoke_event
 from contracts.queries.finding import conditions_on
 from contracts.queries.loading import worded_terms
 from contracts.queries.wording import conditions_in_words
 from contracts.terms import Values
 from contracts.wording import checks
 from contracts.wording.parameters import check_values, differences
-from core import audit, german
+from core import german
 from core.errors import Refused
 from core.models import Actor
-from core.outbox.operations import carrying, supersede
+
+__all__ = ["SETTLED_AT_THE_START", "Changes", "amend", "can_be_revoked", "revoke_event"]
 
 Kind = Event.Kind
 
@@ -43,16 +41,6 @@ SETTLED_AT_THE_START = (
     "withdrawal_days",
 )
 """Parameters that have done their work by the time an amendment could change them."""
-
-_FINAL = (
-    Kind.SENT,
-    Kind.SIGNED,
-    Kind.READY,
-    Kind.SUPPLY_STARTED,
-    Kind.CUSTOMER_CHANGE,
-    Kind.OBJECTION,
-    Kind.TERM_REVIEW,
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -138,80 +126,3 @@ def _check_term_end(contract: Contract, changes: Changes) -> None:
             "Abs. 1, § 1 Abs. 3 AVBFernwärmeV).",
             field="individual_agreement",
         )
-
-
-def can_be_revoked(event: Event) -> bool:
-    if event.kind == Kind.WITHDRAWAL and not event.previous:
-        return False  # an earlier version did not keep the days that it changed
-    return event.revoked_on is None and event.kind not in _FINAL
-
-
-@transaction.atomic
-def revoke_event(event: Event, *, reason: str, today: date, actor: Actor) -> None:
-    """Undoes what it changed. The event stays on the timeline, struck through."""
-    contract = event.contract
-    is_withdrawal = event.kind == Kind.WITHDRAWAL
-    guards.lock(contract, *([Contract.State.WITHDRAWN] if is_withdrawal else guards.CONCLUDED))
-    event.refresh_from_db(fields=["revoked_on"])
-    if not can_be_revoked(event):
-        raise guards.ImpossibleStep(f"„{event}“ lässt sich nicht zurücknehmen.")
-    if event.kind == Kind.NOTICE:
-        with changing_supply_dates(contract, today, actor):
-            _resume(contract, event, today)
-    elif is_withdrawal:
-        _revive(contract, event, today, actor)
-    elif event.previous:
-        _require_latest_change(event)
-        restore_conditions(event)
-        contract.amendments.filter(number=event.previous.get("amendment", 0)).delete()
-    event.deadlines.all().delete()
-    supersede(carrying([event.document_id or 0]), f"Zurückgenommen: {reason}")
-    event.revoked_on = today
-    event.note = "\n".join(filter(None, (event.note, f"Zurückgenommen: {reason}")))
-    event.save()
-    refresh_at([contract.supply_point_id], today)
-    audit.record(actor, contract, f"Zurückgenommen: {event} ({reason})")
-
-
-def _require_latest_change(event: Event) -> None:
-    """A later event remembers this one's values as the previous ones."""
-    touched = set(event.previous) & set(FIELDS)
-    for later in event.contract.events.filter(pk__gt=event.pk, revoked_on=None):
-        if touched & set(later.previous):
-            raise guards.ImpossibleStep(
-                f"„{later}“ hat denselben Wert danach noch einmal geändert. Bitte nehmen Sie "
-                "zuerst dieses Ereignis zurück."
-            )
-
-
-def _revive(contract: Contract, withdrawal: Event, today: date, actor: Actor) -> None:
-    old = dict(withdrawal.previous)
-    cancelled = old.pop("cancelled").splitlines()
-    if contract.supply_end:
-        guards.require_uninvoiced(contract, contract.supply_end)
-    with changing_supply_dates(contract, today, actor):
-        for name, text in old.items():
-            setattr(contract, name, text and date.fromisoformat(text))
-        contract.state = guards.state_by_dates(contract.supply_start, contract.supply_end, today)
-        guards.require_free(contract)
-        contract.save()
-    for rewind in providers.withdrawal_revoked:
-        rewind(withdrawal, cancelled, today, actor)
-
-
-def _resume(contract: Contract, notice: Event, today: date) -> None:
-    if notice != latest_event(contract, Kind.NOTICE) or contract.supply_end != notice.effective_on:
-        raise guards.ImpossibleStep(
-            "Das Lieferende wurde seit dieser Kündigung noch einmal geändert. Sie lässt sich "
-            "deshalb nicht zurücknehmen."
-        )
-    assert contract.supply_end
-    guards.require_uninvoiced(contract, contract.supply_end)
-    old = {name: text and date.fromisoformat(text) for name, text in notice.previous.items()}
-    contract.supply_end = old["supply_end"]
-    contract.supply_start = contract.supply_start or old["supply_start"]
-    contract.fixed_prices_from = contract.fixed_prices_from or old["fixed_prices_from"]
-    guards.move(contract, Contract.State.TERMINATED)
-    guards.move(contract, guards.state_by_dates(contract.supply_start, contract.supply_end, today))
-    guards.require_free(contract)
-    contract.save()

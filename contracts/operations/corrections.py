@@ -13,6 +13,7 @@ from contracts.models import AgreedPrice, Conditions, Contract, Deadline, Easeme
 from contracts.operations import guards
 from contracts.operations.conditions import apply_conditions
 from contracts.operations.deadlines import refresh_at
+from contracts.operations.handovers import follow_corrected_days
 from contracts.operations.own_clauses import settle_values
 from contracts.operations.running import check_takeover
 from contracts.operations.supply_dates import changing_supply_dates
@@ -75,6 +76,8 @@ def correct_contract(contract: Contract, changes: Mapping[str, Any], *, today: d
     if contract.state == State.DRAFT:
         settle_values(contract, today)
     refresh_at([contract.supply_point_id], today)
+    if changes.keys() & set(_SUPPLY):
+        follow_corrected_days(contract, today)
     return contract
 
 

@@ -307,9 +307,9 @@ def withdraw(
         contract.fixed_prices_from = contract.fixed_prices_from if owed else None
         guards.move(contract, State.WITHDRAWN)
         contract.save()
-        if not owed:
-            for void in providers.voided:
-                void(contract, today, actor)
+    if not owed:
+        for void in providers.voided:
+            void(contract, today, actor)
     record_closing_readings(
         readings or {},
         supply_point_ids={contract.supply_point_id},
@@ -327,7 +327,7 @@ def withdraw(
         f"{deadline.explanation} Der Widerruf wurde am {german.day(sent_on)} abgesandt, also "
         f"rechtzeitig. {consequence}"
     )
-    previous["cancelled"] = "\n".join(unwound.cancelled)
+    previous |= unwound.to_restore
     event = record_event(
         contract, Event.Kind.WITHDRAWAL, received_on, explanation, actor=actor, previous=previous
     )

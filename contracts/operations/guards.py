@@ -22,10 +22,10 @@ TRANSITIONS: Mapping[str, frozenset[str]] = {
     State.SENT: frozenset({State.DRAFT, State.SIGNED}),
     State.SIGNED: frozenset({State.IN_SUPPLY, State.TERMINATED, State.WITHDRAWN}),
     State.IN_SUPPLY: frozenset({State.TERMINATED, State.WITHDRAWN}),
-    # Back to signed or in supply when a notice is taken back.
-    State.TERMINATED: frozenset({State.ENDED, State.WITHDRAWN, State.SIGNED, State.IN_SUPPLY}),
+    State.TERMINATED: frozenset({State.ENDED, State.WITHDRAWN}),
     State.ENDED: frozenset({State.TERMINATED}),
     State.WITHDRAWN: frozenset(),
+    State.VOID: frozenset(),
 }
 UNSIGNED = (State.DRAFT, State.SENT)
 RUNNING = (State.SIGNED, State.IN_SUPPLY, State.TERMINATED)
@@ -135,6 +135,10 @@ def require_uninvoiced(contract: Contract, first_day: date, *, field: str | None
 def require_unbilled(contract: Contract, first_day: date, *, field: str | None = None) -> None:
     """As `require_uninvoiced`, and the days that the previous system billed count too."""
     require_uninvoiced(contract, first_day, field=field)
+    require_after_takeover(contract, first_day, field=field)
+
+
+def require_after_takeover(contract: Contract, first_day: date, *, field: str | None) -> None:
     takeover = Takeover.objects.filter(contract=contract, billed_until__gte=first_day).first()
     if takeover and takeover.billed_until:
         raise AlreadyBilled(

@@ -8,6 +8,7 @@ from contracts.dates.rules import Ruling
 from contracts.models import Contract, Deadline, Event
 from core import audit
 from core.models import Actor
+from core.outbox.operations import carrying, supersede
 
 
 def record_event(
@@ -37,6 +38,15 @@ def set_deadline(event: Event, kind: Deadline.Kind, ruling: Ruling) -> None:
     event.deadlines.create(
         contract=event.contract, kind=kind, due_on=ruling.day, explanation=ruling.explanation
     )
+
+
+def strike_out(event: Event, reason: str, today: date) -> None:
+    """Marks the event as taken back, and drops its deadlines and its unsent letter."""
+    event.deadlines.all().delete()
+    supersede(carrying([event.document_id or 0]), f"Zurückgenommen: {reason}")
+    event.revoked_on = today
+    event.note = "\n".join(filter(None, (event.note, f"Zurückgenommen: {reason}")))
+    event.save()
 
 
 def latest_event(contract: Contract, *kinds: Event.Kind) -> Event | None:

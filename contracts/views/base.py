@@ -2,14 +2,11 @@ from collections.abc import Iterable
 from typing import Any, ClassVar
 
 from django.db.models import Model, QuerySet
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
 from django.urls import reverse
 
 from contracts.models import Contract
-from core.errors import Refused
 from core.forms import Form
-from core.pages import FormPage, Link
+from core.pages import FormPage, Link, previews
 from core.rights import Right
 
 
@@ -46,24 +43,8 @@ class PartPage(StepPage):
         yield Link(str(self.object.contract), self.object.contract.get_absolute_url())
 
 
-class PreviewPage(StepPage):
-    """Shows, while the clerk types, what saving would do."""
+class PreviewPage(StepPage, previews.PreviewPage):
+    """Shows, while the clerk types, the date that saving would set."""
 
     template_name = "contracts/preview_form.html"
     preview_template = "contracts/ruling.html"
-
-    def preview(self, form: Any) -> dict[str, Any]:
-        """The preview template's context. The form may hold errors."""
-        raise NotImplementedError
-
-    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        if "HX-Request" not in request.headers:
-            return super().post(request, *args, **kwargs)
-        _ = self.object
-        form = self.get_form()
-        form.is_valid()
-        try:
-            context = self.preview(form)
-        except Refused as refusal:
-            context = {"refusal": refusal.message}
-        return render(request, self.preview_template, context)

@@ -19,6 +19,7 @@ from contracts.queries.loading import worded_terms
 from contracts.queries.prices import latest_price_change
 from contracts.views.base import PartPage, PreviewPage, StepPage, link
 from contracts.views.drafts import DayPage
+from core.errors import Refused
 from core.jobs import enqueue
 from core.pages import Link, Page
 from core.rights import Right
@@ -279,11 +280,9 @@ class RecordOccurrence(_EventPage):
 
 class RevokeEvent(PartPage):
     model = Event
-    intro = (
-        "Für einen Erfassungsfehler, oder wenn beide Seiten sich darauf geeinigt haben. Die "
-        "Wirkung entfällt; ein schon versandtes Schreiben müssen Sie dem Kunden selbst erklären."
-    )
-    form_class = forms.ReasonForm
+    template_name = "core/consequences_form.html"
+    intro = "Für einen Erfassungsfehler, oder wenn beide Seiten sich darauf geeinigt haben."
+    form_class = forms.TakeBackForm
     submit_label = "Zurücknehmen"
     success_message = "Das Ereignis ist zurückgenommen."
     dangerous = True
@@ -291,16 +290,25 @@ class RevokeEvent(PartPage):
     def get_title(self) -> str:
         return f"{self.object} zurücknehmen"
 
-    def get_intro(self) -> str:
-        if self.object.kind != Kind.WITHDRAWAL:
-            return self.intro
-        return (
-            f"{self.intro} Stornierte Einzelrechnungen entstehen neu als Entwurf. Einmalposten, "
-            "Kosten, eine Sicherheit und ein abgebrochener Anschlussvorgang leben nicht wieder auf."
-        )
+    @cached_property
+    def outlook(self) -> tuple[providers.Consequences, str]:
+        """What would happen, or why nothing can."""
+        [foresee] = providers.consequences
+        try:
+            return foresee(self.object, self.today), ""
+        except Refused as refusal:
+            return providers.Consequences(), refusal.message
 
-    def perform(self, form: forms.ReasonForm) -> Any:
-        operations.revoke_event(self.object, reason=form.cleaned_data["reason"], **self.by)
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"consequences": self.outlook[0]}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        found, refusal = self.outlook
+        return super().get_context_data(consequences=found.sentences, refusal=refusal, **kwargs)
+
+    def perform(self, form: forms.TakeBackForm) -> Any:
+        [take_back] = providers.take_back
+        take_back(self.object, providers.TakeBack(**form.cleaned_data), self.today, self.user)
         return self.object.contract
 
 

@@ -20,6 +20,7 @@ TONES = {
     State.IN_SUPPLY: "good",
     State.TERMINATED: "warning",
     State.WITHDRAWN: "bad",
+    State.VOID: "bad",
 }
 
 

@@ -6,17 +6,21 @@ import pytest
 from billing.account import deposits
 from billing.account.checks import account_faults
 from billing.account.models import OpenItem
-from billing.account.operations import charge_fee
+from billing.account.operations import charge_fee, undo_advances
 from billing.account.queries import balance
 from billing.invoices.models import Invoice
+from billing.invoices.operations import issue
 from billing.one_offs.operations import add_line, invoice_lines
 from contracts.operations import withdraw
 from contracts.operations.amendments import revoke_event
+from contracts.providers import TakeBack
 from core.fields import total
 from core.models import User
+from meters.models import Reading
 from payments.dunning.operations import propose
 from tests.billing.accounts import book_instalments, make_account, one_off_invoice, pay, pay_each
 from tests.workflows.post import text_of
+from workflows.mistakes.events import consequences, take_back
 
 pytestmark = pytest.mark.django_db
 BUILT, TODAY = date(2025, 1, 2), date(2025, 3, 14)
@@ -108,3 +112,41 @@ def test_a_mistaken_withdrawal_is_taken_back(contract):
     )
     assert (Invoice.objects.drafts().get().gross, to_refund(contract)) == (5950, 0)
     assert not Invoice.objects.live() and not list(account_faults())
+
+
+def test_taking_it_back_restores_instalments_lines_costs_and_deposit(contract):
+    pay(contract, 5950, BUILT)
+    pay_each(book_instalments(contract, TODAY)[:2])
+    charge_fee(contract, amount=D(5), text="Schaden", due=TODAY, **NOW)
+    pay(contract, 600, TODAY, deposits.book_demand(contract, amount=D(600), due=TODAY, **NOW))
+    add_line(contract, label="Plombe", price=D(80), service_date=BUILT, actor=None)
+    before = balance(contract)
+    event = withdraw(contract, sent_on=TODAY, **NOW)
+    said = " ".join(consequences(event, TODAY).sentences)
+    assert all(words in said for words in ("„Plombe“", "„Schaden, 5,00", "Sicherheit gilt"))
+    take_back(event, TakeBack("Falscher Vertrag"), TODAY, None)
+    issue(Invoice.objects.drafts().get(), **NOW)
+    assert (before, balance(contract), to_refund(contract)) == (105, 105, 0)
+    assert (deposits.deposit_of(contract).held, contract.one_off_lines.get().price) == (600, 80)
+
+
+def test_it_is_taken_back_with_its_final_bill_and_reading(contract):
+    asked_for_heat(contract)
+    readings = {contract.supply_point.installations.get(): D(1000)}
+    event = withdraw(contract, sent_on=TODAY, readings=readings, **NOW)
+    take_back(event, TakeBack("Irrtum", cancel_invoices=True), TODAY, None)
+    assert (contract.state, Invoice.objects.live().get()) == ("in_supply", contract.connection)
+    assert not Reading.objects.exists()
+
+
+def test_one_that_the_first_release_stored_is_taken_back_too(contract):
+    """It kept no days with the event, and reversed the instalments without a key."""
+    pay(contract, 5950, BUILT)
+    pay_each(book_instalments(contract, TODAY)[:2])
+    contract.state, contract.supply_end, contract.fixed_prices_from = "withdrawn", TODAY, None
+    contract.save()
+    undo_advances(contract, TODAY, None)
+    event = contract.events.create(kind="withdrawal", day=TODAY, explanation="Widerrufen")
+    take_back(event, TakeBack("Irrtum"), TODAY, None)
+    assert (contract.fixed_prices_from, contract.supply_end) == (date(2025, 1, 1), None)
+    assert (balance(contract), to_refund(contract)) == (100, 0)

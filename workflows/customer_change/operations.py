@@ -18,7 +18,7 @@ from meters.loading import load_profiles
 from meters.models import Installation
 from meters.readings.closing import reading_field, record_closing_readings
 
-__all__ = ["Handover", "change_customer", "reading_field"]
+__all__ = ["Handover", "change_customer", "reading_field", "yearly_use"]
 
 _TELLING_SHARE = Fraction(1, 4)
 
@@ -57,11 +57,11 @@ def change_customer(
     final_bill = None
     if succession.last_day <= today:
         final_bill = bill_contract(contract, today=today, actor=actor).outcomes.first()
-    plan = start_first_plan(successor, today=today, actor=actor, yearly_kwh=_yearly_use(contract))
+    plan = start_first_plan(successor, today=today, actor=actor, yearly_kwh=yearly_use(contract))
     return Handover(successor, final_bill, plan, doubts)
 
 
-def _yearly_use(contract: Contract) -> int | None:
+def yearly_use(contract: Contract) -> int | None:
     """The building's own use says more about the successor's than other customers' does."""
     invoices = Invoice.objects.filter(contract=contract).for_supply()
     profile = load_profiles()[contract.seasonal_profile_id]

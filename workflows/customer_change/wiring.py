@@ -5,6 +5,9 @@ from django.urls import reverse
 from contracts import providers
 from contracts.models import Contract
 from core.registry import Link
+from workflows.customer_change.corrections import close_account
+
+providers.annulled(close_account)
 
 
 @providers.steps

@@ -116,7 +116,7 @@ def obstacles(person: Person, *, today: date, actor: Actor) -> Iterator[str]:
     for contract in person.contracts:
         if not contract.is_concluded:
             yield f"{contract} ist ein Entwurf. Bitte verwerfen Sie ihn."
-        elif contract.state not in (Contract.State.ENDED, Contract.State.WITHDRAWN):
+        elif contract.state not in (Contract.State.ENDED, *Contract.UNDONE):
             yield f"{contract} ist noch nicht beendet."
         if held := deposit_of(contract).held:
             yield f"Zum {contract} ist eine Sicherheit von {german.euro(held)} freizugeben."

@@ -3,6 +3,8 @@
 from datetime import date
 from decimal import Decimal
 
+from django.db.models import Q
+
 from billing.account import deposits
 from billing.account.models import Entry, OpenItem
 from billing.account.operations import mark_for_refund, reverse
@@ -15,38 +17,54 @@ from billing.invoices.one_off import draft_one_off_invoice
 from billing.invoices.operations import discard
 from billing.invoices.queries import due_final_bills
 from billing.invoices.services import issue_service_invoice
-from billing.one_offs.operations import delete_line
+from billing.one_offs.models import OneOffLine
+from billing.one_offs.operations import add_line, delete_line
 from billing.runs.operations import bill_contract
-from contracts.models import Contract, Event
+from contracts.models import Contract
 from contracts.providers import Unwound, Withdrawal
 from core.models import Actor
 
-_REASON = "Der Vertrag ist widerrufen"
-_WORK = "Wertersatz für Arbeiten bis zum Widerruf"
+WORK = "Wertersatz für Arbeiten bis zum Widerruf"
 _COSTS = (Entry.Kind.FEE, Entry.Kind.BANK_FEE, Entry.Kind.INTEREST)
+_OWED_WITH_HEAT = (Entry.Kind.PREPAYMENT, Entry.Kind.PENALTY)
 
 
-def unwind(contract: Contract, withdrawal: Withdrawal, today: date, actor: Actor) -> Unwound:
+def unwind(
+    contract: Contract,
+    withdrawal: Withdrawal,
+    today: date,
+    actor: Actor,
+    *,
+    reason: str = "Der Vertrag ist widerrufen",
+) -> Unwound:
     """Cancels what is owed no longer, invoices what is, and marks the rest for refund."""
     invoices = Invoice.objects.filter(contract=contract).order_by("pk")
-    drafts = invoices.drafts()
-    for draft in drafts.for_supply() if withdrawal.work_stands else drafts:
+    drafts = invoices.drafts().for_supply() if withdrawal.work_stands else invoices.drafts()
+    lost = drafts.filter(kind=Invoice.Kind.ONE_OFF, one_off_lines=None)
+    undone: dict[str, list[object]] = {"discarded": [draft.content.subject for draft in lost]}
+    for draft in drafts:
         discard(draft, actor=actor)
     cancelled = []
     if not withdrawal.work_stands:
+        waiting = contract.one_off_lines.filter(invoice=None)
+        undone["lines"] = list(waiting.values_list("pk", flat=True))
         cancelled = list(invoices.live().filter(kind=Invoice.Kind.ONE_OFF))
         for invoice in cancelled:
-            cancel(invoice, reason=_REASON, today=today, actor=actor)
-        for line in contract.one_off_lines.filter(invoice=None):
+            cancel(invoice, reason=reason, today=today, actor=actor)
+        for line in waiting:
             delete_line(line, actor=actor)
-    _drop_costs(contract, everything=not withdrawal.heat_is_owed, today=today, actor=actor)
+    undone["cancelled"] = [invoice.number for invoice in cancelled]
+    claims = _lapsed_claims(contract, everything=not withdrawal.heat_is_owed)
+    undone["reversed"] = [one.pk for one in claims if one.amount > 0 and _stands_alone(one)]
+    for claim in claims:
+        reverse(claim, reason=reason, day=today, actor=actor)
     if not withdrawal.heat_is_owed:
-        _return_deposit(contract, today, actor)
-    _mark_credit(contract, to_refund=False, actor=actor)
+        undone["released"] = list(_release_deposit(contract, today, actor))
+    mark_credit(contract, to_refund=False, actor=actor)
     if withdrawal.work_value:
         issue_service_invoice(
             contract,
-            label=_WORK,
+            label=WORK,
             gross=withdrawal.work_value,
             service_date=withdrawal.received_on,
             remark="Auf Ihr ausdrückliches Verlangen vor Ablauf der Widerrufsfrist ausgeführt "
@@ -63,56 +81,65 @@ def unwind(contract: Contract, withdrawal: Withdrawal, today: date, actor: Actor
         or contract.one_off_lines.filter(invoice=None).exists()
     )
     if not unbilled:
-        _mark_credit(contract, to_refund=True, actor=actor)
+        mark_credit(contract, to_refund=True, actor=actor)
     return Unwound(
         cancelled=tuple(str(invoice.number) for invoice in cancelled),
         standing=tuple((f"{i.content.title} {i.number}", i.gross) for i in invoices.live()),
         balance=balance(contract),
         is_complete=not unbilled,
+        to_restore={name: "\n".join(map(str, values)) for name, values in undone.items()},
     )
 
 
-def _drop_costs(contract: Contract, *, everything: bool, today: date, actor: Actor) -> None:
-    costs = Entry.objects.standing().filter(contract=contract, kind__in=_COSTS).order_by("pk")
-    for cost in costs if everything else costs.filter(parent__reversal__isnull=False):
-        reverse(cost, reason="Widerruf", day=today, actor=actor)
-
-
-def _return_deposit(contract: Contract, today: date, actor: Actor) -> None:
-    """An unpaid demand is reversed, which frees what was paid of it."""
-    entries = Entry.objects.standing().filter(contract=contract)
+def _lapsed_claims(contract: Contract, *, everything: bool) -> list[Entry]:
+    """Costs, and where no heat is owed also advances and a deposit that is not paid in full."""
+    entries = Entry.objects.standing().filter(contract=contract).order_by("pk")
+    if not everything:
+        return list(entries.filter(kind__in=_COSTS, parent__reversal__isnull=False))
+    lapsed = Q(kind__in=(*_COSTS, *_OWED_WITH_HEAT))
     if not entries.filter(kind=Entry.Kind.DEPOSIT_RELEASE).exists():
-        for demand in entries.filter(kind=Entry.Kind.DEPOSIT, open_item__isnull=False):
-            reverse(demand, reason="Widerruf", day=today, actor=actor)
-    if (held := deposits.deposit_of(contract).held) > 0:
-        deposits.release(contract, amount=held, today=today, actor=actor)
+        lapsed |= Q(kind=Entry.Kind.DEPOSIT, open_item__isnull=False)
+    return list(entries.filter(lapsed))
 
 
-def _mark_credit(contract: Contract, *, to_refund: bool, actor: Actor) -> None:
+def _stands_alone(claim: Entry) -> bool:
+    """Dunning costs and interest go for good with the claim that was dunned."""
+    return claim.parent_id is None or claim.kind == Entry.Kind.BANK_FEE
+
+
+def _release_deposit(contract: Contract, today: date, actor: Actor) -> set[int]:
+    """Returns the ids of the entries that credit it and its interest."""
+    if (held := deposits.deposit_of(contract).held) <= 0:
+        return set()
+    ids = contract.entries.values_list("pk", flat=True)
+    before = set(ids.all())
+    deposits.release(contract, amount=held, today=today, actor=actor)
+    return set(ids.all()) - before
+
+
+def mark_credit(contract: Contract, *, to_refund: bool, actor: Actor) -> None:
     if OpenItem.objects.credits().filter(contract=contract, to_refund=not to_refund).exists():
         mark_for_refund(contract, to_refund=to_refund, actor=actor)
 
 
-def rewind(withdrawal: Event, cancelled: list[str], today: date, actor: Actor) -> None:
-    """For a withdrawal that was entered by mistake: drafts the invoices that it cancelled anew."""
-    contract = withdrawal.contract
-    invoices = Invoice.objects.filter(contract=contract, kind=Invoice.Kind.ONE_OFF).order_by("pk")
-    for invoice in invoices.live():
-        if invoice.content.subject == _WORK:
-            cancel(invoice, reason="Der Widerruf ist zurückgenommen", today=today, actor=actor)
-    _mark_credit(contract, to_refund=False, actor=actor)
-    for invoice in invoices.filter(number__in=cancelled):
-        content = invoice.content
-        draft_one_off_invoice(
-            contract,
-            subject=content.subject,
-            charges=[_charge_of(line) for line in content.lines],
-            service_date=content.service_date or today,
-            property_work=content.retention_notice,
-            payment_days=invoice.payment_days,
-            today=today,
-            actor=actor,
-        )
+def draft_again(invoice: Invoice, contract: Contract, *, today: date, actor: Actor) -> None:
+    """Drafts a one-off invoice with the same lines, for that contract."""
+    content = invoice.content
+    draft_one_off_invoice(
+        contract,
+        subject=content.subject,
+        charges=[_charge_of(line) for line in content.lines],
+        service_date=content.service_date or today,
+        property_work=content.retention_notice,
+        payment_days=invoice.payment_days,
+        today=today,
+        actor=actor,
+    )
+
+
+def copy_line(line: OneOffLine, contract: Contract, *, actor: Actor) -> None:
+    names = ("label", "price", "service_date", "quantity", "unit", "vat_rate")
+    add_line(contract, **{name: getattr(line, name) for name in names}, actor=actor)
 
 
 def _charge_of(line: Line) -> Charge:

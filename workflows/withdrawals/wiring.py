@@ -1,5 +1,6 @@
 from contracts import providers
-from workflows.withdrawals.operations import rewind, unwind
+from workflows.withdrawals.operations import unwind
+from workflows.withdrawals.rewinding import rewind
 
 providers.withdrawn(unwind)
-providers.withdrawal_revoked(rewind)
+providers.revoked(rewind)

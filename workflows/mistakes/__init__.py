@@ -1,0 +1,1 @@
+"""Taking back or correcting an event, with the invoices, readings and letters that rest on it."""
