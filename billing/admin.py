@@ -1,5 +1,6 @@
 import billing.account.admin
 import billing.instalments.admin  # noqa: F401
+from billing.disclosures.operations import save_average
 from billing.models import (
     AverageUse,
     BillingRun,
@@ -31,6 +32,6 @@ register_read_only(OutdatedInvoice, "invoice__number")
 register_read_only(RunWarning)
 register_read_only(InvoiceFile, "invoice__number")
 register_read_only(FileFailure, "invoice__number")
-register_editable(AverageUse, "building_type")
+register_editable(AverageUse, "building_type", save_with=lambda row, actor: save_average(row))
 register_read_only(PlanFailure)
 register_read_only(PriceTrial)

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django import forms
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin
 from django.contrib.auth.forms import AdminPasswordChangeForm, UserChangeForm
@@ -26,7 +25,7 @@ class _ChangeForm(UserChangeForm):
 class _PasswordForm(AdminPasswordChangeForm):
     def clean(self) -> Any:
         if self.user.is_superuser and self.cleaned_data.get("usable_password") == "false":
-            raise forms.ValidationError("Ohne Passwort käme die Administration nicht mehr herein.")
+            self.add_error("usable_password", "Ohne Passwort käme ein Admin nicht mehr herein.")
         return super().clean()
 
 

@@ -278,6 +278,10 @@ class StartSupply(DayPage):
     submit_label = "Lieferung beginnen"
     success_message = "Der Vertrag ist in Belieferung."
 
+    def get_initial(self) -> dict[str, Any]:
+        agreed = min(self.today, self.object.agreed_start or self.today)
+        return {"day": agreed, **self.request.GET.dict()}
+
     def perform(self, form: DayForm) -> Any:
         operations.start_supply(self.object, day=form.cleaned_data["day"], **self.by)
         return self.object

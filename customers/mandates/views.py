@@ -141,6 +141,7 @@ class _MandateAction(pages.ActionPage):
 
 class ChangeAccount(_MandateAction):
     form_class = forms.AccountForm
+    edits = True
     title = "Bankverbindung ändern"
     success_message = "Die Bankverbindung ist geändert."
     intro = (
@@ -161,6 +162,7 @@ class ChangeAccount(_MandateAction):
 
 class ChooseContracts(_MandateAction):
     form_class = forms.CoverageForm
+    edits = True
     title = "Verträge des Mandats wählen"
 
     def get_form_kwargs(self) -> dict[str, Any]:

@@ -7,7 +7,8 @@ from payments.bookkeeping.models import (
     UnbilledReport,
 )
 
-register_editable(DatevSettings)
+# Only the supplier's page checks account numbers against their length.
+register_editable(DatevSettings, fixed=["account_length", "accounts", "automatic"], may_add=False)
 register_read_only(BorneFee)
 register_read_only(DatevExport)
 register_read_only(UnbilledReport)

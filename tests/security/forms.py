@@ -12,7 +12,6 @@ from django.db import transaction
 from django.test import RequestFactory
 from django.urls import reverse
 
-from core.pages import ListPage
 from core.posts import CONFIRMED, SEEN, TOKEN
 from portal.pages import PortalPage
 from tests.browsing import open_form
@@ -28,6 +27,7 @@ _WITHOUT_TOKEN = {
     "meters:round-entry": "a meter has one reading a day",
     "commissioning:protocol": "an appointment has one protocol",
 }
+_ASK_IN_THE_ADDRESS = ("portal:public-calculator",)
 _TEXTS = {
     "iban": "DE89370400440532013000",
     "postcode": "12345",
@@ -48,8 +48,8 @@ def opened_pages(world):
         view = route.view_class
         if view is None or "get" not in route.methods:
             continue
-        is_list = issubclass(view, ListPage) and (view.filterset_class or "get_context_data" in vars(view))
-        if "post" in route.methods or is_list or hasattr(view, "form_class") or "calc" in route.name:
+        asks = getattr(view, "filterset_class", None) or getattr(view, "form_class", None)
+        if "post" in route.methods or asks or route.name in _ASK_IN_THE_ADDRESS:
             who = "customer" if issubclass(view, PortalPage) else "admin of all"
             who = "installer" if view.__module__.endswith("commissioning.views.public") else who
             with _undone():
@@ -76,8 +76,8 @@ def _undone():
 
 def django_form(response):
     context = getattr(response, "context_data", None) or {}
-    form = context.get("form") or context.get("filter_form")
-    form = form or getattr(context.get("adminform") or context.get("filterset"), "form", None)
+    holder = context.get("adminform") or getattr(context.get("view"), "filterset", None)
+    form = context.get("form", getattr(holder, "form", None))
     return form if isinstance(form, forms.BaseForm) else None
 
 
@@ -107,12 +107,12 @@ class Round:
             if bound.field.required and not any(page.values.get(bound.name, ()))
         }
         changes = (
-            (bound.name, *values)
+            (bound.name, values)
             for bound in sorted(fields, key=_least_ruled)
             if bound.name not in needed and (values := _other_values(bound, page))
         )
-        for field, first, second in [*islice(changes, 2), (None, None, None)]:
-            typed = needed | ({field: first} if field else {})
+        for field, values in [*islice(changes, 2), (None, ())]:
+            typed = needed | ({field: values[0]} if field else {})
             with writes() as written:
                 response, typed = self._send(page, typed)
             if response.status_code >= 500:
@@ -127,9 +127,9 @@ class Round:
         self.sent_twice.add(name)
         if written:
             yield f"a second post writes {written[0]}. Is the view a core.posts.once.SentOnce?"
-        if field and _shows(page, field, first):
+        if field and _shows(page, field, values[0]):
             self.edited.add(name)
-            yield from self._stale(page, needed, field, first, second)
+            yield from self._stale(page, needed, field, *values)
 
     def _send(self, page, typed):
         """Answers a question, and fills in what the first refusal asks for."""
@@ -201,7 +201,9 @@ def _other_values(bound, page):
         return tuple(f"{day - timedelta(days=step):%d.%m.%Y}" for step in (1, 2))
     if type(field) is forms.BooleanField and not field.required:
         return None if shown else "on", None
-    if isinstance(field, forms.ChoiceField) and isinstance(field.widget, forms.widgets.ChoiceWidget):
+    if isinstance(field, forms.ChoiceField) and isinstance(
+        field.widget, forms.widgets.ChoiceWidget
+    ):
         others = [str(value) for value, _ in field.choices if str(value) not in ("", shown)]
         return (*others, None)[:2] if others else None
     return None

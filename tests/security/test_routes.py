@@ -1,12 +1,11 @@
 """Every route, tried by everybody. rules.txt says who should get in; the views are not asked."""
 
 import re
-from contextlib import contextmanager
 
 import pytest
 from django.apps import apps
 from django.conf import settings
-from django.db import connection, transaction
+from django.db import transaction
 from django.http import HttpResponse
 from django.test import override_settings
 from django.urls import resolve, reverse
@@ -28,6 +27,7 @@ from tariffs.models import Tariff
 from tests.core.factories import make_user
 from tests.networks.factories import make_supplier
 from tests.security import routes
+from tests.security.watching import writes
 from tests.security.world import World
 
 pytestmark = pytest.mark.django_db
@@ -96,20 +96,6 @@ def world(django_db_setup, django_db_blocker):
         world.clients = {who: world.client(who) for who in _EVERYBODY}
         yield world
         transaction.set_rollback(True)
-
-
-@contextmanager
-def writes():
-    """The statements that change anything but the count of attempts. A file has a row too."""
-    seen = []
-
-    def watch(execute, sql, *rest):
-        if not re.match(r"[\s(]*(SELECT|SAVEPOINT|RELEASE|ROLLBACK)", sql):
-            seen.extend([] if "core_attempts" in sql else [sql[:80]])
-        return execute(sql, *rest)
-
-    with connection.execute_wrapper(watch):
-        yield seen
 
 
 def is_denied(response):

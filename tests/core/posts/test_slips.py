@@ -13,7 +13,7 @@ from tests.meters.factories import make_installation, make_reading
 from tests.tariffs.factories import make_series, make_tariff
 
 
-def asked(client, name, *args, **typed):
+def asked(client, name, /, *args, **typed):
     """The question's text, or nothing if the form was saved."""
     form = open_form(client, reverse(name, args=[getattr(arg, "pk", arg) for arg in args]))
     response = form.send(**typed)
