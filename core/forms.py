@@ -71,14 +71,15 @@ class ModelForm(_German, forms.ModelForm):
 
 
 def _take_what_is_typed(field: forms.Field) -> None:
-    """Turns Django's own integer and date fields into ours, in place: forms keep references."""
+    """Turns Django's own number and date fields into ours, in place: forms keep references."""
     if field.widget.is_hidden:
         return
     if type(field) is forms.IntegerField:
         field.__class__ = WholeNumberField
-        if isinstance(field.widget, forms.NumberInput):
-            attrs = {k: v for k, v in field.widget.attrs.items() if k not in ("min", "max", "step")}
-            field.widget = forms.TextInput({"inputmode": "numeric", "autocomplete": "off", **attrs})
+        field.widget = _text_input(field, "numeric")
+    elif type(field) is forms.DecimalField:
+        field.__class__ = NumberField
+        field.widget = _text_input(field, "decimal")
     elif type(field) is forms.DateField:
         field.__class__ = DayField
         field.widget = forms.DateInput(
@@ -86,6 +87,14 @@ def _take_what_is_typed(field: forms.Field) -> None:
             format="%d.%m.%Y",
         )
         field.validators.append(validate_plausible_year)
+
+
+def _text_input(field: forms.Field, keyboard: str) -> forms.Widget:
+    """A browser's number input takes 18.000 for 18, or refuses it."""
+    if not isinstance(field.widget, forms.NumberInput):
+        return field.widget
+    attrs = {k: v for k, v in field.widget.attrs.items() if k not in ("min", "max", "step")}
+    return forms.TextInput({"inputmode": keyboard, "autocomplete": "off", **attrs})
 
 
 def germanise(form: forms.BaseForm) -> None:

@@ -224,6 +224,7 @@ class Amend(_EventPage):
         "Tag auf Rechnung und Fristen. Der Kunde erhält ihn zur Unterschrift."
     )
     form_class = forms.AmendmentForm
+    edits = True
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return {

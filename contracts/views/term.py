@@ -34,6 +34,7 @@ class SetTerm(StepPage):
         "nennt statt der Laufzeit die Kündigungsfrist."
     )
     form_class = TermForm
+    edits = True
     success_message = "Die Laufzeit ist festgelegt."
 
     def get_form_kwargs(self) -> dict[str, Any]:

@@ -164,6 +164,7 @@ class RecordResult(MeterFormPage):
     title = "Ergebnis der Befundprüfung"
     model = MeterTest
     form_class = _ResultForm
+    edits = True
 
     def get_initial(self) -> dict[str, Any]:
         stored = {name: getattr(self.object, name) for name in _ResultForm.base_fields}

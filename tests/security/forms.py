@@ -28,6 +28,11 @@ _WITHOUT_TOKEN = {
     "commissioning:protocol": "an appointment has one protocol",
 }
 _ASK_IN_THE_ADDRESS = ("portal:public-calculator",)
+_PROPOSES = {
+    "portal:mandate": "the last mandate's holder, who may not hold the new account",
+    "contracts:switch-template": "the template's newest version",
+}
+"""They show what is stored only as a proposal, and rightly ask when that has changed."""
 _TEXTS = {
     "iban": "DE89370400440532013000",
     "postcode": "12345",
@@ -67,6 +72,16 @@ def opened_pages(world):
     return pages
 
 
+def _of_newest(world, route, page):
+    """The page for the newest record, which is the least likely to be billed, signed or sent."""
+    form, context = django_form(page.response), getattr(page.response, "context_data", None) or {}
+    if route is None or route.parameters != ("pk",) or form is None or not form.fields:
+        return None
+    view = context["view"]
+    newest = view.get_queryset().order_by("pk").last() if view.object else None
+    return world.url(route, newest) if newest not in (None, view.object) else None
+
+
 @contextmanager
 def _undone():
     with transaction.atomic():
@@ -84,12 +99,20 @@ def django_form(response):
 class Round:
     """Sends each form twice, and saves each edit form from a page that has become stale."""
 
-    def __init__(self, pages, today):
-        self.today, self.faults, self.sent_twice, self.edited = today, [], set(), set()
+    def __init__(self, world, pages):
+        self.today, self.faults, self.sent_twice, self.edited = world.today, [], set(), set()
+        by_name = {route.name: route for route in routes.all_routes()}
         for name, page in pages.items():
-            if page.element is not None and name not in _WITHOUT_TOKEN:
-                with _undone():
-                    self.faults += [f"{name}: {fault}" for fault in self._faults(name, page)]
+            if name in _WITHOUT_TOKEN:
+                continue
+            self._try(name, page)
+            if name not in self.sent_twice and (url := _of_newest(world, by_name.get(name), page)):
+                self._try(name, open_form(page.client, url))
+
+    def _try(self, name, page):
+        if page.element is not None:
+            with _undone():
+                self.faults += [f"{name}: {fault}" for fault in self._faults(name, page)]
 
     def _faults(self, name, page):
         if not {TOKEN, SEEN} <= set(page.values):
@@ -129,7 +152,7 @@ class Round:
             yield f"a second post writes {written[0]}. Is the view a core.posts.once.SentOnce?"
         if field and _shows(page, field, values[0]):
             self.edited.add(name)
-            yield from self._stale(page, needed, field, *values)
+            yield from () if name in _PROPOSES else self._stale(page, needed, field, *values)
 
     def _send(self, page, typed):
         """Answers a question, and fills in what the first refusal asks for."""
@@ -137,6 +160,7 @@ class Round:
         form = django_form(response)
         if form is not None and form.is_bound:
             empty = [n for n in form.errors if n in form.fields and not form[n].data]
+            empty = [name for name in empty if "Inzwischen" not in form.errors[name][0]]
             more = {name: self._any_value(form[name]) for name in empty}
             if question := getattr(form, "question", None):
                 more[CONFIRMED] = question.answer

@@ -19,7 +19,9 @@ def forbidden_links(world, levels=_WEAKEST_FIRST):
     starts = [
         world.url(route, world.record(route))
         for route in routes.all_routes()
-        if route.view_class and "get" in route.methods and not route.name.startswith("portal:public")
+        if route.view_class
+        and "get" in route.methods
+        and not route.name.startswith("portal:public")
     ]
     faults, opened, done = {}, 0, set()
     for level in levels:

@@ -193,6 +193,7 @@ class Assign(FormPage):
     right = Right.NOTES
     model = CustomerRequest
     form_class = _OwnerForm
+    edits = True
     title = "Anliegen zuweisen"
     intro = "Es steht dann bei dieser Person unter „Meine Aufgaben“."
     success_message = "Das Anliegen ist zugewiesen."

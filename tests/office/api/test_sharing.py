@@ -17,11 +17,16 @@ def test_an_admin_of_one_supplier_meets_no_token_that_reaches_further(client, db
     assert narrow.hint in listed and wide.hint not in listed
     assert client.get(wide.get_absolute_url()).status_code == 404
     for token, status in ((wide, 404), (narrow, 302)):
-        assert client.post(reverse("office:api-token-revoke", args=[token.pk])).status_code == status
+        assert (
+            client.post(reverse("office:api-token-revoke", args=[token.pk])).status_code == status
+        )
 
 
 def test_a_patch_with_an_etag_writes_only_what_its_caller_changed(api, contract):
-    path, stored = f"customers/{contract.customer_id}", Customer.objects.values_list("phone", "city")
+    path, stored = (
+        f"customers/{contract.customer_id}",
+        Customer.objects.values_list("phone", "city"),
+    )
     read = api(path)
     whole = {k: v for k, v in read.json().items() if k not in ("id", "suppliers")}
     stale = {"method": "PATCH", "headers": {"If-Match": read["ETag"]}}
