@@ -15,6 +15,7 @@ register_editable(models.UnknownMeter, "number", may_add=False)
 # Their operations keep registers from falling, meters in one place and tokens secret.
 register_read_only(models.Installation, "meter__number", "supply_point__number")
 register_read_only(models.Reading, "=installation__meter__number")
+register_read_only(models.MeterFault, "installation__meter__number")
 register_read_only(models.MeterTest, "installation__meter__number")
 register_read_only(models.Gateway, "name")
 register_read_only(models.DeliveredHeat, "network_year__network__name")

@@ -51,7 +51,7 @@ class Assessed:
 
 @dataclass(frozen=True, slots=True)
 class Unclear:
-    """Days for which the deduction behind a main meter may be incomplete."""
+    """Days for which a meter, or the deduction behind it, may not show the whole truth."""
 
     days: Period
     message: str

@@ -6,11 +6,12 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 
 from core.periods import DAY, Period
-from meters import deductions, queries, seasons
-from meters.consumption import Assessed, Metering
+from meters import deductions, plausibility, queries, seasons
+from meters.consumption import Assessed, Metering, Unclear
+from meters.faults.queries import holding
 from meters.models import AssessedUse, Installation, Reading, SeasonalProfile
 from meters.registers import InstalledMeter, Point
 
@@ -44,6 +45,7 @@ def load_meters(
         .annotate(
             before=queries.last_real(before=window.first),
             after=queries.first_real(after=window.last),
+            has_faults=Exists(holding().filter(installation=OuterRef("pk"))),
         )
     )
     current = [row for row in rows if row.days.overlap(period)]
@@ -57,12 +59,17 @@ def load_meters(
     )
     _load(points, pk__in=[pk for row in current for pk in (row.before, row.after) if pk])
     _load(points, queries.ACCEPTED, installation__in=current_ids, kind=Reading.Kind.ESTIMATED)
-    in_review = defaultdict(list)
+    in_review, unclear = defaultdict(list), _faults([row.pk for row in current if row.has_faults])
+    standing: dict[tuple[int, int], str] = {}  # one sentence a meter and year is enough
     waiting = queries.in_review().filter(installation__in=current_ids)
-    for pk, day in waiting.values_list("installation", "day"):
+    for pk, day, doubt in waiting.order_by("day").values_list("installation", "day", "doubt"):
         in_review[pk].append(day)
+        if doubt.endswith(plausibility.STANDSTILL):
+            text = f"{doubt} Der Stand wartet auf Prüfung."
+            unclear[pk].append(Unclear(Period(day, day), standing.setdefault((pk, day.year), text)))
 
     meters, sub_meters, assessments = defaultdict(list), defaultdict(list), defaultdict(list)
+    doubts: defaultdict[int | None, list[Unclear]] = defaultdict(list)
     for row in rows:
         meter = _installed(
             row, points[row.pk], in_review[row.pk], cuts if row.pk in exact else None
@@ -70,20 +77,41 @@ def load_meters(
         meters[row.supply_point_id].append(meter)
         if row.deducted_from_id:
             sub_meters[row.deducted_from_id].append(meter)
+        for one in unclear.get(row.pk, ()):
+            named = replace(one, message=f"Zähler {meter.number}: {one.message}")
+            for place in (row.supply_point_id, row.deducted_from_id):
+                doubts[place].append(named)
     behind = {row.supply_point_id for row in rows if row.deducted_from_id}
     for item in AssessedUse.objects.filter(supply_point__in={*ids, *behind}):
         assessments[item.supply_point_id].append(Assessed(item.days, item.kwh, item.reason))
     sub_points = _sub_points(behind, assessments) if behind else {}
     found = {
-        pk: Metering(pk, tuple(meters[pk]), tuple(assessments[pk]), tuple(sub_meters[pk]))
+        pk: Metering(
+            pk,
+            tuple(meters[pk]),
+            tuple(assessments[pk]),
+            tuple(sub_meters[pk]),
+            unclear=tuple(doubts[pk]),
+        )
         for pk in ids
     }
     for pk in found.keys() & sub_points.keys():
         found[pk] = replace(
             found[pk],
             sub_assessments=tuple(deductions.assessed_behind(sub_points[pk])),
-            unclear=tuple(deductions.unclear_behind(sub_points[pk])),
+            unclear=(*doubts[pk], *deductions.unclear_behind(sub_points[pk])),
         )
+    return found
+
+
+def _faults(installation_ids: Collection[int]) -> defaultdict[int, list[Unclear]]:
+    found = defaultdict(list)
+    for fault in holding().filter(installation__in=installation_ids):
+        text = (
+            f"{fault.finding} ({fault.days}). Fehlt Verbrauch, setzen Sie ihn an; erledigen Sie "
+            "dann die Zählerstörung."
+        )
+        found[fault.installation_id].append(Unclear(fault.days, text))
     return found
 
 

@@ -88,7 +88,7 @@ def point_to_invoices(request: HttpRequest, invoices: Sequence[Billed]) -> None:
     if invoices:
         links = format_html_join(", ", '<a href="{}">{}</a>', ((i.url, i.number) for i in invoices))
         text = (
-            "Das betrifft bereits Abgerechnetes: {}. Gestellte Rechnungen ändern sich nicht; "
-            "stornieren Sie sie und rechnen Sie neu ab, wenn sie berichtigt werden sollen."
+            "Das betrifft bereits Abgerechnetes: {}. Gestellte Rechnungen ändern sich nicht. "
+            "Stimmt eine nicht mehr, steht sie als überholt auf der Arbeitsliste."
         )
         messages.warning(request, format_html(text, links))

@@ -10,8 +10,9 @@ from django.utils import timezone
 from core.pages import Column, Link, NumberColumn, Panel, Table, facts_panel, table_panel
 from core.periods import Period
 from meters import queries
+from meters.faults.views import FaultTable
 from meters.installations.views import installation_actions
-from meters.models import Installation, Meter, MeterTest, Reading
+from meters.models import Installation, Meter, MeterFault, MeterTest, Reading
 from meters.reports.charts import against_last_year, use_chart
 from meters.tables import ReadingTable
 from meters.verification.views import TestTable
@@ -78,6 +79,13 @@ def readings_of(request: HttpRequest, place: SupplyPoint, days: Period = _ALWAYS
 def assessments_of(request: HttpRequest, place: SupplyPoint) -> Panel | None:
     rows = list(place.assessments.all())
     return table_panel("Angesetzter Verbrauch", _AssessmentTable(rows), empty="") if rows else None
+
+
+def faults_of(request: HttpRequest, meter: Meter) -> Panel | None:
+    rows = MeterFault.objects.filter(installation__meter=meter).order_by("-first_day")
+    latest = list(rows.select_related("installation__supply_point")[:12])
+    table = FaultTable(latest, exclude=["meter"])
+    return table_panel("Störungen", table, empty="") if latest else None
 
 
 def tests_of(request: HttpRequest, meter: Meter) -> Panel | None:

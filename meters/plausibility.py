@@ -18,12 +18,16 @@ from meters.seasons import DEFAULT
 SPAN = timedelta(days=21)
 """Standstill and the comparison with last year look at no less, since single days vary."""
 YEAR = timedelta(days=365)
+STANDSTILL = "still, obwohl Heizzeit ist."
+"""How the doubt about a standstill ends."""
 
 _WINTER_MONTHS = (11, 12, 1, 2, 3)
 _CAPACITY_MARGIN = Decimal("1.2")
 _TIMES_MORE, _TIMES_LESS = 3, 4
 _THOUSANDFOLD = 200
 _LEAST_SHARE = Decimal("0.1")
+_IDLE_SHARE = Decimal("0.2")
+"""Of a year's use: a heating may well be off from the middle of April to that of October."""
 _LEAST_KNOWN_SHARE = Decimal("0.4")
 _MOST_KNOWN_YEARS = 3
 """A mean over a longer time without readings says nothing about last year."""
@@ -87,9 +91,9 @@ def _trend(
     used = (new.total - base.total) * per_unit
     if not used:
         has_run = base.total > earlier[0].total or expected.had_meter_before
-        if (has_run or new.kind == REMOTE) and _winter_days(base.day, new.day) >= SPAN.days:
+        if (has_run or new.kind == REMOTE) and _is_winter(base.day, new.day):
             since = german.day(base.day)
-            return "standstill", f"Der Zähler steht seit dem {since} still, obwohl Heizzeit ist."
+            return "standstill", f"Der Zähler steht seit dem {since} {STANDSTILL}"
         return None
     share = _position(new.day) - _position(base.day)
     origin = earlier[max(bisect_right(earlier, base.day - YEAR, key=day_of) - 1, 0)]
@@ -124,9 +128,15 @@ def _is_trickle(used: Decimal, share: Decimal, capacity_kw: Decimal) -> bool:
     return share >= _LEAST_KNOWN_SHARE and used < 3 * capacity_kw * share
 
 
-def _winter_days(start: date, end: date) -> int:
+def is_too_long_still(start: date, end: date) -> bool:
+    """Whether more lies between two equal readings than a summer without heating."""
+    return _position(end) - _position(start) >= _IDLE_SHARE
+
+
+def _is_winter(start: date, end: date) -> bool:
+    """Whether enough of the heating season lies between two readings to expect some use."""
     months = Period(start + DAY, end).months()
-    return sum(month.days for month in months if month.first.month in _WINTER_MONTHS)
+    return sum(month.days for month in months if month.first.month in _WINTER_MONTHS) >= SPAN.days
 
 
 @lru_cache(maxsize=8192)

@@ -3,6 +3,7 @@ from django.views import View
 
 from meters.devices import views as devices
 from meters.estimates import views as estimates
+from meters.faults import views as faults
 from meters.gateways import endpoint
 from meters.gateways import views as gateways
 from meters.installations import views as installations
@@ -66,6 +67,13 @@ _TESTS = [
     _page("<int:pk>/ergebnis/", verification.RecordResult, "test-result"),
     _page("<int:pk>/korrektur/", verification.CorrectUse, "test-correct"),
 ]
+_FAULTS = [
+    _page("", faults.FaultList, "faults"),
+    _page("erledigen/", faults.CloseFaults, "faults-close"),
+    _page("<int:pk>/", faults.FaultPage, "fault"),
+    _page("<int:pk>/erledigen/", faults.CloseFault, "fault-close"),
+    _page("<int:pk>/oeffnen/", faults.ReopenFault, "fault-reopen"),
+]
 _GATEWAYS = [
     _page("", gateways.GatewayList, "gateways"),
     _page("neu/", gateways.NewGateway, "gateway-new"),
@@ -91,6 +99,7 @@ urlpatterns = [
     path("zaehlerstaende/", include(_READINGS)),
     path("ableserunden/", include(_ROUNDS)),
     path("befundpruefungen/", include(_TESTS)),
+    path("zaehlerstoerungen/", include(_FAULTS)),
     path("gateways/", include(_GATEWAYS)),
     path("jahreszeitenprofile/", include(_PROFILES)),
     _page("netzverluste/", reports.LossList, "losses"),

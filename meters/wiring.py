@@ -9,6 +9,7 @@ from networks.models import NetworkYear, SupplyPoint
 registry.nav(Section.METERS, "Zähler", "meters:meters", 10)
 registry.nav(Section.METERS, "Zählerstände", "meters:readings", 20)
 registry.nav(Section.METERS, "Stände prüfen", "meters:review", 30)
+registry.nav(Section.METERS, "Zählerstörungen", "meters:faults", 35)
 registry.nav(Section.METERS, "Ableserunden", "meters:rounds", 40)
 registry.nav(Section.METERS, "Eichfristen", "meters:calibration", 50)
 registry.nav(Section.METERS, "Befundprüfungen", "meters:tests", 60)
@@ -28,8 +29,15 @@ registry.panel(SupplyPoint, 60)(panels.meters_of)
 registry.panel(SupplyPoint, 61)(panels.use_of)
 registry.panel(SupplyPoint, 62)(panels.readings_of)
 registry.panel(SupplyPoint, 63)(panels.assessments_of)
+registry.panel(Meter)(panels.faults_of)
 registry.panel(Meter)(panels.tests_of)
 registry.panel(NetworkYear)(panels.losses_of)
 
-for _items in (worklist.readings, worklist.gateways, worklist.exchanges, worklist.tests):
+for _items in (
+    worklist.readings,
+    worklist.faults,
+    worklist.gateways,
+    worklist.exchanges,
+    worklist.tests,
+):
     registry.worklist(_items)

@@ -1,6 +1,8 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
+from itertools import islice
 
+from django.db.models import Count
 from django.urls import reverse
 
 from core import german
@@ -9,11 +11,11 @@ from core.models import User
 from core.registry import Urgency, WorkItem
 from meters import calibration, queries
 from meters.devices.queries import calibration_ending, not_remote_readable
+from meters.faults.queries import open_faults
 from meters.gateways.queries import silent_gateways, unknown_meters
 from meters.models import MeterTest, ReadingRound
 from meters.queries import measures_heat
 from meters.rounds.queries import missing
-from meters.verification.operations import invoices_to_correct
 
 _ROUND_NOTICE = timedelta(days=21)
 _MOST_ITEMS = 10
@@ -25,10 +27,24 @@ def readings(user: User, today: date) -> Iterator[WorkItem]:
         detail = "Abgerechnet wird ein auffälliger Stand erst nach seiner Freigabe."
         yield WorkItem(f"{text} auf Prüfung", reverse("meters:review"), Urgency.BLOCKED, detail)
     rounds = ReadingRound.objects.filter(closed_on=None, due_on__lte=today + _ROUND_NOTICE)
-    for round_ in visible(rounds, user).select_related("network")[:_MOST_ITEMS]:
-        if count := missing(round_).count():
-            text = f"{round_}: {german.counted(count, 'Stand fehlt', 'Stände fehlen')}"
-            yield WorkItem(text, f"{round_.get_absolute_url()}?status=fehlt", due=round_.due_on)
+    rounds = visible(rounds, user).select_related("network")
+    counted = ((round_, count) for round_ in rounds if (count := missing(round_).count()))
+    for round_, count in islice(counted, _MOST_ITEMS):
+        text = f"{round_}: {german.counted(count, 'Stand fehlt', 'Stände fehlen')}"
+        yield WorkItem(text, f"{round_.get_absolute_url()}?status=fehlt", due=round_.due_on)
+
+
+def faults(user: User, today: date) -> Iterator[WorkItem]:
+    own = visible(open_faults(), user).order_by("-holds").values_list("holds")
+    for holds, count in own.annotate(Count("installation", distinct=True)):
+        if holds:
+            text = f"{german.counted(count, 'Zähler ist', 'Zähler sind')} gestört"
+            detail = "Fehlermeldung oder Stillstand. Rechnungen über diese Tage werden angehalten."
+            yield WorkItem(text, reverse("meters:faults"), Urgency.BLOCKED, detail)
+        else:
+            text = german.counted(count, "Zähler meldet", "Zähler melden")
+            text += " eine schwache Batterie oder keinen Durchfluss"
+            yield WorkItem(text, reverse("meters:faults"), Urgency.NOTICE)
 
 
 def gateways(user: User, today: date) -> Iterator[WorkItem]:
@@ -62,9 +78,8 @@ def tests(user: User, today: date) -> Iterator[WorkItem]:
         text = german.counted(count, "Befundprüfung wartet", "Befundprüfungen warten")
         url = f"{reverse('meters:tests')}?ergebnis={MeterTest.Result.OPEN}"
         yield WorkItem(f"{text} auf das Ergebnis", url, Urgency.NOTICE)
-    failed = own.filter(result=MeterTest.Result.FAILED, decided_on__gt=today - timedelta(days=365))
+    # Invoices that a correction outdates have an item of their own.
+    failed = own.filter(result=MeterTest.Result.FAILED, correction=None)
     failed = failed.filter(measures_heat("installation__meter__"))
-    for test in failed.select_related("correction", "installation__meter")[:_MOST_ITEMS]:
-        if test.correction is None or invoices_to_correct(test):
-            step = "Rechnungen berichtigen" if test.correction else "Verbrauch korrigieren"
-            yield WorkItem(f"{test}: {step}", test.get_absolute_url())
+    for test in failed.select_related("installation__meter")[:_MOST_ITEMS]:
+        yield WorkItem(f"{test}: Verbrauch korrigieren", test.get_absolute_url())

@@ -58,6 +58,7 @@ def calculate(inputs: Inputs) -> Bill:
             *doubts.reasons(unmetered, used),
             *(text for one in used for text in doubts.unread_at_takeover(inputs, one)),
             *doubts.unused_after_takeover(inputs, measured.heat),
+            *doubts.overfull_first_bill(inputs, measured.heat),
             *doubts.cooling_as_heat(inputs),
             *doubts.uncharged(inputs, pricing.stretches),
             *provisional.hold(inputs),

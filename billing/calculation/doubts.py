@@ -2,16 +2,22 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
 
 from billing.calculation.inputs import Inputs
 from core import german
 from core.media import Medium
 from core.periods import DAY, Period
+from meters import units
 from meters.consumption import Assessed, Consumption
 from meters.registers import INTERPOLATED
 from tariffs.engine.stretches import Stretch
 
 _HALF_A_YEAR = 184
+_MOST_FULL_LOAD_HOURS = 4000
+"""A year has 8,760 hours. Heating a house takes about 1,500 to 2,500 at full load."""
+_LEAST_SHARE = Fraction(1, 10)
 
 
 def before_first_meter(inputs: Inputs) -> Period | None:
@@ -63,6 +69,24 @@ def unused_after_takeover(inputs: Inputs, used: Consumption | None) -> Iterator[
         )
 
 
+def overfull_first_bill(inputs: Inputs, used: Consumption | None) -> Iterator[str]:
+    """With no earlier use to compare, a digit too many shows only against the capacity."""
+    contract, takeover = inputs.contract, inputs.contract.takeover
+    if used is None or (takeover and takeover.last_year_kwh):
+        return
+    if any(invoice.kwh and invoice.days < inputs.period.days for invoice in inputs.invoiced):
+        return
+    capacity = max(row.capacity_kw or 0 for _, row in contract.stretches(used.period))
+    # Hot water and processes need heat in summer too.
+    share = max(inputs.profile.share(used.period), Fraction(used.period.days, 366), _LEAST_SHARE)
+    if capacity and (hours := Fraction(used.total / capacity) / share) > _MOST_FULL_LOAD_HOURS:
+        yield (
+            f"{german.number(used.total)} kWh bei {units.shown(Decimal(capacity), 'kW')} sind aufs "
+            f"Jahr gerechnet {german.number(hours, 0)} Vollbenutzungsstunden; üblich sind 1.500 "
+            "bis 2.500. Prüfen Sie Zählerstände, Einheit und Leistung."
+        )
+
+
 def reasons(unmetered: Period | None, used: Iterable[Consumption]) -> Iterator[str]:
     if unmetered:
         yield (
@@ -99,7 +123,7 @@ def uncharged(inputs: Inputs, stretches: Sequence[Stretch]) -> Iterator[str]:
     if not any(stretch.medium is Medium.COOLING for stretch in stretches):
         for meter, _ in metering.during(days, Medium.COOLING):
             yield f"Für den Kältezähler {meter.number} hat der Tarif keinen Preis."
-    yield from (one.message for one in metering.unclear if one.days.overlap(days))
+    yield from dict.fromkeys(one.message for one in metering.unclear if one.days.overlap(days))
     for meter in metering.sub_meters:
         if meter.days.overlap(days) and meter.medium not in metering.media(days):
             yield (

@@ -37,6 +37,10 @@ def load(run: Run) -> None:
     run.report("in_review", "Davon zu prüfen", receipt.in_review)
     run.report("due_values", "Zusätzliche Stichtagswerte", receipt.due_values)
     run.report("unknown_meters", "Unbekannte Zähler", len(receipt.unknown))
+    if receipt.faulty:
+        count = german.counted(len(receipt.faulty), "Zähler meldet", "Zähler melden")
+        run.note(f"{count} einen Fehler.")
+        run.link("Zählerstörungen", reverse("meters:faults"))
     if receipt.superseded:
         count = german.counted(receipt.superseded, "früheres Telegramm", "frühere Telegramme")
         run.note(f"Je Zähler und Tag zählt der letzte Stand (nicht gebraucht: {count}).")

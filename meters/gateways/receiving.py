@@ -12,12 +12,13 @@ from core.access import visible
 from core.errors import Refused
 from core.models import Actor
 from meters import units
+from meters.faults.noting import DUE_VALUE, note_errors
 from meters.models import Meter, UnknownMeter
 from meters.outcomes import Taken
 from meters.readings.intake import Entry, take_readings
 from meters.readings.numbers import NoSuchMeter, find_meters
 from meters.registers import REMOTE
-from meters.telegrams.values import Measured, Passed, Telegram, closed_day
+from meters.telegrams.values import ErrorReport, Measured, Passed, Telegram, closed_day
 from networks.models import Supplier
 
 _BATCH = 3000
@@ -31,6 +32,8 @@ class Receipt:
     in_review: int = 0
     """Part of `created`."""
     due_values: int = 0
+    faulty: set[str] = field(default_factory=set)
+    """The own meters that report an error."""
     superseded: int = 0
     """Telegrams that a later one of the same day made needless."""
     unknown: set[str] = field(default_factory=set)
@@ -59,10 +62,13 @@ def receive(
     for item in items:
         if isinstance(item, Passed):
             receiver.receipt.add(item)
+            if item.report:
+                receiver.hear(replace(item.report, at=item.report.at or now))
             continue
         if item.register.at is None and now:
             item = replace(item, register=replace(item.register, at=now))
         key = (item.number, closed_day(item.register.at) if item.register.at else None)
+        heard = ErrorReport(item.number, item.register.at, item.status)
         if key in latest:
             receiver.receipt.superseded += 1
             item = _merged(latest[key], item)
@@ -70,6 +76,7 @@ def receive(
             receiver.store(latest.values())
             latest.clear()
         latest[key] = item
+        receiver.hear(heard)
     receiver.store(latest.values())
     return receiver.receipt
 
@@ -79,7 +86,7 @@ def _merged(first: Telegram, second: Telegram) -> Telegram:
     if first.register.at and second.register.at and first.register.at > second.register.at:
         earlier, later = second, first
     conditions = later.conditions.after(earlier.conditions)
-    return replace(later, conditions=conditions, due=later.due or earlier.due)
+    return replace(later, conditions=conditions, dues=later.dues or earlier.dues)
 
 
 class _Receiver:
@@ -89,10 +96,18 @@ class _Receiver:
             supplier.meters.all() if supplier else Meter.objects.all(), actor
         )
         self.receipt = Receipt()
+        self.errors: set[tuple[str, date, str]] = set()
+
+    def hear(self, report: ErrorReport) -> None:
+        """Keeps an error for the next `store`, also if a later telegram of its day is well."""
+        if report.status and report.at and (day := closed_day(report.at)) <= self.today:
+            self.errors.add((report.number, day, report.status))
 
     def store(self, telegrams: Iterable[Telegram]) -> None:
         telegrams = list(telegrams)
-        found = find_meters({telegram.number for telegram in telegrams}, self.meters)
+        found = find_meters(
+            {*(one.number for one in telegrams), *(n for n, *_ in self.errors)}, self.meters
+        )
         strangers: dict[str, Telegram] = {}
         entries: list[tuple[Telegram, Entry]] = []
         for telegram in telegrams:
@@ -114,13 +129,16 @@ class _Receiver:
             self._count(telegram, entry, outcome)
         known = {number: pk for number, pk in found.items() if isinstance(pk, int)}
         self._remember(strangers, known)
+        own = [error for error in self.errors if error[0] in known]
+        note_errors([(known[number], day, text) for number, day, text in own])
+        self.receipt.faulty |= {number for number, *_ in own}
+        self.errors.clear()
 
     def _entries(self, telegram: Telegram) -> Iterable[Entry]:
-        now, due = telegram.register, telegram.due
-        if due and due.at and _precedes(due, now):
-            yield _entry(
-                telegram.number, due, due.at, "Stichtagswert des Zählers", only_if_sound=True
-            )
+        now = telegram.register
+        for due in telegram.dues:
+            if due.at and _precedes(due, now):
+                yield _entry(telegram.number, due, due.at, DUE_VALUE, only_if_sound=True)
         if now.at is None:
             self._skip(
                 telegram,

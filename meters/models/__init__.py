@@ -1,5 +1,6 @@
 from meters.models.deliveries import DeliveredHeat
 from meters.models.devices import Installation, Meter, MeterTest
+from meters.models.faults import MeterFault
 from meters.models.gateways import Gateway, UnknownMeter
 from meters.models.profiles import SeasonalProfile
 from meters.models.readings import AssessedUse, Reading, ReadingRound
@@ -10,6 +11,7 @@ __all__ = [
     "Gateway",
     "Installation",
     "Meter",
+    "MeterFault",
     "MeterTest",
     "Reading",
     "ReadingRound",

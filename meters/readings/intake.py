@@ -15,6 +15,7 @@ from core.errors import Refused
 from core.models import Actor
 from core.periods import Period
 from meters import units
+from meters.faults.noting import note_standstills
 from meters.ledger import Falling, Overtaking, check_value
 from meters.models import Installation, Meter, Reading
 from meters.outcomes import Outcome, Taken
@@ -113,6 +114,7 @@ class Changes:
 
     _new: dict[tuple[int, date, str], Row] = field(default_factory=dict)
     _obsolete: list[int] = field(default_factory=list)
+    _unmoved: dict[int, Book] = field(default_factory=dict)
 
     def take(self, book: Book, entry: Entry) -> Taken:
         unit = book.ledger.unit
@@ -129,12 +131,16 @@ class Changes:
             replaced |= self._drop(book, entry.day, ACCEPTED)
             if entry.kind != ESTIMATED:
                 book.ledger.add(row.point)
+                if not entry.checked and _is_unmoved(book, row.point):
+                    self._unmoved[book.id] = book
         book.rows[row.day, row.state] = self._new[book.id, row.day, row.state] = row
         return Taken.DOUBTFUL if doubt else Taken.REPLACED if replaced else Taken.CREATED
 
     def save(self) -> None:
         Reading.objects.filter(pk__in=self._obsolete).delete()
         storing.insert([self._new[key] for key in sorted(self._new)])
+        days = (day for pk, day, _ in self._new if pk in self._unmoved)
+        note_standstills(self._unmoved, min(days, default=date.max))
 
     def _drop(self, book: Book, day: date, state: str) -> bool:
         row = book.rows.pop((day, state), None)
@@ -143,6 +149,12 @@ class Changes:
         elif row is not None:
             del self._new[book.id, day, state]
         return row is not None
+
+
+def _is_unmoved(book: Book, point: Point) -> bool:
+    if not book.supplies or book.ledger.unit == units.WATER:
+        return False
+    return any(other and other.total == point.total for other in book.ledger.neighbours(point.day))
 
 
 def _is_known(book: Book, entry: Entry, value: Decimal) -> bool:

@@ -1,13 +1,14 @@
-"""Elvaco's value reports. A header starts with #, and each kind of meter brings a new one.
+"""Elvaco's value reports. Each kind of meter brings a new header, with or without a leading #.
 
 A value's column is named description,unit,function,tariff,subunit,storage.
 """
 
 import csv
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from meters.telegrams import records, values
+from meters.telegrams import records, status, values
 from meters.telegrams.records import Record
 from meters.telegrams.values import NoReading, Passed, Telegram, Unreadable
 
@@ -21,6 +22,7 @@ _QUANTITIES = {
     "return-temp": records.RETURN,
     "date": records.CLOCK,
     "datetime": records.CLOCK,
+    "error-flags-dev-spec": records.ERRORS,
 }
 
 
@@ -31,13 +33,18 @@ class _Header:
     columns: dict[int, Record]
 
 
+def is_header(line: str) -> bool:
+    """Without its #, only the names of the values tell it from a table's headings."""
+    return METER_COLUMN in line and (line.startswith("#") or ",inst-value," in line)
+
+
 def read(lines: Iterable[str]) -> Iterator[Telegram | Passed]:
     header = None
     for line, text in enumerate(lines, start=1):
         if not text.strip(' \t\r\n;,"'):
             continue
         try:
-            if text.lstrip('" ').startswith("#"):
+            if text.lstrip('" ').startswith("#") or METER_COLUMN in text:
                 header = None  # So that rows below a damaged header are not read by the last one.
                 header = _header(text)
             elif header is None:
@@ -67,7 +74,9 @@ def _header(text: str) -> _Header:
     columns = {}
     for index, name in enumerate(names):
         match name.split(","):
-            case [what, unit, "inst-value", "0", "0", "0" | "1" as storage]:
+            case [what, unit, "inst-value", "0", "0", storage] if re.fullmatch(
+                "[0-9]{1,13}", storage
+            ):
                 if quantity := _QUANTITIES.get(what.removesuffix(" no-error")):
                     columns[index] = Record(quantity, unit, "", int(storage))
     return _Header(separator, names, columns)
@@ -88,4 +97,5 @@ def _telegram(line: int, header: _Header, cells: Sequence[str]) -> Telegram:
         if cells[index]
     ]
     meter = values.identifier(row[METER_COLUMN])
-    return records.telegram(line, meter, row.get("device-type", ""), created, found)
+    state = status.of_byte(row.get("status", ""), 10)
+    return records.telegram(line, meter, row.get("device-type", ""), created, found, state)

@@ -23,7 +23,7 @@ def format_of(stream: BinaryIO) -> Literal["wmbusmeters", "libmbus", "elvaco"] |
     if text.startswith("<"):
         return "libmbus" if "MBusData" in text else None
     lines = [line.lstrip('" ') for line in text.splitlines()]
-    if any(line.startswith("#") and elvaco.METER_COLUMN in line for line in lines):
+    if any(map(elvaco.is_header, lines)):
         return "elvaco"
     return "wmbusmeters" if any(line.startswith('{"') for line in lines) else None
 

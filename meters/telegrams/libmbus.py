@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
-from meters.telegrams import records, values
+from meters.telegrams import records, status, values
 from meters.telegrams.records import Record
 from meters.telegrams.values import NoReading, Passed, Telegram, Unreadable
 
@@ -21,6 +21,7 @@ _QUANTITIES = {
     "power": records.POWER,
     "flow temperature": records.FLOW,
     "return temperature": records.RETURN,
+    "error flags": records.ERRORS,
 }
 
 
@@ -59,6 +60,7 @@ def _telegram(line: int, readout: Element) -> Telegram:
         readout.findtext("SlaveInformation/Medium", ""),
         values.stamp(readout.findtext("DataRecord/Timestamp"), utc=True),
         list(filter(None, map(_record, readout.iterfind("DataRecord")))),
+        status.of_byte(readout.findtext("SlaveInformation/Status", ""), 16),
     )
 
 
@@ -70,7 +72,7 @@ def _record(element: Element) -> Record | None:
     if (
         text("Function") not in ("Instantaneous value", "Actual value")
         or (text("Tariff", "0"), text("Device", "0")) != ("0", "0")
-        or storage not in ("0", "1")
+        or not re.fullmatch("[0-9]{1,13}", storage)
     ):
         return None
     name, unit = text("Quantity"), text("Unit")
@@ -78,6 +80,6 @@ def _record(element: Element) -> Record | None:
         name, unit = plain[1].strip(), plain[2]
     elif not name and unit.endswith(("Wh", "J")):
         name = "energy"  # Frames of fixed layout give only the unit.
-    name = name.lower()
+    name = (name or unit).lower()
     quantity = records.CLOCK if name.startswith("time point") else _QUANTITIES.get(name)
     return Record(quantity, unit, text("Value"), int(storage)) if quantity else None

@@ -8,10 +8,12 @@ from datetime import datetime
 from decimal import Decimal
 
 from meters import units
-from meters.telegrams import values
+from meters.telegrams import status, values
 from meters.telegrams.values import Conditions, Measured, NoReading, Telegram, Unreadable
 
 ENERGY, VOLUME, POWER, FLOW, RETURN, CLOCK = "energy", "volume", "power", "flow", "return", "clock"
+ERRORS = "errors"
+_MOST_STORAGES = 60
 
 _UNIT = re.compile(
     r"(?P<factor>1e[-+]?[0-9]{1,2}|[0-9]{1,9}(\.[0-9]{1,9})?)?\s*(?P<prefix>my|[mkMG])??\s*"
@@ -31,25 +33,37 @@ class Record:
 
 
 def telegram(
-    line: int, meter: str, medium: str, received: datetime | None, records: Sequence[Record]
+    line: int,
+    meter: str,
+    medium: str,
+    received: datetime | None,
+    records: Sequence[Record],
+    state: str,
 ) -> Telegram:
+    """`state` is what the header's status byte says."""
+
     def find(quantity: str, storage: int = 0) -> Record | None:
         return next((r for r in records if (r.quantity, r.storage) == (quantity, storage)), None)
 
     water = values.is_water(medium)
-    register = find(VOLUME if water else ENERGY)
-    if register is None:
-        raise values.no_register(meter)
-    clock = find(CLOCK)
-    at = values.moment(received, values.stamp(_local(clock)))
+    at = values.moment(received, values.stamp(_local(find(CLOCK))))
+    flags = find(ERRORS)
+    report = status.joined([state, status.of_flags(flags.value) if flags else ""])
+    with values.reporting(meter, at, report):
+        if (record := find(VOLUME if water else ENERGY)) is None:
+            raise values.no_register(meter)
+        register = _measured(record, at)
     if water:
-        return Telegram(line, meter, _measured(register, at))
-    due, stored = None, find(ENERGY, 1)
-    if stored and (due_at := values.due_moment(_local(find(CLOCK, 1)))):
-        with suppress(Unreadable, NoReading):
-            due = _measured(stored, due_at)
+        return Telegram(line, meter, register, status=report)
+    dues: dict[datetime, Measured] = {}
+    for storage in sorted({r.storage for r in records if r.storage})[:_MOST_STORAGES]:
+        stored = find(ENERGY, storage)
+        if stored and (due_at := values.due_moment(_local(find(CLOCK, storage)))):
+            with suppress(Unreadable, NoReading):
+                dues.setdefault(due_at, _measured(stored, due_at))
     extras = (_extra(find(quantity)) for quantity in (VOLUME, POWER, FLOW, RETURN))
-    return Telegram(line, meter, _measured(register, at), Conditions.sifted(*extras), due)
+    stored_values = tuple(dues[day] for day in sorted(dues))
+    return Telegram(line, meter, register, Conditions.sifted(*extras), stored_values, report)
 
 
 def _local(clock: Record | None) -> str | None:

@@ -1,6 +1,8 @@
 """What all gateway formats have in common: a register, its time, and what came with it."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time
 from decimal import Decimal
@@ -91,10 +93,36 @@ class Telegram:
     number: str
     register: Measured
     conditions: Conditions = Conditions()
-    due: Measured | None = None
-    """The value that the meter stored on its last due date."""
+    dues: tuple[Measured, ...] = ()
+    """The values that the meter stored at the ends of years and months."""
     status: str = ""
     """The device's own error report, if it has one."""
+
+
+@dataclass(frozen=True, slots=True)
+class ErrorReport:
+    number: str
+    at: datetime | None
+    status: str
+
+
+class Broken(NoReading):
+    """A device that sends an error and no register."""
+
+    def __init__(self, cause: NoReading, report: ErrorReport) -> None:
+        super().__init__(f"{cause.message} Meldung des Geräts: {report.status}")
+        self.report = report
+
+
+@contextmanager
+def reporting(number: str, at: datetime | None, status: str) -> Iterator[None]:
+    """Keeps the device's error where the block finds no register."""
+    try:
+        yield
+    except NoReading as cause:
+        if not status:
+            raise
+        raise Broken(cause, ErrorReport(number, at, status)) from None
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,10 +132,12 @@ class Passed:
     line: int
     reason: str
     damaged: bool = False
+    report: ErrorReport | None = None
 
     @classmethod
     def because(cls, line: int, cause: Refused) -> "Passed":
-        return cls(line, cause.message, damaged=not isinstance(cause, NoReading))
+        report = cause.report if isinstance(cause, Broken) else None
+        return cls(line, cause.message, not isinstance(cause, NoReading), report)
 
 
 def closed_day(at: datetime) -> date:

@@ -2,11 +2,12 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
 
 from meters import units
-from meters.telegrams import values
+from meters.telegrams import status, values
 from meters.telegrams.values import Conditions, Measured, NoReading, Passed, Telegram, Unreadable
 
 _Fields = Mapping[str, object]
@@ -15,11 +16,26 @@ _REGISTERS = (
     "total_heat_energy", "total_heating", "total_heating_energy", "total_energy_consumption",
     "total_energy", "total", "heat",
 )  # fmt: skip
-_DUE_REGISTERS = (
-    ("target", ("target_heat_energy", "target_energy_consumption", "target_energy", "target")),
-    ("set", ("energy_at_set_date",)),
-    ("due", ("due_energy_consumption",)),
-)
+_DUE_REGISTERS = {
+    ("target_date", "target_datetime"): (
+        "target_heat_energy", "target_energy_consumption", "target_energy", "target",
+    ),
+    ("target_year_date",): ("target_year",),
+    ("set_date",): ("energy_at_set_date",),
+    ("old_date",): ("energy_at_old_date",),
+    ("due_date",): ("due_energy_consumption",),
+    ("last_year_date",): ("last_year", "last_year_energy_consumption"),
+    ("last_month_date",): ("last_month_energy_consumption",),
+    ("key_date", "key_datetime"): ("key_date", "key_datetime"),
+    ("prev_month", "prev_month_datetime"): ("prev_1_month",),
+    **{(f"prev_{n}_month_date",): (f"prev_{n}_month",) for n in range(1, 15)},
+    # The dates of microclima's further storages are its driver's guesses, and wrong.
+    ("set_date_1_date",): ("consumption_at_set_date_1",),
+}  # fmt: skip
+"""The names of a stored value by those of its date. One without a date is of no use."""
+_REPORTS = ("status", "current_status", "error_flags")
+_ERROR_DATES = ("device_error_date", "meter_date_at_error", "meter_datetime_at_error")
+_HOURS_UNMEASURED = 24
 _VOLUMES = ("total_heating_m3", "total_volume_m3", "total_m3", "total_water_m3", "volume_m3")
 _POWERS = ("power_kw", "current_power_kw", "current_power_consumption_kw")
 _FLOWS = ("flow_temperature_c", "supply_temperature_c", "t1_temperature_c", "forward_c", "flow_c")
@@ -53,21 +69,33 @@ def _telegram(line: int, fields: _Fields) -> Telegram:
     meter = values.identifier(fields.get("id"))
     clock = next(filter(None, (values.stamp(fields.get(key)) for key in _CLOCKS)), None)
     at = values.moment(values.stamp(fields.get("timestamp"), utc=True), clock)
-    status = values.printable(str(fields.get("status") or "OK"), 150)
-    status = "" if status == "OK" else status
-    if water:
-        volume = _first(fields, _VOLUMES)
-        if volume is None:
-            raise values.no_register(meter)
-        register = Measured(volume, units.WATER, f"{volume:f}", units.WATER, at)
-        return Telegram(line, meter, register, status=status)
-    total, due = _energy(fields, _REGISTERS, at), _due(fields)
-    if total is None:
-        if due is None:
-            raise values.no_register(meter)
-        return Telegram(line, meter, due, status=status)
+    report = _report(fields)
+    with values.reporting(meter, at, report):
+        if water:
+            volume = _first(fields, _VOLUMES)
+            if volume is None:
+                raise values.no_register(meter)
+            register = Measured(volume, units.WATER, f"{volume:f}", units.WATER, at)
+            return Telegram(line, meter, register, status=report)
+        total, dues = _energy(fields, _REGISTERS, at), _dues(fields)
+        if total is None:
+            if not dues:
+                raise values.no_register(meter)
+            return Telegram(line, meter, dues[-1], dues=dues[:-1], status=report)
     extras = (_first(fields, keys) for keys in (_VOLUMES, _POWERS, _FLOWS, _RETURNS))
-    return Telegram(line, meter, total, Conditions.sifted(*extras), due, status)
+    return Telegram(line, meter, total, Conditions.sifted(*extras), dues, report)
+
+
+def _report(fields: _Fields) -> str:
+    """Some drivers have no flags, only the date of an error or the hours that it lasted."""
+    flags = [text for key in _REPORTS if isinstance(text := fields.get(key), str)]
+    dates = [at for key in _ERROR_DATES if (at := values.stamp(fields.get(key)))]
+    hours = _first(fields, ["time_without_measurement_h"]) or 0
+    return (
+        status.joined(flags)
+        or (f"ERROR_SINCE_{dates[0].date()}" if dates else "")
+        or ("TIME_WITHOUT_MEASUREMENT" if hours >= _HOURS_UNMEASURED else "")
+    )
 
 
 def _energy(fields: _Fields, names: Iterable[str], at: datetime | None) -> Measured | None:
@@ -79,14 +107,15 @@ def _energy(fields: _Fields, names: Iterable[str], at: datetime | None) -> Measu
     return None
 
 
-def _due(fields: _Fields) -> Measured | None:
-    for prefix, names in _DUE_REGISTERS:
-        if at := values.due_moment(fields.get(f"{prefix}_date", fields.get(f"{prefix}_datetime"))):
-            try:
-                return _energy(fields, names, at)
-            except (Unreadable, NoReading):
-                return None
-    return None
+def _dues(fields: _Fields) -> tuple[Measured, ...]:
+    """Oldest first."""
+    found = {}
+    for dates, names in _DUE_REGISTERS.items():
+        for at in filter(None, (values.due_moment(fields.get(key)) for key in dates)):
+            with suppress(Unreadable, NoReading):
+                if at not in found and (due := _energy(fields, names, at)):
+                    found[at] = due
+    return tuple(found[at] for at in sorted(found))
 
 
 def _first(fields: _Fields, keys: Iterable[str]) -> Decimal | None:

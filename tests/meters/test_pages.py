@@ -50,6 +50,7 @@ def test_every_page_opens_for_its_own_supplier_only(office):
         make_reading(row, date(2026, 2, 1), 1, state="doubtful", doubt="Fällt."),
         assess_use(place, first_day=Y24.first, last_day=Y24.last, kwh=5, reason="x", actor=None),
         row.tests.create(requested_on=Y25.last),
+        row.faults.create(first_day=Y25.last, last_day=Y25.last, report="DRY"),
         place.network.reading_rounds.create(due_on=date(2026, 3, 1), counts_from=date(2026, 3, 1)),
         supplier.gateways.create(name="G", token_hash="x"),
         models.UnknownMeter.objects.create(supplier=supplier, number="5", seen_on=Y25.last, kwh=1),
@@ -61,7 +62,10 @@ def test_every_page_opens_for_its_own_supplier_only(office):
         view = getattr(route.callback, "view_class", None)
         if view is None or view.model is models.SeasonalProfile:
             continue
-        if route.name in ("stock", "round-new", "gateway-new") or view.model is None:
+        if (
+            route.name in ("faults-close", "stock", "round-new", "gateway-new")
+            or view.model is None
+        ):
             assert office.get(url(route.name)).status_code == 200, route.name
             assert row.meter.number not in stranger.get(url(route.name)).text, route.name
             if hasattr(view, "table_class"):

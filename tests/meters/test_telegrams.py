@@ -70,7 +70,7 @@ def test_local_midnight_closes_the_day_before(at, clock, day):
 @pytest.mark.parametrize("named", ["2024-12-31", "2025-01-01"])
 def test_a_due_date_is_the_turn_of_the_year_by_either_name(named):
     (found,) = read(telegram(total_kwh=9, target_kwh=7, target_date=named))
-    assert stood(found.due) == (date(2024, 12, 31), 7)
+    assert stood(*found.dues) == (date(2024, 12, 31), 7)
 
 
 def test_libmbus_takes_the_present_energy_without_tariff():
@@ -78,7 +78,7 @@ def test_libmbus_takes_the_present_energy_without_tariff():
     assert (found.number, stood(found.register)) == ("07001234", (date(2025, 3, 10), 5120))
     assert (found.register.raw_value, found.register.raw_unit) == ("512", "10 kWh")
     assert found.conditions == Conditions(Decimal("123.45"), Decimal("4.7"), None, Decimal("44.5"))
-    assert stood(found.due) == (date(2024, 12, 31), 4000)
+    assert stood(*found.dues) == (date(2024, 12, 31), 4000)
 
 
 @pytest.mark.parametrize(
@@ -165,3 +165,115 @@ def test_damage_gives_only_clean_refusals(sound, damage):
             assert item.register.at is None or closed_day(item.register.at).year >= 2000
         else:
             assert item.reason.isprintable() and item.reason.endswith(".")
+
+
+YEAR_END, MONTH_END = (date(2024, 12, 31), 700), (date(2025, 2, 28), 800)
+
+
+@pytest.mark.parametrize(
+    ("fields", "dues"),
+    [
+        (
+            {
+                "last_year_date": "2024-12-31",
+                "last_year_energy_consumption_kwh": 700,
+                "last_month_date": "2025-02-28",
+                "last_month_energy_consumption_kwh": 800,
+            },
+            [YEAR_END, MONTH_END],
+        ),
+        (
+            {
+                "target_date": "2025-02-28",
+                "target_kwh": 800,
+                "target_year_date": "2024-12-31",
+                "target_year_kwh": 700,
+            },
+            [YEAR_END, MONTH_END],
+        ),
+        (
+            {
+                "key_datetime": "2024-12-31 23:59",
+                "key_datetime_kwh": 700,
+                "prev_month_datetime": "2025-02-28 23:59",
+                "prev_1_month_kwh": 800,
+                "prev_2_month_kwh": 750,
+            },
+            [YEAR_END, MONTH_END],
+        ),
+        ({"key_date": "2024-12-31 23:59", "key_date_kwh": 700}, [YEAR_END]),
+        ({"last_year_date": "2024-12-31", "last_year_kwh": 700}, [YEAR_END]),
+        ({"last_year_date": "2127-15-31", "last_year_kwh": 0}, []),
+        (
+            {
+                "set_date_1_date": "2024-12-31",
+                "consumption_at_set_date_1_kwh": 700,
+                "set_date_3_date": "2024-10-31",
+                "consumption_at_set_date_3_kwh": 800,
+            },
+            [YEAR_END],
+        ),
+        (
+            {
+                "prev_1_month_date": "2025-03-01",
+                "prev_1_month_kwh": 800,
+                "prev_2_month_date": "2025-02-01",
+                "prev_2_month_kwh": -2147483648,
+            },
+            [MONTH_END],
+        ),
+    ],
+)
+def test_each_driver_names_its_stored_values_in_its_own_way(fields, dues):
+    [found] = read(telegram(total_kwh=812, **fields))
+    assert [stood(due) for due in found.dues] == dues
+
+
+def test_every_dated_storage_of_an_m_bus_meter_is_read():
+    stored = [(17, "2025-02-28", 800), (2, "2024-12-31", 700)]
+    xml = readout(
+        record("Energy (kWh)", 812),
+        record("Energy (kWh)", 1, storage=3),
+        *(record("Energy (kWh)", kwh, storage=n) for n, _, kwh in stored),
+        *(record("Time Point (date)", day, storage=n) for n, day, _ in stored),
+    )
+    report = (
+        "device-identification;created;energy,kWh,inst-value,0,0,0;"
+        "energy,kWh,inst-value,0,0,2;date,,inst-value,0,0,2\n"
+        "70001234;2025-03-10 12:00:00;812;700;2024-12-31\n"
+    )
+    assert [stood(due) for due in read(xml)[0].dues] == [YEAR_END, MONTH_END]
+    assert [stood(due) for due in read(report)[0].dues] == [YEAR_END]
+
+
+def test_elvacos_headers_need_no_hash():
+    assert read(ELVACO.replace("#", "")) == read(ELVACO)
+    assert files.format_of(BytesIO(b"device-identification;created;Stand\n")) is None
+
+
+def with_status(byte, *records):
+    xml = readout(record("Energy (kWh)", 812), *records)
+    return xml.replace("</Medium>", f"</Medium><Status>{byte}</Status>")
+
+
+@pytest.mark.parametrize(
+    ("text", "report"),
+    [
+        (telegram(total_kwh=1, status="OK", device_error_date="2127-15-31"), ""),
+        (telegram(total_kwh=1, status="BUSY", meter_datetime_at_error="2000-01-01 00:00"), ""),
+        (telegram(total_kwh=1, status="DRY ERROR", error_flags="DRY"), "DRY ERROR"),
+        (telegram(total_kwh=1, device_error_date="2025-02-03"), "ERROR_SINCE_2025-02-03"),
+        (telegram(total_kwh=1, time_without_measurement_h=0.5), ""),
+        (telegram(total_kwh=1, time_without_measurement_h=700), "TIME_WITHOUT_MEASUREMENT"),
+        (with_status("00", record("Error flags", 0)), ""),
+        (with_status("0C"), "POWER_LOW PERMANENT_ERROR"),
+        (with_status("10", record("Error flags", 18)), "TEMPORARY_ERROR ERROR_FLAGS_12"),
+        (
+            "#device-identification;created;energy,Wh,inst-value,0,0,0;"
+            "error-flags-dev-spec,,inst-value,0,0,0\n70001234;2025-03-10 12:00:00;812;256\n",
+            "ERROR_FLAGS_100",
+        ),
+    ],
+)
+def test_a_devices_error_is_read_from_every_format(text, report):
+    assert read(text)[0].status == report

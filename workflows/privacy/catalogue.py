@@ -10,6 +10,7 @@ from billing.einvoice.models import PlanFailure
 from billing.instalments.models import Plan, Skip
 from billing.invoices.models import Invoice, InvoiceVat
 from billing.one_offs.models import OneOffLine
+from billing.outdated.models import OutdatedInvoice
 from billing.runs.models import BillingRun, Outcome, Part, RunWarning
 from contracts import models as contracts
 from core import registry
@@ -100,6 +101,7 @@ _BILLING = [
     Holding(InvoiceVat, of_contract("invoice__contract"), _INVOICE),
     Holding(InvoiceFile, of_contract("invoice__contract"), _INVOICE, exported=False),
     Holding(FileFailure, of_contract("invoice__contract"), _INVOICE, exported=False),
+    Holding(OutdatedInvoice, of_contract("invoice__contract"), _INVOICE, private=["fingerprint"]),
     Holding(OneOffLine, _OF_CONTRACT, _INVOICE),
     Holding(ExcessCharge, _OF_CONTRACT, _INVOICE),
     Holding(BillingRun, _OF_CONTRACT, _INVOICE, exported=False),
