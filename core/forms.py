@@ -8,6 +8,7 @@ from crispy_forms.helper import FormHelper
 from crispy_forms.layout import Div, Fieldset, Layout
 from django import forms
 from django.db.models.fields import BLANK_CHOICE_DASH
+from django.utils.choices import BlankChoiceIterator
 
 from core.access import visible
 from core.errors import Refused
@@ -113,8 +114,10 @@ def _name_the_blank(field: forms.ChoiceField) -> None:
     if isinstance(field, forms.ModelChoiceField):
         if field.empty_label == _DASHES:
             field.empty_label = label
-    elif isinstance(field.choices, list) and field.choices[:1] == [("", _DASHES)]:
-        field.choices = [("", label), *field.choices[1:]]
+    elif isinstance(field.choices, list | BlankChoiceIterator):
+        choices = list(field.choices)
+        if choices[:1] == [("", _DASHES)]:
+            field.choices = [("", label), *choices[1:]]
 
 
 def limit_choices(form: forms.BaseForm, user: User) -> None:

@@ -143,6 +143,7 @@ class YearForm(ModelForm):
                 "renewable_percent",
                 "greenhouse_gas_tonnes",
                 "origin_guarantees",
+                "by_standard_factors",
             ],
         ),
         ("CO₂-Kosten (§ 3 CO2KostAufG)", ["emission_factor", "fuel_per_heat", "ets_percent"]),

@@ -7,6 +7,8 @@ from django.db import transaction
 from core import documents, german, numbering
 from core.errors import Refused
 from core.models import Actor
+from core.money import rounded
+from networks import fuels
 from networks.models import (
     BankAccount,
     DegreeDays,
@@ -16,6 +18,8 @@ from networks.models import (
     Supplier,
     SupplyPoint,
 )
+
+_LIKELY_HEAT_PER_SOLD = (Decimal("0.7"), Decimal(3))
 
 
 @transaction.atomic
@@ -87,6 +91,40 @@ def save_year(
             for name, percent in parts:
                 figures.shares.create(kind=kind, name=name, percent=percent)
     return figures
+
+
+@transaction.atomic
+def record_fuel_use(
+    network: Network,
+    *,
+    year: int,
+    sold_mwh: Decimal,
+    amounts: Mapping[str, Decimal],
+    degree_days: Decimal | None = None,
+    normal_degree_days: Decimal | None = None,
+) -> NetworkYear:
+    """Works out a year's figures from each fuel's amount, in its unit. The year's others stay."""
+    inputs = {key: amount * fuels.FUELS[key].kwh_per_unit for key, amount in amounts.items()}
+    heat_mwh, (least, most) = fuels.heat_from(inputs) / 1000, _LIKELY_HEAT_PER_SOLD
+    if not least * sold_mwh <= heat_mwh <= most * sold_mwh:
+        raise Refused(
+            f"Aus diesem Brennstoff entstehen etwa {german.number(heat_mwh, 0)} MWh Wärme; das "
+            "passt nicht zur gelieferten Menge. Bitte prüfen Sie die Einheiten.",
+            field="sold_mwh",
+        )
+    found = fuels.figures_for(inputs, sold_mwh * 1000)
+    row = network.years.filter(year=year).first() or NetworkYear(network=network, year=year)
+    row.renewable_percent = found.renewable_percent
+    row.primary_energy_factor = found.primary_energy_factor
+    row.greenhouse_gas_tonnes = rounded(found.greenhouse_grams * sold_mwh / 1000, 1)
+    row.emission_factor, row.fuel_per_heat = found.emission_factor, found.fuel_per_heat
+    row.degree_days = degree_days or row.degree_days
+    row.by_standard_factors, row.invented = True, False
+    if normal_degree_days and normal_degree_days != network.normal_degree_days:
+        network.normal_degree_days = normal_degree_days
+        network.save()
+    shares = {Share.Kind.SOURCE: found.sources, Share.Kind.TECHNOLOGY: found.technologies}
+    return save_year(row, shares)
 
 
 @transaction.atomic

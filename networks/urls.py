@@ -1,6 +1,6 @@
 from django.urls import path
 
-from networks.views import networks, style, suppliers
+from networks.views import fuel, networks, style, suppliers
 from networks.views import supply_points as points
 
 app_name = "networks"
@@ -29,6 +29,8 @@ urlpatterns = [
     path("netze/<int:pk>/", networks.NetworkPage.as_view(), name="network"),
     path("netze/<int:pk>/bearbeiten/", networks.EditNetwork.as_view(), name="network-edit"),
     path("netze/<int:pk>/jahre/neu/", networks.NewYear.as_view(), name="year-new"),
+    path("netze/<int:pk>/heizwerk/", fuel.EditPlant.as_view(), name="plant"),
+    path("netze/<int:pk>/brennstoff/", fuel.RecordFuelUse.as_view(), name="fuel-use"),
     path("netze/jahre/<int:pk>/", networks.YearPage.as_view(), name="year"),
     path("netze/jahre/<int:pk>/bearbeiten/", networks.EditYear.as_view(), name="year-edit"),
     path("netze/jahre/<int:pk>/gradtage/", networks.EditDegreeDays.as_view(), name="degree-days"),

@@ -27,6 +27,7 @@ class Stretch:
     emission_factor: Decimal | None
     price: Decimal | None
     vat_rate: Decimal
+    assumed: bool = False
 
 
 def stretches(
@@ -44,7 +45,7 @@ def stretches(
     eve, result = period.first - DAY, []
     for part in covered.split([*new_years(covered), *changes]):
         figures_of = network.year_for(part.first.year, invoice_date)
-        year = network.years.get(figures_of)
+        year = network.years.get(figures_of, network.typical_year)
         ets_percent = year.ets_percent if year else None
         result.append(
             Stretch(
@@ -56,6 +57,7 @@ def stretches(
                 emission_factor=year.emission_factor if year else None,
                 price=_price(reference, part.first.year, invoice_date.year, ets_percent or ZERO),
                 vat_rate=vat.on(period.last if network.vat_by_last_day else part.first),
+                assumed=bool(year and year.assumes_carbon),
             )
         )
     return result
@@ -97,4 +99,5 @@ def carbon(stretch: Stretch, billed_kwh: int) -> Carbon:
         net=net,
         vat=vat,
         vat_rate=stretch.vat_rate,
+        assumed=stretch.assumed,
     )

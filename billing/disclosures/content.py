@@ -32,6 +32,13 @@ class NetworkDisclosure:
     advice: str = ""
     complaints: str = ""
     invented: bool = False
+    greenhouse_gas_grams: Decimal | None = None
+    """Per delivered kWh, where the network's tonnes are not known."""
+    assumed: tuple[str, ...] = ()
+    """The fields that hold a standard value for the fuel instead of this year's figure."""
+    by_standard_factors: bool = False
+    """This year's figures were worked out from the fuel used."""
+    knows_fuel: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +56,8 @@ class Carbon:
     net: Decimal | None
     vat: Decimal | None
     vat_rate: Decimal | None
+    assumed: bool = False
+    """It rests on standard values for the fuel."""
 
     @property
     def gross(self) -> Decimal | None:

@@ -23,6 +23,7 @@ class Request:
     previous: tuple[Period, int] | None = None
     """The billed days nearest to `period` a year earlier, and their kWh."""
     has_remote_meter: bool = False
+    capacity_kw: Decimal | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +33,7 @@ class YearFacts:
     emission_factor: Decimal | None = None
     fuel_per_heat: Decimal | None = None
     ets_percent: Decimal | None = None
+    assumes_carbon: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +56,8 @@ class NetworkFacts:
     benchmarks: Mapping[str, Benchmark] = field(default_factory=dict)
     """By `type_key`."""
     vat_by_last_day: bool = False
+    typical_year: YearFacts | None = None
+    """For a year without figures, where the network's fuel is known."""
 
     def year_for(self, year: int, invoice_date: date) -> int:
         """A year that still runs has no figures yet, so the last whole year's are stated."""

@@ -6,7 +6,7 @@ from datetime import date
 from fractions import Fraction
 from functools import cache
 
-from billing.disclosures import carbon, weather
+from billing.disclosures import carbon, typical, weather
 from billing.disclosures.content import NetworkDisclosure, UsageDisclosure, Use
 from billing.disclosures.facts import NetworkFacts, ReferenceFacts, Request
 from core import german
@@ -40,11 +40,18 @@ class Discloser:
         current = self._use(request.period, request.kwh, request.period)
         previous = request.previous and self._use(*request.previous, common.year_before)
         average = weather.average(self._network, request, common.share_of_year)
-        gaps = list(common.gaps)
+        gaps, remarks = list(common.gaps), list(_remarks(common))
+        knows_fuel = common.published.knows_fuel
+        if average is None and knows_fuel:
+            average = typical.average(request.capacity_kw, common.share_of_year)
         for use in (current, previous):
             if use and use.adjusted_kwh is None:
                 years = sorted({str(use.period.first.year), str(use.period.last.year)})
-                gaps.append(f"Für {german.listed(years)} fehlen Gradtage oder ihr Mittel")
+                gap = f"Für {german.listed(years)} fehlen Gradtage oder ihr Mittel"
+                if knows_fuel:
+                    remarks.append(f"{gap}. Die Rechnung ist nicht witterungsbereinigt.")
+                else:
+                    gaps.append(gap)
         if average is None:
             kind = f"„{request.building_type}“" if request.building_type else "ohne Gebäudeart"
             gaps.append(f"Für Gebäude {kind} fehlt der Vergleichsverbrauch")
@@ -54,10 +61,8 @@ class Discloser:
                 f"Für {common.published.year} fehlen Kosten und Einsparung der Fernablesung"
             )
         parts = tuple(carbon.carbon(stretch, request.kwh) for stretch in common.stretches)
-        warnings = tuple(
-            f"{self._network.name}: {gap}. Die Rechnung vermerkt „nicht verfügbar“."
-            for gap in dict.fromkeys(gaps)
-        )
+        remarks += [f"{gap}. Die Rechnung vermerkt „nicht verfügbar“." for gap in gaps]
+        warnings = tuple(f"{self._network.name}: {text}" for text in dict.fromkeys(remarks))
         return common.published, UsageDisclosure(parts, current, previous, average), warnings
 
     def _use(self, known: Period, kwh: int, wanted: Period) -> Use | None:
@@ -71,8 +76,11 @@ class Discloser:
     def _work_out_common(self, period: Period, invoice_date: date) -> _Common:
         network = self._network
         year = network.year_for(period.last.year, invoice_date)
-        known = network.years.get(year)
-        published = known.published if known else replace(network.standing, year=year)
+        if known := network.years.get(year):
+            published = known.published
+        else:
+            usual = network.typical_year
+            published = replace(usual.published if usual else network.standing, year=year)
         stretches = carbon.stretches(network, self._reference, period, self._profile, invoice_date)
         return _Common(
             published=published,
@@ -83,11 +91,23 @@ class Discloser:
         )
 
 
+def _remarks(common: _Common) -> Iterator[str]:
+    """A landlord passes the CO2 cost on in euros, so there a standard value is worth a warning."""
+    for stretch in common.stretches:
+        if stretch.assumed and stretch.emission_factor:
+            yield (
+                f"Die CO₂-Kosten beruhen auf Richtwerten. Vermieter rechnen mit ihnen ab; bitte "
+                f"tragen Sie den Brennstoffverbrauch {stretch.figures_of} ein."
+            )
+
+
 def _gaps(published: NetworkDisclosure, stretches: list[carbon.Stretch]) -> Iterator[str]:
     figures: dict[str, object] = {
         "Energieträger": published.sources or None,
         "Erzeugungstechnik": published.technologies or None,
-        "Treibhausgasemissionen": published.greenhouse_gas_tonnes,
+        "Treibhausgasemissionen": published.greenhouse_gas_tonnes
+        if published.greenhouse_gas_grams is None
+        else published.greenhouse_gas_grams,
         "Primärenergiefaktor": published.primary_energy_factor,
         "Anteil erneuerbarer Energien": published.renewable_percent,
     }

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
+from billing.disclosures import typical
 from billing.disclosures.content import MixShare, NetworkDisclosure
 from billing.disclosures.facts import (
     Benchmark,
@@ -69,11 +70,16 @@ def _network(network: Network, benchmarks: dict[str, Benchmark]) -> NetworkFacts
         green_share_promised=network.green_share_promised,
         advice=supplier.advice_text or _ADVICE,
         complaints=supplier.complaints_text or _COMPLAINTS,
+        knows_fuel=bool(network.fuel),
     )
+    years = {row.year: _year(row, standing) for row in network.years.all()}
+    if usual := network.typical_figures:
+        years = {year: typical.completed(facts, usual) for year, facts in years.items()}
     return NetworkFacts(
         name=network.name,
         standing=standing,
-        years={row.year: _year(row, standing) for row in network.years.all()},
+        years=years,
+        typical_year=typical.completed(YearFacts(standing), usual) if usual else None,
         normal_degree_days=network.normal_degree_days,
         months={row.month: (row.actual, row.normal) for row in network.degree_days.all()},
         benchmarks=benchmarks,
@@ -97,6 +103,7 @@ def _year(row: NetworkYear, standing: NetworkDisclosure) -> YearFacts:
         remote_meter_cost=row.remote_meter_cost,
         remote_meter_saving=row.remote_meter_saving,
         invented=row.invented,
+        by_standard_factors=row.by_standard_factors,
     )
     return YearFacts(
         published, row.degree_days, row.emission_factor, row.fuel_per_heat, row.ets_percent

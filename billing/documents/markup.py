@@ -69,6 +69,7 @@ def letter_html(content: InvoiceContent) -> str:
         "balance_vat": content.vat - sum((part.vat for part in content.deductions), ZERO),
         "levies": sum((line.net for line in levies), ZERO) if levies else None,
         "levy_names": german.listed(dict.fromkeys(line.label for line in levies)),
+        "brief": bool(content.network and content.network.knows_fuel),
         "bars": usage and _bars(usage),
         "is_adjusted": usage and _compared(usage)[0],
         "change": usage and _change(usage),

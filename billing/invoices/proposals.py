@@ -147,6 +147,7 @@ class _Composer:
             profile=self.sources.profiles[contract.seasonal_profile_id],
             previous=neighbours.previous_use(contract, days, self.chunk.history.own(contract)),
             has_remote_meter=any(use.remote for use in content.meters),
+            capacity_kw=contract.conditions_on(days.last).capacity_kw,
         )
 
     def _inputs(self, contract: ContractFacts, period: BillingPeriod) -> Inputs:

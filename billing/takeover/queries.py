@@ -41,11 +41,11 @@ class Tally:
         """Empty where there is nothing to compare."""
         if not self.compared:
             return ""
+        verb = "stimmt" if 1 in (self.agreeing, self.compared) else "stimmen"
         return (
             f"{german.number(self.agreeing)} von "
             f"{german.counted(self.compared, 'Rechnung', 'Rechnungen')} "
-            f"{'stimmt' if self.agreeing == 1 else 'stimmen'} auf den Cent mit dem Altsystem "
-            "überein."
+            f"{verb} auf den Cent mit dem Altsystem überein."
         )
 
 

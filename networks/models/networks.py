@@ -1,6 +1,7 @@
 from decimal import Decimal
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
@@ -9,6 +10,7 @@ from core import german
 from core.fields import MoneyField, QuantityField
 from core.models import Audited
 from core.workdays import FEDERAL_STATES
+from networks import fuels
 from networks.models.suppliers import Supplier
 
 _NOT_NEGATIVE = MinValueValidator(Decimal(0))
@@ -52,6 +54,23 @@ class Network(Audited):
         "Nur wenn Sie einen Anteil zugesagt haben; dann nennt die Rechnung Herkunftsnachweise.",
         most=100,
     )
+    fuel = models.CharField(
+        "Die meiste Wärme kommt aus", max_length=12, choices=fuels.CHOICES, blank=True, default=""
+    )
+    second_fuel = models.CharField(
+        "Zweite Wärmequelle",
+        max_length=12,
+        choices=fuels.CHOICES,
+        blank=True,
+        default="",
+        help_text="Etwa ein Kessel für kalte Tage.",
+    )
+    second_percent = models.PositiveSmallIntegerField(
+        "Ihr üblicher Anteil an der Wärme in %",
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(99)],
+    )
 
     class Meta:
         verbose_name = "Netz"
@@ -63,6 +82,18 @@ class Network(Audited):
 
     def get_absolute_url(self) -> str:
         return reverse("networks:network", args=[self.pk])
+
+    def clean(self) -> None:
+        if self.second_fuel and self.fuel in ("", self.second_fuel):
+            raise ValidationError("Eine zweite Wärmequelle braucht eine andere erste.")
+        if bool(self.second_fuel) != (self.second_percent is not None):
+            raise ValidationError("Die zweite Wärmequelle und ihr Anteil gehören zusammen.")
+
+    @property
+    def typical_figures(self) -> fuels.Figures | None:
+        if not self.fuel:
+            return None
+        return fuels.typical_figures(self.fuel, self.second_fuel, self.second_percent)
 
 
 class NetworkYear(Audited):
@@ -105,6 +136,9 @@ class NetworkYear(Audited):
         validators=[_NOT_NEGATIVE],
     )
     origin_guarantees = models.TextField("Herkunftsnachweise", blank=True)
+    by_standard_factors = models.BooleanField(
+        "Mit Standardfaktoren aus dem Brennstoffverbrauch berechnet", default=False
+    )
     invented = models.BooleanField("Erfundene Beispielwerte", default=False)
 
     class Meta:

@@ -24,6 +24,7 @@ from core.rights import Right
 from networks import operations
 from networks.forms import DegreeDaysForm, NetworkForm, YearForm
 from networks.models import Network, NetworkYear, Share, Supplier
+from networks.views.fuel import PlantForm
 
 
 class NetworkTable(Table):
@@ -74,15 +75,24 @@ class NetworkPage(DetailPage):
         )
 
     def facts(self) -> Iterable[Fact]:
-        return facts_of(self.object, *(name for name in NetworkForm.Meta.fields if name != "name"))
+        names = [*NetworkForm.Meta.fields, *PlantForm.Meta.fields]
+        return facts_of(self.object, *(name for name in names if name != "name"))
 
     def panels(self) -> Iterable[Panel]:
+        pk = self.object.pk
         yield table_panel(
             "Jahreswerte",
             _YearTable(self.object.years.all()),
-            empty="Tragen Sie Energiemix, Emissionen und Gradtage ein. Solange sie fehlen, "
-            "steht auf der Rechnung, dass sie nicht vorliegen.",
-            links=[Link("Jahr eintragen", reverse("networks:year-new", args=[self.object.pk]))],
+            empty="Die Rechnungen nennen Richtwerte für Ihren Brennstoff, bis Sie eigene Werte "
+            "oder den Verbrauch eines Jahres eintragen."
+            if self.object.fuel
+            else "Sagen Sie, womit Sie heizen, oder tragen Sie Energiemix und Emissionen ein. "
+            "Sonst steht auf der Rechnung, dass sie nicht vorliegen.",
+            links=[
+                Link("Womit heizen Sie?", reverse("networks:plant", args=[pk])),
+                Link("Brennstoffverbrauch eintragen", reverse("networks:fuel-use", args=[pk])),
+                Link("Jahr eintragen", reverse("networks:year-new", args=[pk])),
+            ],
         )
 
 
@@ -135,7 +145,10 @@ class EditYear(EditPage):
     right = Right.PRICES
     model: ClassVar[type[Any]] = NetworkYear
     form_class = YearForm
-    intro = "Was Sie leer lassen, weist die Rechnung als nicht vorliegend aus."
+    intro = (
+        "Für das, was Sie leer lassen, nennt die Rechnung einen Richtwert, wenn der Brennstoff des "
+        "Netzes bekannt ist. Sonst weist sie es als nicht vorliegend aus."
+    )
 
     def perform(self, form: YearForm) -> NetworkYear:
         form.instance.invented = False

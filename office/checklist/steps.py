@@ -136,10 +136,10 @@ def _customers(network: Network | None) -> Iterator[Step]:
     )
     yield Step(
         "figures",
-        "Jahreswerte des Netzes eintragen",
-        "Energiemix, Emissionen und Gradtage gehören auf jede Rechnung.",
-        _and_back("networks:year-new", network.pk) if network else "",
-        done=NetworkYear.objects.exists(),
+        "Sagen, womit Sie heizen",
+        "Energiemix und Emissionen gehören auf jede Rechnung; dafür gibt es Richtwerte.",
+        _and_back("networks:plant", network.pk) if network else "",
+        done=bool(network and network.fuel) or NetworkYear.objects.exists(),
     )
 
 

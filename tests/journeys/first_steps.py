@@ -45,6 +45,7 @@ def quick_start(clerk):
             "Bundesland": "Bayern",
             "Steuernummer": "123/456/78901",
             "IBAN": "DE02 1203 0000 0000 2020 51",
+            "Die meiste Wärme kommt aus": "Hackschnitzel (Holzkessel)",
             "Arbeitspreis": "9,5",
             "Grundpreis": "25",
         },

@@ -23,6 +23,7 @@ _PRICES = {
     "base": ("GP", "Grundpreis"),
     "meter": ("MP", "Messpreis"),
 }
+_PLANT = ("fuel", "second_fuel", "second_percent")
 _SUPPLIER = ["name", "street", "postcode", "city", "federal_state", "tax_number", "vat_id", "iban"]
 
 
@@ -47,6 +48,11 @@ class SupplyForm(ModelForm):
     network_name = forms.CharField(
         label="Name des Netzes", max_length=120, required=False, help_text="Leer: nach dem Ort."
     )
+    fuel = Network._meta.get_field("fuel").formfield(
+        help_text="Daraus folgen Richtwerte für die Pflichtangaben auf der Rechnung."
+    )
+    second_fuel = Network._meta.get_field("second_fuel").formfield()
+    second_percent = Network._meta.get_field("second_percent").formfield()
     energy_price = _price_field(
         "Arbeitspreis",
         "Für Staffeln oder eine Preisänderungsklausel lassen Sie die Preise leer und geben den "
@@ -71,7 +77,7 @@ class SupplyForm(ModelForm):
 
     sections = [
         ("Ihr Versorger", _SUPPLIER),
-        ("Ihr Netz", ["network_name"]),
+        ("Ihr Netz", ["network_name", *_PLANT]),
         (
             "Ihre Preise",
             [
@@ -94,6 +100,7 @@ class SupplyForm(ModelForm):
     def __init__(self, *args: Any, network: Network, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.network = network
+        self.initial |= {name: getattr(network, name) for name in _PLANT}
         for name in [
             *(_SUPPLIER if self.instance.pk else ()),
             *["network_name"] * bool(network.pk),
@@ -115,6 +122,10 @@ class SupplyForm(ModelForm):
             self.add_error("energy_price", "Zu den anderen Preisen fehlt der Arbeitspreis.")
         if not self.network.pk:
             self.network.name = data.get("network_name", "")
+        if not set(_PLANT) & set(self.errors):
+            for name in _PLANT:
+                setattr(self.network, name, data[name])
+            self.network.clean()
         return data
 
     def price_list_parts(self) -> list[Component]:

@@ -108,11 +108,8 @@ def customers(clerk):
 
 
 def the_rest(clerk):
-    take_up(clerk, "Jahreswerte des Netzes eintragen")
-    clerk.submits(
-        "Speichern",
-        {"Jahr": "2025", "Energieträger": "Hackschnitzel 100 %", "Primärenergiefaktor": "0,2"},
-    )
+    take_up(clerk, "Sagen, womit Sie heizen")
+    clerk.submits("Speichern", {"Die meiste Wärme kommt aus": "Hackschnitzel (Holzkessel)"})
     clerk.follows("Kolleginnen und Kollegen anlegen")
     colleague = {"Benutzername": "kasse", "Neues Passwort": "Quittung-am-Anger"}
     clerk.submits("Speichern", colleague | {"Rolle": "Buchhaltung"})
