@@ -12,6 +12,7 @@ from commissioning.engine.sheets import CIRCUITS, Questionnaire
 from commissioning.engine.steps import STOPPING, Kind, Step
 from commissioning.models import Appointment, Case, Cost, Protocol, Sheet
 from commissioning.models.rulebooks import lines
+from commissioning.queries.readiness import protocol_warnings
 from commissioning.queries.standing import Standing, documents_for, rulebook_of
 from commissioning.report import Report
 from contracts.queries import terms_of
@@ -24,6 +25,8 @@ from networks.models import Network
 from tariffs.reference.queries import standard_vat
 
 _PROTOCOL = "Inbetriebnahmeprotokoll"
+_MAIN_COLUMNS = 6
+"""A circuit's further answers go into a table of their own."""
 _CIRCUIT_FIELDS = frozenset(f"use_{n}" for n in CIRCUITS)
 
 
@@ -60,18 +63,39 @@ def blocks_of(form: Questionnaire, texts: Mapping[str, str], *, blank: bool = Fa
             blocks[-1].circuits.append(rows)
         else:
             blocks.append(Block("Heiz-, Warmwasser- und Lüftungskreise", [], [rows]))
-    return blocks
+    return [part for block in blocks for part in _narrowed(block, blank=blank)]
+
+
+def _narrowed(block: Block, *, blank: bool) -> list[Block]:
+    if not block.circuits:
+        return [block]
+    main = Block(block.title, [], [rows[:_MAIN_COLUMNS] for rows in block.circuits])
+    further = [[rows[0], *rows[_MAIN_COLUMNS:]] for rows in block.circuits]
+    if blank or any(row.text for rows in further for row in rows[1:]):
+        return [main, Block("Absicherung und Pumpen der Kreise", [], further)]
+    return [main]
 
 
 def sheet_pdf(network: Network, form: Questionnaire, sheet: Sheet | None = None) -> bytes:
     """Blank without a sheet."""
+    return render_document(
+        "commissioning/pdf/sheet.html",
+        sheet_context(network, form, sheet),
+        letterhead=network.supplier.letterhead(),
+        title=form.title,
+        reference=sheet.case.number if sheet else "",
+        draft=sheet is not None and sheet.received_on is None,
+    )
+
+
+def sheet_context(network: Network, form: Questionnaire, sheet: Sheet | None) -> dict[str, Any]:
     rules, texts = rulebook_of(network), sheet.answers if sheet else {}
     case = sheet.case if sheet else Case()
     there = set(case.attachments.values_list("label", flat=True)) if sheet else set()
     wanted = documents_for(rules, form.step, case.kind, is_owner=texts.get("is_owner") != "no")
     handed_in = sheet is not None and sheet.received_on is not None
     assessed = handed_in and form.step == Step.DESIGN
-    context = {
+    return {
         "network": network,
         "case": case,
         "form": form,
@@ -81,14 +105,6 @@ def sheet_pdf(network: Network, form: Questionnaire, sheet: Sheet | None = None)
         "assessment": tab.assess(Answers(texts), rules.conditions()) if assessed else None,
         "lead": rules.lead(f"{form.step}_lead") if form.step != Step.DESIGN else None,
     }
-    return render_document(
-        "commissioning/pdf/sheet.html",
-        context,
-        letterhead=network.supplier.letterhead(),
-        title=form.title,
-        reference=case.number,
-        draft=sheet is not None and not handed_in,
-    )
 
 
 def blank_protocol_pdf(network: Network) -> bytes:
@@ -117,6 +133,7 @@ def protocol_pdf(
         "appointment": appointment,
         "report": report,
         "value": register(report.value),
+        "warnings": list(protocol_warnings(Standing(case), report)),
         "points": [(check, report.results.get(check.label, "")) for check in checklist],
         "signatures": [
             (label, signed[role].name, pdf.image_url(signed[role].png))

@@ -31,3 +31,8 @@ class Report:
     new_day: date | None = None
     remarks: str = ""
     photos: Sequence[bytes] = ()
+    supply_temperature: Decimal | None = None
+    return_temperature: Decimal | None = None
+    set_flow: Decimal | None = None
+    """In m³/h."""
+    seals: str = ""

@@ -5,13 +5,14 @@ from django.db.models import Min, Q
 from django.http import HttpRequest
 from django.urls import reverse
 
-from commissioning import examples
+from commissioning import contract_parts, examples
 from commissioning.engine.steps import Step
 from commissioning.models import Appointment, Case, Defect
 from commissioning.operations.offers import note_signature
 from commissioning.operations.review import note_withdrawal
 from commissioning.views.lists import SEARCH_FIELDS, CaseTable
 from contracts import providers
+from contracts.documents import providers as printed
 from contracts.models import Contract
 from core import german, registry
 from core.access import user_of, visible
@@ -31,6 +32,10 @@ registry.searchable(
 registry.examples.at(40)(examples.load)
 providers.concluded(note_signature)
 providers.voided(note_withdrawal)
+printed.connection_costs(contract_parts.connection_costs)
+printed.designs(contract_parts.design)
+printed.annexes(contract_parts.annex)
+printed.fees.at(60)(contract_parts.fees)
 
 
 @providers.steps

@@ -1,5 +1,6 @@
 """The sample clauses and example templates that ship as data files."""
 
+import hashlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
@@ -48,6 +49,43 @@ def samples() -> Mapping[str, Sample]:
     }
 
 
+def digest(text: str) -> str:
+    return hashlib.sha256(text.strip().encode()).hexdigest()[:12]
+
+
+@cache
+def _earlier() -> Mapping[str, list[str]]:
+    digests: Mapping[str, list[str]] = _read(_DATA / "earlier.yaml")
+    return digests
+
+
+def is_unedited(clause: Clause) -> bool:
+    """Whether its text is the library's, of this release or an earlier one."""
+    sample = samples().get(clause.key)
+    if sample is None:
+        return False
+    return clause.text == sample.clause.text or digest(clause.text) in _earlier()["library"]
+
+
+def newer_wording(clause: Clause, blueprint: Blueprint | None = None) -> Clause | None:
+    """What ships today in place of a clause that an earlier release shipped, if that differs."""
+    shipped = digest(clause.text)
+    own = {one.key: one for one in blueprint.clauses} if blueprint else {}
+    if clause.key in own and shipped in (*_earlier()["library"], *_earlier()["templates"]):
+        new = own[clause.key]
+    elif clause.key in samples() and shipped in _earlier()["library"]:
+        new = samples()[clause.key].clause
+    else:
+        return None
+    return None if new.text == clause.text else new
+
+
+@cache
+def blueprints() -> Mapping[str, Blueprint]:
+    """Those that ship, by name."""
+    return {one.name: one for one in (standard(), *(example for _, example in examples()))}
+
+
 def standard() -> Blueprint:
     """A contract that stays within the ordinance in every point."""
     return Blueprint(
@@ -84,4 +122,6 @@ def examples() -> Iterator[tuple[str, Blueprint]]:
 def _clause(entry: str | Mapping[str, str]) -> Clause:
     if isinstance(entry, str):
         return samples()[entry].clause
-    return replace(samples()[entry["key"]].clause, **{k: v.strip() for k, v in entry.items()})
+    given = {name: text.strip() for name, text in entry.items()}
+    sample = samples().get(entry["key"])
+    return replace(sample.clause, **given) if sample else Clause(**given)

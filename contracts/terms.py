@@ -43,6 +43,11 @@ class Terms:
     connection_costs_due: Literal["commissioning", "completion"] = "commissioning"
     connection_payment_days: int = 14
 
+    boundary: Literal["behind_station", "before_exchanger", "house_entry"] = "behind_station"
+    free_resale: bool = False
+    changes_need_consent: bool = False
+    monthly_reading: bool = False
+    supply_mode: Literal["sliding", "constant"] = "sliding"
     supply_temperature_min: int | None = None
     supply_temperature_max: int | None = None
     return_temperature_limit: int | None = None

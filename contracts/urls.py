@@ -89,6 +89,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("vorlagen/neu/", templates.NewTemplate.as_view(), name="template-new"),
     path("vorlagen/<int:pk>/", templates.TemplatePage.as_view(), name="template"),
     path("vorlagen/<int:pk>/bearbeiten/", templates.EditTemplate.as_view(), name="template-edit"),
+    path("vorlagen/<int:pk>/muster/", templates.AdoptSamples.as_view(), name="template-renew"),
     path("vorlagen/<int:pk>/fassung/", templates.OpenDraft.as_view(), name="version-new"),
     path(
         "vorlagen/klauseln/<int:pk>/verschieben/",

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from contracts import doubts, providers, queries
 from contracts.models import Contract, Deadline
-from contracts.operations import library, moves
+from contracts.operations import library, moves, samples
 from contracts.queries.deadlines import pressing
 from contracts.queries.tariff_versions import agreed_versions
 from contracts.views.base import link
@@ -17,6 +17,7 @@ from contracts.views.contracts import SEARCH_FIELDS
 from contracts.views.papers import papers_panel
 from contracts.views.premises import property_panel
 from contracts.views.tables import ContractTable, with_conditions
+from contracts.views.templates import corrected_samples
 from contracts.views.term import reviews_due, term_buttons
 from core import german, registry
 from core.access import user_of, visible
@@ -50,11 +51,13 @@ registry.panel(SupplyPoint, 70)(property_panel)
 registry.panel(Customer, 65)(papers_panel)
 registry.action(Contract, 40)(term_buttons)
 registry.worklist(reviews_due)
+registry.worklist(corrected_samples)
 
 
 @registry.examples.at(30)
 def _example_templates() -> None:
     library.load_example_templates(timezone.localdate())
+    samples.renew_examples(timezone.localdate())
 
 
 def _contracts_panel(

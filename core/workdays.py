@@ -37,9 +37,13 @@ def _holidays(calendar: str, year: int) -> frozenset[date]:
     return frozenset(holidays.country_holidays("DE", subdiv=calendar, years=year))
 
 
+def is_holiday(day: date, calendar: str) -> bool:
+    return day in _holidays(calendar, day.year)
+
+
 def is_working_day(day: date, calendar: str) -> bool:
     """Monday to Friday, unless it is a holiday in `calendar`, a key of FEDERAL_STATES."""
-    return day.weekday() < 5 and day not in _holidays(calendar, day.year)
+    return day.weekday() < 5 and not is_holiday(day, calendar)
 
 
 def working_day_from(day: date, calendar: str) -> date:

@@ -16,6 +16,12 @@ room_checklist:
   - Lüftung
   - Tür abschließbar
   - Zwei Schlüssel übergeben
+  - Schiene für den Potentialausgleich
+  - Eigene Steckdose, 16 A
+  - Handwaschbecken
+  - Kabel zum Außenfühler gezogen
+  - Wände gestrichen, Boden beschichtet oder gegen Staub versiegelt
+  - Der Raum ist kein elektrischer Betriebsraum
 return_limit: "40"
 return_ceiling: "50"
 limits_are_secondary: true
@@ -29,3 +35,12 @@ room_height: "2.0"
 room_width: "2.5"
 room_length: "3.5"
 room_size_dwellings: 30
+earlier:
+  room_checklist:
+    - Bodenablauf
+    - Kaltwasserzapfstelle
+    - Stromanschluss 230 V
+    - Beleuchtung
+    - Lüftung
+    - Tür abschließbar
+    - Zwei Schlüssel übergeben

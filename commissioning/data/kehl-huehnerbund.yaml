@@ -11,6 +11,7 @@ room_checklist: []
 return_limit: "30"
 approach: "5"
 spread: "30"
+flow_by_capacity: true
 design_supply: "40"
 design_return: "30"
 network_pressure: "16"
@@ -26,3 +27,5 @@ controller_makes:
   - aqotec RM 360
 own_room_dwellings: 5
 room_temperature: "30"
+earlier:
+  flow_by_capacity:

@@ -23,6 +23,17 @@ def needs_own_room(tab: Conditions, dwellings: int | None) -> bool:
     return tab.own_room_dwellings is not None and (dwellings or 0) > tab.own_room_dwellings
 
 
+def requirements(tab: Conditions) -> Iterator[str]:
+    """Every rule on measures and climate, as a contract's annex states it."""
+    yield from shortcomings(Room(), tab, (), (tab.own_room_dwellings or 0) + 1)
+    if tab.room_size_dwellings:
+        yield _agree_on_size(tab)
+
+
+def _agree_on_size(tab: Conditions) -> str:
+    return f"Über {tab.room_size_dwellings} Wohneinheiten ist die Raumgröße zu vereinbaren."
+
+
 def shortcomings(
     room: Room, tab: Conditions, checklist: Sequence[str], dwellings: int | None
 ) -> Iterator[str]:
@@ -35,7 +46,7 @@ def shortcomings(
         if sides[0] < short or sides[1] < long:
             yield f"Der Raum muss mindestens {number(short)} × {number(long)} m groß sein."
         elif tab.room_size_dwellings and (dwellings or 0) > tab.room_size_dwellings:
-            yield f"Über {tab.room_size_dwellings} Wohneinheiten ist die Raumgröße zu vereinbaren."
+            yield _agree_on_size(tab)
     if needs_own_room(tab, dwellings) and not room.is_separate:
         yield f"Über {tab.own_room_dwellings} Wohneinheiten braucht die Station einen eigenen Raum."
     warmest = tab.room_temperature

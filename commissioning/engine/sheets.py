@@ -10,6 +10,7 @@ from commissioning.engine.steps import REQUESTED_KINDS, Kind, Step
 Q = Question
 
 OWNER_CONSENT = "Zustimmung des Eigentümers"
+INSTALLERS_SIGNATURE = "Vom Fachbetrieb unterschriebener Antrag"
 CIRCUITS = range(1, 9)
 CIRCUIT_USES = {
     "heating": "Heizung",
@@ -18,6 +19,7 @@ CIRCUIT_USES = {
     "circulation": "Zirkulation",
 }
 
+_PROVIDERS = {"customer": "Kunde", "supplier": "Versorger"}
 _KW, _CELSIUS, _LITRES = 100_000, 200, 1_000_000
 _REMOVAL = ("kind", Kind.REMOVE.value)
 _OWNER = ("is_owner", "yes")
@@ -42,6 +44,8 @@ _PENETRATIONS = {
     "sleeve": "Futterrohr vorhanden",
     "floor": "durch die Bodenplatte",
 }
+
+_PLANNED = "Auch ein geplanter Tag. Den Nachweis zeigen Sie bei der Inbetriebnahme."
 
 # fmt: off
 _REQUEST = (
@@ -68,10 +72,12 @@ _REQUEST = (
     Group("Eigentümer, wenn Ihnen das Grundstück nicht gehört", (
         Q("owner", "Name des Eigentümers", required=True, unless=_OWNER, most=200),
         Q("owner_address", "Anschrift des Eigentümers", required=True, unless=_OWNER, most=200),
+        Q("owner_phone", "Rufnummer des Eigentümers", most=40),
         Q("owner_consent_on", "Zugestimmt am", "date", True, unless=_OWNER),
     ), folded=True),
     Group("Planungsbüro", (
         Q("planner", "Name des Planungsbüros", most=200),
+        Q("planner_address", "Anschrift des Planungsbüros", most=200),
         Q("planner_contact", "Telefon oder Mailadresse des Büros", most=200),
     ), folded=True),
     Group("Gebäude und Wärmebedarf", (
@@ -103,6 +109,12 @@ def _circuit(n: int) -> Group:
         Q(f"return_{n}", "Rücklauf in °C", "number", n == 1, most=_CELSIUS),
         Q(f"drop_{n}", "Druckverlust in kPa", "number", most=2500),
         Q(f"mode_{n}", "Fahrweise", "choice", choices=_MODES),
+        Q(f"cutoff_{n}", "Sicherheitstemperatur in °C", "number", most=_CELSIUS),
+        Q(f"pressure_{n}", "Betriebsdruck in bar", "number"),
+        Q(f"relief_{n}", "Ansprechdruck in bar", "number"),
+        Q(f"class_{n}", "Nenndruck (PN)", "number"),
+        Q(f"width_{n}", "Rohrweite (DN)", "count", most=2000),
+        Q(f"pump_{n}", "Pumpe in l/h", "number", most=_LITRES),
     ), folded=n > 1)
 
 
@@ -122,15 +134,25 @@ _DESIGN = (
         Q("static_height", "Statische Höhe in m", "number", most=500),
         Q("water_content", "Wasserinhalt in Litern", "number", most=_LITRES),
         Q("expansion_vessel", "Ausdehnungsgefäß in Litern", "number", most=_LITRES),
+        Q("vessel_by", "Das Gefäß stellt", "choice", choices=_PROVIDERS),
+        Q("controlled_circuits", "Geregelte Heizkreise", "count"),
+        Q("precontrolled_circuits", "Vorgeregelte Heizkreise", "count"),
         Q("solar", "Solarthermie", "choice", choices=YES_NO),
+        Q("control_strategy", "Regelkonzept", "long", most=2000),
     )),
     Group("Warmwasser", (
         Q("hot_water_system", "System", "choice", True, _HOT_WATER_SYSTEMS),
         Q("hot_water_mode", "Betrieb", "choice", True,
           {"priority": "Vorrang", "parallel": "parallel"}, unless=("hot_water_system", "none")),
         Q("tank_volume", "Speicherinhalt in Litern", "number", most=_LITRES),
+        Q("tank_by", "Den Speicher stellt", "choice", choices=_PROVIDERS),
+        Q("cold_water", "Kaltwasser in °C", "number", most=_CELSIUS),
+        Q("hot_water", "Warmwasser in °C", "number", most=_CELSIUS),
+        Q("cold_water_pressure", "Kaltwasserdruck in bar", "number"),
+        Q("heat_up_time", "Aufheizzeit in Stunden", "number"),
         Q("nl_figure", "Leistungskennzahl NL", "number", most=10_000),
         Q("circulation", "Zirkulation vorhanden", "choice", choices=YES_NO),
+        Q("circulation_flow", "Zirkulation in l/h", "number", most=_LITRES),
     )),
     Group("Übergabestation", (
         Q("station_make", "Hersteller der Station", required=True),
@@ -147,9 +169,14 @@ _DESIGN = (
 _APPLICATION = (
     Group("Station und Beteiligte", (
         Q("site", "Standort der Station", required=True, most=250),
+        Q("parcel", "Flurstück", most=60),
         Q("clerk", "Sachbearbeitung beim Versorger"),
         Q("partner", "Vertragspartner", required=True, most=200),
+        Q("partner_address", "Adresse des Vertragspartners", most=260),
+        Q("partner_phone", "Rufnummer des Vertragspartners", most=40),
         Q("applicant", "Antragsteller", required=True, most=200),
+        Q("applicant_address", "Adresse des Antragstellers", most=260),
+        Q("applicant_phone", "Rufnummer des Antragstellers", most=40),
     )),
     Group("Fachbetrieb", (
         Q("installer", "Firma", required=True, most=200),
@@ -161,13 +188,27 @@ _APPLICATION = (
         Q("installer_phone", "Telefon", most=40),
     )),
     Group("Termin und Erklärung", (
-        Q("pressure_test_on", "Druckprobe am", "date", True),
-        Q("flushed_on", "Spülung am", "date", True),
+        Q("pressure_test_on", "Druckprobe am", "date", True, hint=_PLANNED),
+        Q("flushed_on", "Spülung am", "date", True, hint=_PLANNED),
+        Q("design_on", "Auslegungsdaten vom", "date"),
         Q("wanted_on", "Wunschtermin", "date", True),
         Q("declaration", "Die Anlage entspricht den Technischen Anschlussbedingungen und den "
           "eingereichten Auslegungsdaten.", "tick", True),
         Q("remarks", "Bemerkungen", "long", most=2000),
     )),
+)
+_REQUEST_DECLARATIONS = (
+    "Der Antragsteller erklärt, dass seine Angaben stimmen. Nach ihnen werden Leitung und "
+    "Hauseinführung bemessen.",
+    "Der Eigentümer erlaubt, dass die Leitungen für den Anschluss auf seinem Grundstück verlegt "
+    "werden.",
+    "Ist eine Angabe falsch oder fehlt sie, trägt der Antragsteller die Mehrkosten, die daraus "
+    "entstehen.",
+    "Der Versorger verarbeitet die Angaben, um den Antrag zu prüfen und ein Angebot zu erstellen.",
+)
+_APPLICATION_DECLARATIONS = (
+    "Der Fachbetrieb beantragt im Auftrag des Kunden, die Anlage in Betrieb zu setzen (§ 13 Abs. 2 "
+    "AVBFernwärmeV), und steht für die Angaben in diesem Antrag ein.",
 )
 # fmt: on
 
@@ -179,6 +220,8 @@ class Questionnaire:
     title: str
     groups: tuple[Group, ...]
     signers: tuple[str, ...]
+    declarations: tuple[str, ...] = ()
+    """What is declared by signing the form or handing it in."""
 
 
 SHEETS: dict[str, Questionnaire] = {
@@ -189,17 +232,23 @@ SHEETS: dict[str, Questionnaire] = {
             "antrag",
             "Antrag Netzanschluss",
             _REQUEST,
-            ("Antragsteller", "Eigentümer"),
+            ("Unterschrift des Antragstellers", "Unterschrift des Eigentümers"),
+            _REQUEST_DECLARATIONS,
         ),
         Questionnaire(
-            Step.DESIGN, "auslegung", "Auslegungsformblatt", _DESIGN, ("Planer oder Fachbetrieb",)
+            Step.DESIGN,
+            "auslegung",
+            "Auslegungsformblatt",
+            _DESIGN,
+            ("Planer oder Fachbetrieb: Stempel und Unterschrift",),
         ),
         Questionnaire(
             Step.APPLICATION,
             "inbetriebnahme",
             "Inbetriebnahme-Antrag",
             _APPLICATION,
-            ("Antragsteller", "Fachbetrieb"),
+            ("Fachbetrieb: Stempel und Unterschrift",),
+            _APPLICATION_DECLARATIONS,
         ),
     )
 }
@@ -234,7 +283,7 @@ def _in_design(answers: Answers, today: date) -> Iterator[tuple[str, str]]:
         yield "final_kw", "Der Endausbau kann nicht kleiner sein als die Leistung jetzt."
     for n in CIRCUITS:
         names = [f"{name}_{n}" for name in ("use", "kw", "supply", "return")]
-        if any(answers[name] for name in (*names, f"drop_{n}", f"mode_{n}")):
+        if any(answers[name] for name in (one.name for one in _circuit(n).questions)):
             yield from ((name, _MISSING) for name in names if not answers[name])
         supply, back = answers.number(f"supply_{n}"), answers.number(f"return_{n}")
         if supply is not None and back is not None and back >= supply:

@@ -38,6 +38,7 @@ class Load:
     name: str
     kw: Decimal
     spread: Decimal
+    use: str = "heating"
 
     @property
     def exact_flow(self) -> Fraction:

@@ -23,6 +23,7 @@ class Conditions:
     limits_are_secondary: bool = False
     approach: Figure = None
     spread: Figure = None
+    flow_by_capacity: bool = False
     design_supply: Figure = None
     design_return: Figure = None
     charging_return: Figure = None
@@ -116,13 +117,15 @@ def spread_conflict(tab: Conditions) -> list[Finding]:
 
 
 def _spread(circuit: Circuit, tab: Conditions) -> Figure:
-    """The network's figure, else its design temperatures, else the circuit's own."""
+    """Hot water's own design temperatures, else the network's figure or temperatures, else the
+    circuit's."""
+    special = {"hot_water": tab.charging_return, "circulation": tab.circulation_return}
+    if tab.design_supply and (back := special.get(circuit.use)):
+        return tab.design_supply - back
     if tab.spread:
         return tab.spread
-    special = {"hot_water": tab.charging_return, "circulation": tab.circulation_return}
-    back = special.get(circuit.use) or tab.design_return
-    if tab.design_supply and back:
-        return tab.design_supply - back
+    if tab.design_supply and tab.design_return:
+        return tab.design_supply - tab.design_return
     if circuit.supply is None or circuit.back is None:
         return None
     return circuit.supply - circuit.back
@@ -131,11 +134,12 @@ def _spread(circuit: Circuit, tab: Conditions) -> Figure:
 def _sized(design: Answers, circuits: Sequence[Circuit], tab: Conditions) -> sizing.Sizing | None:
     whole = Circuit("Anschlussleistung", "heating", design.number("capacity_kw"), None, None)
     loads = []
-    for circuit in [one for one in circuits if one.kw] or [whole]:
+    own = [] if tab.flow_by_capacity and whole.kw else [one for one in circuits if one.kw]
+    for circuit in own or [whole]:
         spread = _spread(circuit, tab)
         if not circuit.kw or spread is None or spread <= 0:
             return None
-        loads.append(sizing.Load(circuit.name, circuit.kw, spread))
+        loads.append(sizing.Load(circuit.name, circuit.kw, spread, circuit.use))
     return sizing.size(loads)
 
 
@@ -268,9 +272,24 @@ def _house(design: Answers, circuits: Sequence[Circuit], tab: Conditions) -> Ite
         )
 
 
+def _safeguards(design: Answers, circuits: Sequence[Circuit], tab: Conditions) -> Iterator[Finding]:
+    for n in CIRCUITS:
+        for lower, upper, text in (
+            ("supply", "cutoff", "Der Vorlauf liegt über der Sicherheitstemperatur"),
+            ("pressure", "relief", "Der Betriebsdruck liegt über dem Ansprechdruck"),
+            ("relief", "class", "Der Ansprechdruck liegt über dem Nenndruck"),
+        ):
+            low, high = design.number(f"{lower}_{n}"), design.number(f"{upper}_{n}")
+            if _over(low, high):
+                yield Finding(
+                    f"Kreis {n}: {text}.", f"{_n(low)} darf {_n(high)} nicht übersteigen."
+                )
+
+
 _CHECKS: tuple[Callable[[Answers, Sequence[Circuit], Conditions], Iterator[Finding]], ...] = (
     _returns,
     _layout,
     _station,
     _house,
+    _safeguards,
 )

@@ -56,6 +56,12 @@ def _text(label: str, **options: Any) -> forms.CharField:
     )
 
 
+def _measured(label: str, *, most: int, places: int) -> NumberField:
+    return NumberField(
+        label=label, required=False, min_value=0, max_value=most, decimal_places=places
+    )
+
+
 class ProtocolForm(Form):
     day = forms.DateField(label="Tag")
     number = forms.CharField(label="Zählernummer", max_length=40, required=False)
@@ -79,7 +85,15 @@ class ProtocolForm(Form):
     marking_year = forms.IntegerField(
         label="Eichjahr", required=False, min_value=1990, max_value=2199
     )
-    remote_readable = forms.BooleanField(label="Fernablesbar", required=False)
+    remote_readable = forms.BooleanField(
+        label="Fernablesbar",
+        required=False,
+        help_text="Ein neu eingebauter Zähler muss es sein (§ 3 Abs. 3 FFVAV).",
+    )
+    seals = forms.CharField(label="Nummern der Plomben", max_length=200, required=False)
+    supply_temperature = _measured("Vorlauf in °C", most=200, places=1)
+    return_temperature = _measured("Rücklauf in °C", most=200, places=1)
+    set_flow = _measured("Eingestellter Volumenstrom in m³/h", most=2000, places=3)
     closing_value = register_field("Ausbaustand des alten Zählers", required=False)
     safety_defects = _text(
         "Weitere Sicherheitsmängel", validators=[validate_lines], help_text="Einer je Zeile."
@@ -151,6 +165,7 @@ class ProtocolForm(Form):
                 for name in (
                     *("day", "outcome", "value", "closing_value"),
                     *("reason", "new_day", "remarks", "photos"),
+                    *("supply_temperature", "return_temperature", "set_flow", "seals"),
                 )
             },
         )

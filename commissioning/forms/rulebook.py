@@ -15,7 +15,7 @@ SECTIONS = (
     ("Temperaturen", (
         "return_limit", "return_ceiling", "hot_water_return_limit", "approach",
         "limits_are_secondary", "design_supply", "design_return", "charging_return",
-        "circulation_return", "spread",
+        "circulation_return", "spread", "flow_by_capacity",
     )),
     ("Druck und Bauart", (
         "network_pressure", "pressure_class", "differential_least", "differential_most",

@@ -147,6 +147,9 @@ class Rulebook(Audited):
     )
     approach = _figure("Grädigkeit höchstens, K")
     spread = _figure("Spreizung, K", "Leer: aus den Auslegungstemperaturen, sonst aus dem Kreis.")
+    flow_by_capacity = models.BooleanField(
+        "Der Volumenstrom folgt aus der Anschlussleistung, nicht aus den Kreisen", default=False
+    )
     design_supply = _figure("Auslegung: Vorlauf, °C")
     design_return = _figure("Auslegung: Rücklauf, °C")
     charging_return = _figure("Auslegung: Rücklauf der Speicherladung, °C")

@@ -18,11 +18,13 @@ from commissioning.operations import mail, progress
 from commissioning.operations.progress import Author
 from commissioning.queries import costs as cost_queries
 from commissioning.queries.standing import Standing
+from contracts.documents.contract import contract_pdf
 from contracts.models import Contract
 from contracts.operations import Offer, draft_contract
 from contracts.queries import terms_of
 from contracts.queries.finding import conditions_on
-from core import audit, documents, german
+from contracts.queries.wording import broken_references_of
+from core import audit, documents, german, pdf
 from core.errors import Refused
 from core.models import Actor, Document
 from tariffs.engine.terms import UNITS, Component
@@ -81,16 +83,26 @@ def make_offer(case: Case, terms: Terms, *, today: date, actor: Actor) -> Docume
     Cost.objects.bulk_create(_costs(case, case.contract, terms, today))
     note = f"Gilt bis zum {german.day(terms.valid_until)}."
     progress.complete(case, Step.OFFER, today, Author(actor), note)
+    content, enclosed = printing.offer_pdf(case, today), ""
+    if case.kind == Kind.NEW and not case.contract.is_concluded:
+        if problems := broken_references_of(case.contract):
+            raise Refused(" ".join(problems))
+        content = pdf.merge([content, contract_pdf(case.contract, today)], duplex=True)
+        enclosed = " mit dem Wärmevertrag"
+        audit.record(actor, case.contract, f"Mit dem Angebot {case.number} versandt")
     document = documents.store(
         case,
-        content=printing.offer_pdf(case, today),
+        content=content,
         filename=f"Angebot {case.number}.pdf",
         title=f"Angebot vom {german.day(today)}",
         kind="connection_offer",
         for_customer=True,
         actor=actor,
     )
-    text = f"im Anhang erhalten Sie unser Angebot. Es gilt bis zum {german.day(terms.valid_until)}."
+    text = (
+        f"im Anhang erhalten Sie unser Angebot{enclosed}. Es gilt bis zum "
+        f"{german.day(terms.valid_until)}."
+    )
     mail.tell(case, "Unser Angebot", text, today=today, document=document)
     if case.kind == Kind.NEW and case.contract.is_concluded:
         note_signature(case.contract, today, actor)

@@ -22,6 +22,7 @@ class Author:
 
     actor: Actor
     name: str = ""
+    is_applicant: bool = False
 
     def __str__(self) -> str:
         return self.name or str(self.actor or "System")

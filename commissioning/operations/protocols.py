@@ -67,6 +67,10 @@ def sign_protocol(
         meter_number=report.meter.number if report.meter else "",
         meter_unit=report.meter.unit if report.meter else "",
         meter_value=report.value,
+        supply_temperature=report.supply_temperature,
+        return_temperature=report.return_temperature,
+        set_flow=report.set_flow,
+        seals=report.seals,
         signers={role: signature.name for role, signature in report.signatures.items()},
         document=_file(case, report.day, pdf, photos, actor),
         fingerprint=fingerprint,
@@ -89,6 +93,11 @@ def _check(standing: Standing, checklist: list[checks.Check], report: Report, to
     if report.outcome == Outcome.REPEAT and (report.new_day or date.min) < report.day:
         raise Refused(
             "Bitte nennen Sie einen neuen Termin, frühestens diesen Tag.", field="new_day"
+        )
+    warm, cool = report.supply_temperature, report.return_temperature
+    if warm is not None and cool is not None and cool > warm:
+        raise Refused(
+            "Der Rücklauf kann nicht wärmer sein als der Vorlauf.", field="return_temperature"
         )
     # An appointment can fail because nobody came, so then the supplier signs alone.
     for role in checks.SIGNERS if report.outcome == Outcome.DONE else ["supplier"]:

@@ -9,7 +9,7 @@ from django.db import transaction
 
 from commissioning.engine.lead_times import earliest
 from commissioning.engine.questions import Answers, questions_of
-from commissioning.engine.sheets import SHEETS, problems
+from commissioning.engine.sheets import INSTALLERS_SIGNATURE, SHEETS, problems
 from commissioning.engine.steps import OWN, Step
 from commissioning.models import AccessLink, Case, Sheet
 from commissioning.operations import mail, progress
@@ -21,6 +21,12 @@ from contracts.operations.guards import require_past
 from core import audit, documents, german, numbering
 from core.errors import Refused
 from core.models import Actor, Document
+
+INSTALLER_SIGNS = (
+    "Diesen Antrag unterschreibt Ihr Fachbetrieb. Er kann ihn über einen eigenen Link einreichen, "
+    "den er von uns erhält. Oder speichern Sie den Entwurf, drucken Sie ihn aus und laden Sie ihn "
+    "mit der Unterschrift des Fachbetriebs hier hoch."
+)
 
 
 class Incomplete(Refused):
@@ -99,6 +105,9 @@ def submit(
     standing, paper = progress.begin(case, step), paper or Paper(today)
     require_past(paper.received_on, today, field="received_on")
     _require_complete(standing, step, answers, paper, today)
+    needs_signature = step == Step.APPLICATION and author.is_applicant
+    if needs_signature and not case.attachments.filter(label=INSTALLERS_SIGNATURE).exists():
+        raise Incomplete(INSTALLER_SIGNS)
     notes = ["Die Unterlagen liegen auf Papier vor."] if paper.documents_seen else []
     if paper.waiver:
         notes.append(f"Auf die Vorlaufzeit wurde verzichtet: {paper.waiver}")
@@ -180,6 +189,8 @@ def reopen(standing: Standing, step: str, objection: str, *, forget: tuple[str, 
     sheet.save()
     kept = {name: text for name, text in sheet.answers.items() if name not in forget}
     standing.case.sheets.create(step=step, answers=kept, objection=objection)
+    if step == Step.APPLICATION:
+        standing.case.attachments.filter(label=INSTALLERS_SIGNATURE).delete()
     progress.undo(standing.case, step)
 
 

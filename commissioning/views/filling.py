@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.views.generic import TemplateView
 
 from commissioning.engine import tab
-from commissioning.engine.sheets import BY_SLUG, SHEETS, Questionnaire
+from commissioning.engine.sheets import BY_SLUG, INSTALLERS_SIGNATURE, SHEETS, Questionnaire
 from commissioning.engine.steps import Step
 from commissioning.forms.sheets import SheetForm
 from commissioning.models import Case, Sheet
@@ -47,6 +47,10 @@ class Filling(TemplateView):
     def author(self) -> Author:
         raise NotImplementedError
 
+    @property
+    def by_applicant(self) -> bool:
+        return False
+
     def url_of(self, page: str) -> str:
         """Of the "case", this "form" or the live "check"."""
         raise NotImplementedError
@@ -79,8 +83,17 @@ class Filling(TemplateView):
         case, request = self.case, Standing(self.case).answers(Step.REQUEST)
         if self.sheet.step == Step.DESIGN:
             return {"capacity_kw": request["heating_kw"], "use_1": "heating"}
-        partner = case.customer.name if case.customer else case.applicant
-        return {"site": case.address, "partner": partner, "applicant": case.applicant}
+        design = Standing(case).sheets.get(Step.DESIGN)
+        address = case.customer.address if case.customer else ""
+        return {
+            "site": case.address,
+            "parcel": case.supply_point.parcel if case.supply_point else "",
+            "partner": case.customer.name if case.customer else case.applicant,
+            "applicant": case.applicant,
+            "design_on": design.received_on if design else None,
+            # An installer's link does not open the customer's own data.
+            **({"partner_address": address} if self.for_staff or self.by_applicant else {}),
+        }
 
     def _form(self) -> SheetForm:
         posted = self.request.method == "POST"
@@ -88,12 +101,15 @@ class Filling(TemplateView):
         kind = texts.get("kind") or (self.case.kind if self.case else "")
         rules = rulebook_of(self.get_network())
         is_owner = texts.get("is_owner") != "no"
+        documents = documents_for(rules, self.sheet.step, kind, is_owner=is_owner)
+        if self.sheet.step == Step.APPLICATION and self.by_applicant:
+            documents[INSTALLERS_SIGNATURE] = False
         return SheetForm(
             *((self.request.POST, self.request.FILES) if posted else ()),
             initial=None if posted else texts,
             sheet=self.sheet,
             today=self.today,
-            documents=documents_for(rules, self.sheet.step, kind, is_owner=is_owner),
+            documents=documents,
             stored=self._stored(),
             for_staff=self.for_staff,
         )
@@ -142,7 +158,8 @@ class Filling(TemplateView):
         network = self.get_network()
         if self.sheet.step == Step.APPLICATION and self.case:
             first = Standing(self.case).earliest(self.today)
-            return f"Frühester Termin ist der {german.day(first.day)}: {first.reason}."
+            text = f"Frühester Termin ist der {german.day(first.day)}: {first.reason}."
+            return f"{text} {sheets.INSTALLER_SIGNS}" if self.by_applicant else text
         lead = rulebook_of(network).lead("request_lead")
         if self.sheet.step == Step.REQUEST and lead and not (self.case and self.case.number):
             day = german.day(lead.after(self.today, network.federal_state))

@@ -14,7 +14,7 @@ from commissioning.engine.steps import Step
 from commissioning.forms.protocol import MOST_PHOTOS, ProtocolForm
 from commissioning.models import Appointment, Protocol
 from commissioning.operations.protocols import sign_protocol
-from commissioning.queries.readiness import heat_meters, hindrances
+from commissioning.queries.readiness import heat_meters, hindrances, protocol_warnings
 from commissioning.queries.standing import Standing
 from core.access import allow
 from core.errors import Refused
@@ -72,6 +72,7 @@ class ProtocolPage(Page):
             form=ProtocolForm(initial=initial, checklist=self._checklist()),
             fitted=fitted,
             suggested=sized.meter if sized else None,
+            flow=sized.flow if sized else None,
             hindrances=hindrances(standing, self.today),
             most_photos=MOST_PHOTOS,
         )
@@ -89,6 +90,8 @@ class ProtocolPage(Page):
             else:
                 outcome = protocol.get_outcome_display()
                 messages.success(request, f"Das Protokoll ist unterschrieben. {outcome}.")
+                for warning in protocol_warnings(self.standing, form.report):
+                    messages.warning(request, warning)
                 return JsonResponse({"next": self.object.get_absolute_url()})
         errors = [
             {"field": name, "label": form[name].label if name in form.fields else "", "text": text}

@@ -134,7 +134,11 @@ class FillSheet(_Public, Filling):
         return self.link.case
 
     def author(self) -> Author:
-        return Author(None, str(self.link))
+        return Author(None, str(self.link), self.by_applicant)
+
+    @property
+    def by_applicant(self) -> bool:
+        return self.case is None or self.link.role == AccessLink.Role.APPLICANT
 
     def url_of(self, page: str) -> str:
         if page == "form":

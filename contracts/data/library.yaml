@@ -14,14 +14,14 @@
   audience: tenant
   standard: true
   text: |
-    Der Kunde ist nicht Eigentümer des Grundstücks. Er legt vor Vertragsschluss die schriftliche Zustimmung des Eigentümers dazu vor, dass das Grundstück benutzt und der Hausanschluss hergestellt wird (§ 8 Abs. 5, § 10 Abs. 8 AVBFernwärmeV).
+    Der Kunde ist nicht Eigentümer des Grundstücks. Wenn der Versorger es verlangt, weist er schriftlich nach, dass der Eigentümer mit der Benutzung des Grundstücks und dem Hausanschluss einverstanden ist (§ 8 Abs. 5, § 10 Abs. 8 AVBFernwärmeV). Für einen schriftlichen Vertrag verlangt der Versorger das vor der Unterschrift.
     Endet sein Mietverhältnis, kann der Kunde diesen Vertrag mit einer Frist von zwei Monaten kündigen.
 
 - key: leistung
   title: Wärmeleistung
   standard: true
   text: |
-    Der Versorger hält eine Wärmeleistung von {leistung} bereit. Der Kunde hat diesen Wert ermittelt oder ermitteln lassen. Der Versorger darf den Durchfluss auf das Maß begrenzen, das dieser Leistung entspricht.
+    Der Versorger hält eine Wärmeleistung von {leistung} bereit. Der Kunde hat diesen Wert ermittelt oder ermitteln lassen. Der Versorger darf den Durchfluss auf das Maß begrenzen, das dieser Leistung entspricht: {volumenstrom}.
     Der Kunde kann die Leistung einmal im Jahr mit einer Frist von vier Wochen zum Monatsende senken, ohne Nachweis um bis zu 50 Prozent.
     {regel_erneuerbare}
     Eine höhere Leistung setzt freie Kapazität im Netz und einen Nachtrag zu diesem Vertrag voraus.
@@ -30,7 +30,7 @@
   title: Technische Werte
   values: {supply_temperature_min: 70, supply_temperature_max: 90, return_temperature_limit: 50}
   text: |
-    Wärmeträger ist Heizwasser. Seine Vorlauftemperatur folgt der Außentemperatur und liegt zwischen {vorlauf_min} und {vorlauf_max}.
+    Wärmeträger ist Heizwasser. {regel_vorlauf} Sie liegt zwischen {vorlauf_min} und {vorlauf_max}.
     Der Kunde betreibt seine Anlage so, dass die Rücklauftemperatur {ruecklauf_max} nicht übersteigt.
 
 - key: ruecklauf
@@ -45,7 +45,7 @@
   title: Mehrleistung und zu warmer Rücklauf
   text: |
     Nimmt der Kunde mehr Leistung in Anspruch als in {§leistung} vereinbart, zahlt er für den Mehrbezug den Grundpreis nach dem Preisblatt.
-    Bleibt der Rücklauf trotz eines Hinweises wärmer als vereinbart, darf der Versorger den Arbeitspreis mit einem Korrekturfaktor versehen, der den Mehraufwand ausgleicht. Er teilt die Messwerte und die Berechnung vorher mit.
+    Bleibt der Rücklauf trotz eines Hinweises wärmer als vereinbart, darf der Versorger den Arbeitspreis mit einem Korrekturfaktor versehen, der den Mehraufwand ausgleicht. Er teilt die Messwerte, den Faktor und seine Berechnung vorher mit. Der Faktor entfällt, sobald der Rücklauf wieder kühl genug ist.
 
 - key: bezugspflicht
   title: Deckung des Wärmebedarfs
@@ -75,13 +75,13 @@
   title: Dienstbarkeit
   text: |
     Auf Verlangen des Versorgers sichert der Kunde die Rechte aus {§grundstueck} durch eine beschränkte persönliche Dienstbarkeit. Er bewilligt und beantragt ihre Eintragung {dienstbarkeit_frist}. Ist er nicht Eigentümer, sorgt er dafür, dass der Eigentümer es tut.
-    Die Kosten von Notar und Grundbuchamt trägt der Versorger.
+    Ein Entgelt erhält der Kunde dafür nicht. Notar und Grundbuchamt bezahlt der Versorger.
 
 - key: weiterleitung
   title: Weitergabe der Wärme
   standard: true
   text: |
-    Der Kunde darf die Wärme an Mieter und andere Nutzer der versorgten Gebäude weitergeben. Für die Weitergabe an sonstige Dritte braucht er die schriftliche Zustimmung des Versorgers.
+    Der Kunde darf die Wärme an Mieter und andere Nutzer der versorgten Gebäude weitergeben. {regel_weitergabe}
     Gibt er Wärme weiter, sorgt er im Rahmen des rechtlich Möglichen dafür, dass die Empfänger gegen den Versorger keine weiter gehenden Ansprüche haben als er selbst nach {§haftung}.
 
 - key: uebergabe
@@ -89,24 +89,31 @@
   standard: true
   text: |
     Der Kunde stellt für die Übergabestation unentgeltlich einen geeigneten, frostfreien und abschließbaren Raum sowie den Betriebsstrom zur Verfügung.
-    Soweit die Anlagen zu diesem Vertrag nichts anderes zeigen, gilt:
-    - Liefergrenze ist der Ausgang der Übergabestation; dort geht die Wärme auf den Kunden über.
-    - Baugrenze sind die Absperrarmaturen hinter der Station; bis dorthin baut der Versorger.
-    - Eigentumsgrenze ist die Baugrenze; jede Seite hält instand, was ihr gehört.
+    {regel_grenze}
+    An dieser Stelle geht die Wärme auf den Kunden über. Bis dorthin baut der Versorger, und bis dorthin reicht sein Eigentum; jede Seite hält instand, was ihr gehört. Der Wärmezähler und das Heizwasser des Netzes gehören immer dem Versorger.
 
 - key: warmwasseranlage
   title: Anlage zur Warmwasserbereitung
   text: |
     Für Warmwasser, also Speicherladung und Zirkulation, hält der Versorger zusätzlich folgende Leistung bereit: {warmwasserleistung}.
     Errichtet der Versorger die Anlage zur Warmwasserbereitung, geht sie in das Eigentum des Kunden über, sobald sie in Betrieb gesetzt und vollständig bezahlt ist. Von da an wartet und erneuert der Kunde sie selbst und ist für die Trinkwasserhygiene verantwortlich.
+    Der Kunde bemisst und dämmt seine Zirkulation so, dass das Wasser noch mindestens 55 °C warm zum Wärmeübertrager zurückkommt. Der Versorger baut ein Passstück ein, an dessen Stelle der Kunde einen eigenen Zähler für das Warmwasser setzen kann.
 
 - key: kundenanlage
   title: Kundenanlage und Technische Anschlussbedingungen
   standard: true
   text: |
-    Die Anlage hinter der Eigentumsgrenze ({§uebergabe}) errichtet und unterhält der Kunde. Er beauftragt damit Fachbetriebe und hält die Technischen Anschlussbedingungen (TAB) des Versorgers ein.
-    Änderungen und Erweiterungen der Anlage teilt der Kunde vorher mit, wenn sie die Leistung, die Temperaturen oder die Preise berühren. Schäden und undichte Stellen meldet er sofort.
+    Die Anlage hinter der Eigentumsgrenze ({§uebergabe}) errichtet und unterhält der Kunde. Er beauftragt damit Fachbetriebe und hält die Technischen Anschlussbedingungen (TAB) des Versorgers ein. Verantwortlich bleibt er auch für Teile, die er anderen überlässt.
+    {regel_anlagenaenderung} Schäden und undichte Stellen meldet er sofort.
     Neue TAB und neue allgemeine Versorgungsbedingungen gelten erst, nachdem der Versorger sie öffentlich bekannt gegeben hat.
+
+- key: pruefung
+  title: Prüfung der Kundenanlage
+  standard: true
+  text: |
+    Der Versorger darf die Kundenanlage in vernünftigen Abständen prüfen oder prüfen lassen. Den Termin stimmt er mit dem Kunden ab.
+    Findet er einen Mangel, der die Versorgung gefährden kann, nennt er ihn schriftlich. Der Kunde behebt ihn ohne schuldhaftes Zögern.
+    Ob er prüft oder nicht: Der Versorger steht nicht dafür ein, dass die Kundenanlage in Ordnung ist. § 14 Abs. 3 Satz 2 AVBFernwärmeV bleibt unberührt.
 
 - key: heizwasser
   title: Heizwasser und Wasserverluste
@@ -117,14 +124,15 @@
 - key: bau
   title: Bodenaushub und Verzögerungen
   text: |
-    Der Kunde nennt vor Baubeginn alle ihm bekannten Leitungen, Altlasten und Hindernisse im Boden. Ist der Aushub auf seinem Grundstück belastet, trägt er die Mehrkosten für Untersuchung und Entsorgung.
+    Der Kunde nennt vor Baubeginn alle ihm bekannten Leitungen, Altlasten und Hindernisse im Boden. Ist der Aushub auf seinem Grundstück belastet, bleibt er Sache des Eigentümers; der Kunde trägt die Mehrkosten für Untersuchung und Entsorgung und hält den Versorger von Ansprüchen Dritter und der Behörden frei.
+    Der Versorger kündigt rechtzeitig an, welche Flächen und Räume er braucht. Kann er sie nur eingeschränkt nutzen, erstattet der Kunde auf Rechnung den Mehraufwand, etwa für Lagerplatz, Verfüllung oder Geräte.
     Verzögert sich der Bau durch Frost, fehlende Genehmigungen, Funde im Boden oder ausstehende Vorarbeiten des Kunden, verschieben sich die Termine des Versorgers entsprechend. Der Versorger unterrichtet den Kunden, sobald er davon weiß.
 
 - key: messung
   title: Messung
   standard: true
   text: |
-    Der Versorger misst die gelieferte Wärme mit einem Zähler, der dem Mess- und Eichrecht entspricht. Er wählt den Zähler aus, baut ihn ein und darf ihn aus der Ferne ablesen.
+    Der Versorger misst die gelieferte Wärme mit einem Zähler, der dem Mess- und Eichrecht entspricht. Er wählt den Zähler aus, baut ihn ein und darf ihn aus der Ferne ablesen. {regel_monatsablesung}
     Der Kunde kann jederzeit verlangen, dass eine anerkannte Stelle den Zähler prüft. Überschreitet die Abweichung die gesetzlichen Fehlergrenzen, trägt der Versorger die Kosten, sonst der Kunde.
     Fällt der Zähler aus oder lässt er sich nicht ablesen, darf der Versorger den Verbrauch nach den §§ 20 und 21 AVBFernwärmeV schätzen.
 
@@ -132,7 +140,7 @@
   title: Anschlusskosten
   standard: true
   text: |
-    Der Kunde zahlt einmalig den Baukostenzuschuss (§ 9 AVBFernwärmeV) und die Kosten des Hausanschlusses (§ 10 AVBFernwärmeV) in der Höhe, die das Preisblatt oder das Angebot nennt. Beide Beträge werden getrennt ausgewiesen.
+    Für einen neuen Anschluss zahlt der Kunde einmalig den Baukostenzuschuss (§ 9 AVBFernwärmeV) und die Kosten des Hausanschlusses (§ 10 AVBFernwärmeV), die getrennt ausgewiesen werden. {anschlusskosten}
     Der Versorger stellt sie {anschlusskosten_faellig} in Rechnung. Die Zahlungsfrist beträgt {zahlungsfrist_anschluss} ab Zugang.
     Wird der Hausanschluss binnen fünf Jahren zum Teil des Verteilungsnetzes, teilt der Versorger die Kosten neu auf und erstattet, was der Kunde zu viel gezahlt hat.
 
@@ -147,9 +155,15 @@
   title: Preisänderung
   standard: true
   text: |
-    Die Preise steigen und fallen nach den Formeln und zu den Terminen im Preisblatt. Die Formeln berücksichtigen die Kosten für Erzeugung und Bereitstellung der Wärme und die Verhältnisse auf dem Wärmemarkt.
+    Die Preise steigen und fallen nach den Formeln und zu den Terminen im Preisblatt. Dort steht zu jeder Größe, wer sie veröffentlicht und welcher Zeitraum zählt.
     Der Versorger teilt jede Änderung mit ihrer Berechnung mit. Dabei weist er aus, welcher Anteil der Änderung auf die Brennstoffkosten entfällt.
-    Die Formeln selbst kann der Versorger nicht einseitig durch öffentliche Bekanntgabe ändern.
+    Eine wirksame Formel kann der Versorger nicht einseitig ändern. Ist eine Formel unwirksam oder wird sie es, darf er sie für die Zukunft durch eine ersetzen, die § 24 Abs. 4 AVBFernwärmeV genügt; wo das Interesse der Kunden es verlangt, muss er es. Die neue Formel gilt erst nach ihrer öffentlichen Bekanntgabe. Der Versorger teilt sie dem Kunden mit dem Grund mit.
+
+- key: festpreise
+  title: Preisänderung ohne Index
+  text: |
+    Die Preise sind an keinen Index gebunden. Es bleibt bei den Preisen des Preisblatts, bis beide Seiten neue vereinbaren.
+    Hält der Versorger neue Preise für nötig, schlägt er sie dem Kunden vorher in Textform vor und nennt den Grund.
 
 - key: indexersatz
   title: Ersatz und Umbasierung eines Index
@@ -186,7 +200,7 @@
   title: Verzug und Verrechnung von Zahlungen
   standard: true
   text: |
-    Zahlt der Kunde nicht rechtzeitig, schuldet er die gesetzlichen Verzugszinsen und die Kosten der Mahnung. Er darf nachweisen, dass geringere Kosten entstanden sind.
+    Zahlt der Kunde nicht rechtzeitig, schuldet er die gesetzlichen Verzugszinsen und die Pauschalen aus dem Preisblatt für Mahnung, Sperre und Wiederaufnahme. Er darf nachweisen, dass keine oder geringere Kosten entstanden sind.
     {regel_verrechnung} Innerhalb einer Forderung werden zuerst Kosten, dann Zinsen und zuletzt die Hauptforderung getilgt.
     Zahlt der Kunde trotz Mahnung nicht, darf der Versorger die Lieferung zwei Wochen nach einer Androhung einstellen, es sei denn, die Folgen stehen außer Verhältnis und der Kunde wird voraussichtlich zahlen. Im Übrigen gilt § 33 AVBFernwärmeV.
 
@@ -194,7 +208,7 @@
   title: Abtretung von Forderungen gegen Mieter
   text: |
     Vermietet der Kunde versorgte Räume, tritt er dem Versorger zur Sicherheit seine Ansprüche gegen die Mieter auf Zahlung der Wärmekosten ab, begrenzt auf die Höhe seiner Rückstände. Der Versorger nimmt die Abtretung an.
-    Der Versorger legt die Abtretung nur offen, wenn der Kunde im Verzug ist ({§verzug}) und er es ihm vorher angekündigt hat.
+    Der Versorger legt die Abtretung nur offen, wenn der Kunde im Verzug ist ({§verzug}) und er es ihm vorher angekündigt hat. Sind die Rückstände bezahlt, tritt er die Ansprüche zurück ab.
 
 - key: zutritt
   title: Zutritt
@@ -202,11 +216,12 @@
   text: |
     Der Kunde lässt Beauftragte des Versorgers, die sich ausweisen, auf das Grundstück und in die Räume, soweit das zum Prüfen, Warten und Ablesen oder für andere Rechte aus diesem Vertrag nötig ist. Dieses Zutrittsrecht ist ausdrücklich vereinbart.
     Müssen Räume Dritter betreten werden, kündigt der Versorger das {zutritt_frist} vorher an, und der Kunde sorgt für den Zugang. Bei Gefahr ist keine Ankündigung nötig.
+    Wer den Zutritt verweigert, handelt dem Vertrag zuwider. Der Versorger darf dann nach § 33 Abs. 2 AVBFernwärmeV die Lieferung einstellen, wenn er das zwei Wochen vorher angedroht hat.
 
 - key: schluessel
   title: Schlüssel
   text: |
-    Der Kunde übergibt dem Versorger gegen Quittung die Schlüssel, mit denen er den Raum der Übergabestation jederzeit erreicht. Tauscht der Kunde ein Schloss, übergibt er unaufgefordert neue.
+    Der Kunde übergibt dem Versorger gegen Quittung zwei Sätze der Schlüssel, mit denen er den Raum der Übergabestation jederzeit erreicht. Tauscht der Kunde ein Schloss, übergibt er unaufgefordert neue.
     Der Versorger verwahrt die Schlüssel sicher, nutzt sie nur für den Zutritt nach {§zutritt} und gibt sie bei Vertragsende zurück.
 
 - key: haftung
@@ -232,6 +247,12 @@
   text: |
     {regel_unbefristet} Jede Seite kann ihn kündigen. Die Kündigungsfrist beträgt {kuendigungsfrist_unbefristet} {kuendigungstermin}.
 
+- key: altvertraege
+  title: Frühere und entgegenstehende Verträge
+  text: |
+    Sobald dieser Vertrag in Kraft tritt, ersetzt er alles, was beide Seiten früher über die Wärmeversorgung dieses Grundstücks vereinbart haben.
+    Der Kunde steht dafür ein, dass ihn bei Lieferbeginn kein Vertrag mit einem anderen daran hindert, die Wärme abzunehmen.
+
 - key: rechtsnachfolge
   title: Rechtsnachfolge
   standard: true
@@ -245,6 +266,12 @@
   text: |
     Gehört das Grundstück mehreren Personen, haften sie als Gesamtschuldner. Ist der Kunde eine Gemeinschaft der Wohnungseigentümer, ist die Gemeinschaft selbst Vertragspartnerin.
     Die Eigentümer benennen eine Person, die für alle Erklärungen abgibt und entgegennimmt, und melden jeden Wechsel dieser Person.
+    Unterschreiben nicht alle Eigentümer, erklärt, wer unterschreibt, dass er von den anderen Vollmacht für diesen Vertrag hat.
+
+- key: vertraulichkeit
+  title: Vertraulichkeit
+  text: |
+    Beide Seiten nehmen bei der Durchführung aufeinander Rücksicht und geben den Inhalt dieses Vertrags nicht an Unbeteiligte weiter. Erlaubt bleibt, was ein Gesetz verlangt, was der Versorger ohnehin veröffentlicht und was Berater, Mieter oder ein Nachfolger wissen müssen.
 
 - key: verordnung
   title: Verordnung und Rangfolge
@@ -272,7 +299,22 @@
   text: |
     Der Kunde kann diesen Vertrag als Verbraucher ohne Begründung widerrufen. Die Frist beträgt {widerrufsfrist} ab Vertragsschluss und beginnt nicht vor dieser Belehrung. Es genügt, den Widerruf rechtzeitig abzusenden.
     Der Widerruf ist eindeutig zu erklären, etwa per Brief oder E-Mail an {versorger}, {versorger_anschrift} ({versorger_kontakt}). Der Kunde kann das beigefügte Formular verwenden, muss es aber nicht.
-    Nach einem Widerruf erstattet der Versorger alle erhaltenen Zahlungen binnen 14 Tagen, kostenfrei und auf dem Weg, auf dem sie geleistet wurden. Schon gelieferte Wärme bezahlt der Kunde nur, wenn er ausdrücklich verlangt hat, dass die Lieferung vor Ablauf der Widerrufsfrist beginnt.
+    Nach einem Widerruf erstattet der Versorger alle erhaltenen Zahlungen binnen 14 Tagen, kostenfrei und auf dem Weg, auf dem sie geleistet wurden.
+    Hat der Kunde ausdrücklich verlangt, dass die Arbeiten am Anschluss oder die Lieferung vor Ablauf der Widerrufsfrist beginnen, zahlt er einen angemessenen Betrag für die Arbeiten und die Wärme, die er bis zum Widerruf erhalten hat. Der Betrag richtet sich nach den vereinbarten Preisen und danach, welcher Teil der Leistung schon erbracht ist. Ohne ein solches Verlangen zahlt er dafür nichts.
+
+# The statutory model, Anlage 1 to Art. 246a § 1 (2) EGBGB, filled in for heat and services.
+- key: widerruf_muster
+  title: Widerrufsbelehrung
+  audience: consumer
+  text: |
+    # Widerrufsrecht
+    Sie haben das Recht, binnen vierzehn Tagen ohne Angabe von Gründen diesen Vertrag zu widerrufen.
+    Die Widerrufsfrist beträgt vierzehn Tage ab dem Tag des Vertragsabschlusses.
+    Um Ihr Widerrufsrecht auszuüben, müssen Sie uns ({versorger}, {versorger_anschrift}, {versorger_kontakt}) mittels einer eindeutigen Erklärung (z. B. ein mit der Post versandter Brief oder eine E-Mail) über Ihren Entschluss, diesen Vertrag zu widerrufen, informieren. Sie können dafür das beigefügte Muster-Widerrufsformular verwenden, das jedoch nicht vorgeschrieben ist.
+    Zur Wahrung der Widerrufsfrist reicht es aus, dass Sie die Mitteilung über die Ausübung des Widerrufsrechts vor Ablauf der Widerrufsfrist absenden.
+    # Folgen des Widerrufs
+    Wenn Sie diesen Vertrag widerrufen, haben wir Ihnen alle Zahlungen, die wir von Ihnen erhalten haben, einschließlich der Lieferkosten (mit Ausnahme der zusätzlichen Kosten, die sich daraus ergeben, dass Sie eine andere Art der Lieferung als die von uns angebotene, günstigste Standardlieferung gewählt haben), unverzüglich und spätestens binnen vierzehn Tagen ab dem Tag zurückzuzahlen, an dem die Mitteilung über Ihren Widerruf dieses Vertrags bei uns eingegangen ist. Für diese Rückzahlung verwenden wir dasselbe Zahlungsmittel, das Sie bei der ursprünglichen Transaktion eingesetzt haben, es sei denn, mit Ihnen wurde ausdrücklich etwas anderes vereinbart; in keinem Fall werden Ihnen wegen dieser Rückzahlung Entgelte berechnet.
+    Haben Sie verlangt, dass die Dienstleistungen oder Lieferung von Fernwärme während der Widerrufsfrist beginnen soll, so haben Sie uns einen angemessenen Betrag zu zahlen, der dem Anteil der bis zu dem Zeitpunkt, zu dem Sie uns von der Ausübung des Widerrufsrechts hinsichtlich dieses Vertrags unterrichten, bereits erbrachten Dienstleistungen im Vergleich zum Gesamtumfang der im Vertrag vorgesehenen Dienstleistungen entspricht.
 
 - key: streitbeilegung
   title: Beschwerden und Streitbeilegung

@@ -13,7 +13,7 @@ from contracts.wording.notice import notice_in_words
 from core import german
 from core.errors import Refused
 from core.periods import DAY, Period, month_end
-from core.workdays import working_day_from
+from core.workdays import is_holiday, working_day_from
 
 _TWO_WEEKS = timedelta(weeks=2)
 _FOUR_WEEKS = timedelta(weeks=4)
@@ -302,6 +302,20 @@ def billing_due(period: Period, months: int) -> Ruling:
         last,
         f"Laut Vertrag ist der Zeitraum {period} spätestens {german.duration(months)} nach "
         f"seinem Ende abzurechnen, also bis zum {_on(last)}.",
+    )
+
+
+def monthly_reading(today: date, state: str) -> Ruling:
+    """The next second Werktag of a month. Saturday is one."""
+    for read in (today.replace(day=1) - DAY, month_end(today)):
+        days = (read + DAY * offset for offset in range(1, 8))
+        last = [day for day in days if day.weekday() != 6 and not is_holiday(day, state)][1]
+        if last >= today:
+            break
+    return Ruling(
+        last,
+        f"Laut Vertrag ist der Zähler für {german.month(read)} am letzten Werktag des Monats "
+        f"abzulesen, spätestens am zweiten Werktag danach, also bis zum {_on(last)}.",
     )
 
 

@@ -20,6 +20,7 @@ class Milestones:
     pipes_remain: bool
     withdrawal: Ruling | None
     billing: Ruling | None
+    reading: Ruling | None = None
 
 
 def standing_deadlines(milestones: Milestones, today: date) -> list[tuple[str, Ruling]]:
@@ -41,6 +42,8 @@ def standing_deadlines(milestones: Milestones, today: date) -> list[tuple[str, R
         found["withdrawal"] = milestones.withdrawal
     if milestones.billing:
         found["billing"] = milestones.billing
+    if milestones.reading:
+        found["reading"] = milestones.reading
     notices = _notice_deadlines(milestones.schedule, today) if milestones.schedule else ()
     return [*found.items(), *(("notice", ruling) for ruling in notices)]
 

@@ -1,14 +1,15 @@
 """A tariff's prices and clauses in the words of a contract's annex."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
 from core import german
 from core.media import Medium
-from tariffs.engine.book import PriceBook
+from core.money import rounded
+from tariffs.engine.book import History, PriceBook
 from tariffs.engine.derivation import base_prices, formula_text
 from tariffs.engine.description import describe_window, temperature_steps_text
 from tariffs.engine.rates import VatRates
@@ -28,6 +29,9 @@ class SheetLine:
     provisional: bool = False
     vat_rate: Decimal | None = None
     """Set where it is not the rate of heat."""
+    code: str = ""
+    is_once: bool = False
+    is_individual: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +41,8 @@ class IndexLine:
     role: str
     window: str
     base: str
+    series: tuple[str, ...] = ()
+    """Its own code, and that of its weights."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +61,14 @@ class PriceSheet:
     is_gross: bool
 
     @property
+    def has_formulas(self) -> bool:
+        return any(clause.formula for clause in self.clauses)
+
+    @property
+    def has_bases(self) -> bool:
+        return any(line.base is not None for line in self.lines)
+
+    @property
     def has_other_rates(self) -> bool:
         return any(line.vat_rate is not None and line.net is not None for line in self.lines)
 
@@ -66,7 +80,7 @@ def price_sheet(
     *,
     vat: VatRates,
     vat_day: date,
-    series_names: dict[str, str],
+    series_names: Mapping[str, str],
 ) -> PriceSheet:
     lines, clauses, terms = [], [], book.version_for(version_id, day).terms
     for history in in_force(book, day, version_id):
@@ -89,13 +103,16 @@ def price_sheet(
                     vat_rate=None if rate == vat.heat.on(vat_day) else rate,
                     missing=_missing(component),
                     provisional=bool(released and released.provisional),
+                    code=component.code,
+                    is_once=component.kind == "once",
+                    is_individual=component.individual,
                 )
             )
-        rules = tuple(_rules(component, terms))
+        rules = (*_rules(component, terms), *_factors(history, day))
         if component.formula or rules:
-            indices = tuple(
-                _index(one, component, series_names) for one in component.inputs_on(day)
-            )
+            later = [one for one in component.inputs if one.since and one.since > day]
+            inputs = (*component.inputs_on(day), *later)
+            indices = tuple(_index(one, component, series_names) for one in inputs)
             clauses.append(
                 PriceClause(
                     component.title, _formula_lines(formula_text(component)), rules, indices
@@ -174,12 +191,47 @@ def _rules(component: Component, terms: Terms) -> Iterator[str]:
         yield component.note
 
 
-def _index(one: Input, component: Component, series_names: dict[str, str]) -> IndexLine:
+def _factors(history: History, day: date) -> Iterator[str]:
+    """The value that each sub-formula has in the price of that day."""
+    component, released = history.component, history.on(day)
+    if released is None or not component.sub_formulas:
+        return
+    since, derivation = german.day(released.valid_from), released.derivation
+    if derivation:
+        values = {one.symbol: german.number(one.value) for one in derivation.inputs}
+        for step in derivation.rows[0].steps:
+            values[step.partition(" = ")[0]] = step.rpartition(" = ")[2]
+        known = [sub.symbol for sub in component.sub_formulas if sub.symbol in values]
+        if known:
+            yield f"Stand {since}: {'; '.join(f'{name} = {values[name]}' for name in known)}."
+        return
+    symbol, base = component.sub_formulas[0].symbol, base_prices(component).get("")
+    if base and component.formula == f"{component.code}0 × {symbol}":
+        factor = german.number(rounded(released.prices[""] / base, 4))
+        yield f"Stand {since}: {symbol} beträgt rund {factor}, errechnet aus dem gerundeten Preis."
+
+
+def _window(one: Input, component: Component) -> str:
+    """With several adjustments a year, the first serves as an example."""
+    text = describe_window(one, component.adjusts)
+    if len(component.adjusts) > 1 and one.anchor == "month" and one.first:
+        month, day = first = min(component.adjusts)
+        example = describe_window(replace(one, since=None), [first])
+        text += f". Zum {day}. {german.MONTHS[month - 1]} also: {example}"
+    if one.weight_series:
+        text += f". Die Gewichte nennt die Reihe {one.weight_series}"
+    elif one.weights:
+        text += f". Gewichte der Monate: {'; '.join(map(german.number, one.weights))}"
+    return text
+
+
+def _index(one: Input, component: Component, series_names: Mapping[str, str]) -> IndexLine:
     base = "" if one.base is None else german.number(one.base)
     return IndexLine(
         symbol=one.symbol,
         label=f"{one.label or series_names.get(one.series, '')} ({one.series})".strip(),
+        series=tuple(filter(None, (one.series, one.weight_series))),
         role=ROLES[one.role],
-        window=describe_window(one, component.adjusts),
+        window=_window(one, component),
         base=f"{base} ({one.base_year} = 100)" if base and one.base_year else base,
     )

@@ -114,6 +114,8 @@ class Deadline(models.Model):
         ACCESS = "access", "Angekündigter Zutritt"
         CONNECTION = "connection", "Fünf Jahre seit dem Hausanschluss"
         REAPPORTION = "reapportion", "Anschlusskosten neu aufteilen"
+        READING = "reading", "Letzter Tag für die Monatsablesung"
+        OBJECTION_LAPSES = "objection_lapses", "Widerspruch gegen den Preis verfällt"
 
     DUTIES = (
         Kind.SUPPLY_START,

@@ -158,6 +158,9 @@ class TemplateAnnex(models.Model):
         PRICES = "prices", "Preisblatt (wird erzeugt)"
         BUILDINGS = "buildings", "Grundstück und Gebäude (wird erzeugt)"
         DATA_SHEET = "data_sheet", "Technisches Datenblatt (wird erzeugt)"
+        DESIGN = "design", "Auslegungsformblatt (wird erzeugt)"
+        ROOM = "room", "Anforderungen an den Stationsraum (wird erzeugt)"
+        START_UP = "start_up", "Inbetriebnahme-Antrag (wird erzeugt)"
         WITHDRAWAL = "withdrawal", "Widerrufsformular für Privatkunden (wird erzeugt)"
 
     version = models.ForeignKey(

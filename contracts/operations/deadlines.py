@@ -7,7 +7,7 @@ from django.db import transaction
 from django.db.models import Max, Q, QuerySet
 from django.db.models.functions import Coalesce
 
-from contracts.dates.rules import Ruling
+from contracts.dates.rules import Ruling, monthly_reading
 from contracts.dates.standing import Milestones, next_billing_due, standing_deadlines
 from contracts.dates.term import Schedule
 from contracts.models import Contract, Deadline
@@ -41,6 +41,7 @@ def refresh_deadlines(contracts: Sequence[Contract], today: date) -> None:
             pipes_remain=contract.supply_start is not None and contract.pk not in followed,
             withdrawal=withdrawal_deadline(contract),
             billing=bills.get(contract.pk),
+            reading=None if has_ended else _reading_due(contract, schedules, today),
         )
         rows += [
             Deadline(
@@ -53,6 +54,15 @@ def refresh_deadlines(contracts: Sequence[Contract], today: date) -> None:
             for kind, ruling in standing_deadlines(milestones, today)
         ]
     Deadline.objects.bulk_create(rows, ignore_conflicts=True)
+
+
+def _reading_due(
+    contract: Contract, schedules: Mapping[int, Schedule], today: date
+) -> Ruling | None:
+    schedule = schedules.get(contract.pk)
+    if not (contract.supply_start and schedule and schedule.terms_on(today).monthly_reading):
+        return None
+    return monthly_reading(today, contract.supply_point.network.federal_state)
 
 
 def _billing_due(
@@ -97,7 +107,7 @@ def roll_forward(today: date) -> None:
     """Tops up after a last day for notice, and drops a day for billing once the bill is made."""
     soon = today + timedelta(days=lead_times()[Deadline.Kind.BILLING])
     stale = Deadline.objects.filter(
-        Q(kind=Deadline.Kind.NOTICE, due_on__lt=today)
+        Q(kind__in=[Deadline.Kind.NOTICE, Deadline.Kind.READING], due_on__lt=today)
         | Q(kind=Deadline.Kind.BILLING, due_on__lte=soon)
     )
     for chunk in chunks_of(Contract.objects.filter(pk__in=stale.values("contract")).only("number")):

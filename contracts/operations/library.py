@@ -20,8 +20,11 @@ from tariffs.models import Tariff
 
 
 def install_library() -> None:
-    """Adds the samples that are missing and leaves edited ones alone."""
-    present = set(LibraryClause.objects.values_list("key", flat=True))
+    """Adds the samples that are missing, renews unedited ones and leaves edited ones alone."""
+    present = {row.key: row for row in LibraryClause.objects.all()}
+    for row in present.values():
+        if new := library.newer_wording(row.as_clause()):
+            LibraryClause.objects.filter(pk=row.pk).update(text=new.text)
     LibraryClause.objects.bulk_create(
         LibraryClause(**asdict(sample.clause), values=sample.values)
         for key, sample in library.samples().items()

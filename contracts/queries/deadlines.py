@@ -16,6 +16,7 @@ _LEADS = {
     Kind.SUPPLY_END: 30,
     Kind.PIPES: 180,
     Kind.WITHDRAWAL: 3,
+    Kind.READING: 5,
 }
 
 

@@ -6,6 +6,8 @@ from contracts.models import Contract, TemplateVersion
 from contracts.queries.drawn import term_needs_review
 from contracts.queries.finding import conditions_on
 from contracts.queries.loading import original_terms, terms_of, worded_terms
+from contracts.queries.price_clause import price_warnings
+from contracts.queries.samples import has_newer_samples
 from contracts.queries.term import withdrawal_deadline
 from contracts.queries.wording import annexes_of, broken_references_of, clauses_of
 from contracts.terms import Terms
@@ -13,6 +15,13 @@ from contracts.wording import checks, clauses
 from core import german
 
 _NEEDS_CONSENT = "Das ist nur mit einer individuellen Vereinbarung wirksam (§ 1 Abs. 3)."
+NEWER_SAMPLES = (
+    "Einige Musterklauseln dieser Vorlage sind inzwischen berichtigt. Wählen Sie bei der Vorlage "
+    "„Neue Musterklauseln übernehmen“."
+)
+_TWO_INSTRUCTIONS = (
+    "Die Fassung belehrt zweimal über den Widerruf. Bitte entfernen Sie eine Klausel."
+)
 UNAGREED_TERM = (
     "Der Vertrag kam durch Entnahme zustande, ist aber mit einer festen Laufzeit gespeichert. Ohne "
     "Vereinbarung ist er unbefristet (BGH VIII ZR 111/13). Bitte klären Sie das unter „Laufzeit "
@@ -72,13 +81,16 @@ def contract_warnings(contract: Contract, today: date) -> list[str]:
     if too_high := checks.return_temperature_too_high(terms_of(contract), temperature):
         found.append(too_high)
     return found + (
-        _about_withdrawal(contract, today) if contract.is_concluded else _about_text(contract)
+        _about_withdrawal(contract, today)
+        if contract.is_concluded
+        else _about_text(contract, today)
     )
 
 
-def _about_text(contract: Contract) -> list[str]:
+def _about_text(contract: Contract, today: date) -> list[str]:
     text = clauses_of(contract)
     found = [*clauses.unknown_placeholders(text), *checks.unprinted(text)]
+    found += price_warnings(contract, text, today)
     if missing := [f"„{annex.title}“" for annex in annexes_of(contract) if annex.is_missing]:
         found.append(f"Für diese Anlagen ist keine Datei hinterlegt: {german.listed(missing)}.")
     if contract.template_version.is_sample:
@@ -88,6 +100,8 @@ def _about_text(contract: Contract) -> list[str]:
     current = contract.template_version.template.current_version()
     if current and current != contract.template_version:
         found.append(f"Von der Vorlage gibt es inzwischen die Fassung {current.number}.")
+    elif has_newer_samples(contract.template_version):
+        found.append(NEWER_SAMPLES)
     return found
 
 
@@ -110,7 +124,9 @@ def _about_withdrawal(contract: Contract, today: date) -> list[str]:
 def version_warnings(version: TemplateVersion) -> list[str]:
     text = [row.as_clause() for row in version.clauses.all()]
     deviations = checks.deviations(Terms().changed(version.values))
+    instructions = sum(clause.key.startswith(clauses.WITHDRAWAL) for clause in text)
     return [
+        *([_TWO_INSTRUCTIONS] if instructions > 1 else []),
         *clauses.broken_references(text),
         *clauses.unknown_placeholders(text),
         *checks.unprinted(text),

@@ -5,6 +5,8 @@ from dataclasses import asdict, dataclass, replace
 from decimal import Decimal
 from typing import Any
 
+from contracts import library
+from contracts.documents import providers
 from contracts.models import (
     Audience,
     Conditions,
@@ -15,7 +17,7 @@ from contracts.models import (
     TemplateAnnex,
 )
 from contracts.queries.finding import conditions_on
-from contracts.queries.loading import original_terms
+from contracts.queries.loading import binding, original_terms
 from contracts.terms import Terms
 from contracts.wording import clauses
 from contracts.wording.clauses import Change, Clause, Paragraph, Section
@@ -46,12 +48,31 @@ def clauses_of(contract: Contract) -> list[Clause]:
     if contract.is_tenant:
         audiences.append(Audience.TENANT)
     inherited = [row.as_clause() for row in contract.template_version.clauses.all()]
+    if not has_formulas(contract):
+        inherited = _without_formulas(inherited)
     changes = [
         Change(row.key, None if row.dropped else row.as_clause(), row.after)
         for row in contract.own_clauses.all()
     ]
     own = clauses.addressed_to(clauses.with_changes(inherited, changes), audiences)
     return clauses.without_fixed_term(own) if original_terms(contract).open_ended else own
+
+
+def has_formulas(contract: Contract) -> bool:
+    """True for a draft that has no conditions yet."""
+    row = contract.conditions.select_related("tariff_version").first()
+    components = row.tariff_version.terms.components if row else ()
+    return row is None or any(one.formula for one in components if one.kind != "once")
+
+
+def _without_formulas(inherited: list[Clause]) -> list[Clause]:
+    """The library's clauses on formulas give way; what a supplier has worded itself stays."""
+    plain = library.samples()["festpreise"].clause.text
+    kept = [c for c in inherited if c.key != "indexersatz" or not library.is_unedited(c)]
+    return [
+        replace(c, text=plain) if c.key == "preisaenderung" and library.is_unedited(c) else c
+        for c in kept
+    ]
 
 
 def broken_references_of(contract: Contract) -> list[str]:
@@ -63,6 +84,8 @@ def sections_of(contract: Contract) -> list[Section]:
     if signed := SignedText.objects.filter(contract=contract).first():
         return [_thawed(section) for section in signed.sections]
     terms = original_terms(contract)
+    if contract.origin == Contract.Origin.DRAWING:
+        terms = binding(contract, terms)
     if not contract.first_term_end:
         # A term that runs from the start of supply has no agreed end for a late start to move.
         terms = replace(terms, late_start_restarts_term=False)
@@ -74,7 +97,7 @@ def frozen(sections: Iterable[Section]) -> list[dict[str, Any]]:
 
 
 def _thawed(section: dict[str, Any]) -> Section:
-    paragraphs = tuple(Paragraph(p["text"], tuple(p["items"])) for p in section["paragraphs"])
+    paragraphs = tuple(Paragraph(**p | {"items": tuple(p["items"])}) for p in section["paragraphs"])
     return Section(**section | {"paragraphs": paragraphs})
 
 
@@ -116,6 +139,8 @@ def facts_in_words(contract: Contract, terms: Terms) -> dict[str, str]:
         "leistung": _measure(conditions.capacity_kw, "kW", _BLANK),
         "warmwasserleistung": _measure(conditions.hot_water_kw, "kW", "keine"),
         "ruecklauftemperatur": _measure(temperature, "°C", _BLANK),
+        "volumenstrom": flow_in_words(contract, conditions) or "nach Maßgabe der TAB",
+        "anschlusskosten": _connection_costs_in_words(contract),
         "lieferbeginn": german.day(start) if start else _BLANK,
         "erstlaufzeit": german.duration(terms.first_term_months),
         "abrechnungszeitraum": billing_period_in_words(
@@ -126,6 +151,25 @@ def facts_in_words(contract: Contract, terms: Terms) -> dict[str, str]:
     if contract.first_term_end:
         facts["laufzeitende"] = f"am {german.day(contract.first_term_end)}"
     return facts
+
+
+def flow_in_words(contract: Contract, conditions: Conditions) -> str:
+    """The agreed flow, else the one that the capacity needs. Empty where neither is known."""
+    if conditions.flow:
+        return _measure(conditions.flow, "l/h", "")
+    return _measure(providers.design_of(contract).flow, "m³/h", "")
+
+
+def _connection_costs_in_words(contract: Contract) -> str:
+    if (costs := providers.connection_costs_of(contract)) is None:
+        return "Es gelten die Beträge aus dem Preisblatt oder aus einem gesonderten Angebot."
+    if not costs.lines:
+        return "Für diesen Anschluss berechnet der Versorger nichts."
+    parts = german.listed(f"{line.label} {german.euro(line.net)}" for line in costs.lines)
+    return (
+        f"Vereinbart sind netto: {parts}. Mit {german.number(costs.vat_rate)} % Umsatzsteuer sind "
+        f"das {german.euro(costs.gross)}{' vor der Anpassung' if costs.is_indexed else ''}."
+    )
 
 
 def sample_facts(terms: Terms) -> dict[str, str]:
@@ -169,8 +213,9 @@ def conditions_in_words(row: Conditions) -> dict[str, str]:
 
 
 def instructs_on_withdrawal(contract: Contract) -> bool:
-    printed = clauses.parameters_in(clause.text for clause in clauses_of(contract))
-    return any(parameter.name == "withdrawal_days" for parameter in printed)
+    text = clauses_of(contract)
+    printed = {parameter.name for parameter in clauses.parameters_in(c.text for c in text)}
+    return "withdrawal_days" in printed or any(c.key.startswith(clauses.WITHDRAWAL) for c in text)
 
 
 def expected_terms(tariff: Tariff, template: Template | None) -> Terms:

@@ -1,6 +1,7 @@
 """Contract templates and their versions."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from datetime import date
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -11,6 +12,8 @@ from django.urls import reverse
 from contracts.forms import wording as forms
 from contracts.models import Template, TemplateAnnex, TemplateClause, TemplateVersion
 from contracts.operations import templates
+from contracts.operations.samples import adopt_samples
+from contracts.queries.samples import has_newer_samples, with_newer_samples
 from contracts.queries.warnings import version_warnings
 from contracts.queries.wording import sample_facts
 from contracts.terms import Terms
@@ -18,7 +21,9 @@ from contracts.views.base import StepPage, link
 from contracts.views.editor import ClauseEditor
 from contracts.wording.clauses import Clause, compose
 from core import german
+from core.access import visible
 from core.forms import Form
+from core.models import User
 from core.pages import (
     Column,
     DetailPage,
@@ -31,6 +36,7 @@ from core.pages import (
     facts_of,
     table_panel,
 )
+from core.registry import Urgency, WorkItem
 from core.rights import Right
 
 
@@ -77,6 +83,8 @@ class TemplatePage(DetailPage):
 
     def actions(self) -> Iterable[Link]:
         yield link("Text ändern", "version-new", self.object.pk, primary=True)
+        if has_newer_samples(self.object.versions.last()):
+            yield link("Neue Musterklauseln übernehmen", "template-renew", self.object.pk)
         yield link("Name und Tarife", "template-edit", self.object.pk)
 
     def facts(self) -> Iterable[Fact]:
@@ -127,6 +135,20 @@ class OpenDraft(StepPage):
 
     def perform(self, form: Any) -> TemplateVersion:
         return templates.open_draft(self.object, actor=self.user)
+
+
+class AdoptSamples(StepPage):
+    title = "Neue Musterklauseln übernehmen"
+    intro = (
+        "Musterklauseln, die Sie nicht geändert haben, erhalten in einer neuen Fassung den "
+        "berichtigten Wortlaut. Ihre eigenen Texte und Werte bleiben. Prüfen Sie die Fassung, und "
+        "geben Sie sie dann frei; vorhandene Verträge behalten ihren Text."
+    )
+    model = Template
+    submit_label = "Neue Fassung öffnen"
+
+    def perform(self, form: Any) -> TemplateVersion:
+        return adopt_samples(self.object, actor=self.user)
 
 
 class VersionPage(DetailPage):
@@ -283,3 +305,12 @@ class EditAnnex(_VersionPart, NewAnnex):
     @cached_property
     def annex(self) -> TemplateAnnex:
         return self.object
+
+
+def corrected_samples(user: User, today: date) -> Iterator[WorkItem]:
+    for template in with_newer_samples(visible(Template.objects.all(), user)):
+        yield WorkItem(
+            f"Für die Vorlage „{template}“ gibt es berichtigte Musterklauseln",
+            template.get_absolute_url(),
+            Urgency.NOTICE,
+        )

@@ -27,14 +27,20 @@ FACTS: Mapping[str, str] = {
     "leistung": "Vereinbarte Leistung",
     "warmwasserleistung": "Leistung für Warmwasser",
     "ruecklauftemperatur": "Vereinbarte Rücklauftemperatur",
+    "volumenstrom": "Höchster Volumenstrom",
+    "anschlusskosten": "Ein Satz mit den angebotenen Anschlusskosten",
     "lieferbeginn": "Vereinbarter Lieferbeginn",
     "erstlaufzeit": "Länge der ersten Laufzeit",
     "abrechnungszeitraum": "Abrechnungszeitraum",
     "verordnung_stand": "Stichtag für die Fassung der AVBFernwärmeV",
 }
 
+WITHDRAWAL = "widerruf"
+"""How the key of a clause begins that instructs on withdrawal."""
+
 _PLACEHOLDER = re.compile(r"(?<!\{)\{(§?)([a-z0-9_]{1,60})\}(?!\})")
 _ITEM = "- "
+_HEADING = "# "
 _FIXED_TERM = re.compile(
     r"\{(laufzeitende|erstlaufzeit|kuendigungsfrist|verlaengerung|regel_verspaeteter_beginn)\}"
 )
@@ -68,6 +74,7 @@ class Change:
 class Paragraph:
     text: str
     items: tuple[str, ...] = ()
+    is_heading: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,6 +83,15 @@ class Section:
     key: str
     title: str
     paragraphs: tuple[Paragraph, ...]
+
+    @property
+    def is_numbered(self) -> bool:
+        """A text with headings of its own, such as a statutory model, gets no numbers."""
+        return len(self.paragraphs) > 1 and not any(p.is_heading for p in self.paragraphs)
+
+    @property
+    def is_about_withdrawal(self) -> bool:
+        return self.key.startswith(WITHDRAWAL)
 
 
 def free_key(title: str, taken: Container[str]) -> str:
@@ -148,7 +164,10 @@ def broken_references(clauses: Sequence[Clause]) -> list[str]:
 
 
 def compose(clauses: Sequence[Clause], terms: Terms, facts: Mapping[str, str]) -> list[Section]:
-    """Each line of a clause is a paragraph; lines that begin with "- " are the items of a list."""
+    """Each line of a clause is a paragraph; lines that begin with "- " are the items of a list.
+
+    A line that begins with "# " is a heading.
+    """
     numbers = {clause.key: number for number, clause in enumerate(clauses, start=1)}
 
     def fill(match: re.Match[str]) -> str:
@@ -171,6 +190,8 @@ def compose(clauses: Sequence[Clause], terms: Terms, facts: Mapping[str, str]) -
             if line.lstrip().startswith(_ITEM) and paragraphs:
                 last = paragraphs.pop()
                 paragraphs.append(Paragraph(last.text, (*last.items, text.removeprefix(_ITEM))))
+            elif line.lstrip().startswith(_HEADING):
+                paragraphs.append(Paragraph(text.removeprefix(_HEADING), is_heading=True))
             elif text:
                 paragraphs.append(Paragraph(text))
         sections.append(Section(number, clause.key, clause.title, tuple(paragraphs)))

@@ -181,6 +181,46 @@ _ALL: tuple[Parameter, ...] = (
         "connection_payment_days", "zahlungsfrist_anschluss",
         "Zahlungsfrist für Anschlusskosten in Tagen", 1, 180, _days,
     ),
+    Choice("boundary", "regel_grenze", "Liefer- und Eigentumsgrenze", {
+        "behind_station": Option(
+            "hinter der Station, die dem Versorger gehört",
+            "Liefer- und Eigentumsgrenze sind die Absperrarmaturen hinter der Übergabestation. "
+            "Die Station baut und unterhält der Versorger; sie gehört ihm.",
+        ),
+        "before_exchanger": Option(
+            "vor dem Wärmeübertrager; die Station gehört dem Kunden",
+            "Liefer- und Eigentumsgrenze sind in Vor- und Rücklauf die letzten Verbindungen vor "
+            "dem Wärmeübertrager. Die Station mit ihrer Regelung baut und unterhält der Kunde; "
+            "sie gehört ihm.",
+        ),
+        "house_entry": Option(
+            "an der Hauseinführung; die Station gehört dem Kunden",
+            "Liefer- und Eigentumsgrenze sind die ersten Absperrarmaturen hinter der "
+            "Hauseinführung. Die Station baut und unterhält der Kunde; sie gehört ihm.",
+        ),
+    }),
+    _switch(
+        "free_resale", "regel_weitergabe", "Weitergabe an Dritte ohne Zustimmung",
+        yes="Auch an sonstige Dritte darf er sie weitergeben, ohne den Versorger zu fragen.",
+        no="Für die Weitergabe an sonstige Dritte braucht er die schriftliche Zustimmung des "
+        "Versorgers.",
+    ),
+    _switch(
+        "changes_need_consent", "regel_anlagenaenderung", "Änderung der Anlage braucht Zustimmung",
+        yes="Seine Anlage ändern oder erweitern darf der Kunde erst, wenn er sich darüber mit dem "
+        "Versorger verständigt hat. Das gilt vor allem, wenn es sich auf das Netz auswirkt.",
+        no="Änderungen und Erweiterungen der Anlage teilt der Kunde vorher schriftlich mit, wenn "
+        "sie die Leistung, die Temperaturen oder die Preise berühren.",
+    ),
+    _switch(
+        "monthly_reading", "regel_monatsablesung", "Ablesung an jedem Monatsende",
+        yes="Er liest jeden Monat ab, möglichst an dessen letztem Werktag und nicht später als am "
+        "zweiten Werktag danach.",
+    ),
+    Choice("supply_mode", "regel_vorlauf", "Fahrweise des Netzes", {
+        "sliding": Option("gleitend", "Die Vorlauftemperatur folgt der Außentemperatur."),
+        "constant": Option("konstant", "Die Vorlauftemperatur hängt nicht vom Wetter ab."),
+    }),
     Number("supply_temperature_min", "vorlauf_min", "Vorlauf mindestens, °C", 5, 200, _degrees),
     Number("supply_temperature_max", "vorlauf_max", "Vorlauf höchstens, °C", 5, 200, _degrees),
     Number("return_temperature_limit", "ruecklauf_max", "Rücklauf höchstens, °C", 5, 120, _degrees),

@@ -11,6 +11,7 @@ from billing.account.models import Entry, OpenItem
 from billing.account.replacements import contracts_awaiting_replacement
 from billing.account.views.reading import account_panels
 from billing.instalments.providers import dropping
+from contracts.documents import providers as printed
 from contracts.models import Contract
 from core import german, registry
 from core.access import visible
@@ -19,7 +20,7 @@ from core.pages import Fact, Link, Panel, facts_of, facts_panel, table_panel
 from core.registry import Section, Urgency, WorkItem
 from networks.models import Supplier
 from payments.debits.queries import claims_in_collection
-from payments.dunning import corrections, holds, queries
+from payments.dunning import corrections, fees, holds, queries
 from payments.dunning.models import DunningRun, Hold, Suspension
 from payments.dunning.views.runs import NoticeTable, State
 
@@ -30,6 +31,7 @@ registry.nav(Section.PAYMENTS, "Mahnwesen", "payments:dunning-runs", 60)
 providers.deferrals(queries.deferrals)
 providers.replacing(corrections.recompute_charges)
 providers.inherited(holds.pass_on)
+printed.fees(fees.fees)
 
 
 @providers.cancelling

@@ -41,16 +41,17 @@ def series_in(terms: Iterable[Terms]) -> QuerySet[Series]:
 def series_to_explain(supplier: Supplier) -> QuerySet[Series]:
     """Those whose source only the supplier knows."""
     versions = TariffVersion.objects.filter(tariff__in=public_tariffs(supplier))
-    return series_in(version.terms for version in versions).filter(genesis_table="")
+    return series_in(version.terms for version in versions).filter(genesis_table="", source="")
 
 
 def index_sources(terms: Terms, publication: Publication) -> Iterator[IndexSource]:
     for series in series_in([terms]):
-        if table := series.genesis_table:
-            source = f"Statistisches Bundesamt, GENESIS-Online, Tabelle {table}, Code {series.code}"
-            yield IndexSource(series.code, series.name, source, "https://genesis.destatis.de/")
+        if series.genesis_table:
+            yield IndexSource(
+                series.code, series.name, series.citation, "https://genesis.destatis.de/"
+            )
         else:
-            source = publication.index_sources.get(series.code, "")
+            source = series.citation or publication.index_sources.get(series.code, "")
             yield IndexSource(series.code, series.name, source)
 
 

@@ -5,6 +5,7 @@ from django.conf import settings
 from django.http import HttpRequest
 from django.urls import reverse
 
+from contracts.documents import providers as printed
 from core import german, registry
 from core.access import visible
 from core.models import User
@@ -15,6 +16,7 @@ from networks.models import Supplier
 from portal.public import demo, queries
 
 registry.public_demo(demo.fill_pages)
+printed.index_sources(lambda supplier: queries.publication_of(supplier).index_sources)
 
 
 @registry.panel(Supplier, 20)

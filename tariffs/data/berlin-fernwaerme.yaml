@@ -32,6 +32,8 @@ reihen:
   name: Preis für CO2-Zertifikate an der EEX
   takt: monat
   einheit: EUR/t
+  quelle: European Energy Exchange (EEX) mit dem Verband AGFW, Index ECarbix, Monatsmittel;
+    www.eex.com/de/customised-solutions/agfw
 - code: GP-X008
   name: Erzeugerpreise für Investitionsgüter
   takt: monat
@@ -43,6 +45,8 @@ reihen:
   takt: jahr
   einheit: EUR
   genesis_tabelle: 62361-0033
+  quelle: Mittlerer Bruttostundenverdienst ohne Sonderzahlungen, alle Beschäftigten der
+    Energieversorgung
 versionen:
 - gueltig_ab: 2023-04-01
   tageszaehlung: 365

@@ -9,6 +9,8 @@ reihen:
   name: Index der Tarifverdienste
   takt: quartal
   basisjahr: 2020
+  quelle: Statistisches Bundesamt (www.destatis.de), Fachserie 16, Reihe 4.3, Index der
+    tariflichen Stundenverdienste, Wirtschaftszweig Energieversorgung, Deutschland
 - code: GP-X008
   name: Erzeugerpreise für Investitionsgüter
   takt: monat
@@ -19,22 +21,32 @@ reihen:
   name: Erzeugerpreise für Erdgas an Haushalte
   takt: monat
   basisjahr: 2021
+  quelle: Statistisches Bundesamt (www.destatis.de), Fachserie 17, Reihe 2, Erzeugerpreisindex für
+    Erdgas bei Abgabe an Haushalte
 - code: IMPORTKOHLE
   name: Preis für importierte Steinkohle
   takt: monat
   einheit: EUR/t
+  quelle: Bundesamt für Wirtschaft und Ausfuhrkontrolle (www.bafa.de), Preis frei Grenze für
+    Kraftwerkskohle aus Drittländern, in € je Tonne Steinkohleeinheit
 - code: HEIZOEL
   name: Preis für leichtes Heizöl
   takt: monat
   einheit: EUR/hl
+  quelle: Statistisches Bundesamt (www.destatis.de), Fachserie 17, Reihe 2, leichtes Heizöl in
+    Berlin, Lieferung von 40 bis 50 hl an Verbraucher, ohne Umsatzsteuer
 - code: BEHG
   name: Nationaler CO2-Preis
   takt: jahr
   einheit: EUR/t
+  quelle: § 10 Abs. 2 Brennstoffemissionshandelsgesetz (www.gesetze-im-internet.de/behg), Preis
+    eines Zertifikats im Lieferjahr
 - code: ENERGIESTEUER-WAERME
   name: Energiesteuer je kWh Wärme
   takt: stichtag
   einheit: ct/kWh
+  quelle: § 2 Abs. 3 Energiesteuergesetz (www.gesetze-im-internet.de/energiestg), Steuersatz des
+    Brennstoffs, vom Versorger auf die kWh Wärme umgerechnet
 versionen:
 - gueltig_ab: 2021-01-01
   tageszaehlung: 30

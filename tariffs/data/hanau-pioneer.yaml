@@ -9,6 +9,8 @@ reihen:
   name: Index der Tarifverdienste
   takt: quartal
   basisjahr: 2020
+  quelle: Statistisches Bundesamt (www.destatis.de), Fachserie 16, Reihe 4.3, Index der
+    tariflichen Stundenverdienste, Wirtschaftszweig Energieversorgung, Deutschland
 - code: GP-X008
   name: Erzeugerpreise für Investitionsgüter
   takt: monat
@@ -19,46 +21,69 @@ reihen:
   name: Gasnetzentgelt, Leistung
   takt: jahr
   einheit: EUR
+  quelle: Hanau Netz GmbH (hanau-netz.de), Preisblatt Gas für Entnahmen mit Lastgangmessung,
+    Sockelbetrag der Gruppe L9 (Leistung; angenommen sind 8.800 kW)
 - code: NETZENTGELT-GAS-ARBEIT
   name: Gasnetzentgelt, Arbeit
   takt: jahr
   einheit: EUR
+  quelle: Hanau Netz GmbH (hanau-netz.de), Preisblatt Gas für Entnahmen mit Lastgangmessung,
+    Sockelbetrag der Gruppe A9 (Arbeit; angenommen sind 25.473.022 kWh im Jahr)
 - code: GAS-JAHRESFUTURE
   name: Erdgas, Jahresfuture
   takt: monat
   einheit: ct/kWh
+  quelle: European Energy Exchange (www.eex.com), Abrechnungspreise des Erdgas-Futures für das
+    Kalenderjahr der Lieferung (CAL), Marktgebiet NCG, heute THE
 - code: STROMINDEX
   name: Erzeugerpreise für Strom
   takt: monat
   basisjahr: 2021
+  quelle: Statistisches Bundesamt (www.destatis.de), Fachserie 17, Reihe 2, Erzeugerpreisindex für
+    elektrischen Strom, laufende Nummer 619
 - code: ENERGIESTEUER-GAS
   name: Energiesteuer auf Erdgas
   takt: stichtag
   einheit: ct/kWh
+  quelle: § 2 Abs. 3 Energiesteuergesetz (www.gesetze-im-internet.de/energiestg), Steuersatz für
+    Erdgas zum Heizen
 - code: BILANZIERUNGSUMLAGE
   name: Bilanzierungsumlage für Erdgas
   takt: stichtag
   einheit: ct/kWh
+  quelle: Betreiber des Gasmarktgebiets (früher NetConnect Germany, heute www.tradinghub.eu),
+    Bilanzierungsumlage für Entnahmen mit Leistungsmessung (RLM)
 - code: VER
   name: Preis für VER-Zertifikate
   takt: jahr
   einheit: EUR/t
+  quelle: Preis, den der Versorger für Ausgleichszertifikate nach Gold Standard (Verified Emission
+    Reductions) zahlt, belegt durch den Herkunftsnachweis; die Menge ergibt der Rechner auf
+    www.klimaneutral-handeln.de
 - code: BEHG
   name: Nationaler CO2-Preis
   takt: jahr
   einheit: EUR/t
+  quelle: § 10 Abs. 2 Brennstoffemissionshandelsgesetz (www.gesetze-im-internet.de/behg), Preis
+    eines Zertifikats im Lieferjahr
 - code: BEHG-AUKTION
   name: Nationaler CO2-Preis in den Versteigerungen
   takt: monat
   einheit: EUR/t
+  quelle: Deutsche Emissionshandelsstelle (www.dehst.de), Preise der Versteigerungen nach § 10
+    Brennstoffemissionshandelsgesetz
 - code: BEHG-AUKTION-MENGE
   name: Versteigerte nationale CO2-Zertifikate
   takt: monat
   einheit: t
+  quelle: Deutsche Emissionshandelsstelle (www.dehst.de), Mengen der Versteigerungen nach § 10
+    Brennstoffemissionshandelsgesetz
 - code: EMISSIONSFAKTOR-GAS
   name: Emissionsfaktor von Erdgas
   takt: stichtag
   einheit: t/MWh
+  quelle: Emissionsberichterstattungsverordnung zum Brennstoffemissionshandelsgesetz
+    (www.gesetze-im-internet.de), Standardwert für Erdgas, bezogen auf den Heizwert
 versionen:
 - gueltig_ab: 2023-04-01
   bestandteile:

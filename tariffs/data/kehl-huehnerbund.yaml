@@ -26,6 +26,8 @@ reihen:
   name: Stundenlohn nach TV-V, Entgeltgruppe 8, Stufe 2
   takt: stichtag
   einheit: EUR
+  quelle: Vereinigung der kommunalen Arbeitgeberverbände (www.vka.de), Tarifvertrag
+    Versorgungsbetriebe, Anlage 3, Stundenentgelt West, Gruppe 8, Stufe 2
 versionen:
 - gueltig_ab: 2025-01-01
   bestandteile:

@@ -57,6 +57,8 @@ def describe_window(one: Input, adjusts: Sequence[tuple[int, int]] = ()) -> str:
     is_mean = one.window in ("mean", "weighted")
     if is_mean and one.anchor == "year" and (one.first % 12, one.last - one.first) == (0, 11):
         text += f" {_year(one.first)}"
+    elif is_mean and one.anchor == "month" and one.first < one.last < 0:
+        text += f" vom {-one.first}. bis zum {-one.last}. Monat vor"
     elif is_mean and one.first != one.last:
         text += f", {_month(one, one.first)} bis {_month(one, one.last)}"
     elif one.window != "latest":

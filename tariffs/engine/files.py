@@ -39,6 +39,7 @@ class SeriesEntry:
     unit: str = ""
     genesis_table: str = ""
     genesis_variable: str = ""
+    source: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,6 +126,7 @@ _SERIES = Record(
     Field("unit", "einheit", "Einheit", text(40)),
     Field("genesis_table", "genesis_tabelle", "GENESIS-Tabelle", text(15, r"\d{5}-\d{4}")),
     Field("genesis_variable", "genesis_merkmal", "GENESIS-Merkmal", text(12, r"[A-Z0-9]+")),
+    Field("source", "quelle", "Quelle", text(500)),
     most=200,
 )
 _STATED = Record(

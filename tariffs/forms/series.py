@@ -40,6 +40,7 @@ class SeriesForm(ModelForm):
         model = Series
         fields = [
             "code", "name", "frequency", "base_year", "unit", "genesis_table", "genesis_variable",
+            "source",
         ]  # fmt: skip
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

@@ -47,6 +47,13 @@ class Series(Audited):
         validators=[RegexValidator(r"\A[A-Z0-9]+\Z", "Beispiel: GP19N2")],
         help_text="Das Merkmal, zu dem der Code gehört, etwa GP19N2. Leer: die ganze Tabelle.",
     )
+    source = models.CharField(
+        "Quelle",
+        max_length=500,
+        blank=True,
+        help_text="Wer die Reihe wo veröffentlicht. Steht im Vertrag und im Internet. Bei einer "
+        "GENESIS-Tabelle nur, was über Tabelle und Code hinaus nötig ist.",
+    )
 
     class Meta:
         verbose_name = "Indexreihe"
@@ -58,6 +65,16 @@ class Series(Audited):
 
     def get_absolute_url(self) -> str:
         return reverse("tariffs:series", args=[self.pk])
+
+    @property
+    def citation(self) -> str:
+        """Publisher, table and series. Empty where they are not known."""
+        if not self.genesis_table:
+            return self.source
+        return (
+            f"Statistisches Bundesamt, GENESIS-Online, Tabelle {self.genesis_table}, Code "
+            f"{self.code}{f'. {self.source}' if self.source else ''}"
+        )
 
 
 class SeriesValue(models.Model):

@@ -27,6 +27,9 @@ def load_tariff(file: TariffFile, *, network: Network | None = None, actor: Acto
         if (series.frequency, entry.frequency) == ("dated", "trading") and _is_unused(series):
             series.frequency = entry.frequency
             series.save()
+        if entry.source and not series.source:
+            series.source = entry.source
+            series.save()
         if series.frequency != entry.frequency:
             raise Refused(
                 f"Die Reihe {series.code} gibt es schon, und zwar {series.get_frequency_display()}."

@@ -127,7 +127,7 @@ def _accept_room(case):
 
 
 def schedule(case, day=TODAY, *, today=EARLIER, waiver=""):
-    visit = Appointment(day=day, technician="Olaf Winter", installer="Rohr & Sohn")
+    visit = Appointment(day=day, technician="Olaf Winter", installer="Rohr & Sohn", maker="PEWO")
     return appointments.schedule(case, visit, waiver=waiver, today=today, actor=None)
 
 

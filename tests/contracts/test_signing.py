@@ -180,7 +180,8 @@ def test_the_examples_hold_their_terms_and_print_every_figure(examples):
         assert not [text for text in paragraphs if "{" in text or "___" in text]
         assert set(facts_in_words(contract, terms)) == set(FACTS)
     used = set(TemplateClause.objects.values_list("key", flat=True))
-    assert used == set(LibraryClause.objects.values_list("key", flat=True))
+    alternatives = {"unbefristet", "festpreise", "widerruf_muster"}
+    assert set(LibraryClause.objects.values_list("key", flat=True)) - used == alternatives
     assert Template.objects.count() == 4
 
 

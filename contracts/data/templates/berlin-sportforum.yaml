@@ -14,29 +14,41 @@ values:
   supply_temperature_max: 120
   return_temperature_limit: 70
   easement_weeks: 0
+  free_resale: true
+  boundary: before_exchanger
+  changes_need_consent: true
+  monthly_reading: true
 clauses:
   - gegenstand
   - mieter
   - leistung
   - key: technik
     text: |
-      Wärmeträger ist Heizwasser mit einer Vorlauftemperatur von bis zu {vorlauf_max}. Die Kundenanlage wird über einen Wärmeübertrager angeschlossen.
-      Der Kunde betreibt seine Anlage so, dass die Rücklauftemperatur {ruecklauf_max} nicht übersteigt.
+      Wärmeträger ist Heizwasser. {regel_vorlauf} Sie erreicht höchstens {vorlauf_max}. Die Kundenanlage wird über einen Wärmeübertrager angeschlossen.
+      Der Kunde betreibt seine Anlage so, dass die Rücklauftemperatur {ruecklauf_max} nicht übersteigt. Ändern sich diese Werte, erfährt der Kunde es rechtzeitig.
   - bezugspflicht
   - grundstueck
   - dienstbarkeit
   - weiterleitung
   - uebergabe
   - kundenanlage
+  - key: heizwasser
+    title: Heizwasser
+    text: |
+      Das aufbereitete Heizwasser im Netz gehört dem Versorger. Der Kunde darf es weder verunreinigen noch ohne Zustimmung entnehmen.
   - messung
   - key: anschlusskosten
     text: |
-      Ob und in welcher Höhe der Kunde Kosten des Anschlusses trägt, vereinbaren beide Seiten im Einzelfall.
+      Ob und in welcher Höhe der Kunde Kosten des Anschlusses trägt, vereinbaren beide Seiten im Einzelfall. {anschlusskosten}
       Vereinbarte Kosten stellt der Versorger {anschlusskosten_faellig} in Rechnung. Die Zahlungsfrist beträgt {zahlungsfrist_anschluss} ab Zugang.
   - preise
   - preisaenderung
   - indexersatz
-  - abgaben
+  - key: abgaben
+    text: |
+      Verteuern nach Vertragsschluss neue oder höhere Steuern, Abgaben, Umlagen oder gesetzliche Umweltauflagen die Erzeugung oder Lieferung der Wärme unmittelbar, darf der Versorger die Mehrkosten ohne Aufschlag weitergeben. Das gilt nicht, soweit {§preisaenderung} sie schon erfasst.
+      Dasselbe gilt, wenn eine Erstattung wegfällt oder sinkt, die in die Preise eingerechnet ist, vor allem die Entlastung des produzierenden Gewerbes nach dem Energiesteuergesetz. Der Versorger gibt solche Beträge gesondert bekannt.
+      Entlastungen und höhere Erstattungen gibt er in gleicher Weise und zum gleichen Zeitpunkt weiter.
   - abrechnung
   - key: abschlaege
     text: |
@@ -45,9 +57,15 @@ clauses:
       {regel_zahlungsweise}
   - verzug
   - zutritt
+  - schluessel
   - haftung
   - laufzeit
-  - rechtsnachfolge
+  - key: rechtsnachfolge
+    text: |
+      Wechselt der Eigentümer des Grundstücks oder tritt sonst jemand an die Stelle des Kunden, teilt der Kunde das unverzüglich mit. Er verpflichtet den Nachfolger, in diesen Vertrag einzutreten und seine eigenen Nachfolger ebenso zu binden. Der Nachfolger übernimmt die laufende Vertragszeit ({§laufzeit}). {regel_nachfolge}
+      Versäumt es der Kunde schuldhaft, den Nachfolger zu binden, ersetzt er dem Versorger den Nachteil daraus.
+      Zum Tag des Wechsels wird der Zähler abgelesen, und der bisherige Kunde erhält eine Schlussrechnung.
+      Der Versorger darf den Vertrag auf ein anderes Unternehmen übertragen und gibt das öffentlich bekannt. {regel_versorgerwechsel}
   - verordnung
   - datenschutz
   - widerruf

@@ -8,6 +8,7 @@ from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from contracts.documents.price_sheet import price_sheet
+from contracts.documents.providers import fees_of
 from contracts.estimate import Estimate, estimate, price_day
 from contracts.facts import ConditionFacts
 from core.media import Medium
@@ -85,6 +86,7 @@ class Prices(_TariffPage):
             "history": dict(history),
             "notes": list(self._notes(version)),
             "sources": sources,
+            "fees": fees_of(self.tariff.network),
             "is_invented": self._is_invented(version),
         }
 

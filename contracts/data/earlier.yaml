@@ -1,0 +1,53 @@
+# The clauses that earlier releases shipped, by the digest of their text (library.digest).
+# A stored clause that matches was never edited, so a newer sample may take its place.
+
+library:
+  - "af8d2136ae4a"  # gegenstand
+  - "da27409f2fb7"  # mieter
+  - "4fcddf4d9921"  # leistung
+  - "38bbdcc8dfa6"  # technik
+  - "5587cf4bc0b8"  # ruecklauf
+  - "2021d34a3fa1"  # mehrleistung
+  - "9e9506dd0f5e"  # bezugspflicht
+  - "79f8b7a9e2a1"  # eigenerzeugung
+  - "35c46907ee6f"  # anschlusszwang
+  - "de1443cb5c8c"  # grundstueck
+  - "0446772e55b7"  # dienstbarkeit
+  - "eeb5d39d0772"  # weiterleitung
+  - "d03f8c0beab4"  # uebergabe
+  - "9308a07094c1"  # warmwasseranlage
+  - "55c2cd6590f0"  # kundenanlage
+  - "b5a956c8f36a"  # heizwasser
+  - "abe362e18468"  # bau
+  - "10ba53943d8c"  # messung
+  - "99b417052c73"  # anschlusskosten
+  - "91adc74c3cf1"  # preise
+  - "45c1248b7906"  # preisaenderung
+  - "48a3a2e280ed"  # indexersatz
+  - "5101e479151b"  # abgaben
+  - "f43c2047efb6"  # abrechnung
+  - "e7d1a48eb17d"  # abschlaege
+  - "a6f80244aff4"  # verzug
+  - "feccb17b717f"  # abtretung
+  - "2e603806b4cd"  # zutritt
+  - "66d3616f8c71"  # schluessel
+  - "df96a0e8d3b3"  # haftung
+  - "8257380da4ac"  # laufzeit
+  - "1fa6fb9a93b3"  # rechtsnachfolge
+  - "729403328ed2"  # miteigentuemer
+  - "e00ae91dace7"  # verordnung
+  - "9440ec694bbb"  # datenschutz
+  - "42fefdaa3332"  # widerruf
+  - "25a58dd74a74"  # streitbeilegung
+  - "22340dfaaa85"  # gerichtsstand
+  - "02f47ff0087f"  # haertefall
+  - "26a8f1cf0cec"  # schluss
+  - "301b3f4b7342"  # ausfertigungen
+templates:
+  - "2afc22cf493a"  # berlin-fernwaerme: technik
+  - "84f709bd6b49"  # berlin-fernwaerme: heizwasser
+  - "577399b99125"  # berlin-fernwaerme: anschlusskosten
+  - "3bbc17b716ff"  # berlin-sportforum: technik
+  - "3dd6393d3846"  # berlin-sportforum: anschlusskosten
+  - "b88670f89955"  # berlin-sportforum: abschlaege
+  - "f38a7608af5f"  # hanau-pioneer: uebergabe
