@@ -6,6 +6,7 @@ from meters.estimates import views as estimates
 from meters.faults import views as faults
 from meters.gateways import endpoint
 from meters.gateways import views as gateways
+from meters.installations import mix_up_views as mix_ups
 from meters.installations import views as installations
 from meters.profiles import views as profiles
 from meters.readings import views as readings
@@ -33,6 +34,8 @@ _INSTALLATION = [
     _page("wechseln/", installations.Exchange, "exchange"),
     _page("ausbauen/", installations.Remove, "remove"),
     _page("korrigieren/", installations.CorrectInstallation, "installation-edit"),
+    _page("vertauscht/", mix_ups.SwapMeters, "swap"),
+    _page("wechsel/ruecknahme/", mix_ups.TakeBackExchange, "exchange-revoke"),
     _page("loeschen/", installations.DeleteInstallation, "installation-delete"),
     _page("befundpruefung/", verification.RequestTest, "test-new"),
 ]

@@ -22,6 +22,7 @@ from contracts.views.drafts import DayPage
 from core.errors import Refused
 from core.jobs import enqueue
 from core.pages import Link, Page
+from core.pages.previews import ConsequencePage
 from core.rights import Right
 from meters.models import Installation
 from meters.queries import in_place
@@ -279,9 +280,8 @@ class RecordOccurrence(_EventPage):
         )
 
 
-class RevokeEvent(PartPage):
+class RevokeEvent(PartPage, ConsequencePage):
     model = Event
-    template_name = "core/consequences_form.html"
     intro = "Für einen Erfassungsfehler, oder wenn beide Seiten sich darauf geeinigt haben."
     form_class = forms.TakeBackForm
     submit_label = "Zurücknehmen"
@@ -292,20 +292,18 @@ class RevokeEvent(PartPage):
         return f"{self.object} zurücknehmen"
 
     @cached_property
-    def outlook(self) -> tuple[providers.Consequences, str]:
-        """What would happen, or why nothing can."""
+    def foreseen(self) -> providers.Consequences:
         [foresee] = providers.consequences
-        try:
-            return foresee(self.object, self.today), ""
-        except Refused as refusal:
-            return providers.Consequences(), refusal.message
+        return foresee(self.object, self.today)
+
+    def consequences(self) -> tuple[str, ...]:
+        return self.foreseen.sentences
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"consequences": self.outlook[0]}
-
-    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        found, refusal = self.outlook
-        return super().get_context_data(consequences=found.sentences, refusal=refusal, **kwargs)
+        try:
+            return super().get_form_kwargs() | {"consequences": self.foreseen}
+        except Refused:
+            return super().get_form_kwargs() | {"consequences": providers.Consequences()}
 
     def perform(self, form: forms.TakeBackForm) -> Any:
         [take_back] = providers.take_back

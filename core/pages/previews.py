@@ -10,6 +10,22 @@ from core.errors import Refused
 from core.pages.editing import FormPage
 
 
+class ConsequencePage(FormPage):
+    """Lists it above the form, for a step whose effects do not depend on what is typed."""
+
+    template_name = "core/consequences_form.html"
+
+    def consequences(self) -> Iterable[str]:
+        """A sentence for each thing that saving would do. Refuses a step that is impossible."""
+        raise NotImplementedError
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        try:
+            return super().get_context_data(consequences=list(self.consequences()), **kwargs)
+        except Refused as refusal:
+            return super().get_context_data(refusal=refusal.message, **kwargs)
+
+
 class PreviewPage(FormPage):
     """Shows it beside the form, while the clerk types."""
 

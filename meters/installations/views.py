@@ -26,6 +26,9 @@ def installation_actions(installation: Installation) -> Iterable[Link]:
         yield link("Wechseln", "exchange")
         yield link("Ausbauen", "remove")
     yield link("Befundprüfung", "test-new")
+    yield link("Zähler vertauscht", "swap")
+    if installation.replaces_id and installation.removed_on is None:
+        yield link("Wechsel zurücknehmen", "exchange-revoke")
 
 
 class InstallationFormPage(MeterFormPage):
