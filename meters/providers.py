@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
+from core.display import phone_link
 from core.periods import Period
 from core.registry import Hooks
 from meters.models import Installation
@@ -32,6 +33,19 @@ class Billed:
     issued_at: datetime
 
 
+@dataclass(frozen=True, slots=True)
+class Contact:
+    """Whom a meter reader asks for."""
+
+    name: str
+    phone: str
+
+    @property
+    def dial(self) -> str:
+        return phone_link(self.phone)
+
+
+contact_sources: Hooks[Callable[[Collection[int], date], dict[int, Contact]]] = Hooks()
 supply_sources: Hooks[Callable[[Collection[int]], dict[int, list[Supply]]]] = Hooks()
 invoice_sources: Hooks[Callable[[int, Period], list[Billed]]] = Hooks()
 
@@ -40,6 +54,12 @@ def supplies(supply_point_ids: Collection[int]) -> dict[int, list[Supply]]:
     return {
         pk: found for source in supply_sources for pk, found in source(supply_point_ids).items()
     }
+
+
+def contacts(supply_point_ids: Collection[int], day: date) -> dict[int, Contact]:
+    """The customer of that day at each supply point that has one."""
+    found = (source(supply_point_ids, day) for source in contact_sources)
+    return {pk: contact for some in found for pk, contact in some.items()}
 
 
 def supply_on(candidates: Sequence[Supply], day: date) -> Supply | None:

@@ -7,7 +7,6 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
-from django.templatetags.static import static
 
 from commissioning.engine.checks import Check
 from commissioning.engine.steps import Step
@@ -19,6 +18,7 @@ from commissioning.queries.standing import Standing
 from core.access import allow
 from core.errors import Refused
 from core.forms import show_refusal
+from core.offline import worker_response
 from core.pages import Link, Page
 from core.rights import Right
 
@@ -103,6 +103,4 @@ class ProtocolPage(Page):
 
 @allow(Right.PUBLIC)
 def offline_worker(request: HttpRequest) -> HttpResponse:
-    """A service worker reaches only the pages below its own address, so it cannot be static."""
-    script = f'importScripts("{static("commissioning/offline.js")}");\n'
-    return HttpResponse(script, content_type="text/javascript")
+    return worker_response()

@@ -4,6 +4,7 @@ from meters.models.faults import MeterFault
 from meters.models.gateways import Gateway, UnknownMeter
 from meters.models.profiles import SeasonalProfile
 from meters.models.readings import AssessedUse, Reading, ReadingRound
+from meters.models.visits import MissedVisit
 
 __all__ = [
     "AssessedUse",
@@ -13,6 +14,7 @@ __all__ = [
     "Meter",
     "MeterFault",
     "MeterTest",
+    "MissedVisit",
     "Reading",
     "ReadingRound",
     "SeasonalProfile",

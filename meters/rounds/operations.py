@@ -5,7 +5,7 @@ from core import audit
 from core.errors import Refused
 from core.models import Actor
 from meters.estimates.operations import estimate_missing
-from meters.models import ReadingRound
+from meters.models import Installation, MissedVisit, ReadingRound
 from meters.rounds import queries
 from networks.models import SupplyPoint
 
@@ -24,6 +24,19 @@ def estimate_the_rest(
         progress(done, total)
     audit.record(actor, round_, f"{estimated} fehlende Stände geschätzt")
     return estimated, refusals
+
+
+def note_missed_visit(
+    round_: ReadingRound, installation: Installation, *, day: date, today: date, actor: Actor
+) -> None:
+    """Notes that nobody let the reader in. Noting the same day again changes nothing."""
+    if day > today:
+        raise Refused("Dieser Tag liegt in der Zukunft.", field="day")
+    visit, is_new = MissedVisit.objects.get_or_create(
+        round=round_, installation=installation, day=day
+    )
+    if is_new:
+        audit.record(actor, installation.supply_point, f"{round_}: {visit}")
 
 
 def close(round_: ReadingRound, *, today: date) -> None:

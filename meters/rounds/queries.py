@@ -1,10 +1,13 @@
+from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
+from typing import Any
 
-from django.db.models import Case, Count, Exists, Func, OuterRef, Q, QuerySet, Value, When
+from django.db.models import Case, Count, Exists, Func, OuterRef, Q, QuerySet, Subquery, Value, When
 from django.db.models.functions import Length
 
-from meters import queries
-from meters.models import Installation, Reading, ReadingRound
+from meters import providers, queries
+from meters.models import Installation, MissedVisit, Reading, ReadingRound
 
 READ, IN_REVIEW, ESTIMATED, MISSING = "abgelesen", "in Prüfung", "geschätzt", "fehlt"
 
@@ -32,7 +35,7 @@ class Progress:
 
 
 def stops(round_: ReadingRound) -> QuerySet[Installation]:
-    """The meters of the due day in walking order, each with its `status`."""
+    """The meters of the due day in walking order, each with its `status` and `missed_on`."""
     since = Reading.objects.filter(installation=OuterRef("pk"), day__gte=round_.counts_from)
     status = Case(
         When(Q(removed_on__isnull=False) | Exists(since.filter(queries.REAL)), then=Value(READ)),
@@ -41,7 +44,9 @@ def stops(round_: ReadingRound) -> QuerySet[Installation]:
         default=Value(MISSING),
     )
     rows = queries.installed_on(round_.due_on).filter(supply_point__network=round_.network_id)
-    return rows.annotate(status=status).order_by(*_WALKING_ORDER)
+    visits = MissedVisit.objects.filter(round=round_, installation=OuterRef("pk"))
+    missed_on = Subquery(visits.order_by("-day").values("day")[:1])
+    return rows.annotate(status=status, missed_on=missed_on).order_by(*_WALKING_ORDER)
 
 
 def missing(round_: ReadingRound) -> QuerySet[Installation]:
@@ -52,6 +57,15 @@ def with_last_reading(rows: QuerySet[Installation]) -> QuerySet[Installation]:
     return rows.select_related("meter", "supply_point").annotate(
         last_day=queries.last_real("day"), last_value=queries.last_real("value")
     )
+
+
+def with_contacts(rows: Iterable[Installation], day: date) -> list[Installation]:
+    """Gives each its `contact`, which is None in a vacant house."""
+    listed: list[Any] = list(rows)
+    contacts = providers.contacts({row.supply_point_id for row in listed}, day)
+    for row in listed:
+        row.contact = contacts.get(row.supply_point_id)
+    return listed
 
 
 def progress(round_: ReadingRound) -> Progress:

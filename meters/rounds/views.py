@@ -13,6 +13,7 @@ from django.urls import reverse
 from core import german, jobs
 from core.errors import Refused
 from core.forms import Form, ModelForm, show_refusal
+from core.offline import worker_response
 from core.pages import (
     ActionPage,
     BadgeColumn,
@@ -81,6 +82,7 @@ class _StopTable(Table):
     last_value = NumberColumn("Letzter Stand")
     unit = Column(accessor="meter__unit")
     status = BadgeColumn("Status", tones=_TONES)
+    missed_on = Column("Nicht angetroffen am")
 
 
 class _StopFilter(filters.FilterSet):
@@ -91,9 +93,16 @@ class _StopFilter(filters.FilterSet):
         ],
     )
 
+    besuch = filters.ChoiceFilter(
+        label="Besuch", choices=[("vergeblich", "Nicht angetroffen")], method="not_let_in"
+    )
+
     class Meta:
         model = Installation
         fields = ()
+
+    def not_let_in(self, rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+        return rows.filter(status=queries.MISSING, missed_on__isnull=False)
 
 
 class RoundList(ListPage):
@@ -164,7 +173,9 @@ class _MissingPage(Page):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         rows = matching(queries.missing(self.object), _SEARCH_FIELDS, self.request.GET.get("q", ""))
         pages = Paginator(queries.with_last_reading(rows), self.per_page)
-        return super().get_context_data(page=pages.get_page(self.request.GET.get("page")), **kwargs)
+        page = pages.get_page(self.request.GET.get("page"))
+        page.object_list = queries.with_contacts(page, self.today)
+        return super().get_context_data(page=page, **kwargs)
 
 
 class PrintRound(_MissingPage):
@@ -180,7 +191,14 @@ class EnterRound(_MissingPage):
     right = Right.METERS
     title = "Stände erfassen"
     template_name = "meters/round_entry.html"
-    per_page = 25
+    per_page = 100
+    """A day's walk, since no further page loads in a cellar."""
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        _ = self.object
+        if "offline" in request.GET:
+            return worker_response()
+        return super().get(request, *args, **kwargs)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = super().get_context_data(**kwargs)
@@ -196,19 +214,37 @@ class EnterRound(_MissingPage):
         row = get_object_or_404(
             stops, pk=int(asked) if asked.isdecimal() and len(asked) < 19 else 0
         )
-        form, reading = _EntryForm(request.POST, auto_id=f"z{row.pk}-%s"), None
-        expect_readings_of(row, form)
-        if form.is_valid():
-            try:
-                reading = record_reading(
-                    row, **form.cleaned_data, actor=self.user, today=self.today
-                )
-            except Refused as refusal:
-                show_refusal(form, refusal)
-        card = {"row": row, "form": form, "reading": reading}
+        queries.with_contacts([row], self.today)
+        card = {"row": row, **self._enter(row)}
         if request.headers.get("HX-Request"):
             return render(request, "meters/round_card.html", {"object": self.object, **card})
         return self.render_to_response(self.get_context_data(sent=card))
+
+    def _enter(self, row: Any) -> dict[str, Any]:
+        """Saves the posted reading or missed visit, and returns what the card then shows."""
+        auto_id, is_missed = f"z{row.pk}-%s", "missed" in self.request.POST
+        form = _EntryForm(self.request.POST, auto_id=auto_id)
+        form.fields["value"].required = not is_missed
+        expect_readings_of(row, form)
+        if not form.is_valid():
+            return {"form": form}
+        data, by = form.cleaned_data, {"actor": self.user, "today": self.today}
+        try:
+            if not is_missed:
+                return {"form": form, "reading": record_reading(row, **data, **by)}
+            if data["value"] is not None:
+                raise Refused(
+                    "Speichern Sie diesen Stand, oder leeren Sie das Feld.", field="value"
+                )
+            operations.note_missed_visit(self.object, row, day=data["day"], **by)
+        except Refused as refusal:
+            show_refusal(form, refusal)
+            return {"form": form}
+        row.missed_on = max(data["day"], row.missed_on or date.min)
+        return {
+            "form": _EntryForm(initial={"day": data["day"]}, auto_id=auto_id),
+            "is_missed": True,
+        }
 
 
 class EstimateRound(ActionPage):

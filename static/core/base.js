@@ -33,4 +33,7 @@ document.addEventListener("htmx:configRequest", ({ detail }) => {
   detail.headers["X-CSRFToken"] = document.querySelector("[name=csrfmiddlewaretoken]")?.value;
 });
 
+// A reading round's stored page names customers. What was typed into it stays.
+document.querySelector(".topbar .dropdown-menu form")?.addEventListener("submit", () => window.caches?.delete("round-pages"));
+
 document.querySelector(".is-invalid")?.focus();

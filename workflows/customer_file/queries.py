@@ -1,3 +1,5 @@
+from collections.abc import Collection
+from datetime import date
 from typing import Any
 
 from django.contrib.contenttypes.models import ContentType
@@ -6,12 +8,15 @@ from django.db.models import Model, Q, QuerySet
 from billing.invoices.models import Invoice
 from commissioning.models import Case
 from contracts.models import Contract
+from contracts.queries.finding import billable
 from core.access import visible
 from core.models import Document, Message, User
+from core.periods import Period
 from customers.mandates.models import Mandate
 from customers.models import Customer
 from meters import queries
 from meters.models import Installation
+from meters.providers import Contact
 from workflows.requests.models import CustomerRequest
 
 
@@ -27,6 +32,12 @@ def meters_of(customer: Customer, user: User) -> QuerySet[Installation]:
         .select_related("meter", "supply_point")
         .order_by("supply_point__number", "pk")
     )
+
+
+def contacts_at(supply_point_ids: Collection[int], day: date) -> dict[int, Contact]:
+    supplied = billable(Period(day, day)).filter(supply_point__in=supply_point_ids)
+    rows = supplied.values_list("supply_point", "customer__name", "customer__phone")
+    return {pk: Contact(name, phone) for pk, name, phone in rows}
 
 
 def letters_to(customer: Customer, user: User) -> QuerySet[Message]:

@@ -12,7 +12,7 @@ from core.access import user_of
 from core.outbox.views import TONES
 from core.pages import BadgeColumn, Column, Link, NumberColumn, Panel, Table, table_panel
 from customers.models import Customer
-from meters import units
+from meters import providers, units
 from meters.models import Installation
 from workflows.customer_file import desk, queries
 
@@ -20,6 +20,7 @@ _SHOWN = 12
 
 registry.arrangers[Customer] = desk.arrange_customer
 registry.arrangers[Contract] = desk.arrange_contract
+providers.contact_sources(queries.contacts_at)
 
 
 class _MeterTable(Table):
