@@ -1,5 +1,6 @@
 import billing.instalments.tasks
 import billing.outdated.tasks
+import billing.price_rounds.operations
 import billing.repricing.tasks
 import billing.runs.agreed
 import billing.runs.tasks

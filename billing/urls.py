@@ -4,6 +4,7 @@ app_name = "billing"
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("billing.invoices.urls")),
     path("", include("billing.outdated.urls")),
+    path("", include("billing.price_rounds.urls")),
     path("", include("billing.runs.urls")),
     path("", include("billing.takeover.urls")),
     path("", include("billing.trials.urls")),

@@ -21,6 +21,7 @@ for _model in (
 register_read_only(models.TemplateVersion, "template__name")
 register_read_only(models.TemplateClause, "title")
 register_read_only(models.TemplateAnnex, "title")
+register_read_only(models.PriceAnnouncement, "tariff__name")
 register_read_only(models.Subscription, "user__username")
 
 register_editable(models.Template, "name", may_add=False)

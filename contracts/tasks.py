@@ -36,13 +36,7 @@ def price_letters(progress: Progress, *, tariff_id: int, day: str) -> Result:
         actor=progress.actor,
         report=progress.update,
     )
-    message = f"{german.counted(tally.done, 'Schreiben liegt', 'Schreiben liegen')} im Postausgang."
-    if tally.skipped:
-        message += (
-            f" Für {german.counted(tally.skipped, 'Vertrag', 'Verträge')} ändert sich kein Preis, "
-            "oder es fehlt eine Angabe wie Leistung oder Zähler."
-        )
-    return Result(message, reverse("core:outbox"))
+    return Result(tally.about_price_letters, reverse("core:outbox"))
 
 
 @task("contracts.network_event", "Ereignis für ein ganzes Netz erfassen")

@@ -160,6 +160,11 @@ def quote_once(
     return once.as_net(quoted, standard_vat().on(day)) if component.is_gross else quoted
 
 
+def round_url(tariff_id: int, day: date) -> str:
+    """The page on which all of a day's prices are released."""
+    return f"{reverse('tariffs:round', args=[tariff_id])}?ab={day}"
+
+
 def adjustment_url(version_id: int, code: str, day: date) -> str:
     """The page on which a price is computed and released."""
     return f"{reverse('tariffs:adjust', args=[version_id, code])}?ab={day}"

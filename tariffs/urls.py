@@ -1,6 +1,16 @@
 from django.urls import path
 
-from tariffs.views import base_prices, editor, fetch, prices, rates, releases, series, tariffs
+from tariffs.views import (
+    base_prices,
+    editor,
+    fetch,
+    prices,
+    rates,
+    releases,
+    rounds,
+    series,
+    tariffs,
+)
 
 _VERSION = "tarife/versionen/<int:pk>"
 _COMPONENT = f"{_VERSION}/bestandteile/<str:code>"
@@ -12,6 +22,7 @@ urlpatterns = [
     path("tarife/laden/", tariffs.LoadTariff.as_view(), name="tariff-load"),
     path("tarife/<int:pk>/", tariffs.TariffPage.as_view(), name="tariff"),
     path("tarife/<int:pk>/bearbeiten/", tariffs.EditTariff.as_view(), name="tariff-edit"),
+    path("tarife/<int:pk>/preisrunde/", rounds.PriceRound.as_view(), name="round"),
     path("tarife/<int:pk>/datei/", tariffs.TariffFile.as_view(), name="tariff-file"),
     path("tarife/<int:pk>/neue-version/", tariffs.NewVersion.as_view(), name="version-new"),
     path(f"{_VERSION}/", tariffs.VersionPage.as_view(), name="version"),

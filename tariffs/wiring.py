@@ -1,3 +1,5 @@
+from collections.abc import Iterator
+
 from django.http import HttpRequest
 from django.urls import reverse
 
@@ -28,6 +30,11 @@ about_record(doubts.in_form)
 register(IndexImporter())
 registry.after_migrate(seed_rates)
 registry.examples.at(20)(load_examples)
+
+
+@registry.action(Tariff, 10)
+def _round(tariff: Tariff) -> Iterator[Link]:
+    yield Link("Preisrunde", reverse("tariffs:round", args=[tariff.pk]))
 
 
 @registry.panel(Network)

@@ -65,24 +65,33 @@ def price_items(user: User, today: date) -> Iterator[WorkItem]:
         yield from _contradiction_items(section.book, section.flagged)
     for book, waiting in zip(books, open_prices_of(books, today, store), strict=True):
         ready = sorted((one for one in waiting if one.derivation), key=lambda one: one.day)
-        for one in ready[-_PROPOSALS_PER_TARIFF:]:
-            yield WorkItem(
-                f"{book.name}: Neuer Preis für {one.history.component.title} ab "
-                f"{german.day(one.day)}",
-                open_price_url(one),
-                detail=f"Alle Werte liegen vor. Die Formel ergibt {proposed_figures(one)}.",
-                due=one.day,
-            )
+        for day in sorted({one.day for one in ready})[-_PROPOSALS_PER_TARIFF:]:
+            yield _round_item(book, [one for one in ready if one.day == day], day)
         if stuck := sorted((one for one in waiting if not one.derivation), key=lambda p: p.day):
             first, missing = stuck[0], german.counted(len(stuck), "Preis fehlt", "Preise fehlen")
             yield WorkItem(
                 f"{book.name}: {missing}",
-                f"{reverse('tariffs:tariff', args=[book.id])}#offene-preise",
+                queries.round_url(book.id, first.day),
                 Urgency.BLOCKED if first.day <= today else Urgency.NOTICE,
                 detail=f"Zuerst {first.history.component.title} ab {german.day(first.day)}. "
                 + (first.causes[0] if first.history.component.formula else ""),
                 due=first.day,
             )
+
+
+def _round_item(book: PriceBook, ready: Sequence[OpenPrice], day: date) -> WorkItem:
+    titles = list(dict.fromkeys(one.history.component.title for one in ready))
+    if len(ready) == 1:
+        what, result = "Neuer Preis", f"Die Formel ergibt {proposed_figures(ready[0])}."
+    else:
+        figures = german.listed(map(proposed_figures, ready))
+        what, result = "Neue Preise", f"Die Formeln ergeben {figures}."
+    return WorkItem(
+        f"{book.name}: {what} für {german.listed(titles)} ab {german.day(day)}",
+        queries.round_url(book.id, day),
+        detail=f"Alle Werte liegen vor. {result}",
+        due=day,
+    )
 
 
 def _named(price: Checked) -> str:

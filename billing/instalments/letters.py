@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from dateutil.relativedelta import relativedelta
 from django.db import transaction
@@ -20,6 +21,7 @@ from billing.einvoice.plans import send_plan_letter
 from billing.instalments import queries, schedule
 from billing.instalments.models import Plan, Skip
 from contracts.models import Contract
+from contracts.operations.circulars import reopen_rounds
 from contracts.queries.vat import SupplyVat
 from core import german
 from core.chunks import chunks
@@ -83,23 +85,28 @@ def _debit_of(contract: Contract, day: date) -> DebitDetails | None:
     return debit_details([payer], on=day).get(contract.number)
 
 
+def context_of(plan: Plan) -> dict[str, Any]:
+    """What billing/instalments/plan.html shows."""
+    earlier = plan.contract.plans.filter(pk__lt=plan.pk).select_related("invoice").order_by("pk")
+    debit = _debit_of(plan.contract, plan.announced_on)
+    return {"plan": plan, "rows": rows_of(plan), "debit": debit, "earlier": earlier.last()}
+
+
 @transaction.atomic
 def send(plan: Plan) -> Document | None:
     """None if no instalment is left to announce, or an e-invoice is due and cannot be made.
 
     In the second case the work list says why.
     """
-    rows = rows_of(plan)
-    if plan.amount and not rows:
+    context = context_of(plan)
+    if plan.amount and not context["rows"]:
         return None
-    debit = _debit_of(plan.contract, plan.announced_on)
-    earlier = plan.contract.plans.filter(pk__lt=plan.pk).select_related("invoice").order_by("pk")
     plan.letter = send_plan_letter(
         plan,
         "billing/instalments/letter.html",
-        {"plan": plan, "rows": rows, "debit": debit, "earlier": earlier.last()},
-        rows=rows,
-        debit=debit,
+        context,
+        rows=context["rows"],
+        debit=context["debit"],
         subject=f"Ihr Abschlagsplan {plan.number}",
     )
     plan.save(update_fields=["letter"])
@@ -140,11 +147,16 @@ def _by_letter(plans: QuerySet[Plan]) -> dict[int, Plan]:
     return {plan.letter_id: plan for plan in plans.exclude(letter=None) if plan.letter_id}
 
 
+def _take_back(letter_ids: Collection[int], reason: str) -> None:
+    """A plan's letter may also be a price letter, which then has to be written anew."""
+    reopen_rounds(supersede(carrying(letter_ids), reason))
+
+
 def withdraw_replaced(contract_ids: Collection[int]) -> None:
     """Takes back the unsent letters of plans that no longer hold for any month."""
     replaced = Plan.objects.filter(queries.is_replaced(), contract__in=contract_ids)
     if sent := _by_letter(replaced):
-        supersede(carrying(sent), "Für dieselben Monate gilt inzwischen ein anderer Abschlag.")
+        _take_back(sent, "Für dieselben Monate gilt inzwischen ein anderer Abschlag.")
     PlanFailure.objects.filter(plan__in=replaced).delete()
 
 
@@ -159,7 +171,7 @@ def rewrite(contract_ids: Collection[int], changed: Period | None, reason: str) 
     sent = _by_letter(plans)
     if changed:
         outdated = [pk for pk, plan in sent.items() if changed.overlap(_first_year(plan))]
-        supersede(carrying(outdated), reason)
+        _take_back(outdated, reason)
     withdrawn = carrying(sent).exclude(superseded="").values_list("document", "enclosure")
     unannounced = [sent[pk] for files in withdrawn for pk in files if pk in sent]
     if again := [plan.pk for plan in unannounced if rows_of(plan)]:

@@ -199,13 +199,32 @@ def order_adjustment(
 def adjust(adjustment: Adjustment, contract_ids: Sequence[int], *, today: date) -> None:
     """Changes these contracts' plans by the price change's percentage, each once (§ 25 (2))."""
     lock(contract_ids)
-    done = set(
-        adjustment.plans.filter(contract__in=contract_ids).values_list("contract", flat=True)
-    )
-    planner = Planner(set(contract_ids) - done, today)
+    plans = adjusted_plans(adjustment, contract_ids, today=today)
+    adjustment.plans.filter(contract__in=[p.contract_id for p in plans]).update(adjustment=None)
+    put_in_force(plans)
+
+
+def adjusted_plans(
+    adjustment: Adjustment, contract_ids: Sequence[int], *, today: date
+) -> list[Plan]:
+    """The plans that `adjust` would put in force, unsaved. So may the adjustment be.
+
+    A plan that followed a price which was corrected since is worked out anew from the one before.
+    """
+    earlier = Plan.objects.filter(adjustment=adjustment.pk or 0, contract__in=contract_ids)
+    done = dict(earlier.values_list("contract", "pk"))
+    planner = Planner(contract_ids, today)
+    bases = {pk: plan for pk, plan in planner.current.items() if pk not in done}
+    if adjustment.percent is None:
+        own = [pk for pk, plan in planner.current.items() if plan.pk == done.get(pk)]
+        before = Plan.objects.filter(contract__in=own, withdrawn=False).order_by("pk")
+        # One that was mended before has lost its adjustment.
+        before = before.exclude(pk__in=done.values())
+        before = before.exclude(origin=Plan.Origin.PRICES, adjustment=None)
+        bases |= {plan.contract_id: plan for plan in before}
     facts = load_facts(
         pk
-        for pk, plan in planner.current.items()
+        for pk, plan in bases.items()
         if not (plan.keep or (plan.is_agreed and adjustment.spare_agreed))
     )
     if adjustment.percent is None:
@@ -215,17 +234,17 @@ def adjust(adjustment: Adjustment, contract_ids: Sequence[int], *, today: date) 
         percentages, subject = dict.fromkeys(facts, adjustment.percent), "Die Preise sind"
     plans = []
     for pk, percent in percentages.items():
-        current = planner.current[pk]
-        amount = schedule.changed_by(current.amount, percent)
+        current, base = planner.current[pk], bases[pk]
+        amount = schedule.changed_by(base.amount, percent)
         start = max(adjustment.start, current.start)
         plan = planner.draft(facts[pk], amount, Plan.Origin.PRICES, start=start)
         if plan and amount not in (current.amount, ZERO):
             direction = "gestiegen" if percent > 0 else "gesunken"
             plan.adjustment, plan.before_supply = adjustment, current.before_supply
-            known_as = "vereinbarter" if current.is_agreed else "bisheriger"
+            known_as = "vereinbarter" if base.is_agreed else "bisheriger"
             plan.explanation = (
                 f"{subject} um {german.number(abs(percent))} % {direction}. "
-                f"Ihr {known_as} Abschlag von {german.euro(current.amount)} ändert sich ebenso."
+                f"Ihr {known_as} Abschlag von {german.euro(base.amount)} ändert sich ebenso."
             )
             plans.append(plan)
-    put_in_force(plans)
+    return plans

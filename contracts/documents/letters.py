@@ -10,13 +10,14 @@ from contracts.models import Amendment, Contract, Event
 from contracts.providers import Unwound
 from contracts.queries import term_dates, terms_of, withdrawal_deadline
 from contracts.queries.finding import conditions_on
+from contracts.queries.price_rounds import LETTER_KEY
 from contracts.queries.prices import PriceChange
 from contracts.queries.warnings import deviations_of
 from contracts.queries.wording import conditions_in_words
 from contracts.wording.notice import notice_in_words
 from core import documents, german
 from core.models import Document, Message
-from core.outbox.operations import supersede
+from core.outbox.operations import supersede, unsent
 from customers.addresses import Address
 from customers.delivery import send_letter
 from tariffs.engine.rates import VatRates
@@ -31,10 +32,11 @@ def _send(
     subject: str,
     day: date,
     by_post: bool = False,
+    template: str = "",
 ) -> Document:
     return send_letter(
         contract,
-        f"contracts/letters/{name}.html",
+        template or f"contracts/letters/{name}.html",
         {"contract": contract, "point": contract.supply_point, **context},
         customer=contract.customer,
         supplier=contract.supplier,
@@ -205,17 +207,47 @@ def annul_entry(entered: Event, today: date) -> None:
         )
 
 
-def announce_prices(
-    contract: Contract, change: PriceChange, *, day: date, vat: VatRates, today: date
-) -> Document:
-    """After a correction, the letter takes the place of the earlier ones for that day."""
-    prefix = f"price-change:{contract.pk}:{day}:"
-    key = f"{prefix}{max(change.price_ids)}"
+def _price_letters(contract: Contract, day: date | None = None) -> QuerySet[Message]:
     own = Message.objects.filter(document__in=documents.documents_of(contract))
-    earlier = own.filter(key__startswith=prefix, superseded="").exclude(key=key)
+    return own.filter(key__startswith=f"{LETTER_KEY}{contract.pk}:{f'{day}:' if day else ''}")
+
+
+def _price_letter_key(contract: Contract, change: PriceChange, day: date) -> str:
+    """A letter that was withdrawn as outdated is followed by one with a key of its own."""
+    key = first = f"{LETTER_KEY}{contract.pk}:{day}:{max(change.price_ids)}"
+    while withdrawn := Message.objects.filter(key=key).exclude(superseded="").first():
+        key = f"{first}:after:{withdrawn.pk}"
+    return key
+
+
+def has_price_letter(contract: Contract, change: PriceChange, day: date) -> bool:
+    return Message.objects.filter(key=_price_letter_key(contract, change, day)).exists()
+
+
+def unsent_price_letters(contract: Contract) -> QuerySet[Message]:
+    return unsent(_price_letters(contract))
+
+
+def announce_prices(
+    contract: Contract,
+    change: PriceChange,
+    *,
+    day: date,
+    vat: VatRates,
+    today: date,
+    template: str = "",
+    more: Mapping[str, Any] | None = None,
+) -> Document:
+    """After a correction, the letter takes the place of the earlier ones for that day.
+
+    A `template` extends the plain letter, and gets `more` in its context.
+    """
+    key = _price_letter_key(contract, change, day)
+    earlier = _price_letters(contract, day).filter(superseded="").exclude(key=key)
     if replaces := earlier.exists():
         supersede(earlier, "Ein Preis wurde berichtigt; ein neues Schreiben nennt ihn.")
         replaces = earlier.exists()
+    prices = list(change.figures(vat, day))
     return _send(
         contract,
         "price_change",
@@ -223,9 +255,12 @@ def announce_prices(
             "replaces": replaces,
             "day": day,
             "vat_rate": vat.heat.on(day),
-            "prices": list(change.figures(vat, day)),
+            "prices": prices,
+            "derived": [price for price in prices if price.note.formula],
+            **(more or {}),
         },
         key=key,
         subject=f"Ihre Wärmepreise ab dem {german.day(day)}",
         day=today,
+        template=template,
     )

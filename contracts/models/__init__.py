@@ -1,3 +1,4 @@
+from contracts.models.announcements import PriceAnnouncement
 from contracts.models.contracts import AgreedPrice, Conditions, Contract, Takeover
 from contracts.models.events import Amendment, Deadline, Event, LeadTime, Subscription
 from contracts.models.premises import Easement, Key
@@ -29,6 +30,7 @@ __all__ = [
     "Key",
     "LeadTime",
     "LibraryClause",
+    "PriceAnnouncement",
     "SignedText",
     "Subscription",
     "Takeover",

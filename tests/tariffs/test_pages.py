@@ -112,11 +112,10 @@ def test_compute_release_correct_and_withdraw(office, moorbach):
 def test_the_start_page_proposes_a_price_once_its_window_is_complete(staff, moorbach):
     def proposals(today):
         items = worklist.price_items(staff, today)
-        return [item.detail for item in items if "Neuer Preis für Arbeitspreis" in item.text]
+        return [item.detail for item in items if "Neue Preise für Arbeitspreis" in item.text]
 
-    assert proposals(date(2024, 6, 28)) == [
-        "Alle Werte liegen vor. Die Formel ergibt 9,720 ct/kWh."
-    ]
+    (detail,) = proposals(date(2024, 6, 28))
+    assert detail.startswith("Alle Werte liegen vor. Die Formeln ergeben 9,720 ct/kWh")
     Series.objects.filter(code="WAERME").update(code="ANDERS")
     assert proposals(date(2024, 6, 28)) == []
     assert "1 Preis fehlt" in list(worklist.price_items(staff, JULY))[-1].text

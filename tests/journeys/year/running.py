@@ -45,6 +45,7 @@ def adjust_prices(clerk):
     clerk.imports("indizes.csv", values)
     clerk.opens("Arbeitsliste")
     clerk.follows(re.compile("Neuer Preis für Arbeitspreis"))
+    clerk.follows("Herleitung")
     clerk.submits("Berechnen")
     # The fuel's share of the change: 0.125 of 0.1385.
     clerk.sees("gerundet 109,30 €/MWh", "90,3")
