@@ -28,7 +28,13 @@ from core.periods import DAY
 
 State = Contract.State
 
-_ALWAYS = ("owner_consent_on", "individual_agreement", "seasonal_profile", "expected_kwh")
+_ALWAYS = (
+    "owner_consent_on",
+    "individual_agreement",
+    "seasonal_profile",
+    "expected_kwh",
+    "order_number",
+)
 _WORDED = ("role", "first_term_end", "ordinance_as_of")
 _SUPPLY = ("supply_start", "fixed_prices_from", "supply_end")
 
