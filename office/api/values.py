@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, WithJsonSchema
 
@@ -29,6 +29,14 @@ def _text(value: str) -> str:
     if re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]", value):
         raise ValueError("Der Text enthält Steuerzeichen.")
     return value.strip()
+
+
+class Inline:
+    """Lists an enum's values at its field. By its name, one `Kind` would replace all others."""
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: Any, handler: Any) -> dict[str, Any]:
+        return {"type": "string", "enum": handler.resolve_ref_schema(handler(schema))["enum"]}
 
 
 _AS_STRING = WithJsonSchema({"type": "string", "pattern": f"^{_DECIMAL}$", "examples": ["1234.50"]})

@@ -1,5 +1,5 @@
 from datetime import date
-from typing import Any
+from typing import Annotated, Any
 
 from django.db.models import Prefetch, Q, QuerySet
 from django.shortcuts import get_object_or_404
@@ -10,7 +10,7 @@ from contracts import models
 from office.api.endpoints.base import Page, Paging, Request, needs, page
 from office.api.endpoints.customers import CustomerReference
 from office.api.models import Scope
-from office.api.values import Amount, GivenDay, GivenText
+from office.api.values import Amount, GivenDay, GivenText, Inline
 
 router = Router(tags=["Contracts"])
 
@@ -57,11 +57,11 @@ class AgreedPrice(Schema):
 class Contract(Schema):
     id: int
     number: str
-    state: models.Contract.State
+    state: Annotated[models.Contract.State, Inline]
     supplier: str = Field(alias="supplier.code")
     network: str = Field(alias="supply_point.network.code")
     customer: CustomerReference
-    role: models.Contract.Role
+    role: Annotated[models.Contract.Role, Inline]
     supply_point: SupplyPoint
     signed_on: date | None
     agreed_start: date | None
@@ -74,7 +74,7 @@ class Contract(Schema):
 
 class ContractQuery(Paging):
     number: GivenText | None = None
-    state: models.Contract.State | None = None
+    state: Annotated[models.Contract.State, Inline] | None = None
     customer: GivenText | None = Field(None, description="A customer's number.")
     supply_point: GivenText | None = Field(None, description="A supply point's number.")
     network: GivenText | None = Field(None, description="A network's code.")

@@ -1,5 +1,5 @@
 from datetime import date
-from typing import Any
+from typing import Annotated, Any
 
 from django.db.models import Prefetch, QuerySet
 from django.http import HttpResponse
@@ -14,12 +14,12 @@ from networks.models import Supplier
 from office.api import operations, versions
 from office.api.endpoints.base import Given, Page, Paging, Request, needs, page
 from office.api.models import Scope
-from office.api.values import GivenDay, GivenText
+from office.api.values import GivenDay, GivenText, Inline
 
 router = Router(tags=["Customers"])
-Kind = models.Customer.Kind
-Form = models.Customer.Form
-Delivery = models.Customer.Delivery
+Kind = Annotated[models.Customer.Kind, Inline]
+Form = Annotated[models.Customer.Form, Inline]
+Delivery = Annotated[models.Customer.Delivery, Inline]
 
 
 class CustomerReference(Schema):
@@ -60,8 +60,8 @@ class CustomerChanges(Given):
 
     number: GivenText = ""
     name: GivenText = ""
-    kind: Kind = Kind.CONSUMER
-    form: Form = Form.SINGLE
+    kind: Kind = models.Customer.Kind.CONSUMER
+    form: Form = models.Customer.Form.SINGLE
     joint_owners: GivenText = ""
     representative: GivenText = ""
     street: GivenText = ""
@@ -75,7 +75,7 @@ class CustomerChanges(Given):
     invoice_postcode: GivenText = ""
     invoice_city: GivenText = ""
     invoice_country: GivenText = "DE"
-    delivery: Delivery = Delivery.POST
+    delivery: Delivery = models.Customer.Delivery.POST
     email_consent_on: GivenDay | None = None
     vat_id: GivenText = ""
     leitweg_id: GivenText = ""

@@ -1,5 +1,5 @@
 import datetime
-from typing import Any
+from typing import Annotated, Any
 
 from django.http import FileResponse
 from django.shortcuts import get_object_or_404
@@ -12,7 +12,7 @@ from core.documents import file_response
 from office.api.endpoints.base import Error, Page, Paging, Request, needs, page
 from office.api.endpoints.customers import CustomerReference
 from office.api.models import Scope
-from office.api.values import Amount, GivenDay, GivenText
+from office.api.values import Amount, GivenDay, GivenText, Inline
 
 router = Router(tags=["Invoices"])
 
@@ -25,7 +25,7 @@ class ContractReference(Schema):
 class Invoice(Schema):
     id: int
     number: str
-    kind: models.Invoice.Kind
+    kind: Annotated[models.Invoice.Kind, Inline]
     supplier: str = Field(alias="supplier.code")
     contract: ContractReference
     customer: CustomerReference = Field(alias="contract.customer")
@@ -80,7 +80,7 @@ class InvoiceWithLines(Invoice):
 
 class InvoiceQuery(Paging):
     number: GivenText | None = None
-    kind: models.Invoice.Kind | None = None
+    kind: Annotated[models.Invoice.Kind, Inline] | None = None
     contract: GivenText | None = Field(None, description="A contract's number.")
     customer: GivenText | None = Field(None, description="A customer's number.")
     date_from: GivenDay | None = None

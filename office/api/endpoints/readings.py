@@ -1,5 +1,5 @@
 from datetime import date
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
@@ -14,7 +14,7 @@ from meters.readings.intake import Entry
 from office.api import operations
 from office.api.endpoints.base import Given, Page, Paging, Request, needs, page
 from office.api.models import Scope
-from office.api.values import Amount, GivenAmount, GivenDay, GivenText
+from office.api.values import Amount, GivenAmount, GivenDay, GivenText, Inline
 
 router = Router(tags=["Readings"])
 
@@ -27,8 +27,8 @@ class Reading(Schema):
     value: Amount = Field(description="What the display shows at the end of the day.")
     unit: str = Field(alias="installation.meter.unit")
     carry: int = Field(description="What overflows of the display add to the value.")
-    kind: models.Reading.Kind
-    state: models.Reading.State
+    kind: Annotated[models.Reading.Kind, Inline]
+    state: Annotated[models.Reading.State, Inline]
     doubt: str
     note: str
 
@@ -39,8 +39,8 @@ class ReadingQuery(Paging):
     contract: GivenText | None = Field(None, description="Within this contract's days of supply.")
     day_from: GivenDay | None = None
     day_until: GivenDay | None = None
-    kind: models.Reading.Kind | None = None
-    state: models.Reading.State | None = None
+    kind: Annotated[models.Reading.Kind, Inline] | None = None
+    state: Annotated[models.Reading.State, Inline] | None = None
 
 
 class NewReading(Given):
