@@ -133,13 +133,11 @@ def book_returns(returns: Sequence[Returned], *, actor: Actor) -> list[Entry]:
     debts = {item.entry.contract_id: item.place.debt_id for item in reopened}
     drawn_for = Entry.objects.in_bulk({*debts.values(), *(one.claim_id for one, _ in fresh)})
     fees = [
-        Entry(
-            contract_id=payment.contract_id,
-            kind=Entry.Kind.BANK_FEE,
-            amount=returned.fee,
-            date=returned.day,
-            text="Bankentgelt für die Rücklastschrift",
-            parent=drawn_for.get(returned.claim_id or debts.get(payment.contract_id)),
+        return_fee_entry(
+            payment.contract_id,
+            returned.fee,
+            returned.day,
+            drawn_for.get(returned.claim_id or debts.get(payment.contract_id)),
         )
         for returned, payment in fresh
         if returned.fee > 0
@@ -147,6 +145,18 @@ def book_returns(returns: Sequence[Returned], *, actor: Actor) -> list[Entry]:
     ledger.post(fees)
     ledger.settle()
     return [reversals[returned.payment_id] for returned in returns]
+
+
+def return_fee_entry(contract_id: int, fee: Decimal, day: date, claim: Entry | None) -> Entry:
+    """Not saved yet."""
+    return Entry(
+        contract_id=contract_id,
+        kind=Entry.Kind.BANK_FEE,
+        amount=fee,
+        date=day,
+        text="Bankentgelt für die Rücklastschrift",
+        parent=claim,
+    )
 
 
 @transaction.atomic

@@ -20,7 +20,8 @@ from payments.batches.models import Batch, Item
 from payments.formats import pain
 
 _SERIES = "payments.batch"
-_FURTHEST = timedelta(days=60)
+_FURTHEST = timedelta(days=15)
+"""German banks need not accept a file earlier than that before its day."""
 
 _B = TypeVar("_B", bound=Batch)
 
@@ -67,11 +68,18 @@ def still_open(batch: _B) -> _B:
     return batch
 
 
-def check_day(day: date, *, earliest: date) -> None:
+def latest_day(today: date) -> date:
+    return today + _FURTHEST
+
+
+def check_day(day: date, *, earliest: date, today: date | None = None) -> None:
     if day < earliest:
         cause = f"Der früheste mögliche Tag ist der {german.day(earliest)}."
-    elif day > earliest + _FURTHEST:
-        cause = f"Der Tag darf höchstens {_FURTHEST.days} Tage voraus liegen."
+    elif day > latest_day(today or earliest):
+        cause = (
+            f"Banken müssen eine Datei höchstens {_FURTHEST.days} Tage im Voraus annehmen. Diesen "
+            f"Stapel können Sie ab dem {german.day(day - _FURTHEST)} erstellen."
+        )
     elif not is_working_day(day, TARGET):
         following = german.day(working_day_from(day, TARGET))
         cause = f"Der {german.day(day)} ist kein Bankarbeitstag. Der nächste ist der {following}."

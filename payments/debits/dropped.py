@@ -14,6 +14,7 @@ from core.money import ZERO
 from core.outbox.operations import supersede, unsent
 from payments.batches import operations as batches
 from payments.debits.models import DebitBatch, DebitItem, DebitNotice
+from payments.debits.queries import former_creditor_ids
 from payments.formats import pain
 
 _State = DebitItem.State
@@ -47,13 +48,15 @@ def _write_again(batch: DebitBatch, actor: Actor) -> None:
         batch.save(update_fields=["state"])
         return
     batch.count, batch.total = len(items), sum((item.amount for item in items), ZERO)
-    batch.save(update_fields=["count", "total"])
-    debits = [_debit_of(item) for item in items]
+    batch.creditor_id = batch.supplier.creditor_id
+    batch.save(update_fields=["count", "total", "creditor_id"])
+    former = former_creditor_ids(batch.supplier)
+    debits = [_debit_of(item, former.get(item.mandate_id, "")) for item in items]
     content = pain.direct_debits(batches.order_for(batch), batch.supplier.creditor_id, debits)
     batches.attach_file(batch, content, actor)
 
 
-def _debit_of(item: DebitItem) -> pain.Debit:
+def _debit_of(item: DebitItem, former_creditor_id: str) -> pain.Debit:
     mandate = item.mandate
     bic = mandate.bic if mandate.iban == item.iban else ""
     return pain.Debit(
@@ -64,6 +67,7 @@ def _debit_of(item: DebitItem) -> pain.Debit:
         mandate_reference=mandate.reference,
         mandate_signed_on=mandate.signed_on,
         account_changed=item.reports_change,
+        former_creditor_id=former_creditor_id,
     )
 
 

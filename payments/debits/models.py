@@ -9,6 +9,8 @@ from payments.formats.reasons import Reason, reason_for
 
 
 class DebitBatch(Batch):
+    creditor_id = models.CharField("Gläubiger-ID", max_length=35, blank=True, default="")
+
     class Meta(Batch.Meta):
         verbose_name = verbose_name_plural = "Lastschriftstapel"
 

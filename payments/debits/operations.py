@@ -42,7 +42,7 @@ def check_creditor(supplier: Supplier) -> None:
 
 def check_order(supplier: Supplier, collection_day: date, today: date) -> None:
     check_creditor(supplier)
-    batches.check_day(collection_day, earliest=earliest_collection_day(today))
+    batches.check_day(collection_day, earliest=earliest_collection_day(today), today=today)
 
 
 @transaction.atomic
@@ -69,13 +69,18 @@ def create_batch(
     batch = DebitBatch.objects.create(
         reference=reference,
         supplier=supplier,
+        creditor_id=supplier.creditor_id,
         day=collection_day,
         count=len(ready),
         total=sum((candidate.amount for candidate in ready), ZERO),
         created_on=today,
         created_by=actor,
     )
-    debits = [_debit(candidate, batch, position) for position, candidate in enumerate(ready, 1)]
+    former = queries.former_creditor_ids(supplier)
+    debits = [
+        _debit(candidate, batch, position, former.get(candidate.mandate.pk, ""))
+        for position, candidate in enumerate(ready, 1)
+    ]
     content = pain.direct_debits(batches.order_for(batch), supplier.creditor_id, debits)
     for chunk in chunks(zip(ready, debits, strict=True)):
         bulk.insert(_item(batch, *pair) for pair in chunk)
@@ -83,7 +88,9 @@ def create_batch(
     return batch
 
 
-def _debit(candidate: queries.Candidate, batch: DebitBatch, position: int) -> pain.Debit:
+def _debit(
+    candidate: queries.Candidate, batch: DebitBatch, position: int, former_creditor_id: str
+) -> pain.Debit:
     mandate = candidate.mandate
     return pain.Debit(
         end_to_end_id=references.item_reference(batch.reference, position),
@@ -93,6 +100,7 @@ def _debit(candidate: queries.Candidate, batch: DebitBatch, position: int) -> pa
         mandate_reference=mandate.reference,
         mandate_signed_on=mandate.signed_on,
         account_changed=mandate.account_changed,
+        former_creditor_id=former_creditor_id,
     )
 
 

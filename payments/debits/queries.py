@@ -90,6 +90,17 @@ def debits_at_bank(contract_ids: Collection[int]) -> list[tuple[int, int, Decima
     return list(items.values_list("contract_id", "claim_id", "amount"))
 
 
+def former_creditor_ids(supplier: Supplier) -> dict[int, str]:
+    """By mandate: the creditor id of its last settled debit, where the supplier has a new one."""
+    batches = DebitBatch.objects.filter(supplier=supplier).exclude(creditor_id="")
+    former = batches.exclude(creditor_id=supplier.creditor_id)
+    if not (ids := dict(former.values_list("pk", "creditor_id"))):
+        return {}
+    settled = DebitItem.objects.filter(batch__supplier=supplier, state=DebitItem.State.SETTLED)
+    last = settled.order_by().values_list("mandate").annotate(Max("batch"))
+    return {mandate: ids[batch] for mandate, batch in last if batch in ids}
+
+
 def unresolved_returns() -> QuerySet[DebitItem]:
     """Returned, still unpaid, and not released for another attempt."""
     others = Allocation.objects.filter(credit=OuterRef("payment"), claim__open_item__isnull=False)

@@ -8,8 +8,8 @@ from decimal import Decimal
 from django.db import transaction
 
 from billing.account.models import Entry
-from billing.account.operations import reverse
-from billing.account.payments import Returned, book_payments, book_returns
+from billing.account.operations import charge, reverse
+from billing.account.payments import Returned, book_payments, book_returns, return_fee_entry
 from billing.account.replacements import successors
 from core import audit, german
 from core.chunks import chunks
@@ -96,6 +96,19 @@ def book(returns: Sequence[Return], *, today: date, actor: Actor) -> list[Entry]
             day=today.isoformat(),
         )
     return reversals
+
+
+def add_fee(item: DebitItem, fee: Decimal, actor: Actor) -> None:
+    """For a return that was booked without one, before the statement showed it."""
+    if item.bank_fee or fee <= 0:
+        return
+    if reason_for(item.return_code).ours:
+        BorneFee.objects.create(entry=Entry.objects.get(reverses=item.payment), amount=fee)
+    else:
+        assert item.returned_on
+        charge([return_fee_entry(item.contract_id, fee, item.returned_on, item.claim)], actor=actor)
+    item.bank_fee = fee
+    operations.save_states([item])
 
 
 def _booking(returned: Return) -> Returned:

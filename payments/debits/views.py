@@ -15,6 +15,7 @@ from customers.mandates.identifiers import spaced_iban
 from customers.mandates.rules import earliest_collection_day
 from networks.models import Supplier
 from payments.batches import views as shared
+from payments.batches.operations import latest_day
 from payments.debits import operations, queries, returns, tasks
 from payments.debits.models import DebitBatch, DebitItem
 from payments.formats.reasons import known_reasons
@@ -55,6 +56,7 @@ class Proposal(shared.Proposal):
         due_by = earliest + timedelta(days=14)
         found = queries.candidates(supplier, today=self.today, due_by=due_by) if supplier else ()
         days = {c.first_day for c in found if c.first_day and not c.mandate.obstacle(earliest)}
+        days = {day for day in days if day <= latest_day(self.today)}
         horizon = queries.due_soon_by(self.today)
         soon = (day for day in days if day <= horizon)
         return max(earliest, max(soon, default=min(days, default=earliest)))

@@ -230,7 +230,10 @@ def _entry(row: _Row, style: str, order: str) -> Entry:
         batch_reference=reference(row["batch"] or fields.get("KREF", "")),
     )
     original = _amount(row, "original", style) or keyword_amount(fields.get("OAMT", ""))
-    if not (original or reasons.means_return(row["text"])):
+    # Without an account or a reference, it is only the bank's fee for a return.
+    is_debtors = amount < 0 and (entry.iban or entry.mandate_reference or entry.end_to_end_id)
+    by_purpose = is_debtors and reasons.names_returned_debit(purpose)
+    if not (original or by_purpose or reasons.means_return(row["text"])):
         return entry
     fee = _amount(row, "fee", style) or keyword_amount(fields.get("COAM", ""))
     return replace(

@@ -60,12 +60,16 @@ class _Fields:
         return _amount(text) if text else None
 
 
-def parse(text: str) -> list[Statement]:
-    """Reads as a stream, so that memory holds the payments but never the whole tree."""
+def xml_body(text: str) -> str:
     if re.search(r"<!(?:DOCTYPE|ENTITY)", text):
         raise UnknownFile("Sie enthält eine Dokumenttyp-Deklaration (DOCTYPE).")
     # The text is decoded already, whatever its declaration says.
-    body = re.sub(r"\A\s*<\?xml[^>]*\?>", "", text).rstrip("\x00\x1a \r\n")
+    return re.sub(r"\A\s*<\?xml[^>]*\?>", "", text).rstrip("\x00\x1a \r\n")
+
+
+def parse(text: str) -> list[Statement]:
+    """Reads as a stream, so that memory holds the payments but never the whole tree."""
+    body = xml_body(text)
     try:
         statements = list(_statements(body.encode(errors="replace")))
     except etree.XMLSyntaxError as error:
@@ -255,7 +259,7 @@ def _sign(fields: _Fields) -> int:
 
 
 def _amount(text: str) -> Decimal:
-    if not re.fullmatch(r"\+?(?:[0-9]{1,18}(?:\.[0-9]{0,5})?|\.[0-9]{1,5})", text):
+    if not re.fullmatch(r"\+?(?:[0-9]{1,18}(?:\.[0-9]{0,20})?|\.[0-9]{1,20})", text):
         raise BadStatement(f"„{tidy(text, 30)}“ im Kontoauszug ist kein Betrag.")
     return checked_amount(Decimal(text), f"Umsatz über {text}")
 

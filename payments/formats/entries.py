@@ -14,6 +14,8 @@ from core.money import ZERO
 MAX_PAYMENTS = 200_000
 MAX_AMOUNT = Decimal("999999999999.99")
 
+_NOISE = Decimal("0.000001")
+"""What a program leaves that sums in floating point."""
 _PLACEHOLDERS = {"NOTPROVIDED", "NOT PROVIDED", "NONREF", "NICHT ANGEGEBEN", "KREF+"}
 _YEARS = range(1970, 2200)
 
@@ -34,7 +36,7 @@ class UnknownFile(BadStatement):
     def __init__(self, cause: str) -> None:
         super().__init__(
             f"Die Datei ist kein bekannter Kontoauszug: {cause} Gelesen werden camt.052, "
-            "camt.053 und camt.054 (auch als ZIP), MT940 und der CSV-Export der Banken."
+            "camt.053 und camt.054 (auch als ZIP), MT940, der CSV-Export der Banken und pain.002."
         )
 
 
@@ -95,7 +97,7 @@ class Statement:
 
 
 def checked_amount(value: Decimal, where: str) -> Decimal:
-    if abs(value) > MAX_AMOUNT or value != value.quantize(ZERO):
+    if abs(value) > MAX_AMOUNT or abs(value - value.quantize(ZERO)) > _NOISE:
         raise BadStatement(f"{where}: Der Betrag ist zu groß oder hat Bruchteile eines Cents.")
     return value.quantize(ZERO)
 

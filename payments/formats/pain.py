@@ -60,6 +60,8 @@ class Debit(Transfer):
     mandate_signed_on: date
     account_changed: bool = False
     """Since the last debit under this mandate."""
+    former_creditor_id: str = ""
+    """That of the last debit under this mandate, if it was another."""
 
 
 def direct_debits(order: Order, creditor_id: str, debits: Sequence[Debit]) -> bytes:
@@ -73,17 +75,19 @@ def direct_debits(order: Order, creditor_id: str, debits: Sequence[Debit]) -> by
     _party(batch, "Cdtr", order.owner)
     _agent(batch, "Cdtr", order.owner)
     _add(batch, "ChrgBr", "SLEV")
-    scheme = _add(batch, "CdtrSchmeId/Id/PrvtId/Othr")
-    _add(scheme, "Id", creditor_id)
-    _add(scheme, "SchmeNm/Prtry", "SEPA")
+    _creditor(batch, "CdtrSchmeId", creditor_id)
     for debit in debits:
         item = _item(batch, "DrctDbtTxInf", "InstdAmt", debit)
         mandate = _add(item, "DrctDbtTx/MndtRltdInf")
         _add(mandate, "MndtId", debit.mandate_reference)
         _add(mandate, "DtOfSgntr", debit.mandate_signed_on.isoformat())
-        if debit.account_changed:
+        if debit.account_changed or debit.former_creditor_id:
             _add(mandate, "AmdmntInd", "true")
-            _add(mandate, "AmdmntInfDtls/OrgnlDbtrAcct/Id/Othr/Id", "SMNDA")
+            amendment = _add(mandate, "AmdmntInfDtls")
+            if debit.former_creditor_id:
+                _creditor(amendment, "OrgnlCdtrSchmeId", debit.former_creditor_id)
+            if debit.account_changed:
+                _add(amendment, "OrgnlDbtrAcct/Id/Othr/Id", "SMNDA")
         _agent(item, "Dbtr", debit.party)
         _party(item, "Dbtr", debit.party)
         _add(item, "RmtInf/Ustrd", sepa_text(debit.purpose, 140))
@@ -143,6 +147,12 @@ def _item(batch: etree._Element, name: str, amount_path: str, payment: Transfer)
     _add(item, "PmtId/EndToEndId", payment.end_to_end_id)
     _add(item, amount_path, f"{payment.amount:.2f}").set("Ccy", "EUR")
     return item
+
+
+def _creditor(parent: etree._Element, name: str, creditor_id: str) -> None:
+    scheme = _add(parent, f"{name}/Id/PrvtId/Othr")
+    _add(scheme, "Id", creditor_id)
+    _add(scheme, "SchmeNm/Prtry", "SEPA")
 
 
 def _party(parent: etree._Element, role: str, party: Party) -> None:

@@ -1,6 +1,6 @@
 """Any bank file to statements. The content decides the format, never the file's name."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,29 +8,39 @@ from core import tables
 from core.errors import Refused
 from core.german import day, euro
 from core.tables.files import open_binary
-from payments.formats import bank_csv, camt, mt940
+from payments.formats import bank_csv, camt, mt940, status
 from payments.formats.entries import BadStatement, Statement, UnknownFile, check_count
+from payments.formats.status import StatusReport
 
 
 def read_statements(source: Path | bytes, filename: str = "") -> list[Statement]:
+    return read_bank_file(source, filename)[0]
+
+
+def read_bank_file(
+    source: Path | bytes, filename: str = ""
+) -> tuple[list[Statement], list[StatusReport]]:
     """All or nothing: one bad file in a ZIP refuses the whole."""
     with open_binary(source) as stream:
         data = stream.read()
     statements: list[Statement] = []
-    payments = 0
+    reports, payments = [], 0
     for statement in _statements(data, filename):
+        if isinstance(statement, StatusReport):
+            reports.append(statement)
+            continue
         payments += sum(len(entry.parts) or 1 for entry in statement.entries)
         check_count(payments)
         statement = _with_balance_warning(statement)
         if statements and _follows(statement, statements[-1]):
             statement = _joined(statements.pop(), statement)
         statements.append(statement)
-    if not statements:
+    if not (statements or reports):
         raise UnknownFile("Das ZIP-Archiv ist leer.")
-    return statements
+    return statements, reports
 
 
-def _statements(data: bytes, filename: str) -> Iterator[Statement]:
+def _statements(data: bytes, filename: str) -> Iterator[Statement | StatusReport]:
     if _kind(data) != "zip":
         yield from _single_file(data, filename)
         return
@@ -50,7 +60,7 @@ def _kind(data: bytes) -> str:
         raise UnknownFile(refusal.message.partition(" Bitte")[0]) from None
 
 
-def _single_file(data: bytes, filename: str) -> list[Statement]:
+def _single_file(data: bytes, filename: str) -> Sequence[Statement | StatusReport]:
     kind = _kind(data)
     if kind == "zip":
         raise UnknownFile("Sie ist selbst ein ZIP-Archiv.")
@@ -60,6 +70,8 @@ def _single_file(data: bytes, filename: str) -> list[Statement]:
         except tables.UnreadableFile:
             raise UnknownFile("Sie enthält keinen lesbaren Text.") from None
         if text.lstrip().startswith("<"):
+            if status.recognises(text):
+                return [status.parse(camt.xml_body(text).encode(errors="replace"))]
             return camt.parse(text)
         if mt940.recognises(text):
             return mt940.parse(text)

@@ -35,7 +35,7 @@ class NothingToRefund(Refused):
 
 def check_order(supplier: Supplier, day: date, today: date) -> None:
     batches.check_account(supplier)
-    batches.check_day(day, earliest=working_day_from(today, TARGET))
+    batches.check_day(day, earliest=working_day_from(today, TARGET), today=today)
 
 
 @transaction.atomic

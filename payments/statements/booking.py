@@ -13,6 +13,7 @@ from payments.batches.operations import lock_contracts
 from payments.debits import operations as debits
 from payments.debits import returns
 from payments.debits.models import DebitItem
+from payments.formats.reasons import return_code
 from payments.refunds import operations as refunds
 from payments.refunds.models import RefundItem
 from payments.statements import cancellations, earlier_debits, suggestions
@@ -204,15 +205,23 @@ def _book_collections(reports: Sequence[Report], actor: Actor) -> list[Assignmen
 def _book_returns(reports: Sequence[Report], today: date, actor: Actor) -> list[Assignment]:
     returned = _debits(reports, _Role.RETURN)
     fresh = [
-        returns.Return(item, line.booked_on, line.return_code, return_fee(line, item))
+        returns.Return(item, line.booked_on, _reason(line), return_fee(line, item))
         for line, item in returned
         if item.state != DebitItem.State.RETURNED
     ]
+    for line, item in returned:
+        if item.state == DebitItem.State.RETURNED:
+            returns.add_fee(item, return_fee(line, item), actor)
     reversals = returns.book(fresh, today=today, actor=actor)
     entry_ids = {r.item.pk: reversal.pk for r, reversal in zip(fresh, reversals, strict=True)}
     return [
         _assignment(line, _Role.RETURN, item, entry_ids.get(item.pk)) for line, item in returned
     ]
+
+
+def _reason(line: BankLine) -> str:
+    """Some files mark no return as one, and name its reason in the purpose alone."""
+    return line.return_code or return_code(text=line.purpose)
 
 
 def _book_payouts(reports: Sequence[Report], actor: Actor) -> list[Assignment]:
@@ -221,7 +230,7 @@ def _book_payouts(reports: Sequence[Report], actor: Actor) -> list[Assignment]:
     for report, item in paid:
         if report.role == _Role.PAYOUT_RETURN:
             line = report.line
-            refunds.book_return(item, day=line.booked_on, code=line.return_code, actor=actor)
+            refunds.book_return(item, day=line.booked_on, code=_reason(line), actor=actor)
     return [_assignment(report.line, report.role, item, None) for report, item in paid]
 
 

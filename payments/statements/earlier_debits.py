@@ -8,6 +8,7 @@ from decimal import Decimal
 
 from billing.account.models import Entry
 from billing.account.operations import charge
+from billing.account.payments import return_fee_entry
 from contracts.models import Contract
 from core.models import Actor
 from customers.mandates.models import Mandate
@@ -58,14 +59,7 @@ def book_return(line: BankLine, contract_id: int, *, actor: Actor) -> None:
     if (fee := -line.amount - amount or line.fee) and reason.ours:
         BorneFee.objects.create(entry=entries[0], amount=fee)
     elif fee:
-        costs = Entry(
-            contract_id=contract_id,
-            kind=Entry.Kind.BANK_FEE,
-            amount=fee,
-            date=line.booked_on,
-            text="Bankentgelt für die Rücklastschrift",
-            parent=claim,
-        )
+        costs = return_fee_entry(contract_id, fee, line.booked_on, claim)
         entries += _charge(line, costs, actor)
     Assignment.objects.bulk_create(
         Assignment(

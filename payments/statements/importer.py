@@ -14,12 +14,13 @@ from customers.mandates.identifiers import spaced_iban
 from networks.models import BankAccount, Supplier
 from payments.batches.operations import take_turn
 from payments.formats.entries import Entry, Statement, is_account, is_iban
-from payments.formats.reading import read_statements
+from payments.formats.reading import read_bank_file
 from payments.statements import suggestions
 from payments.statements.accounts import owners_by_account
 from payments.statements.booking import book_automatically
 from payments.statements.cancellations import says_cancellation
 from payments.statements.models import BankLine, BankStatement
+from payments.statements.rejections import apply_report
 from payments.statements.storing import store
 
 _State = BankLine.State
@@ -41,15 +42,20 @@ class BankImporter(Importer):
     title = "Kontoauszug"
     description = (
         "Umsätze Ihres Bankkontos als camt.052, camt.053 oder camt.054 (auch als ZIP), MT940 oder "
-        "CSV. Was schon eingelesen ist, wird erkannt und nicht noch einmal gebucht."
+        "CSV, und Statusberichte der Bank (pain.002). Was schon eingelesen ist, wird erkannt und "
+        "nicht noch einmal gebucht."
     )
     right = Right.PAYMENTS
     order = 45
 
     def load(self, run: Run) -> None:
-        statements = read_statements(run.path, run.filename)
+        statements, reports = read_bank_file(run.path, run.filename)
         _describe(statements, run)
         take_turn()
+        if reports:
+            rejected = sum(apply_report(report, run) for report in reports)
+            run.report("rejected", "Von der Bank abgelehnt", rejected)
+            run.created += rejected
         accounts = _accounts(run)
         lines: dict[str, dict[int, BankLine]] = defaultdict(dict)
         repeats: list[tuple[Entry, int]] = []
@@ -140,7 +146,7 @@ def _sum_up(lines: Sequence[BankLine], repeats: list[tuple[Entry, int]], run: Ru
     """A line that only repeats what another has booked changes nothing."""
     states = Counter(line.state for line in lines)
     reported = [(line.as_entry(), line.pk) for line in lines if line.state == _State.REPEAT]
-    run.unchanged = len(repeats) + min(len(reported), run.created)
+    run.unchanged += len(repeats) + min(len(reported), run.created)
     run.created -= min(len(reported), run.created)
     run.report("matched", "Automatisch zugeordnet", states[_State.BOOKED])
     run.report("ignored", "Ohne Bezug zu Kunden", states[_State.IGNORED])

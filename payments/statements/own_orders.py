@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 
 from django.db.models import Q, QuerySet
@@ -207,10 +207,12 @@ class OwnOrders:
         return bool(named) and named != set(batch.items.values_list("contract_id", flat=True))
 
     def items_making_up(self, batch: OwnBatch, line: BankLine) -> list[OwnItem]:
-        """Those that still stand, or all if the bank ran the file in spite of a cancellation."""
+        """Those that still stand, or all if the bank ran the file in spite of a cancellation,
+        or those that it did not reject beforehand."""
         items = self._load(batch.items.all())
         standing = [item for item in items if item.state != Item.State.CANCELLED]
-        for choice in (standing, items if isinstance(batch, DebitBatch) else []):
+        accepted = [item for item in standing if (item.returned_on or date.max) > line.booked_on]
+        for choice in (standing, items if isinstance(batch, DebitBatch) else [], accepted):
             if sum(item.amount for item in choice) == abs(line.amount):
                 return choice
         return []

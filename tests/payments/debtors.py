@@ -1,6 +1,6 @@
 """A supplier whose customers owe an instalment that is due on Monday, 17 March 2025."""
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from billing.account.models import Entry
@@ -47,7 +47,8 @@ class Debtors:
         self.contracts.append(contract)
         return contract
 
-    def collect(self, day=DAY, today=TODAY, **more):
+    def collect(self, day=DAY, today=None, **more):
+        today = today or max(TODAY, day - timedelta(15))
         return create_batch(self.supplier, collection_day=day, today=today, actor=None, **more)
 
     def read(self, *entries, today=LATER, **more):

@@ -82,12 +82,12 @@ def test_a_shorter_notice_can_be_agreed(debtors):
 
 @pytest.mark.parametrize(
     ("day", "cause"),
-    [(TODAY, "11.03.2025"), (date(2025, 4, 18), "nächste ist der 22.04."), (date.max, "60 Tage")],
+    [(TODAY, "11.03.2025"), (date(2025, 3, 15), "nächste ist der 17.03."), (date.max, "15 Tage")],
 )
 def test_the_collection_day_is_a_target_day_ahead(debtors, day, cause):
     debtors.add("80.00")
     with pytest.raises(Refused, match=cause):
-        debtors.collect(day)
+        debtors.collect(day, TODAY)
 
 
 @pytest.mark.parametrize(
@@ -163,7 +163,7 @@ def test_a_changed_account_is_reported_once(debtors):
     debtors.read(batch_entry(batch))
     owe(contract, "80.00", due=APRIL)
     assert b"SMNDA" in documents.read(batch.file)
-    assert b"SMNDA" not in documents.read(debtors.collect(APRIL, LATER).file)
+    assert b"SMNDA" not in documents.read(debtors.collect(APRIL).file)
 
 
 @pytest.mark.parametrize("order", [(False, True), (True, False)])
