@@ -55,5 +55,5 @@ def unclear_behind(points: Sequence[SubPoint]) -> Iterator[Unclear]:
             yield Unclear(
                 gap,
                 f"Vom {gap} hatte die Abnahmestelle {point.number} keinen Unterzähler; dafür ist "
-                "nichts abgezogen. Setzen Sie dort den Verbrauch an, notfalls mit 0 kWh.",
+                "nichts abgezogen. Tragen Sie dort einen Ersatzwert ein, notfalls mit 0 kWh.",
             )

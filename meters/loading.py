@@ -108,7 +108,7 @@ def _faults(installation_ids: Collection[int]) -> defaultdict[int, list[Unclear]
     found = defaultdict(list)
     for fault in holding().filter(installation__in=installation_ids):
         text = (
-            f"{fault.finding} ({fault.days}). Fehlt Verbrauch, setzen Sie ihn an; erledigen Sie "
+            f"{fault.finding} ({fault.days}). Fehlt Verbrauch, hilft ein Ersatzwert; erledigen Sie "
             "dann die Zählerstörung."
         )
         found[fault.installation_id].append(Unclear(fault.days, text))

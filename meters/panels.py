@@ -52,7 +52,7 @@ def meters_of(request: HttpRequest, place: SupplyPoint, days: Period = _ALWAYS) 
     links = [
         Link("Zähler einbauen", reverse("meters:install", args=[place.pk])),
         Link("Stand schätzen", reverse("meters:estimate", args=[place.pk])),
-        Link("Verbrauch ansetzen", reverse("meters:assess", args=[place.pk])),
+        Link("Ersatzwert eintragen", reverse("meters:assess", args=[place.pk])),
     ]
     return Panel("Zähler", "meters/panels/meters.html", {"entries": entries}, links)
 
@@ -78,7 +78,7 @@ def readings_of(request: HttpRequest, place: SupplyPoint, days: Period = _ALWAYS
 
 def assessments_of(request: HttpRequest, place: SupplyPoint) -> Panel | None:
     rows = list(place.assessments.all())
-    return table_panel("Angesetzter Verbrauch", _AssessmentTable(rows), empty="") if rows else None
+    return table_panel("Ersatzwert", _AssessmentTable(rows), empty="") if rows else None
 
 
 def faults_of(request: HttpRequest, meter: Meter) -> Panel | None:

@@ -53,7 +53,7 @@ def proposed_figures(one: OpenPrice) -> str:
     assert one.derivation
     rows = one.history.component.price_rows
     first = f"{german.number(one.derivation.rows[0].price)} {UNITS[rows[0].unit].printed}"
-    return f"{first} ({rows[0].label}) und weitere Zeilen" if len(rows) > 1 else first
+    return f"{first} ({rows[0].label}) und weitere Preisstufen" if len(rows) > 1 else first
 
 
 def price_items(user: User, today: date) -> Iterator[WorkItem]:

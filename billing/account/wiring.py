@@ -65,7 +65,10 @@ def _account(request: HttpRequest, contract: Contract) -> Panel | None:
     ]
     links = [
         Link("Konto öffnen", account_url(contract.pk)),
-        Link("Abschlag festsetzen", reverse("billing:plan-new", args=[contract.pk])),
+        Link(
+            "Abschlag ändern" if plan else "Abschlag festsetzen",
+            reverse("billing:plan-new", args=[contract.pk]),
+        ),
     ]
     return facts_panel("Konto", facts, links)
 

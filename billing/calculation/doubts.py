@@ -91,7 +91,7 @@ def reasons(unmetered: Period | None, used: Iterable[Consumption]) -> Iterator[s
     if unmetered:
         yield (
             f"Vom {unmetered} war noch kein Zähler eingebaut; dafür ist kein Verbrauch berechnet. "
-            "Floss schon Wärme, setzen Sie den Verbrauch an der Abnahmestelle an."
+            "Floss schon Wärme, tragen Sie an der Abnahmestelle einen Ersatzwert ein."
         )
     for use in (use for one in used for use in one.meters if use.passed_over):
         yield (

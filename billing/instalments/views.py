@@ -73,7 +73,10 @@ def plans_panel(request: HttpRequest, contract: Contract) -> Panel:
         _PlanTable(list(plans), exclude=["contract", "customer"]),
         empty="Noch kein Abschlag festgesetzt.",
         links=[
-            Link("Abschlag festsetzen", reverse("billing:plan-new", args=[contract.pk])),
+            Link(
+                "Abschlag ändern" if plans else "Abschlag festsetzen",
+                reverse("billing:plan-new", args=[contract.pk]),
+            ),
             Link("Monat aussetzen", reverse("billing:plan-skip", args=[contract.pk])),
         ],
     )
@@ -168,10 +171,12 @@ class SendPlan(ActionPage):
 
 class SetPlan(AccountForm):
     right = Right.BILLING
-    title = "Abschlag festsetzen"
     form_class = forms.PlanForm
     edits = True
     submit_label = "Festsetzen und mitteilen"
+
+    def get_title(self) -> str:
+        return "Abschlag ändern" if queries.current_plan(self.contract) else "Abschlag festsetzen"
 
     def get_intro(self) -> str:
         suggestion = suggestions([self.contract], self.today).get(self.contract.pk)
@@ -211,6 +216,9 @@ class FillPlans(_BelowPlans, ActionPage):
         "Preisen. Jeder Kunde erhält ein Schreiben."
     )
     submit_label = "Festsetzen und mitteilen"
+
+    def get_title(self) -> str:
+        return "Abschlag ändern" if queries.current_plan(self.contract) else "Abschlag festsetzen"
 
     def perform(self, form: Any) -> Job:
         return enqueue(tasks.plan_instalments, actor=self.user)

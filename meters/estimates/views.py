@@ -68,14 +68,14 @@ class Estimate(MeterFormPage):
 
 
 class Assess(MeterFormPage):
-    title = "Verbrauch ansetzen"
+    title = "Ersatzwert eintragen"
     intro = (
         "Für Tage ohne Zähler oder mit einem ausgefallenen Zähler (§ 21 AVBFernwärmeV). "
         "Die Menge kommt zum gemessenen Verbrauch hinzu und wird jahreszeitlich verteilt."
     )
     model = SupplyPoint
     form_class = _AssessmentForm
-    success_message = "Der Verbrauch ist angesetzt."
+    success_message = "Der Ersatzwert ist eingetragen."
 
     def get_initial(self) -> dict[str, Any]:
         return {"first_day": self.asked_day("tag"), "last_day": self.asked_day("bis")}
@@ -89,7 +89,7 @@ class Assess(MeterFormPage):
 
 class WithdrawAssessment(ActionPage):
     right = Right.METERS
-    title = "Angesetzten Verbrauch zurücknehmen"
+    title = "Ersatzwert zurücknehmen"
     model = AssessedUse
     submit_label = "Zurücknehmen"
     success_message = "Zurückgenommen."

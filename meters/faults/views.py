@@ -99,7 +99,7 @@ class FaultPage(DetailPage):
         yield Link("Erledigen", reverse("meters:fault-close", args=[fault.pk]), primary=True)
         if not installation.meter.is_water:
             place = [installation.supply_point_id]
-            yield Link("Verbrauch ansetzen", reverse("meters:assess", args=place, query=days))
+            yield Link("Ersatzwert eintragen", reverse("meters:assess", args=place, query=days))
         if not installation.removed_on:
             url = reverse("meters:exchange", args=[installation.pk], query=back)
             yield Link("Zähler wechseln", url)
@@ -113,7 +113,7 @@ class FaultPage(DetailPage):
         assessed = place.assessments.filter(
             first_day__lte=fault.last_day, last_day__gte=fault.first_day
         )
-        yield "Angesetzt", "\n".join(map(str, assessed))
+        yield "Ersatzwerte", "\n".join(map(str, assessed))
         billed = providers.invoices(place.pk, fault.days)
         yield "Schon abgerechnet mit", ", ".join(invoice.number for invoice in billed)
         if fault.closed_at:
@@ -126,7 +126,7 @@ class _CloseForm(Form):
     reason = forms.CharField(
         label="Ergebnis",
         max_length=300,
-        help_text="Etwa: Verbrauch angesetzt, Haus stand leer, Zähler misst richtig.",
+        help_text="Etwa: Ersatzwert eingetragen, Haus stand leer, Zähler misst richtig.",
     )
     ignore = forms.BooleanField(
         label="Dieselbe Meldung dieses Zählers künftig übergehen", required=False

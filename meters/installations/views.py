@@ -98,7 +98,7 @@ class Install(MeterFormPage):
 
     def actions(self) -> Iterable[Link]:
         url = reverse("meters:assess", args=[self.object.pk])
-        yield Link("Verbrauch ohne Zähler ansetzen", f"{url}?{self.request.GET.urlencode()}")
+        yield Link("Ersatzwert eintragen", f"{url}?{self.request.GET.urlencode()}")
 
     def perform(self, form: forms.InstallForm) -> Model | str:
         day, value = form.cleaned_data["day"], form.cleaned_data["value"]

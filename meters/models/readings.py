@@ -102,11 +102,11 @@ class AssessedUse(Audited):
         "0 steht für einen gesperrten Anschluss ohne Zähler.",
     )
     reason = models.CharField("Begründung", max_length=500, help_text="Steht auf der Rechnung.")
-    created_at = models.DateTimeField("Angesetzt am", auto_now_add=True)
+    created_at = models.DateTimeField("Eingetragen am", auto_now_add=True)
 
     class Meta:
-        verbose_name = "Angesetzter Verbrauch"
-        verbose_name_plural = "Angesetzte Verbräuche"
+        verbose_name = "Ersatzwert"
+        verbose_name_plural = "Ersatzwerte"
         ordering = ["first_day", "pk"]
         constraints = [
             models.CheckConstraint(

@@ -56,7 +56,7 @@ class Supplier(Audited):
         Document, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="Logo"
     )
     invoice_prefix = models.CharField(
-        "Vorsatz der Rechnungsnummern",
+        "Präfix der Rechnungsnummern",
         max_length=8,
         unique=True,
         validators=[RegexValidator(r"^[A-Z0-9]+\Z", "Bitte nur Großbuchstaben und Ziffern.")],

@@ -75,7 +75,7 @@ def _words(labels: Mapping[Any, str], words: str) -> Kind:
 
 INPUT = Record(
     Input,
-    "Eingangsgröße",
+    "Index",
     Field("symbol", "kuerzel", "Kürzel", SYMBOL),
     Field("label", "name", "Bezeichnung", text(120)),
     Field("series", "reihe", "Reihe", SERIES_CODE),
@@ -105,7 +105,7 @@ SUB_FORMULA = Record(
 )
 ROW = Record(
     Row,
-    "Zeile",
+    "Preisstufe",
     Field("label", "name", "Eigene Bezeichnung", text(100)),
     Field("at_least", "von", "Von (m³/h)", AMOUNT),
     Field("up_to", "bis", "Bis einschließlich", AMOUNT),
@@ -134,7 +134,7 @@ COMPONENT = Record(
     Field("code", "kuerzel", "Kürzel", SYMBOL, "Etwa AP, GP oder MP."),
     Field("label", "name", "Bezeichnung", text(100), "So steht sie auf der Rechnung."),
     Field("unit", "einheit", "Einheit", _UNIT),
-    Field("base", "basispreis", "Basispreis", NUMBER, "Bei einer Staffel je Zeile."),
+    Field("base", "basispreis", "Basispreis", NUMBER, "Bei einer Staffel je Preisstufe."),
     Field("formula", "formel", "Formel", _FORMULA),
     Field(
         "formula_unit", "formel_einheit", "Die Formel rechnet in", _UNIT,
@@ -154,7 +154,7 @@ COMPONENT = Record(
         _PLACES, _ROUNDING_HELP,
     ),
     Field("sub_formulas", "teilformeln", "Teilformeln", SUB_FORMULA),
-    Field("inputs", "eingangsgroessen", "Eingangsgrößen", INPUT),
+    Field("inputs", "eingangsgroessen", "Indizes", INPUT),
     Field(
         "rows_by", "staffel", "Staffel",
         _words(terms.ROW_CHOICES, "keine zonen stufen gebaeudeart zaehlergroesse"),
@@ -163,7 +163,7 @@ COMPONENT = Record(
         "rows_measure", "staffel_nach", "Gestaffelt nach", _MEASURE,
         "Was die Grenzen messen. Leer: die berechnete Menge, sonst die Leistung.",
     ),
-    Field("rows", "zeilen", "Zeilen", ROW),
+    Field("rows", "zeilen", "Preisstufen", ROW),
     Field("capacity", "leistung", "Leistung", _words(terms.CAPACITIES, "heizung warmwasser beide")),
     Field("minimum_kw", "mindestleistung", "Mindestleistung in kW", AMOUNT),
     Field(

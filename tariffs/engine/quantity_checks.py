@@ -48,7 +48,7 @@ def component_faults(one: Component) -> Iterator[Fault]:
 
 def _row_faults(one: Component) -> Iterator[Fault]:
     if len({UNITS[row.unit].per for row in one.price_rows} - {""}) > 1:
-        yield "rows_by", "Die Zeilen berechnen verschiedene Mengen."
+        yield "rows_by", "Die Preisstufen berechnen verschiedene Mengen."
     if one.rows_measure and not one.measure:
         yield "rows_measure", "Das gibt es nur bei Stufen und Zonen."
     if one.kind == "once" and one.measure not in (None, Quantity.CAPACITY):

@@ -55,7 +55,7 @@ def check_component(component: Component) -> None:
         except FormulaError as error:
             _refuse("formula", error.message)
     elif component.inputs or component.sub_formulas:
-        _refuse("formula", "Zu den Eingangsgrößen und Teilformeln fehlt die Formel.")
+        _refuse("formula", "Zu den Indizes und Teilformeln fehlt die Formel.")
 
 
 def _check_formula(component: Component, clause: Clause) -> None:
@@ -65,7 +65,7 @@ def _check_formula(component: Component, clause: Clause) -> None:
     if symbol := _twice([component.code, *symbols, *later]):
         _refuse("formula", f"Das Kürzel {symbol} ist zweimal vergeben.")
     if orphans := clause.symbols - (set(symbols) - set(clause.definitions)):
-        _refuse("formula", f"Für {min(orphans)} fehlt die Eingangsgröße ohne „Gilt erst ab“.")
+        _refuse("formula", f"Für {min(orphans)} fehlt der Index ohne „Gilt erst ab“.")
     owners = {name: s for s in (component.code, *symbols) for name in base_names(s)}
     previous = {previous_name(symbol) for symbol in (component.code, *clause.symbols)}
     if clash := set(symbols) & (set(owners) | previous):
@@ -78,7 +78,7 @@ def _check_formula(component: Component, clause: Clause) -> None:
         if name not in owners:
             _refuse(
                 "formula",
-                f"„{name}“ ist weder eine Eingangsgröße noch eine Teilformel. Der Basispreis "
+                f"„{name}“ ist weder ein Index noch eine Teilformel. Der Basispreis "
                 f"heißt {component.code}0, der vorige Preis {previous_name(component.code)}.",
             )
         if owners[name] not in based:
@@ -126,11 +126,13 @@ def _check_units(component: Component) -> None:
 def _check_rows(component: Component) -> None:
     rows, by = component.rows, component.rows_by
     if (by == "none") == bool(rows):
-        _refuse("rows_by", "Eine Staffel braucht Zeilen, und Zeilen brauchen eine Staffel.")
+        _refuse(
+            "rows_by", "Eine Staffel braucht Preisstufen, und Preisstufen brauchen eine Staffel."
+        )
     if rows and component.base is not None:
-        _refuse("base", "Bei einer Staffel steht der Basispreis in jeder Zeile.")
+        _refuse("base", "Bei einer Staffel steht der Basispreis in jeder Preisstufe.")
     if label := _twice(component.variants):
-        _refuse("rows_by", f"Die Zeile „{label}“ gibt es zweimal.")
+        _refuse("rows_by", f"Die Preisstufe „{label}“ gibt es zweimal.")
     below = Decimal(0)
     for number, row in enumerate(rows, 1):
         cause, is_last = "", number == len(rows)
@@ -144,16 +146,16 @@ def _check_rows(component: Component) -> None:
         elif row.building_types:
             cause = "Gebäudearten gehören nur zur Staffel nach Gebäudeart."
         elif row.up_to is None and not is_last:
-            cause = "Nur die letzte Zeile darf ohne Obergrenze bleiben."
+            cause = "Nur die letzte Preisstufe darf ohne Obergrenze bleiben."
         elif any(bound is not None and bound <= below for bound in (row.at_least, row.up_to)):
-            cause = "Die Grenzen müssen von Zeile zu Zeile steigen."
+            cause = "Die Grenzen müssen von Stufe zu Stufe steigen."
         elif row.up_to is not None and (row.at_least or 0) > row.up_to:
             cause = "Die Untergrenze liegt über der Obergrenze."
         if cause:
-            raise Invalid(cause, (f"Zeile {number}",), ("rows", number - 1))
+            raise Invalid(cause, (f"Preisstufe {number}",), ("rows", number - 1))
         below = row.up_to or below
     if name := _twice(name.casefold() for row in rows for name in row.building_types):
-        _refuse("rows_by", f"Die Gebäudeart „{name}“ steht in zwei Zeilen.")
+        _refuse("rows_by", f"Die Gebäudeart „{name}“ steht in zwei Preisstufen.")
 
 
 def _check_application(one: Component) -> None:

@@ -97,7 +97,7 @@ def _load_price(version: TariffVersion, entry: PriceEntry, actor: Actor) -> None
     )
     given = entry.figures or entry.gross_figures
     if len(given) != len(variants):
-        raise Refused(f"{name}: Nötig sind {len(variants)} Preise, einer je Zeile.")
+        raise Refused(f"{name}: Nötig sind {len(variants)} Preise, einer je Preisstufe.")
     figures = dict(zip(variants, given, strict=True))
     known = next((one for one in history.prices if one.valid_from == entry.valid_from), None)
     if known is None:

@@ -231,7 +231,7 @@ def _release(
 ) -> Price:
     variants = history.component.variants
     if set(figures) != set(variants):
-        raise Refused(f"{history.component.title} braucht für jede Zeile genau einen Preis.")
+        raise Refused(f"{history.component.title} braucht für jede Preisstufe genau einen Preis.")
     if (
         derivation
         and derivation.prices != dict(figures)

@@ -45,7 +45,7 @@ class ReleaseBasePrices(FormPage):
     title = "Basispreise freigeben"
     intro = (
         "Einen Preis mit Formel haken Sie nur an, wenn an diesem Tag sein Basispreis gilt. Wurde "
-        "er seither angepasst, berechnen Sie ihn unter „Offene Preise“."
+        "er seither angepasst, berechnen Sie ihn unter „Anstehende Preisanpassungen“."
     )
     submit_label = "Freigeben"
     success_message = "Die Preise sind freigegeben."

@@ -72,7 +72,7 @@ def open_panel(book: PriceBook, today: date) -> Iterator[Panel]:
         for one in sorted(waiting, key=lambda one: one.day)
     ]
     if rows:
-        yield Panel("Offene Preise", "tariffs/panels/open.html", {"rows": rows})
+        yield Panel("Anstehende Preisanpassungen", "tariffs/panels/open.html", {"rows": rows})
 
 
 def chart_panel(book: PriceBook, today: date) -> Iterator[Panel]:

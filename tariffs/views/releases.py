@@ -104,7 +104,7 @@ class PublishPrice(_DatedPage):
         if not self.history.component.formula:
             return "Tragen Sie den Preis so ein, wie das Feld ihn nennt: netto oder brutto."
         return (
-            "Für einen veröffentlichten Preis, dessen Eingangsgrößen Sie nicht kennen. Die "
+            "Für einen veröffentlichten Preis, dessen Indexwerte Sie nicht kennen. Die "
             "Rechnung zeigt dann die Formel und sagt, dass keine Herleitung vorliegt. Stehen die "
             "Indexwerte erst später fest, geben Sie den Preis vorläufig frei."
         )
@@ -184,7 +184,7 @@ class CorrectPrice(_PriceAction):
         price = self.object
         if self.history.component.formula:
             url = queries.adjustment_url(price.version_id, price.component, price.valid_from)
-            yield Link("Eingangsgrößen ansehen oder ändern", url)
+            yield Link("Indizes ansehen oder ändern", url)
 
     def get_form(self) -> Any:
         form = super().get_form()

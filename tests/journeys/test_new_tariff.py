@@ -22,9 +22,9 @@ def test_from_the_price_sheet_to_a_released_price(page, tmp_path):
     page.get_by_label("Preis, netto").fill("10,00")
     page.get_by_label("Formel", exact=True).fill("AP0 × (0,4 + 0,6 W/W0)")
     trial = page.locator("#trial")
-    expect(trial).to_contain_text("Eingangsgröße W: Bitte wählen Sie den Monat")
+    expect(trial).to_contain_text("Index W: Bitte wählen Sie den Monat")
     page.get_by_label("Anpassungstermine").fill("01.04.")
-    entry = page.get_by_role("group", name="Eingangsgröße 1")
+    entry = page.get_by_role("group", name="Index 1")
     entry.get_by_text("Weitere Angaben").click()
     typed = {"Reihe": "GP19-353", "Basiswert": "150,0", "Basisjahr (= 100)": "2021"}
     for label, value in (typed | {"Probewert": "300"}).items():

@@ -59,14 +59,14 @@ def zoned_clause_with_water(clerk):
     new_tariff(clerk, "Quartier", **{"Auch Formeln, Zonen, Stufen oder Wasserpreise": True})
     shape(clerk, "Arbeitspreis in Zonen")
     clerk.fills({"Formel": "=AP0*(0,5+0,5*H/H0)"})
-    clerk.fills({"Bis einschließlich": "10.000"}, "Zeile 1")
+    clerk.fills({"Bis einschließlich": "10.000"}, "Preisstufe 1")
     wood = {
         "Reihe": "HOLZ", "Art": "Brennstoff", "Basiswert": "100", "Reihe neu anlegen": "monatlich",
         "Von": "Oktober des Vorvorjahres", "Bis": "September des Vorjahres",
     }  # fmt: skip
-    clerk.fills(wood, "Eingangsgröße 1")
-    clerk.fills({"Basispreis": "12,00"}, "Zeile 1")
-    clerk.fills({"Basispreis": "10,00"}, "Zeile 2")
+    clerk.fills(wood, "Index 1")
+    clerk.fills({"Basispreis": "12,00"}, "Preisstufe 1")
+    clerk.fills({"Basispreis": "10,00"}, "Preisstufe 2")
     # The sample's 18,000 kWh at the base prices.
     expect(clerk.page.locator("#trial")).to_contain_text("2.000,00")
     clerk.submits("Speichern")

@@ -43,10 +43,10 @@ def test_writing_keeps_every_value_and_its_places(invented_file):
     [
         ("L/L0)", "L/L0", "Version 01.01.2024, Bestandteil LP, Formel: Die Klammer an Stelle 7"),
         ("L/L0)", "K/L0)", "Bestandteil LP: „K“ ist weder"),
-        ("basis: 21", "basiss: 21", "Eingangsgröße L: Die Angabe „basiss“ gibt es nicht"),
+        ("basis: 21", "basiss: 21", "Index L: Die Angabe „basiss“ gibt es nicht"),
         (", basis: 21", "", "L hat keinen Basiswert"),
         ("netto: 310", "netto: 1.310", "„1.310“ ist nicht eindeutig"),
-        ("bis: 100", "bis: 20", "Zeile 2: Die Grenzen müssen"),
+        ("bis: 100", "bis: 20", "Preisstufe 2: Die Grenzen müssen"),
         ("[1, 3]", "[1]", "Nötig sind 2 Gewichte"),
         ("01.07.\n    rundung_g", "29.02.\n    rundung_g", "kein Tag im Jahr"),
         ("kuerzel: SU", "kuerzel: AP", "AP ist schon vergeben"),

@@ -72,7 +72,7 @@ class AccountPage(Page):
 
     def _open_items(self) -> Panel:
         items = OpenItem.objects.filter(contract=self.object)
-        links = [self._link("Kosten berechnen", "account-fee")]
+        links = [self._link("Gebühr buchen", "account-fee")]
         if items.credits().exists():
             links.append(self._link("Guthaben verwenden", "account-credit"))
             links.append(self._link("Erstattung buchen", "account-refund"))

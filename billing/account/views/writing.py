@@ -96,11 +96,11 @@ class _DueInTwoWeeks(AccountForm):
 
 
 class ChargeFee(_DueInTwoWeeks):
-    title = "Kosten berechnen"
+    title = "Gebühr buchen"
     intro = "Für Schadensersatz ohne Umsatzsteuer. Leistungen gehören auf eine Rechnung."
     form_class = forms.FeeForm
     submit_label = "Buchen"
-    success_message = "Die Kosten sind gebucht."
+    success_message = "Die Gebühr ist gebucht."
 
     def apply(self, **values: Any) -> None:
         operations.charge_fee(self.contract, today=self.today, actor=self.user, **values)

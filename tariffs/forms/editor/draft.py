@@ -160,7 +160,7 @@ class Draft:
         for index, entry in enumerate(self.lists["inputs"]):
             for attribute in month_fields(entry) if "named_for" in entry else ():
                 if not entry.get(attribute):
-                    place = f"Eingangsgröße {entry.get('symbol') or index + 1}"
+                    place = f"Index {entry.get('symbol') or index + 1}"
                     cause = "Bitte wählen Sie den Monat."
                     raise Invalid(cause, (place,), ("inputs", index, attribute))
 

@@ -53,8 +53,8 @@ def tariff(clerk):
 
     clerk.follows("Preisbestandteile")
     _component(clerk, "Grundpreis in Stufen", "€/kW/Monat")
-    clerk.fills({"Bis einschließlich": "20", "Preis": "3,20"}, "Zeile 1")
-    clerk.fills({"Preis": "2,85"}, "Zeile 2")
+    clerk.fills({"Bis einschließlich": "20", "Preis": "3,20"}, "Preisstufe 1")
+    clerk.fills({"Preis": "2,85"}, "Preisstufe 2")
     clerk.page.get_by_text("Weitere Regeln").click()
     clerk.submits("Speichern", {"Mindestleistung in kW": "10"})
 
@@ -72,7 +72,7 @@ def tariff(clerk):
     for place, (series, role, base) in enumerate(inputs, 1):
         values = {"Reihe": series, "Art": role, "Basiswert": base, "Reihe neu anlegen": "monatlich"}
         values |= {"Von": "Januar des Anpassungsjahres", "Bis": "März des Anpassungsjahres"}
-        clerk.fills(values, f"Eingangsgröße {place}")
+        clerk.fills(values, f"Index {place}")
     clerk.submits("Speichern")
 
 
