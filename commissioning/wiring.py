@@ -87,6 +87,10 @@ def _work(user: User, today: date) -> Iterable[WorkItem]:
     if count := visible(planned, user).count():
         text = german.counted(count, "Termin an einer Station", "Termine an Stationen")
         yield WorkItem(f"{text} heute", reverse("commissioning:appointments"), Urgency.NOTICE)
+    past = Appointment.objects.filter(state=Appointment.State.PLANNED, day__lt=today)
+    if count := visible(past, user).count():
+        text = german.counted(count, "vergangener Termin hat", "vergangene Termine haben")
+        yield WorkItem(f"{text} noch kein Ergebnis", reverse("commissioning:appointments"))
     to_follow = Q(due_on__lt=today) | Q(reported_on__isnull=False)
     if count := visible(Defect.objects.filter(to_follow, fixed_on=None), user).count():
         yield WorkItem(

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from itertools import zip_longest
 from typing import Any
 
 from django.contrib.contenttypes.models import ContentType
 from django.db.models import Field, Model
+from django.utils import timezone
 
 from core.access import without_foreign_authors
 from core.display import shown
@@ -31,6 +32,12 @@ def record_many(actor: Actor, entries: Iterable[tuple[Model | None, str]]) -> No
     AuditEntry.objects.bulk_create(
         AuditEntry(actor=actor, subject=subject, text=text) for subject, text in entries
     )
+
+
+def first_day() -> date | None:
+    """When this installation was first worked with."""
+    first = AuditEntry.objects.order_by("pk").values_list("at", flat=True).first()
+    return timezone.localdate(first) if first else None
 
 
 def history_of(subject: Model, viewer: Actor = None) -> list[Event]:

@@ -9,6 +9,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("passwort/", accounts.ChangePassword.as_view(), name="password"),
     path("", include("core.security.urls")),
     path("auftraege/", jobs.JobList.as_view(), name="jobs"),
+    path("auftraege/zur-kenntnis/", jobs.DismissJobs.as_view(), name="jobs-dismiss"),
     path("auftraege/<int:pk>/", jobs.JobPage.as_view(), name="job"),
     path("auftraege/<int:pk>/wiederholen/", jobs.RetryJob.as_view(), name="job-retry"),
     path("dokumente/<int:pk>/", attachments.download, name="document"),

@@ -1,5 +1,5 @@
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import date
 
 from django.urls import reverse
 
@@ -9,7 +9,7 @@ from core.models import Job, User
 from core.outbox import wiring as _outbox  # noqa: F401
 from core.registry import Section, Urgency, WorkItem
 from core.security import wiring as _security  # noqa: F401
-from core.views.jobs import jobs_of
+from core.views.jobs import jobs_of, unmended
 
 registry.nav(Section.DATA, "Aufträge", "core:jobs", 80)
 registry.nav(Section.SETTINGS, "Protokoll", "core:audit", 90)
@@ -18,12 +18,10 @@ registry.nav(Section.SETTINGS, "Django-Admin", "admin:index", 99)
 
 @registry.worklist
 def _failed_jobs(user: User, today: date) -> Iterator[WorkItem]:
-    since = today - timedelta(days=7)
-    failed = jobs_of(user).filter(state=Job.State.FAILED, finished_at__date__gte=since).count()
-    if failed:
+    if failed := unmended(jobs_of(user)).count():
         yield WorkItem(
             f"{german.counted(failed, 'Auftrag ist', 'Aufträge sind')} fehlgeschlagen",
-            f"{reverse('core:jobs')}?state={Job.State.FAILED}",
+            f"{reverse('core:jobs')}?state={Job.State.FAILED}&offen=1",
             Urgency.BLOCKED,
-            detail="In den letzten sieben Tagen.",
+            detail="Bitte wiederholen oder zur Kenntnis nehmen.",
         )

@@ -27,11 +27,13 @@ def estimate_round(progress: Progress, *, round_id: int) -> Result:
 @daily(hour=4)
 @task("meters.count_delivered", "Netzverluste berechnen", background=True)
 def count_losses(progress: Progress, *, all_years: bool = False) -> Result:
-    """Readings for the year just ended keep arriving, so that one is added up every night."""
+    """Readings for the year just ended keep arriving, so that one is added up every night,
+    as are the two before it while a reading is missing."""
     now = timezone.localtime()
     years = visible(NetworkYear.objects.filter(year__lt=now.year), progress.actor)
     if not all_years:
-        years = years.filter(Q(year=now.year - 1) | Q(delivered__isnull=True))
+        incomplete = Q(year__gte=now.year - 3, delivered__unmeasured__gt=0)
+        years = years.filter(Q(year=now.year - 1) | Q(delivered__isnull=True) | incomplete)
     for done, year in enumerate(years, start=1):
         count_delivered(year, now=now)
         progress.update(done, len(years))

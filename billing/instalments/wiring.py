@@ -1,6 +1,7 @@
 from collections.abc import Iterable
 from datetime import date, timedelta
 
+from django.db.models import Exists, OuterRef, Q
 from django.http import HttpRequest
 from django.urls import reverse
 
@@ -11,6 +12,7 @@ from billing.instalments.supply_changes import follow_supply
 from billing.instalments.views import plans_panel
 from billing.invoices.models import Invoice
 from contracts import providers
+from contracts.models import Contract
 from contracts.queries import load_facts
 from contracts.queries.prices import latest_price_change
 from core import german, registry
@@ -23,6 +25,7 @@ from tariffs.models import Price, Tariff
 
 _NEW = timedelta(days=90)
 _LOOKED_AT = 20
+_MOST_NEW = 200
 
 registry.nav(Section.PAYMENTS, "Abschläge", "billing:plans", 15)
 account_panels.at(10)(plans_panel)
@@ -32,12 +35,17 @@ providers.supply_changed(follow_supply)
 
 @registry.worklist
 def _new_contracts_without_plan(user: User, today: date) -> Iterable[WorkItem]:
-    new = visible(queries.without_plan(today).filter(supply_start__gte=today - _NEW), user)
-    ids = list(new.values_list("pk", flat=True)[:_LOOKED_AT])
+    """A contract that began here is new until its first bill, which sets an instalment."""
+    billed = Invoice.objects.for_supply().filter(contract=OuterRef("pk"))
+    unbilled = ~Q(origin=Contract.Origin.IMPORT) & Q(~Exists(billed), supply_start__isnull=False)
+    new = visible(queries.without_plan(today), user).filter(
+        Q(supply_start__gte=today - _NEW) | unbilled
+    )
+    ids = list(new.order_by("-pk").values_list("pk", flat=True)[:_MOST_NEW])
     facts = load_facts(ids).values() if ids else []
     if count := sum(bool(one.terms_on(today).instalments_per_year) for one in facts):
         counted = german.counted(count, "neuer Vertrag", "neue Verträge")
-        more = "Mindestens " if len(ids) == _LOOKED_AT else ""
+        more = "Mindestens " if len(ids) == _MOST_NEW else ""
         yield WorkItem(f"{more}{counted} ohne Abschlagsplan", reverse("billing:plans-missing"))
 
 

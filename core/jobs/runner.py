@@ -85,7 +85,7 @@ def tick(now: datetime) -> None:
 @transaction.atomic
 def retry(job: Job) -> None:
     failed = Job.objects.filter(pk=job.pk, state=Job.State.FAILED)
-    if not failed.update(state=Job.State.QUEUED, message="", finished_at=None):
+    if not failed.update(state=Job.State.QUEUED, message="", finished_at=None, dismissed=False):
         raise Refused("Nur ein fehlgeschlagener Auftrag lässt sich wiederholen.")
     wake_worker()
 

@@ -33,6 +33,9 @@ class Job(models.Model):
     created_at = models.DateTimeField("Gestartet", auto_now_add=True)
     heartbeat_at = models.DateTimeField("Letztes Lebenszeichen", null=True)
     finished_at = models.DateTimeField("Beendet", null=True)
+    dismissed = models.BooleanField(
+        "Fehlschlag zur Kenntnis genommen", default=False, db_default=False
+    )
 
     class Meta:
         verbose_name = "Auftrag"

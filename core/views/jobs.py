@@ -2,12 +2,13 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django_filters import FilterSet
 from django_htmx.http import HttpResponseClientRedirect, HttpResponseClientRefresh
 
+from core import audit
 from core.jobs.runner import retry
 from core.models import Job, User
 from core.pages import ActionPage, BadgeColumn, Column, Link, ListPage, Page, Table
@@ -18,6 +19,17 @@ def jobs_of(user: User) -> QuerySet[Job]:
     """A job names no supplier, so a user limited to some sees only their own jobs."""
     jobs = Job.objects.select_related("created_by")
     return jobs if user.sees_all_suppliers else jobs.filter(created_by=user)
+
+
+def unmended(jobs: QuerySet[Job]) -> QuerySet[Job]:
+    """Those that have failed, unless staff have dismissed them or the same work was done since."""
+    done = Job.objects.filter(
+        state=Job.State.DONE,
+        task=OuterRef("task"),
+        arguments=OuterRef("arguments"),
+        pk__gt=OuterRef("pk"),
+    )
+    return jobs.filter(~Exists(done), state=Job.State.FAILED, dismissed=False)
 
 
 class _JobTable(Table):
@@ -45,7 +57,12 @@ class JobList(ListPage):
     empty_text = "Noch kein Auftrag. Importe und Abrechnungsläufe erscheinen hier."
 
     def get_queryset(self) -> QuerySet[Job]:
-        return jobs_of(self.user)
+        jobs = jobs_of(self.user)
+        return unmended(jobs) if self.request.GET.get("offen") else jobs
+
+    def actions(self) -> Iterable[Link]:
+        if self.request.GET.get("offen"):
+            yield Link("Zur Kenntnis nehmen", reverse("core:jobs-dismiss"))
 
 
 class JobPage(Page):
@@ -76,6 +93,24 @@ class JobPage(Page):
                 return HttpResponseClientRedirect(job.result_url)
             return HttpResponseClientRefresh()
         return super().get(request, *args, **kwargs)
+
+
+class DismissJobs(ActionPage):
+    right = Right.NOTES
+    title = submit_label = "Zur Kenntnis nehmen"
+    intro = (
+        "Die fehlgeschlagenen Aufträge verschwinden von der Arbeitsliste. Ihre Arbeit bleibt "
+        "ungetan, bis jemand sie wiederholt."
+    )
+
+    def crumbs(self) -> Iterable[Link]:
+        yield Link("Aufträge", reverse("core:jobs"))
+
+    def perform(self, form: Any) -> str:
+        failed = list(unmended(jobs_of(self.user)))
+        Job.objects.filter(pk__in=[job.pk for job in failed]).update(dismissed=True)
+        audit.record_many(self.user, [(job, "Fehlschlag zur Kenntnis genommen") for job in failed])
+        return "core:jobs"
 
 
 class RetryJob(ActionPage):

@@ -95,6 +95,11 @@ class BatchPage(pages.DetailPage):
     def get_intro(self) -> str:
         if self.object.state != Batch.State.OPEN:
             return ""
+        if self.object.day < self.today:
+            return (
+                "Der Ausführungstag ist vorbei. Hat die Bank den Stapel ausgeführt, lesen Sie den "
+                "Kontoauszug ein. Sonst verwerfen Sie ihn und erstellen einen neuen."
+            )
         if self.object.submitted_on:
             return "Der Stapel wird gebucht, sobald Sie den Kontoauszug dazu einlesen."
         return "Laden Sie die Datei herunter und reichen Sie sie im Online-Banking Ihrer Bank ein."
@@ -106,7 +111,9 @@ class BatchPage(pages.DetailPage):
         is_open = self.object.state == Batch.State.OPEN
         is_new = is_open and not self.object.submitted_on
         if self.object.state != Batch.State.CANCELLED:
-            yield link("Datei herunterladen", "file", primary=is_new)
+            yield link(
+                "Datei herunterladen", "file", primary=is_new and self.object.day >= self.today
+            )
         if is_new:
             yield link("Als eingereicht vermerken", "submit")
         if is_open:
@@ -242,7 +249,7 @@ class Proposal(pages.ListPage):
         return form
 
     @cached_property
-    def found(self) -> list[dict[str, Any]]:
+    def proposed(self) -> list[dict[str, Any]]:
         """What is held back comes first, since it needs the clerk."""
         if self.form.errors:
             return []
@@ -254,16 +261,16 @@ class Proposal(pages.ListPage):
         return sorted(rows, key=lambda row: not row["obstacle"])
 
     def rows(self) -> list[Any]:
-        return self.found
+        return self.proposed
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        ready = [row["amount"] for row in self.found if not row["obstacle"]]
+        ready = [row["amount"] for row in self.proposed if not row["obstacle"]]
         return super().get_context_data(
             **{**kwargs, "narrowed": False},
             form=self.form,
             count=len(ready),
             total=sum(ready, ZERO),
-            held=len(self.found) - len(ready),
+            held=len(self.proposed) - len(ready),
             create_url=reverse(self.create_url_name),
         )
 

@@ -10,6 +10,8 @@ from payments.debits.models import DebitBatch
 from payments.refunds.models import RefundBatch
 
 _STATEMENT_EXPECTED = timedelta(days=2)
+_LONG_OVERDUE = timedelta(days=35)
+"""Even a monthly statement should have come by then."""
 
 
 def open_batches(
@@ -17,7 +19,21 @@ def open_batches(
 ) -> Iterable[WorkItem]:
     for batch in batches:
         amount = german.euro(batch.total)
-        if today >= batch.day + _STATEMENT_EXPECTED:
+        if today >= batch.day + (_LONG_OVERDUE if batch.submitted_on else _STATEMENT_EXPECTED):
+            what = (
+                "noch immer nicht gebucht"
+                if batch.submitted_on
+                else "nicht als eingereicht vermerkt"
+            )
+            yield WorkItem(
+                f"{batch} über {amount} ist {what}",
+                batch.get_absolute_url(),
+                Urgency.BLOCKED,
+                "Hat die Bank ihn ausgeführt, lesen Sie den Kontoauszug ein. Sonst verwerfen Sie "
+                "ihn: Bis dahin kommen seine Posten in keinen neuen Stapel und in keine Mahnung.",
+                due=batch.day,
+            )
+        elif today >= batch.day + _STATEMENT_EXPECTED:
             yield WorkItem(
                 f"Kontoauszug zum {batch} einlesen",
                 reverse("core:import-upload", args=["kontoauszug"]),

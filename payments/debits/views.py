@@ -78,7 +78,7 @@ class Proposal(shared.Proposal):
             }
 
     def actions(self) -> Iterable[Link]:
-        if any(row["needs_notice"] for row in self.found):
+        if any(row["needs_notice"] for row in self.proposed):
             supplier = self.form.cleaned_data["supplier"]
             url = reverse("payments:debit-announce", args=[supplier.pk])
             yield Link("Fehlende Ankündigungen senden", url)

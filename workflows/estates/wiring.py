@@ -1,5 +1,6 @@
 from collections.abc import Iterator
 from datetime import date
+from itertools import islice
 
 from django.http import HttpRequest
 from django.urls import reverse
@@ -59,8 +60,12 @@ def _estate(request: HttpRequest, contract: Contract) -> Panel | None:
 
 @registry.worklist
 def _claims_to_file(user: User, today: date) -> Iterator[WorkItem]:
+    return islice(_insolvencies(user, today), _SHOWN)
+
+
+def _insolvencies(user: User, today: date) -> Iterator[WorkItem]:
     unfiled = visible(queries.unfiled(), user).select_related("customer").order_by("-day")
-    for estate in unfiled[:_SHOWN]:
+    for estate in unfiled:
         name, url = estate.customer.name, estate.get_absolute_url()
         if visible(queries.unbilled_before(estate), user).exists():
             yield WorkItem(f"Bis zur Insolvenz abrechnen: {name}", url, detail=str(estate))

@@ -19,7 +19,7 @@ from contracts.models import Contract
 from contracts.queries import billable, load_facts
 from core.chunks import chunks
 from core.money import rounded
-from core.periods import DAY, Period
+from core.periods import DAY, Period, months_later
 from meters import queries
 from meters.consumption import Metering, Unmeasured, measure
 from meters.loading import load_meters, load_profiles
@@ -45,18 +45,27 @@ def entitled(month: Period) -> QuerySet[Contract]:
     )
 
 
-def waiting(month: Period) -> QuerySet[Contract]:
+def waiting(month: Period, today: date) -> QuerySet[Contract]:
+    """A month before last is owed only if it fell due here, and not in a previous system."""
     given = UsageNotice.objects.filter(contract=OuterRef("pk"), month=month.first)
-    return entitled(month).filter(~Exists(given))
+    contracts = entitled(month).filter(~Exists(given))
+    overdue_from = months_later(month.first, 2)
+    if today < overdue_from:
+        return contracts
+    known = Network.history.filter(history_date__date__lt=overdue_from).values("id")
+    contracts = contracts.filter(supply_point__network__in=known)
+    return contracts.exclude(takeover__billed_until__gte=month.last)
 
 
-def compose(network: Network, month: Period) -> Iterator[list[UsageNotice]]:
+def compose(network: Network, month: Period, today: date) -> Iterator[list[UsageNotice]]:
     """Unsaved notices in chunks, for the waiting contracts whose month has been measured."""
-    contracts = waiting(month).filter(supply_point__network=network).order_by("pk")
+    contracts = waiting(month, today).filter(supply_point__network=network).order_by("pk")
+    if not (keys := list(contracts.values_list("pk", flat=True))):
+        return
     profiles = load_profiles()
     notices = [
         notice
-        for ids in chunks(list(contracts.values_list("pk", flat=True)))
+        for ids in chunks(keys)
         for notice in _measured(load_facts(ids).values(), month, profiles)
     ]
     if not notices:

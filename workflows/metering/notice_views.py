@@ -25,6 +25,7 @@ from core.pages import (
     Table,
     table_panel,
 )
+from core.periods import Period
 from core.rights import Right
 from workflows.metering import monthly, notices, tasks
 from workflows.metering.models import UsageNotice
@@ -83,17 +84,33 @@ class _BelowTheList(Page):
         yield Link("Verbrauchsinformationen", reverse(_LIST))
 
 
+def waiting_url(month: Period) -> str:
+    return reverse("workflows:usage-notices-waiting", query={"monat": f"{month.first:%Y-%m}"})
+
+
 class WaitingList(_BelowTheList, ListPage):
     intro = "Meist fehlt ein Stand zum Monatsende, oder er wartet auf Prüfung."
     table_class = _WaitingTable
     search_fields = ["number", "customer__name"]
-    empty_text = "Für den Vormonat steht keine Verbrauchsinformation aus."
+    empty_text = "Für diesen Monat steht keine Verbrauchsinformation aus."
+
+    @property
+    def month(self) -> Period:
+        months = {f"{month.first:%Y-%m}": month for month in notices.months_due(self.today)}
+        return months.get(self.request.GET.get("monat", ""), notices.last_month(self.today))
 
     def get_title(self) -> str:
-        return f"Ausstehend für {german.month(notices.last_month(self.today).first)}"
+        return f"Ausstehend für {german.month(self.month.first)}"
+
+    def actions(self) -> Iterable[Link]:
+        for month in [one for one in notices.months_due(self.today) if one < self.month][-1:]:
+            yield Link(german.month(month.first), waiting_url(month))
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**{**kwargs, "narrowed": bool(self.request.GET.get("q"))})
 
     def get_queryset(self) -> QuerySet[Contract]:
-        waiting = monthly.waiting(notices.last_month(self.today))
+        waiting = monthly.waiting(self.month, self.today)
         return waiting.select_related("customer", "supply_point")
 
 
@@ -104,9 +121,10 @@ class SendNotices(_BelowTheList, ActionPage):
 
     def get_intro(self) -> str:
         month = notices.last_month(self.today)
-        count = german.number(visible(monthly.waiting(month), self.user).count())
+        count = german.number(visible(monthly.waiting(month, self.today), self.user).count())
         return (
-            f"Für {german.month(month.first)} stehen noch aus: {count}. Niemand erhält sie doppelt."
+            f"Für {german.month(month.first)} stehen noch aus: {count}. Versäumte Monate werden "
+            "nachgeholt. Niemand erhält eine doppelt."
         )
 
     def perform(self, form: Any) -> Any:

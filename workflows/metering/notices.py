@@ -1,4 +1,4 @@
-"""Gives each entitled contract last month's consumption information, once."""
+"""Gives each entitled contract each month's consumption information, once."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -10,10 +10,13 @@ from core import german
 from core.letters import salutation
 from core.money import rounded
 from core.outbox.operations import Outgoing, queue
-from core.periods import DAY, Period
+from core.periods import DAY, Period, months_later
 from networks.models import Network, Supplier
 from workflows.metering import monthly
 from workflows.metering.models import UsageNotice
+
+_MADE_UP = 12
+"""Months. An older one would tell the customer nothing that the annual bill has not."""
 
 
 def last_month(today: date) -> Period:
@@ -21,10 +24,21 @@ def last_month(today: date) -> Period:
     return Period.month(day.year, day.month)
 
 
+def months_due(today: date, count: int = _MADE_UP) -> list[Period]:
+    """Last month and those before it, oldest first."""
+    firsts = (months_later(today.replace(day=1), -back) for back in range(count, 0, -1))
+    return [Period.month(first.year, first.month) for first in firsts]
+
+
 def send_notices(network: Network, *, today: date) -> int:
-    """Returns how many were new. A contract whose readings are late gets its notice later."""
+    """Returns how many were new. A contract whose readings are late gets its notice later,
+    also when further months have passed."""
+    return sum(_send(network, month, today) for month in months_due(today))
+
+
+def _send(network: Network, month: Period, today: date) -> int:
     count = 0
-    for chunk in monthly.compose(network, last_month(today)):
+    for chunk in monthly.compose(network, month, today):
         for notice in chunk:
             notice.emailed = bool(notice.contract.customer.recipient().email)
         # Two runs at once meet in the unique notice and in the outbox's unique key.

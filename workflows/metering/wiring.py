@@ -13,9 +13,10 @@ from core.registry import Link, Panel, Section, Urgency, WorkItem
 from meters import panels, providers
 from meters.models import MeterTest
 from workflows.metering import monthly, notices, sources
-from workflows.metering.notice_views import notices_of
+from workflows.metering.notice_views import notices_of, waiting_url
 
 _DAYS_FOR_LATE_READINGS = 10
+_MONTHS_LISTED = 3
 
 providers.supply_sources(sources.supplies)
 providers.invoice_sources(sources.invoices)
@@ -51,12 +52,12 @@ def _charge_costs(test: MeterTest) -> Iterator[Link]:
 
 @registry.worklist
 def _late_notices(user: User, today: date) -> Iterator[WorkItem]:
-    month = notices.last_month(today)
-    if today.day > _DAYS_FOR_LATE_READINGS and (
-        count := visible(monthly.waiting(month), user).count()
-    ):
-        text = german.counted(
-            count, "Verbrauchsinformation steht", "Verbrauchsinformationen stehen"
-        )
-        url = reverse("workflows:usage-notices-waiting")
-        yield WorkItem(f"{text} für {german.month(month.first)} noch aus", url, Urgency.NOTICE)
+    for month in notices.months_due(today, _MONTHS_LISTED):
+        if (today - month.last).days > _DAYS_FOR_LATE_READINGS and (
+            count := visible(monthly.waiting(month, today), user).count()
+        ):
+            text = german.counted(
+                count, "Verbrauchsinformation steht", "Verbrauchsinformationen stehen"
+            )
+            text += f" für {german.month(month.first)} noch aus"
+            yield WorkItem(text, waiting_url(month), Urgency.NOTICE)

@@ -6,11 +6,13 @@ from decimal import Decimal
 
 from django.utils import timezone
 
+from billing.outdated.operations import catch_up
 from contracts.models import Contract
 from core.money import rounded
 from core.periods import DAY, Period
 from meters import queries, seasons, units
 from meters.devices.operations import stock_meters
+from meters.estimates.operations import assess_use
 from meters.gateways.operations import issue_token
 from meters.gateways.receiving import receive
 from meters.installations.operations import NewMeter, exchange_meter, install_meter
@@ -39,6 +41,7 @@ def look_after_meters(demo: Demo) -> None:
     if rows := list(plain.select_related("meter__supplier", "supply_point").order_by("pk")[:5]):
         _listen(demo, rows[:3])
         _exchange(demo, rows[3:])
+        _outdate_an_invoice(demo, rows[0])
         places = [row.supply_point_id for row in rows]
         used = set(Contract.objects.filter(supply_point__in=places).values_list("pk", flat=True))
         demo.contract_ids = [pk for pk in demo.contract_ids if pk not in used]
@@ -63,6 +66,13 @@ def _listen(demo: Demo, rows: list[Installation]) -> None:
         receive(telegrams, source=source, actor=None, today=demo.today, supplier=supplier)
 
 
+def _outdate_an_invoice(demo: Demo, row: Installation) -> None:
+    days = {"first_day": date(demo.billed_year, 11, 3), "last_day": date(demo.billed_year, 11, 9)}
+    reason = "Während einer Reparatur lief die Wärme am Zähler vorbei."
+    assess_use(row.supply_point, **days, kwh=420, reason=reason, actor=demo.clerk)
+    catch_up()
+
+
 def _telegrams(demo: Demo, row: Installation, oddity: str) -> Iterator[Telegram]:
     last = row.readings.latest("day")
     kwh = units.convert(last.value, row.meter.unit, "kWh")
@@ -79,8 +89,9 @@ def _telegrams(demo: Demo, row: Installation, oddity: str) -> Iterator[Telegram]
             flow_temperature=Decimal(demo.rng.randint(78, 86)),
             return_temperature=Decimal(74 if odd == "return" else demo.rng.randint(27, 30)),
         )
+        report = "RETURN_SENSOR_INTERRUPTED" if odd == "return" else ""
         sent = kwh // 10 if odd == "falling" else kwh
-        yield Telegram(offset, row.meter.number, _register(sent, day), seen)
+        yield Telegram(offset, row.meter.number, _register(sent, day), seen, status=report)
 
 
 def _register(kwh: Decimal, day: date) -> Measured:
