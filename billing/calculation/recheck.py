@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from itertools import product
 from typing import Literal
 
 from billing.calculation import totals
@@ -60,10 +61,16 @@ def compare(
 def _as_it_was_made(
     inputs: Inputs, frozen: Frozen, histories: Sequence[tuple[Invoiced, ...]]
 ) -> Iterator[Inputs]:
-    """Either way of applying VAT is lawful, so a change of that setting outdates nothing."""
-    for by_last_day in (inputs.vat_by_last_day, not inputs.vat_by_last_day):
-        for invoiced in histories:
-            yield replace(inputs, frozen=frozen, invoiced=invoiced, vat_by_last_day=by_last_day)
+    """Either way of applying VAT is lawful, so a change of that setting outdates nothing. Nor
+    does a later end of the contract, although it changes how the year's days are counted."""
+    contracts = [inputs.contract]
+    if (end := inputs.contract.supply_end) and end > inputs.period.days.last:
+        contracts.append(replace(inputs.contract, supply_end=None))
+    ways = (inputs.vat_by_last_day, not inputs.vat_by_last_day)
+    for by_last_day, contract, invoiced in product(ways, contracts, histories):
+        yield replace(
+            inputs, contract=contract, frozen=frozen, invoiced=invoiced, vat_by_last_day=by_last_day
+        )
 
 
 def _agrees(invoice: Invoiced, bill: Bill, is_settled_later: bool) -> bool:

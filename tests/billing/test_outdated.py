@@ -30,6 +30,7 @@ from tests.contracts.factories import make_contract
 from tests.core.factories import make_user
 from tests.meters.factories import make_installation, make_reading
 from tests.networks.factories import make_supplier
+from tests.tariffs.factories import make_tariff
 
 pytestmark = pytest.mark.django_db
 
@@ -361,3 +362,13 @@ def test_another_suppliers_clerk_neither_sees_nor_decides_them():
     run_pending()
 
     assert outdated() == [invoice]
+
+
+def test_an_interim_bill_stays_good_when_the_contract_ends_later_in_its_leap_year():
+    tariff = make_tariff(day_count="365")
+    contract = make_billable(tariff=tariff, billing_months=6)
+    run_year(2024, today=date(2024, 7, 5), issue=True)
+
+    Contract.objects.filter(pk=contract.pk).update(supply_end=date(2024, 10, 31))
+
+    assert Invoice.objects.live().exists() and outdated() == []

@@ -84,6 +84,8 @@ def collect(desk, items):
 
 
 def _hand_in(desk, batch):
+    if desk.put_off.get("bank") == desk.town.today:
+        return
     accepted = desk.town.bank.accept(documents.read(batch.file))
     mark_submitted(batch, **desk.now)
     orders.check(desk.town, accepted)

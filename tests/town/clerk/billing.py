@@ -23,9 +23,10 @@ def review_readings(desk, items):
 
 
 def start_runs(desk, items):
+    """Bills once a year, whatever the contracts' rhythm."""
     today = desk.town.today
-    if "billing:run-new" in items:
-        year = int(items["billing:run-new"].url.rpartition("=")[2])
+    years = [int(name.rpartition("=")[2]) for name in items if name.startswith("billing:run-new")]
+    if (year := min(years, default=today.year)) < today.year:
         execution.execute(runs.create_run(year=year, actor=None), today=today)
         return True
     for run in BillingRun.objects.filter(outcomes__unresolved=True).distinct():

@@ -10,12 +10,16 @@ from core.models import Job
 from customers.moves import apply_due_moves
 from meters.table_imports.readings import ReadingImporter
 from payments.statements.importer import BankImporter
-from tests.town.clerk import banking, billing, collecting, post
+from tests.town.clerk import amends, banking, billing, collecting, post
 from tests.town.story import require
 
 DUTIES = {
     "bank lines": ("payments.statements", banking.clear_lines),
     "readings": ("meters.worklist.readings", billing.review_readings),
+    "faults": ("meters.worklist.faults", amends.see_to_faults),
+    "outdated": ("billing.outdated", amends.redo_outdated),
+    "lost debits": ("payments.debits", amends.discard_forgotten_batches),
+    "lost refunds": ("payments.refunds", amends.discard_forgotten_batches),
     "mandates": ("customers.mandates", banking.end_unusable_mandates),
     "addressees": ("workflows.estates", post.see_to_estates_and_addresses),
     "runs": ("billing.runs", billing.start_runs),
@@ -67,8 +71,8 @@ def work_list(desk, source="", *, without=()):
 
 
 def _query(item):
-    _, mark, state = item.url.partition("?state=")
-    return mark + state
+    query = item.url.partition("?")[2]
+    return f"?{query}" if query.startswith(("state=", "year=")) else ""
 
 
 def _enter_readings(desk):

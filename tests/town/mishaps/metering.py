@@ -15,7 +15,7 @@ def is_estimated(scene):
         scene.happens("is not at home for the meter reader", scene.customer)
 
 
-def _exchange(scene):
+def exchange(scene):
     house, day, desk = scene.house, scene.today, scene.desk
     old, new = house.exchange(day)
     yield AtOffice(day)
@@ -35,7 +35,7 @@ def meter_is_exchanged(scene):
     if scene.reserve(day - DAY, day + DAY):
         yield day
         scene.happens("gets a new meter", scene.customer)
-        yield from _exchange(scene)
+        yield from exchange(scene)
 
 
 @mishap()
@@ -49,7 +49,7 @@ def meter_fails(scene):
     house.meter_on(eve).stopped_on = eve
     scene.happens(f"has a meter that stands still until {last}", scene.customer)
     yield last
-    installation = yield from _exchange(scene)
+    installation = yield from exchange(scene)
     kwh = house.heat[last] - house.heat[eve]
     house.unmeasured.append((eve, last, kwh))
     days_missed = {"first_day": eve + DAY, "last_day": last}
