@@ -46,6 +46,7 @@ urlpatterns = [
     path("indexreihen/", series.SeriesList.as_view(), name="series-list"),
     path("indexreihen/neu/", series.EditSeries.as_view(), name="series-new"),
     path("indexreihen/abruf/", fetch.FetchPage.as_view(), name="fetch"),
+    path("indexreihen/abruf/<int:pk>/zeile/", fetch.ChooseRow.as_view(), name="fetch-row"),
     path("indexreihen/<int:pk>/", series.SeriesPage.as_view(), name="series"),
     path("indexreihen/<int:pk>/bearbeiten/", series.EditSeries.as_view(), name="series-edit"),
     path("indexreihen/<int:pk>/wert/", series.NewValue.as_view(), name="value-new"),

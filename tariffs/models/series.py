@@ -141,6 +141,8 @@ class Fetch(models.Model):
     at = models.DateTimeField("Zeitpunkt")
     failed = models.BooleanField("Fehlgeschlagen")
     message = models.TextField("Ergebnis")
+    rows = models.JSONField("Zeilen zur Wahl", default=dict, blank=True)
+    row = models.CharField("Gewählte Zeile", max_length=80, blank=True, default="")
 
     class Meta:
         verbose_name = "Abruf aus GENESIS"

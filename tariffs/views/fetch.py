@@ -1,15 +1,49 @@
 from collections.abc import Iterable
 from typing import Any
 
+from django import forms
 from django.urls import reverse
 
 from core.errors import Refused
+from core.forms import Form
 from core.jobs import enqueue
 from core.models import Job
-from core.pages import ActionPage, Link
+from core.pages import ActionPage, FormPage, Link
 from core.rights import Right
 from tariffs.indices import fetching
+from tariffs.models import Fetch, Series
 from tariffs.tasks import fetch_indices
+
+
+class _RowForm(Form):
+    row = forms.ChoiceField(label="Zeile der Tabelle", widget=forms.RadioSelect)
+
+    def __init__(self, *args: Any, rows: dict[str, str], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["row"].choices = sorted(rows.items())  # type: ignore[attr-defined]
+
+
+class ChooseRow(FormPage):
+    right = Right.SHARED_PRICES
+    model = Series
+    form_class = _RowForm
+    edits = True
+    intro = "Die Tabelle ist weiter gegliedert. Wählen Sie die Zeile, die Ihre Preisklausel nennt."
+    submit_label = "Übernehmen und abrufen"
+
+    def get_title(self) -> str:
+        return f"Zeile für {self.object}"
+
+    def crumbs(self) -> Iterable[Link]:
+        yield Link(FetchPage.title, reverse("tariffs:fetch"))
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        fetch = getattr(self.object, "fetch", Fetch())
+        return {"initial": {"row": fetch.row}, "rows": fetch.rows}
+
+    def perform(self, form: _RowForm) -> Job:
+        fetching.choose_row(self.object.fetch, form.cleaned_data["row"], actor=self.user)
+        return enqueue(fetch_indices, actor=self.user)
 
 
 class FetchPage(ActionPage):

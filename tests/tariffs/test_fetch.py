@@ -75,6 +75,24 @@ def test_nothing_is_fetched_without_a_token(genesis, settings, office):
     assert not genesis.calls
 
 
+def test_staff_choose_the_row_of_a_table_with_a_further_breakdown(genesis, office):
+    head, row = downloads.product("GP19-352", "{value}").splitlines()
+    head = head.replace(";value;", ";3_variable_code;3_variable_attribute_label;value;")
+    rows = [row.replace("{value}", f"GES;{tail}") for tail in ("Inland;170,0", "Ausland;190,0")]
+    table = 200, downloads.zipped("\n".join([head, *rows]))
+    genesis.replies = [table]
+    broken_down, plain = fetch()
+    assert (broken_down.failed, plain.rows) == (True, {})
+
+    choose = reverse("tariffs:fetch-row", args=[broken_down.series_id])
+    assert choose in office.get(reverse("tariffs:fetch")).text
+    assert "Ein Gut, Inland (zuletzt 170" in office.get(choose).text
+    genesis.replies = [table]
+    office.post(choose, {"row": "GP19-352-INLAND"})
+    run_pending()
+    assert SeriesValue.objects.get(series__code="GP19-352").value == 170
+
+
 def test_the_schedule_queues_it_once_a_day(genesis):
     for hour in (10, 11):
         enqueue_scheduled(timezone.localtime().replace(hour=hour))
