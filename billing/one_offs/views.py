@@ -46,7 +46,7 @@ class OneOffTable(Table):
                 '<a href="{}">{}</a>', record.invoice.get_absolute_url(), record.invoice
             )
         url = reverse("billing:one-off-edit", args=[record.pk])
-        return format_html('Offen · <a href="{}">ändern</a>', url)
+        return format_html('Offen · <a class="action" href="{}">ändern</a>', url)
 
     def value_invoice(self, record: OneOffLine) -> str:
         return str(record.invoice or "Offen")

@@ -109,6 +109,8 @@ class ProtocolForm(Form):
 
     def __init__(self, *args: Any, checklist: Sequence[checks.Check], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        value: Any = self.fields["value"]
+        value.unit = self.data.get("unit", "")
         self.checklist = {field_name("check", check.label): check for check in checklist}
         for name, check in self.checklist.items():
             choices = [

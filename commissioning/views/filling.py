@@ -21,10 +21,12 @@ from commissioning.queries.standing import Standing, documents_for, rulebook_of
 from core import german
 from core.errors import Refused
 from core.forms import show_refusal
+from core.posts import SEEN, doubts, stale
+from core.posts.once import SentOnce, took_effect
 from networks.models import Network
 
 
-class Filling(TemplateView):
+class Filling(SentOnce, TemplateView):
     """Whatever is posted is saved as a draft first, so a refusal loses nothing."""
 
     for_staff: ClassVar[bool] = False
@@ -95,8 +97,7 @@ class Filling(TemplateView):
             **({"partner_address": address} if self.for_staff or self.by_applicant else {}),
         }
 
-    def _form(self) -> SheetForm:
-        posted = self.request.method == "POST"
+    def _form(self, *, posted: bool = False) -> SheetForm:
         texts = self.request.POST.dict() if posted else self._initial()
         kind = texts.get("kind") or (self.case.kind if self.case else "")
         rules = rulebook_of(self.get_network())
@@ -132,10 +133,20 @@ class Filling(TemplateView):
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if response := self._turned_away():
             return response
-        form, is_draft = self._form(), "draft" in request.POST
+        merge = self._merge()
+        form, is_draft = self._form(posted=True), "draft" in request.POST
         form.is_valid()
         if is_draft:
             form.forgive_gaps()
+        if merge and merge.conflicts:
+            merge.show_conflicts(form)
+            form.add_error(None, "Es wurde nichts gespeichert, auch kein Entwurf.")
+            return self._show(form)
+        question = None
+        if not is_draft and not form.errors:
+            found = doubts.about(form, self.case, self.today, edits=False)
+            if question := doubts.question_for(request, form, found):
+                form.add_error(None, "Bitte beantworten Sie die Rückfrage.")
         case = self.case = self.case or self.start_case()
         step = self.sheet.step
         who: dict[str, Any] = {"author": self.author(), "today": self.today}
@@ -149,10 +160,19 @@ class Filling(TemplateView):
         self.saved(form)
         if form.errors:
             form.show_stored(self._stored())
-            return self._show(form)
+            return took_effect(self._show(form, question), self.url_of("form"))
         done = "als Entwurf gespeichert" if is_draft else "eingereicht"
         messages.success(request, f"Das Formular „{self.sheet.title}“ ist {done}.")
         return redirect(self.url_of("form" if is_draft else "case"))
+
+    def _merge(self) -> stale.Merge | None:
+        """Staff, applicant and installer can have one draft open at once."""
+        if not (self.request.POST.get(SEEN) and self._draft()):
+            return None
+        current = self._form()
+        merge = stale.merge(self.request.POST, current, stored=current.typed, today=self.today)
+        self.request.POST = merge.data  # type: ignore[assignment]
+        return merge
 
     def _earliest(self) -> str:
         network = self.get_network()
@@ -166,9 +186,11 @@ class Filling(TemplateView):
             return f"Frühester Baubeginn ist der {day}: {lead} nach Eingang des Antrags."
         return ""
 
-    def _show(self, form: SheetForm) -> HttpResponse:
+    def _show(self, form: SheetForm, question: doubts.Question | None = None) -> HttpResponse:
         context = self.get_context_data(
             form=form,
+            seen=stale.seen_in(self._form() if form.is_bound else form),
+            question=question,
             title=self.sheet.title,
             intro=self._earliest(),
             draft=self._draft(),

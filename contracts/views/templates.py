@@ -113,6 +113,7 @@ class EditTemplate(StepPage):
     title = "Name und Tarife"
     model = Template
     form_class = forms.TemplateForm
+    edits = True
 
     def get_form_kwargs(self) -> dict[str, Any]:
         tariffs = list(self.object.defaults.values_list("tariff", flat=True))
@@ -301,6 +302,7 @@ class NewAnnex(StepPage):
 
 class EditAnnex(_VersionPart, NewAnnex):
     model = TemplateAnnex
+    edits = True
 
     @cached_property
     def annex(self) -> TemplateAnnex:

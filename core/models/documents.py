@@ -4,6 +4,8 @@ from django.contrib.contenttypes.models import ContentType
 from django.db import models
 from django.urls import reverse
 
+from core.rights import Right
+
 
 class _Attachment(models.Model):
     """Belongs to any record, and is seen by whoever may see that record."""
@@ -44,6 +46,12 @@ class Document(_Attachment):
 
     def __str__(self) -> str:
         return self.title
+
+    @property
+    def right(self) -> Right:
+        """What it takes to open it. The owner's model may ask for more in DOCUMENT_RIGHT."""
+        owner = ContentType.objects.get_for_id(self.owner_type_id).model_class()
+        return getattr(owner, "DOCUMENT_RIGHT", Right.VIEW)
 
     def get_absolute_url(self) -> str:
         return reverse("core:document", args=[self.pk])

@@ -110,6 +110,6 @@ class BatchPage(DetailPage):
             yield Panel("Druckdatei", "core/job_progress.html", {"job": batch.job}, links)
 
     def actions(self) -> Iterable[Link]:
-        if self.object.document:
+        if self.object.document and self.user.may(self.object.document.right):
             yield Link("Druckdatei öffnen", self.object.document.get_absolute_url(), primary=True)
         yield Link("Briefe ansehen", f"{reverse('core:outbox')}?stapel={self.object.pk}")

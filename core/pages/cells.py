@@ -18,6 +18,9 @@ from django.utils.safestring import SafeData, SafeString
 from django.utils.timezone import template_localtime  # type: ignore[attr-defined]
 from django_tables2.utils import Accessor
 
+from core.models import Document, User
+from core.pages.closed_links import without_closed_links
+
 _EXTENTS = ((0, "none"), (17, "short"), (45, "medium"))
 _TAG = re.compile(r"<[^>]*>")
 
@@ -28,8 +31,9 @@ def extent(cell: object) -> str:
     return next((name for most, name in _EXTENTS if len(text) <= most), "long")
 
 
-def rows_html(table: Any) -> SafeString:
-    columns = [_Cells(table, column) for column in table.columns]
+def rows_html(table: Any, user: User | None = None) -> SafeString:
+    """With a user, links that they may not open are left out."""
+    columns = [_Cells(table, column, user) for column in table.columns]
     return SafeString(
         "\n".join(
             f"<tr>{''.join(column.html(row) for column in columns)}</tr>"
@@ -41,7 +45,8 @@ def rows_html(table: Any) -> SafeString:
 class _Cells:
     """Those of one column, whose attributes must be the same in each row."""
 
-    def __init__(self, table: Any, bound: Any) -> None:
+    def __init__(self, table: Any, bound: Any, user: User | None) -> None:
+        self._user = None if user is None or user.is_superuser else user
         self._bound, self._default = bound, bound.default
         self._given = {"table": table, "column": bound.column, "bound_column": bound}
         self._label, self._attributes = escape(str(bound.header)), bound.attrs["td"].as_html()
@@ -64,9 +69,19 @@ class _Cells:
             return self._default
         arguments = {**self._given, "value": value, "record": row.record, "bound_row": row}
         content = self._render(**arguments)
-        if self._url is None or (url := self._url(**arguments)) is None:
+        url = self._url and self._url(**arguments)
+        if url and self._may_have(value):
+            content = SafeString(f'<a href="{escape(str(url))}">{conditional_escape(content)}</a>')
+        if self._user is None or not isinstance(content, SafeString) or "<a " not in content:
             return content
-        return SafeString(f'<a href="{escape(str(url))}">{conditional_escape(content)}</a>')
+        content = without_closed_links(content, self._user)
+        is_for_actions = self._bound.column.exclude_from_export
+        return "" if is_for_actions and "<a " not in content else content
+
+    def _may_have(self, value: object) -> bool:
+        if self._user and isinstance(value, Document):
+            return self._user.may(value.right)
+        return True
 
     def _value(self, record: object) -> Any:
         """A field with choices gives its label, and a path that leads nowhere gives None."""

@@ -7,12 +7,13 @@ form as it would be shown now.
 import hashlib
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime, timedelta
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from django import forms
 from django.http import QueryDict
+from django.utils import timezone
 from django.utils.datastructures import MultiValueDict
 
 from core import german
@@ -75,7 +76,7 @@ def merge(
             continue
         untouched = before == digest(mine) if before else not any(name in posted for name in mine)
         if bound.name not in stored:
-            if before and untouched and bound.initial != today:
+            if before and untouched and not _is_the_present(bound.initial, today):
                 result.conflicts[bound.name] = (
                     f"Inzwischen stünde hier {_in_words(bound)}. Bitte prüfen Sie den Wert und "
                     "senden Sie noch einmal."
@@ -97,6 +98,13 @@ def conflict(now: str) -> str:
         f"Seit Sie die Seite geöffnet haben, hat jemand anderes dieses Feld geändert: {now}. Wenn "
         "Sie noch einmal speichern, gilt Ihre Eingabe."
     )
+
+
+def _is_the_present(proposal: object, today: date) -> bool:
+    """Time passes while a form is open, and the day or moment that its user saw holds."""
+    if isinstance(proposal, datetime):
+        return abs(proposal - timezone.now()) < timedelta(minutes=1)
+    return proposal == today
 
 
 def _comparable(form: forms.BaseForm) -> Iterator[forms.BoundField]:

@@ -14,6 +14,7 @@ from core.models import User
 from core.money import Exact
 from core.navigation import menu, place_of, places
 from core.pages import cells
+from core.pages.closed_links import without_closed_links
 from core.registry import Link, Panel
 from core.rights import Right
 
@@ -22,7 +23,6 @@ register.filter("shown", shown)
 register.filter("signed_euro", german.signed_euro)
 register.filter("iban", _iban.format)
 register.filter("extent", cells.extent)
-register.simple_tag(cells.rows_html, name="table_rows")
 
 _BUTTONS_BEFORE_MENU = 3
 
@@ -42,6 +42,17 @@ def openable(links: Iterable[Link], user: User) -> list[Link]:
     return [link for link in links or () if may_open(user, link.url)]
 
 
+@register.filter(name="may_open")
+def _may_open(url: str, user: User) -> bool:
+    return may_open(user, url)
+
+
+@register.simple_tag(takes_context=True)
+def table_rows(context: template.Context, table: Any) -> str:
+    user = getattr(context.get("request"), "user", None)
+    return cells.rows_html(table, user if isinstance(user, User) else None)
+
+
 @register.inclusion_tag("core/buttons.html", takes_context=True)
 def buttons(
     context: template.Context, links: Iterable[Link], user: User, small: bool = False
@@ -57,6 +68,7 @@ def buttons(
 def show_panel(context: template.Context, panel: Panel) -> str:
     request = context["request"]
     body = render_to_string(panel.template, dict(panel.context), request)
+    body = without_closed_links(body, request.user)
     return render_to_string("core/panel.html", {"panel": panel, "body": body}, request)
 
 

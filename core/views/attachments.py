@@ -29,7 +29,7 @@ def download(request: HttpRequest, pk: int) -> HttpResponseBase:
     sent = visible(document.messages.all(), user)
     if not (filed.exists() or sent.exists()):
         raise Http404
-    if not user.may(getattr(owner, "DOCUMENT_RIGHT", Right.VIEW)):
+    if not user.may(document.right):
         raise PermissionDenied
     try:
         return documents.response(document)

@@ -166,6 +166,7 @@ class AssignUnknown(FormPage):
     )
     model = UnknownMeter
     form_class = _AssignForm
+    edits = True
     success_message = "Gespeichert."
 
     def get_title(self) -> str:

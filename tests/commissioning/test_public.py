@@ -16,6 +16,7 @@ from commissioning.operations.sheets import delete_abandoned_drafts
 from commissioning.queries.standing import Standing
 from core import documents
 from core.models import Document, Message
+from tests.browsing import open_form
 from tests.commissioning.factories import (
     APPLICATION,
     DESIGN,
@@ -174,3 +175,13 @@ def test_a_document_completes_the_step_of_its_name(client):
     upload = {field_name("file", "Schaltbild"): SimpleUploadedFile("bild.pdf", PDF)}
     client.post(f"/anschluss/vorgang/{make_token(case)}/auslegung/", DESIGN | upload)
     assert Standing(case).done["own:Schaltbild"].day == TODAY
+
+
+def test_two_people_at_one_draft_lose_nothing(client, start):
+    url = open_form(client, start).send(draft="1", heating_kw="12").url
+    stale = open_form(client, url)
+    open_form(client, url).send(draft="1", heating_kw="14")
+    stale.send(draft="1", email="ida@example.org")
+    assert "geändert: „14“" in stale.send(draft="1", heating_kw="15").text
+    answers = Case.objects.get().sheets.get().answers
+    assert (answers["heating_kw"], answers["email"]) == ("14", "ida@example.org")

@@ -100,7 +100,7 @@ class Round:
     """Sends each form twice, and saves each edit form from a page that has become stale."""
 
     def __init__(self, world, pages):
-        self.today, self.faults, self.sent_twice, self.edited = world.today, [], set(), set()
+        self.today, self.faults, self.sent_twice, self.edited = world.today, set(), set(), set()
         by_name = {route.name: route for route in routes.all_routes()}
         for name, page in pages.items():
             if name in _WITHOUT_TOKEN:
@@ -112,7 +112,7 @@ class Round:
     def _try(self, name, page):
         if page.element is not None:
             with _undone():
-                self.faults += [f"{name}: {fault}" for fault in self._faults(name, page)]
+                self.faults |= {f"{name}: {fault}" for fault in self._faults(name, page)}
 
     def _faults(self, name, page):
         if not {TOKEN, SEEN} <= set(page.values):

@@ -26,7 +26,7 @@ from payments.debits.models import DebitBatch
 from tariffs.models import Tariff
 from tests.core.factories import make_user
 from tests.networks.factories import make_supplier
-from tests.security import routes
+from tests.security import forms, links, routes
 from tests.security.watching import writes
 from tests.security.world import World
 
@@ -291,3 +291,45 @@ def test_another_suppliers_work_list_counts_none_of_our_work(world):
 
     assert work(world.users["admin"])
     assert [item for item in work(idle) if supplier.name not in item.text] == []
+
+
+@pytest.fixture(scope="module")
+def form_pages(world, django_db_blocker):
+    with django_db_blocker.unblock():
+        return forms.opened_pages(world)
+
+
+@pytest.mark.one_database
+def test_no_form_adds_on_a_second_post_or_loses_on_a_stale_one(world, form_pages):
+    tried = forms.Round(world, form_pages)
+    assert not tried.faults, "\n".join(sorted(tried.faults))
+    # A form that refuses the made-up values is checked for its token alone.
+    assert len(tried.sent_twice) >= 220 and len(tried.edited) >= 65
+    assert tried.sent_twice >= {
+        *("billing:account-fee", "billing:account-prepayment", "billing:account-deposit"),
+        *("billing:one-off-new", "customers:customer-new", "portal:message"),
+        *("portal:public-cancel", "admin:networks_network_add"),
+    }
+    assert tried.edited >= {
+        *("contracts:contract-edit", "customers:mandate-edit", "portal:contact"),
+        "admin:customers_customer_change",
+    }
+
+
+@pytest.mark.one_database
+def test_every_number_and_date_field_takes_what_people_type(form_pages):
+    faults, tried = forms.misread_spellings(form_pages)
+    assert not faults, "\n".join(faults)
+    assert tried >= 700
+
+
+@pytest.mark.one_database
+def test_every_required_field_is_marked(form_pages):
+    assert list(forms.unmarked_fields(form_pages)) == []
+
+
+@pytest.mark.one_database
+def test_no_role_is_shown_a_link_that_it_may_not_open(world):
+    faults, opened = links.forbidden_links(world)
+    assert not faults, "\n".join(faults)
+    assert opened >= 400

@@ -1,4 +1,4 @@
-"""Second posts, stale pages and slips, on a few pages. tests/security/test_forms.py tries all."""
+"""Second posts, stale pages and slips, on a few pages. tests/security/forms.py tries all."""
 
 import threading
 from decimal import Decimal
