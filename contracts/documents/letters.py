@@ -178,15 +178,17 @@ def _correct(event: Event, today: date, outcome: str, details: str = "") -> None
     _send(event.contract, "revocation", context, key=key, subject="Berichtigung", day=today)
 
 
-def revoke_letter(event: Event, today: date) -> None:
-    """Tells the customer that the letter about a revoked event is void, if it has gone out."""
+def revoke_letter(event: Event, today: date, *, instalments: str = "") -> None:
+    """Tells the customer that the letter about a revoked event is void, if it has gone out.
+
+    `instalments` says how they go on where an end is taken back.
+    """
     if not sent_about(event):
         return
     if event.kind in (Event.Kind.NOTICE, Event.Kind.WITHDRAWAL, Event.Kind.CUSTOMER_CHANGE):
         end = event.contract.supply_end
         until = f" bis zum {german.day(end)}" if end else ""
-        details = "Werden Abschläge dadurch wieder fällig, nennen wir Ihnen die Termine gesondert."
-        _correct(event, today, f"Ihr Vertrag läuft{until} unverändert weiter.", details)
+        _correct(event, today, f"Ihr Vertrag läuft{until} unverändert weiter.", instalments)
     else:
         _correct(event, today, "Es bleibt bei dem, was vor diesem Schreiben galt.")
 

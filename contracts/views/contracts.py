@@ -114,7 +114,7 @@ class ContractPage(DetailPage):
             yield link("Unterschrift erfassen", "sign", pk, primary=True)
         elif contract.is_running and not contract.supply_start:
             yield link("Lieferbeginn erfassen", "start", pk, primary=True)
-        if contract.is_concluded and contract.state != State.WITHDRAWN:
+        if contract.is_concluded and contract.state not in Contract.UNDONE:
             yield link("Ereignis erfassen", "events", pk)
         yield link("Vertrag als PDF", "contract-pdf", pk)
         yield link("Vertragstext", "text", pk)

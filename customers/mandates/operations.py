@@ -199,6 +199,28 @@ def revoke(mandate: Mandate, *, on: date, reason: str, actor: Actor) -> Mandate:
 
 
 @transaction.atomic
+def reinstate(mandate: Mandate, *, reason: str, actor: Actor) -> Mandate:
+    """Takes back an end that was entered by mistake. A halt from before it holds again."""
+    numbering.take("customers.mandate", 0)
+    mandate = Mandate.objects.select_for_update(no_key=True).get(pk=mandate.pk)
+    if mandate.state != Mandate.State.REVOKED:
+        raise Refused(f"Das {mandate} ist nicht beendet.")
+    rivals = mandate.customer.mandates.filter(supplier=mandate.supplier_id, covers_all=True)
+    if mandate.covers_all and (rival := rivals.exclude(state=Mandate.State.REVOKED).first()):
+        raise Refused(f"Inzwischen gilt das {rival}. Beenden Sie zuerst dieses.")
+    if not (mandate.covers_all or mandate.coverage.exists()):
+        raise Refused("Ein anderes Mandat hat seine Verträge übernommen. Erfassen Sie ein neues.")
+    if mandate.customer.estate_id:
+        raise Refused("Nach einem Todesfall oder einer Insolvenz braucht es ein neues Mandat.")
+    before = mandate.history.exclude(state=Mandate.State.REVOKED).order_by("history_id").last()
+    mandate.state = before.state if before else Mandate.State.ACTIVE
+    mandate.state_reason, mandate.revoked_on = before.state_reason if before else "", None
+    _save(mandate, actor)
+    audit.record(actor, mandate, f"Ende zurückgenommen: {reason}")
+    return mandate
+
+
+@transaction.atomic
 def suspend(mandate: Mandate, *, reason: str, actor: Actor) -> Mandate:
     mandate = _locked(mandate)
     mandate.state, mandate.state_reason = Mandate.State.SUSPENDED, reason[:200]

@@ -8,6 +8,7 @@ urlpatterns = [
     path("mandate/<int:pk>/konto/", views.ChangeAccount.as_view(), name="mandate-edit"),
     path("mandate/<int:pk>/vertraege/", views.ChooseContracts.as_view(), name="mandate-contracts"),
     path("mandate/<int:pk>/beenden/", views.Revoke.as_view(), name="mandate-revoke"),
+    path("mandate/<int:pk>/ruecknahme/", views.Reinstate.as_view(), name="mandate-reinstate"),
     path("mandate/<int:pk>/anhalten/", views.Suspend.as_view(), name="mandate-suspend"),
     path("mandate/<int:pk>/fortsetzen/", views.Resume.as_view(), name="mandate-resume"),
     path("mandate/<int:pk>/formular/", views.MandatePdf.as_view(), name="mandate-pdf"),

@@ -85,6 +85,7 @@ class MandatePage(pages.DetailPage):
             return Link(label, reverse(f"customers:mandate-{name}", args=[self.object.pk]), primary)
 
         if self.object.state == Mandate.State.REVOKED:
+            yield link("Ende zurücknehmen", "reinstate")
             return
         if self.object.state == Mandate.State.SUSPENDED:
             yield link("Einzug fortsetzen", "resume", primary=True)
@@ -183,7 +184,7 @@ class ChooseContracts(_MandateAction):
 class Revoke(_MandateAction):
     form_class = forms.RevocationForm
     title = submit_label = "Mandat beenden"
-    intro = "Das gilt sofort und endgültig. Schon eingereichte Lastschriften bleiben bestehen."
+    intro = "Das gilt sofort. Schon eingereichte Lastschriften bleiben bestehen."
     dangerous = True
 
     def get_initial(self) -> dict[str, Any]:
@@ -193,6 +194,18 @@ class Revoke(_MandateAction):
         if form.cleaned_data["on"] > self.today:
             raise Refused("Das Datum liegt in der Zukunft.", field="on")
         return operations.revoke(self.object, **form.cleaned_data, actor=self.user)
+
+
+class Reinstate(_MandateAction):
+    form_class = forms.ReasonForm
+    title = submit_label = "Ende zurücknehmen"
+    intro = (
+        "Nur wenn das Mandat irrtümlich beendet wurde. Hat der Kunde es widerrufen, brauchen Sie "
+        "ein neues."
+    )
+
+    def perform(self, form: forms.ReasonForm) -> Mandate:
+        return operations.reinstate(self.object, **form.cleaned_data, actor=self.user)
 
 
 class Suspend(_MandateAction):

@@ -28,6 +28,7 @@ from core.errors import Refused
 from core.jobs import run_pending
 from core.models import Message, User
 from customers.addresses import Address
+from customers.mandates import operations as mandates
 from meters.models import Reading
 from payments.checks import bank_faults
 from payments.debits import notices
@@ -43,7 +44,7 @@ from tests.portal.factories import make_login
 from tests.workflows.post import text_of
 from workflows.customer_change.corrections import Correction, correct_change
 from workflows.customer_change.operations import change_customer
-from workflows.mistakes.events import take_back
+from workflows.mistakes.events import consequences, take_back
 
 JUNE_30, MAY_31, ENTERED, FOUND = (date(2025, *d) for d in ((6, 30), (5, 31), (7, 5), (9, 20)))
 NOW = {"today": FOUND, "actor": None}
@@ -135,7 +136,9 @@ def test_a_fresh_change_leaves_no_trace_outside_the_file(clerk, from_buyers_side
     assert (balance(seller), balance(buyer)) == (750, 0)
     assert waiting(buyer.customer) == [] and not own(Contract, login)
     assert waiting(seller.customer) == ["Ihre Abschläge: neue Termine"]
-    assert clerk.get(buyer.get_absolute_url()).status_code == 200
+    assert "Zurückgenommen" in clerk.get(buyer.get_absolute_url()).content.decode()
+    clerk.force_login(login)
+    assert buyer.number not in clerk.get(reverse("portal:home"), follow=True).content.decode()
 
 
 @pytest.mark.real_pdfs
@@ -191,6 +194,27 @@ def test_an_earlier_end_holds_again_and_a_blocked_final_bill_is_forgotten():
     seller = fresh(seller)
     assert (seller.state, seller.supply_end) == ("terminated", date(2025, 11, 30))
     assert not Outcome.objects.filter(unresolved=True) and not seller.customer.moves.exists()
+
+
+def test_a_mandate_that_was_ended_with_the_sale_is_named_and_comes_back(clerk):
+    seller = house()
+    mandate = make_mandate(seller)
+    sell(seller)
+    mandates.revoke(mandate, on=ENTERED, reason="Verkauf", actor=None)
+    assert "inzwischen beendet" in " ".join(consequences(change_of(seller), FOUND).sentences)
+    take_back(change_of(seller), TakeBack("Irrtum"), FOUND, None)
+    assert to_debit(seller, FOUND) == []
+    open_form(clerk, reverse("customers:mandate-reinstate", args=[mandate.pk])).send(
+        reason="Irrtum"
+    )
+    assert to_debit(seller, FOUND) == ["250.00"] * 3
+
+
+def test_a_mandate_does_not_come_back_beside_the_one_that_replaced_it():
+    old = make_mandate()
+    make_mandate(customer=old.customer, supplier=old.supplier)
+    with pytest.raises(Refused, match="Inzwischen gilt"):
+        mandates.reinstate(old, reason="Irrtum", actor=None)
 
 
 def test_a_later_change_has_to_go_first():

@@ -5,6 +5,8 @@ from datetime import date
 
 from django.db import transaction
 
+from billing.account.models import Entry
+from billing.instalments.queries import upcoming
 from billing.invoices.models import Invoice
 from billing.invoices.queries import resting_on
 from commissioning.engine.steps import Step
@@ -45,9 +47,23 @@ def take_back(event: Event, choice: TakeBack, today: date, actor: Actor) -> None
         delete_reading(reading, reason=reason, actor=actor)
     contract = event.contract
     contract.refresh_from_db()
-    letters.revoke_letter(event, today)
+    letters.revoke_letter(event, today, instalments=_coming_instalments(contract, today))
     if cleared or bills.is_blocked(contract):
         bills.bill_again(contract, today=today, actor=actor)
+
+
+def _coming_instalments(contract: Contract, today: date) -> str:
+    """Those that are booked already have a letter of their own, if they need one."""
+    booked = Entry.objects.standing().filter(contract=contract, kind=Entry.Kind.INSTALMENT)
+    days = set(booked.values_list("service_day", flat=True))
+    for instalment in upcoming(contract, today):
+        if instalment.service_day not in days:
+            return (
+                f"Ihr Abschlag beträgt wie bisher {german.euro(instalment.plan.amount)} und wird "
+                f"ab dem {german.day(instalment.due_date)} wieder an den gewohnten Tagen fällig. "
+                "Ist bis dahin einer nachzuholen, nennen wir Ihnen den Termin gesondert."
+            )
+    return ""
 
 
 def consequences(event: Event, today: date) -> Consequences:

@@ -96,7 +96,7 @@ def about_resumed_payment(contract: Contract, since: date) -> Iterator[str]:
     if mandate := mandate_of(contract):
         yield f"Das {mandate} von {contract.customer} gilt weiter."
     elif mandate := ended.first():
-        yield f"Das {mandate} wurde inzwischen beendet. Zum Einziehen brauchen Sie ein neues."
+        yield f"Das {mandate} wurde inzwischen beendet. Dort können Sie das „Ende zurücknehmen“."
     ordered = RefundItem.objects.filter(contract=contract, state=RefundItem.State.OPEN)
     for refund in ordered.filter(batch__submitted_on=None):
         yield (
