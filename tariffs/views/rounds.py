@@ -7,14 +7,14 @@ from typing import Any
 
 from django.contrib import messages
 
-from core import german
+from core import german, registry
 from core.pages import FormPage, Link
 from core.posts.doubts import Doubt
 from core.rights import Right
 from tariffs import providers, queries, worklist
 from tariffs.engine.rounds import Position, Status
 from tariffs.forms.rounds import RoundForm
-from tariffs.models import Tariff
+from tariffs.models import Tariff, TariffVersion
 from tariffs.operations import rounds
 from tariffs.views.base import day_in_query
 
@@ -54,7 +54,9 @@ class PriceRound(FormPage):
         return [make(self.object, self.day) for make in providers.after_round]
 
     def actions(self) -> Iterable[Link]:
-        return self._letters()
+        version = self.object.version_on(self.day)
+        yield from self._letters()
+        yield from (link for make in registry.actions[TariffVersion] for link in make(version))
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return {"positions": self.positions}
