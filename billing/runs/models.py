@@ -49,7 +49,7 @@ class BillingRun(models.Model):
         help_text="Gesetzt, solange die Entwürfe des Laufs ausgestellt werden.",
     )
     job = models.ForeignKey(
-        Job, models.SET_NULL, null=True, related_name="+", verbose_name="Letzter Auftrag"
+        Job, models.SET_NULL, null=True, related_name="+", verbose_name="Letzter Hintergrundprozess"
     )
 
     class Meta:

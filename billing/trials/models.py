@@ -22,7 +22,7 @@ class PriceTrial(models.Model):
     prices = models.JSONField("Preise", default=dict)
     result = models.JSONField("Ergebnis", default=dict)
     job = models.ForeignKey(
-        Job, models.SET_NULL, null=True, related_name="+", verbose_name="Auftrag"
+        Job, models.SET_NULL, null=True, related_name="+", verbose_name="Hintergrundprozess"
     )
     created_at = models.DateTimeField("Gestartet", auto_now_add=True)
 

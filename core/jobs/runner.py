@@ -73,7 +73,9 @@ def tick(now: datetime) -> None:
     ids = silent.values_list("pk", flat=True)
     silent = silent.filter(pk__in=[pk for pk in ids if not liveness.job_showed_life(pk, since)])
     silent.filter(attempts__gte=_MOST_ATTEMPTS).update(
-        state=Job.State.FAILED, message="Der Auftrag wurde mehrmals unterbrochen.", finished_at=now
+        state=Job.State.FAILED,
+        message="Der Hintergrundprozess wurde mehrmals unterbrochen.",
+        finished_at=now,
     )
     silent.update(state=Job.State.QUEUED)
     Job.objects.filter(
@@ -86,7 +88,7 @@ def tick(now: datetime) -> None:
 def retry(job: Job) -> None:
     failed = Job.objects.filter(pk=job.pk, state=Job.State.FAILED)
     if not failed.update(state=Job.State.QUEUED, message="", finished_at=None, dismissed=False):
-        raise Refused("Nur ein fehlgeschlagener Auftrag lässt sich wiederholen.")
+        raise Refused("Nur ein fehlgeschlagener Hintergrundprozess lässt sich wiederholen.")
     wake_worker()
 
 

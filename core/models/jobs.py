@@ -38,8 +38,8 @@ class Job(models.Model):
     )
 
     class Meta:
-        verbose_name = "Auftrag"
-        verbose_name_plural = "Aufträge"
+        verbose_name = "Hintergrundprozess"
+        verbose_name_plural = "Hintergrundprozesse"
         ordering = ["-pk"]
         indexes = [models.Index(fields=["state", "priority"])]
 

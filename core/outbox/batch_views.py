@@ -106,7 +106,7 @@ class BatchPage(DetailPage):
         batch = self.object
         is_own = batch.created_by == self.user or self.user.sees_all_suppliers
         if batch.job and not batch.document and is_own:
-            links = [Link("Zum Auftrag", batch.job.get_absolute_url())]
+            links = [Link("Zum Hintergrundprozess", batch.job.get_absolute_url())]
             yield Panel("Druckdatei", "core/job_progress.html", {"job": batch.job}, links)
 
     def actions(self) -> Iterable[Link]:

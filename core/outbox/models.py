@@ -61,7 +61,7 @@ class PrintBatch(models.Model):
         "core.Document", models.PROTECT, null=True, related_name="+", verbose_name="Druckdatei"
     )
     job = models.ForeignKey(
-        "core.Job", models.SET_NULL, null=True, related_name="+", verbose_name="Auftrag"
+        "core.Job", models.SET_NULL, null=True, related_name="+", verbose_name="Hintergrundprozess"
     )
     created_at = models.DateTimeField("Erstellt am", auto_now_add=True)
     created_by = models.ForeignKey(

@@ -49,12 +49,12 @@ class _JobFilter(FilterSet):
 
 
 class JobList(ListPage):
-    title = "Aufträge"
+    title = "Hintergrundprozesse"
     intro = "Längere Arbeiten laufen im Hintergrund weiter, auch wenn Sie die Seite schließen."
     table_class = _JobTable
     filterset_class = _JobFilter
     search_fields = ["title"]
-    empty_text = "Noch kein Auftrag. Importe und Abrechnungsläufe erscheinen hier."
+    empty_text = "Noch kein Hintergrundprozess. Importe und Abrechnungsläufe erscheinen hier."
 
     def get_queryset(self) -> QuerySet[Job]:
         jobs = jobs_of(self.user)
@@ -76,7 +76,7 @@ class JobPage(Page):
         return str(self.object)
 
     def crumbs(self) -> Iterable[Link]:
-        yield Link("Aufträge", reverse("core:jobs"))
+        yield Link("Hintergrundprozesse", reverse("core:jobs"))
 
     def actions(self) -> Iterable[Link]:
         if self.object.result_url:
@@ -99,12 +99,12 @@ class DismissJobs(ActionPage):
     right = Right.NOTES
     title = submit_label = "Zur Kenntnis nehmen"
     intro = (
-        "Die fehlgeschlagenen Aufträge verschwinden von der Arbeitsliste. Ihre Arbeit bleibt "
-        "ungetan, bis jemand sie wiederholt."
+        "Die fehlgeschlagenen Hintergrundprozesse verschwinden von der Arbeitsliste. Ihre "
+        "Arbeit bleibt ungetan, bis jemand sie wiederholt."
     )
 
     def crumbs(self) -> Iterable[Link]:
-        yield Link("Aufträge", reverse("core:jobs"))
+        yield Link("Hintergrundprozesse", reverse("core:jobs"))
 
     def perform(self, form: Any) -> str:
         failed = list(unmended(jobs_of(self.user)))
@@ -115,8 +115,8 @@ class DismissJobs(ActionPage):
 
 class RetryJob(ActionPage):
     right = Right.NOTES
-    title = "Auftrag wiederholen"
-    intro = "Was der Auftrag schon erledigt hat, wird nicht noch einmal gebucht."
+    title = "Hintergrundprozess wiederholen"
+    intro = "Was der Hintergrundprozess schon erledigt hat, wird nicht noch einmal gebucht."
     submit_label = "Wiederholen"
 
     def get_queryset(self) -> QuerySet[Job]:

@@ -46,9 +46,9 @@ FEATURES = (
     ),
     Feature(
         "one-offs",
-        "Einmalposten",
-        "Die Liste der Gebühren, Gutschriften und Leistungen, die auf eine Rechnung warten.",
-        ["billing:one-offs"],
+        "Einmalposten und überholte Rechnungen",
+        "Listen dessen, was auf eine Rechnung wartet oder sich seit einer geändert hat.",
+        ["billing:one-offs", "billing:outdated"],
         [OneOffLine.objects.all()],
     ),
     Feature(
@@ -80,8 +80,15 @@ FEATURES = (
     Feature(
         "meters",
         "Zählerverwaltung",
-        "Lager, Eichfristen, Befundprüfungen, auffällige Stände und eigene Jahreszeitenprofile.",
-        ["meters:meters", "meters:calibration", "meters:review", "meters:test*", "meters:profile*"],
+        "Lager, Eichfristen, Befundprüfungen, Störungen, auffällige Stände, Jahreszeitenprofile.",
+        [
+            "meters:meters",
+            "meters:calibration",
+            "meters:review",
+            "meters:faults",
+            "meters:test*",
+            "meters:profile*",
+        ],
         [MeterTest.objects.all(), SeasonalProfile.objects.all()],
     ),
     Feature(

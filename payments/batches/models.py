@@ -18,7 +18,7 @@ class Batch(models.Model):
         SETTLED = "settled", "Gebucht"
         CANCELLED = "cancelled", "Verworfen"
 
-    reference = models.CharField("Stapel", max_length=35, unique=True)
+    reference = models.CharField("Lauf", max_length=35, unique=True)
     supplier = models.ForeignKey("networks.Supplier", models.PROTECT, "+", verbose_name="Versorger")
     day = models.DateField("Ausführung am")
     count = models.PositiveIntegerField("Posten")

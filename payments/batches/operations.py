@@ -78,7 +78,7 @@ def check_day(day: date, *, earliest: date, today: date | None = None) -> None:
     elif day > latest_day(today or earliest):
         cause = (
             f"Banken müssen eine Datei höchstens {_FURTHEST.days} Tage im Voraus annehmen. Diesen "
-            f"Stapel können Sie ab dem {german.day(day - _FURTHEST)} erstellen."
+            f"Lauf können Sie ab dem {german.day(day - _FURTHEST)} erstellen."
         )
     elif not is_working_day(day, TARGET):
         following = german.day(working_day_from(day, TARGET))

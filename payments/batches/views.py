@@ -97,11 +97,11 @@ class BatchPage(pages.DetailPage):
             return ""
         if self.object.day < self.today:
             return (
-                "Der Ausführungstag ist vorbei. Hat die Bank den Stapel ausgeführt, lesen Sie den "
+                "Der Ausführungstag ist vorbei. Hat die Bank den Lauf ausgeführt, lesen Sie den "
                 "Kontoauszug ein. Sonst verwerfen Sie ihn und erstellen einen neuen."
             )
         if self.object.submitted_on:
-            return "Der Stapel wird gebucht, sobald Sie den Kontoauszug dazu einlesen."
+            return "Der Lauf wird gebucht, sobald Sie den Kontoauszug dazu einlesen."
         return "Laden Sie die Datei herunter und reichen Sie sie im Online-Banking Ihrer Bank ein."
 
     def actions(self) -> Iterable[Link]:
@@ -154,7 +154,7 @@ class Action(pages.ActionPage):
 
 class MarkSubmitted(Action):
     title = submit_label = "Als eingereicht vermerken"
-    intro = "Der Stapel verschwindet dann aus der Arbeitsliste, bis sein Kontoauszug ansteht."
+    intro = "Der Lauf verschwindet dann aus der Arbeitsliste, bis sein Kontoauszug ansteht."
 
     def perform(self, form: Any) -> str:
         operations.mark_submitted(self.object, today=self.today, actor=self.user)
@@ -181,11 +181,11 @@ class ReasonForm(Form):
 
 class Cancel(Action):
     form_class = ReasonForm
-    title = submit_label = "Stapel verwerfen"
+    title = submit_label = "Lauf verwerfen"
     dangerous = True
     intro = (
         "Nur wenn die Bank die Datei nicht ausführt, weil sie nie eingereicht, abgelehnt oder "
-        "zurückgerufen wurde. Die Posten stehen dann für einen neuen Stapel bereit."
+        "zurückgerufen wurde. Die Posten stehen dann für einen neuen Lauf bereit."
     )
 
 
@@ -282,7 +282,7 @@ class ProposalTable(Table):
     holder = Column("Kontoinhaber")
     due_date = Column("Fällig am")
     amount = EuroColumn("Betrag")
-    obstacle = Column("Im Stapel", empty_values=())
+    obstacle = Column("Im Lauf", empty_values=())
 
     def render_obstacle(self, value: str) -> str:
         return f"Nein. {value}." if value else pages.badge("Ja", "good")
@@ -296,7 +296,7 @@ class CreateBatch(pages.FormPage):
 
     right = Right.PAYMENTS
     form_class = OrderForm
-    title = submit_label = "Stapel erstellen"
+    title = submit_label = "Lauf erstellen"
 
 
 def proposal_url(url_name: str, supplier_id: int) -> str:

@@ -30,7 +30,7 @@ def open_batches(
                 batch.get_absolute_url(),
                 Urgency.BLOCKED,
                 "Hat die Bank ihn ausgeführt, lesen Sie den Kontoauszug ein. Sonst verwerfen Sie "
-                "ihn: Bis dahin kommen seine Posten in keinen neuen Stapel und in keine Mahnung.",
+                "ihn: Bis dahin kommen seine Posten in keinen neuen Lauf und in keine Mahnung.",
                 due=batch.day,
             )
         elif today >= batch.day + _STATEMENT_EXPECTED:

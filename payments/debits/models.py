@@ -12,14 +12,15 @@ class DebitBatch(Batch):
     creditor_id = models.CharField("Gläubiger-ID", max_length=35, blank=True, default="")
 
     class Meta(Batch.Meta):
-        verbose_name = verbose_name_plural = "Lastschriftstapel"
+        verbose_name = "Lastschriftlauf"
+        verbose_name_plural = "Lastschriftläufe"
 
     def get_absolute_url(self) -> str:
         return reverse("payments:debit-batch", args=[self.pk])
 
 
 class DebitItem(Item):
-    batch = models.ForeignKey(DebitBatch, models.PROTECT, "items", verbose_name="Stapel")
+    batch = models.ForeignKey(DebitBatch, models.PROTECT, "items", verbose_name="Lauf")
     claim = models.ForeignKey("billing.Entry", models.PROTECT, "debits", verbose_name="Forderung")
     mandate = models.ForeignKey(
         "customers.Mandate", models.PROTECT, "debits", verbose_name="Mandat"

@@ -28,7 +28,7 @@ class NothingToCollect(Refused):
     def __init__(self, day: date) -> None:
         super().__init__(
             f"Zum {german.day(day)} ist nichts einzuziehen: Keine Forderung mit gültigem Mandat "
-            "ist fällig, rechtzeitig angekündigt und noch in keinem Stapel."
+            "ist fällig, rechtzeitig angekündigt und noch in keinem Lauf."
         )
 
 

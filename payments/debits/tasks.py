@@ -9,7 +9,7 @@ from payments.debits import notices, operations
 from payments.debits.models import DebitBatch
 
 
-@task("payments.create_debit_batch", "Lastschriftstapel erstellen")
+@task("payments.create_debit_batch", "Lastschriftlauf erstellen")
 def create_batch(
     progress: Progress, *, supplier_id: int, day: str, today: str, without: list[str]
 ) -> Result:
@@ -25,7 +25,7 @@ def create_batch(
     )
 
 
-@task("payments.settle_debit_batch", "Lastschriftstapel buchen")
+@task("payments.settle_debit_batch", "Lastschriftlauf buchen")
 def settle_batch(progress: Progress, *, batch_id: int, day: str, today: str) -> Result:
     batch = DebitBatch.objects.get(pk=batch_id)
     operations.settle_batch(
@@ -34,7 +34,7 @@ def settle_batch(progress: Progress, *, batch_id: int, day: str, today: str) -> 
     return Result(f"Der {batch} ist gebucht.", batch.get_absolute_url())
 
 
-@task("payments.reopen_debit_batch", "Buchung des Lastschriftstapels zurücknehmen")
+@task("payments.reopen_debit_batch", "Buchung des Lastschriftlaufs zurücknehmen")
 def reopen_batch(progress: Progress, *, batch_id: int) -> Result:
     batch = DebitBatch.objects.get(pk=batch_id)
     operations.reopen_batch(batch, actor=progress.actor)

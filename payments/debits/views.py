@@ -141,7 +141,7 @@ class DebitList(shared.ItemList):
     model = DebitItem
     table_class = _ReasonTable
     filterset_class = _DebitFilter
-    empty_text = "Hier stehen die Posten Ihrer Lastschriftstapel, sobald Sie einen erstellt haben."
+    empty_text = "Hier stehen die Posten Ihrer Lastschriftläufe, sobald Sie einen erstellt haben."
 
     def crumbs(self) -> Iterable[Link]:
         yield Link("Lastschriften", reverse("payments:debit-batches"))
@@ -158,7 +158,7 @@ class BatchPage(shared.BatchPage):
     def panels(self) -> Iterable[pages.Panel]:
         if not self.object.submitted_on and (outdated := self._outdated()):
             yield pages.table_panel(
-                "Inzwischen bezahlt, gesperrt oder Mandat geändert: bitte den Stapel neu erstellen",
+                "Inzwischen bezahlt, gesperrt oder Mandat geändert: bitte den Lauf neu erstellen",
                 DebitTable(outdated, exclude=["day"]),
                 empty="",
             )
@@ -177,7 +177,7 @@ class SettleBatch(shared.Action):
     form_class = _DayForm
     title = submit_label = "Gutschrift buchen"
     intro = (
-        "Bucht jede offene Lastschrift dieses Stapels als Zahlung. Lesen Sie den Kontoauszug "
+        "Bucht jede offene Lastschrift dieses Laufs als Zahlung. Lesen Sie den Kontoauszug "
         "später doch ein, wird nichts doppelt gebucht."
     )
 
@@ -199,7 +199,7 @@ class SettleBatch(shared.Action):
 class ReopenBatch(shared.Reopen):
     model = DebitBatch
     intro = (
-        "Für einen Stapel, der ohne Auszug gebucht wurde, obwohl die Bank ihn nicht oder an einem "
+        "Für einen Lauf, der ohne Auszug gebucht wurde, obwohl die Bank ihn nicht oder an einem "
         "anderen Tag gutgeschrieben hat. Seine Zahlungen werden storniert, und er ist wieder "
         "offen: Buchen oder verwerfen Sie ihn dann."
     )

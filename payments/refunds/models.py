@@ -10,14 +10,15 @@ from payments.batches.models import Batch, Item
 
 class RefundBatch(Batch):
     class Meta(Batch.Meta):
-        verbose_name = verbose_name_plural = "Erstattungsstapel"
+        verbose_name = "Erstattungslauf"
+        verbose_name_plural = "Erstattungsläufe"
 
     def get_absolute_url(self) -> str:
         return reverse("payments:refund-batch", args=[self.pk])
 
 
 class RefundItem(Item):
-    batch = models.ForeignKey(RefundBatch, models.PROTECT, "items", verbose_name="Stapel")
+    batch = models.ForeignKey(RefundBatch, models.PROTECT, "items", verbose_name="Lauf")
     entry = models.OneToOneField(
         "billing.Entry", models.PROTECT, related_name="+", verbose_name="Buchung"
     )

@@ -103,7 +103,7 @@ def cancel_batch(batch: RefundBatch, *, reason: str, today: date, actor: Actor) 
     """The credits wait for a refund again."""
     items = batches.still_open(batch).items
     if items.exclude(state=_State.OPEN).exists():
-        raise Refused("Die Bank hat schon Überweisungen aus diesem Stapel ausgeführt.")
+        raise Refused("Die Bank hat schon Überweisungen aus diesem Lauf ausgeführt.")
     for chunk in chunks(items.order_by("contract_id")):
         _restore_credits(chunk, today, f"Erstattung verworfen: {reason}", actor)
     items.update(state=_State.CANCELLED)

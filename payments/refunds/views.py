@@ -45,7 +45,7 @@ class _ProposalTable(shared.ProposalTable):
 
 class Proposal(shared.Proposal):
     title = "Guthaben erstatten"
-    intro = "Guthaben, die zur Erstattung vorgemerkt sind. Mit dem Stapel werden sie gebucht."
+    intro = "Guthaben, die zur Erstattung vorgemerkt sind. Mit dem Lauf werden sie gebucht."
     table_class = _ProposalTable
     create_url_name = "payments:refund-batch-new"
     list_link = ("Erstattungen", "payments:refund-batches")
@@ -111,7 +111,7 @@ class ConfirmBatch(shared.Action):
 class ReopenBatch(shared.Reopen):
     model = RefundBatch
     intro = (
-        "Für einen Stapel, dessen Ausführung bestätigt wurde, obwohl die Bank nicht überwiesen "
+        "Für einen Lauf, dessen Ausführung bestätigt wurde, obwohl die Bank nicht überwiesen "
         "hat. Er ist danach wieder offen: Reichen Sie ihn ein, oder verwerfen Sie ihn."
     )
 

@@ -121,7 +121,7 @@ def assign_batch(line: BankLine, batch: OwnBatch, *, today: date, actor: Actor) 
     if not items:
         raise Refused(
             f"Die Posten im {batch} ergeben nicht {german.euro(abs(line.amount))}. Hat die Bank "
-            "einzelne Lastschriften abgewiesen, verwerfen Sie diese zuerst im Stapel."
+            "einzelne Lastschriften abgewiesen, verwerfen Sie diese zuerst im Lauf."
         )
     report = own.claim(line, _Role.COLLECTION if is_debit else _Role.PAYOUT, items, _BY_HAND)
     if not report.items:

@@ -176,7 +176,7 @@ class OwnOrders:
         if reference:
             batches, rule = [b for b in batches if b.reference == reference], "Sammlerreferenz"
         elif not line.parent_id and looks_like_total(line.as_entry()):
-            rule = "Summe und Tag des Stapels"
+            rule = "Summe und Tag des Laufs"
             batches = [
                 batch
                 for batch in batches

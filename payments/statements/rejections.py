@@ -34,7 +34,7 @@ def apply_report(report: StatusReport, run: Run) -> int:
     named = {rejection.batch_reference for rejection in report.rejections}
     if not batches or named - batches.keys():
         unknown = german.listed(sorted(named - batches.keys()) or report.batch_references)
-        raise Refused(f"Der Statusbericht gilt für {unknown}. Diesen Stapel gibt es hier nicht.")
+        raise Refused(f"Der Statusbericht gilt für {unknown}. Diesen Lauf gibt es hier nicht.")
     count = 0
     for name, batch in batches.items():
         own = [rejection for rejection in report.rejections if rejection.batch_reference == name]
@@ -55,7 +55,7 @@ def _reject_batch(batch: DebitBatch | RefundBatch, rejection: Rejection, run: Ru
         return 0
     # A second copy of the file is rejected as a duplicate, while the first is carried out.
     if rejection.code in ("AM05", "DUPL", "DU01", "DU02"):
-        run.note(f"{batch}: {reason}. Der Stapel bleibt, denn die erste Datei kann gelten.")
+        run.note(f"{batch}: {reason}. Der Lauf bleibt, denn die erste Datei kann gelten.")
         return 0
     if isinstance(batch, DebitBatch):
         debits.cancel_batch(batch, reason=reason, actor=run.actor)

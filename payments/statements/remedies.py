@@ -81,7 +81,7 @@ def _for_debit(item: DebitItem, line: BankLine | None) -> Iterator[Remedy]:
         yield _undo(f"Der Bankumsatz ({line}) ist nicht die Gutschrift dieses Einzugs.", line)
     else:
         yield _remedy(
-            "Der Stapel wurde von Hand gebucht, aber die Bank hat ihn nicht gutgeschrieben.",
+            "Der Lauf wurde von Hand gebucht, aber die Bank hat ihn nicht gutgeschrieben.",
             "Buchung zurücknehmen",
             "payments:debit-batch-reopen",
             item.batch_id,
@@ -92,7 +92,7 @@ def _for_debit(item: DebitItem, line: BankLine | None) -> Iterator[Remedy]:
 def _for_refund(item: RefundItem, line: BankLine | None) -> Iterator[Remedy]:
     if item.state == RefundItem.State.OPEN:
         not_run = "Die Bank führt die Datei nicht aus."
-        yield _remedy(not_run, "Stapel verwerfen", "payments:refund-batch-cancel", item.batch_id)
+        yield _remedy(not_run, "Lauf verwerfen", "payments:refund-batch-cancel", item.batch_id)
     elif line:
         yield _undo(f"Der Bankumsatz ({line}) ist nicht diese Überweisung.", line)
     else:

@@ -59,7 +59,7 @@ def test_from_the_work_list_to_a_booked_batch(office, staff, debtors, clock):
 
     clock.move_to(datetime(2025, 3, 20, 9, tzinfo=UTC))
     office.force_login(staff)  # the session has run out
-    assert "Kontoauszug zum Lastschriftstapel" in office.get("/").text
+    assert "Kontoauszug zum Lastschriftlauf" in office.get("/").text
     office.post(url("debit-batch-settle", batch), order)
     run_pending()
     assert debtors.balances() == [9, 45]

@@ -115,7 +115,7 @@ def test_a_refund_that_was_never_paid_gets_its_credit_back_once(debtors, office)
     refunds.confirm_batch(item.batch, actor=None)
     assert is_refused(office, item.entry)
     follow(office, remedies(office, item.entry)["Buchung zurücknehmen"])
-    follow(office, remedies(office, item.entry)["Stapel verwerfen"], reason="nie eingereicht")
+    follow(office, remedies(office, item.entry)["Lauf verwerfen"], reason="nie eingereicht")
     assert OpenItem.objects.refundable().get().amount == -30
 
 

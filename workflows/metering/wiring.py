@@ -47,7 +47,7 @@ def _readings(request: HttpRequest, contract: Contract) -> Panel | None:
 @registry.action(MeterTest)
 def _charge_costs(test: MeterTest) -> Iterator[Link]:
     if test.result == MeterTest.Result.PASSED and not test.costs_charged:
-        yield Link("Kosten berechnen", reverse("workflows:test-charge", args=[test.pk]), True)
+        yield Link("Gebühr buchen", reverse("workflows:test-charge", args=[test.pk]), True)
 
 
 @registry.worklist

@@ -139,7 +139,7 @@ def about_annulment(
     at_bank = DebitItem.objects.filter(contract=contract, state=DebitItem.State.OPEN)
     if amount := total(at_bank, "amount"):
         yield (
-            f"Lastschriften über {german.euro(amount)} werden aus ihrem Stapel genommen. Sind sie "
+            f"Lastschriften über {german.euro(amount)} werden aus ihrem Lauf genommen. Sind sie "
             "schon bei der Bank, steht das Geld nach der Gutschrift auf der Arbeitsliste."
         )
     if letters.hears_of_annulment(handover.entered):

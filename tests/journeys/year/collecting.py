@@ -13,7 +13,7 @@ _FORGETFUL = HOUSES[-1]
 
 def hand_in_debits(clerk):
     clerk.follows(re.compile("per Lastschrift einziehen"))
-    clerk.submits("Stapel erstellen")
+    clerk.submits("Lauf erstellen")
     clerk.follows("Zum Ergebnis")
     debits = bank.DebitFile(clerk.downloads("Datei herunterladen"))
 
