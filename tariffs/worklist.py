@@ -80,7 +80,7 @@ def price_items(user: User, today: date) -> Iterator[WorkItem]:
 
 
 def _round_item(book: PriceBook, ready: Sequence[OpenPrice], day: date) -> WorkItem:
-    titles = list(dict.fromkeys(one.history.component.title for one in ready))
+    titles = list(dict.fromkeys(one.history.component.label for one in ready))
     if len(ready) == 1:
         what, result = "Neuer Preis", f"Die Formel ergibt {proposed_figures(ready[0])}."
     else:

@@ -112,10 +112,14 @@ def test_compute_release_correct_and_withdraw(office, moorbach):
 def test_the_start_page_proposes_a_price_once_its_window_is_complete(staff, moorbach):
     def proposals(today):
         items = worklist.price_items(staff, today)
-        return [item.detail for item in items if "Neue Preise für Arbeitspreis" in item.text]
+        return [
+            item.detail
+            for item in items
+            if "Arbeitspreis ab 01.07.2024" in item.text and "Neue" in item.text
+        ]
 
     (detail,) = proposals(date(2024, 6, 28))
-    assert detail.startswith("Alle Werte liegen vor. Die Formeln ergeben 9,720 ct/kWh")
+    assert detail.startswith("Alle Werte liegen vor.") and "9,720 ct/kWh" in detail
     Series.objects.filter(code="WAERME").update(code="ANDERS")
     assert proposals(date(2024, 6, 28)) == []
     assert "1 Preis fehlt" in list(worklist.price_items(staff, JULY))[-1].text

@@ -67,8 +67,15 @@ def of_record(record: Customer | Contract | Network | Tariff, today: date) -> Au
 
 
 def _relation(model: type[Model]) -> tuple[str, type[Model]] | None:
-    related = {field.name: field.related_model for field in model._meta.concrete_fields}
-    return next(((name, to) for name, to in _RELATIONS if related.get(name) is to), None)
+    """The field by which every row leads to a customer, or as many as have one."""
+    fields = {field.name: field for field in model._meta.concrete_fields}
+    found = [
+        (name, to) for name, to in _RELATIONS if name in fields and fields[name].related_model is to
+    ]
+    if always := [(name, to) for name, to in found if not fields[name].null]:
+        return always[0]
+    # A request or a connection case may not have its contract yet.
+    return ("customer", Customer) if found[:2] == list(_RELATIONS[:2]) else None
 
 
 def leads_to_customers(model: type[Model]) -> bool:

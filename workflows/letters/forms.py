@@ -37,7 +37,7 @@ class TextForm(_KnownPlaceholders, Form):
     text = forms.CharField(
         label="Text",
         max_length=MOST_CHARACTERS,
-        widget=forms.Textarea({"rows": 9}),
+        widget=forms.Textarea({"rows": 8}),
         help_text=_TEXT_HELP,
     )
     attachment = UploadField(label="Anlage", types=["pdf"], megabytes=5, required=False)

@@ -14,9 +14,7 @@ from customers.models import Customer
 from networks.models import Network
 from tariffs.models import Tariff
 from workflows.letters import audiences
-from workflows.letters.models import Addressee, Letter
-from workflows.privacy.catalogue import more_holdings
-from workflows.privacy.holdings import Holding, of_customer
+from workflows.letters.models import Letter
 
 registry.nav(Section.DATA, "Briefe", "workflows:letters", 15)
 
@@ -64,9 +62,3 @@ def _interrupted(user: User, today: date) -> Iterator[WorkItem]:
                 Urgency.BLOCKED,
                 detail=letter.audience,
             )
-
-
-@more_holdings
-def _holdings() -> list[Holding]:
-    """What was sent is kept as a document of the customer or contract."""
-    return [Holding(Letter, of_customer()), Holding(Addressee, of_customer(), exported=False)]

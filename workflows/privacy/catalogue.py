@@ -22,6 +22,7 @@ from payments.debits.models import DebitItem, DebitNotice
 from payments.dunning.models import DunningNotice, Hold, Suspension
 from payments.refunds.models import RefundAccount, RefundItem
 from payments.statements.models import Assignment, BankBooking, BankLine
+from workflows.letters.models import Addressee, Letter
 from workflows.metering.models import ExcessCharge, UsageNotice
 from workflows.privacy import connections
 from workflows.privacy.holdings import (
@@ -85,6 +86,9 @@ _CONTRACTS = [
         blank={"email": ""},
         addresses=["email"],
     ),
+    # What was sent of a letter is kept as a document of the customer or contract.
+    Holding(Letter, of_customer()),
+    Holding(Addressee, of_customer(), exported=False),
     Holding(UsageNotice, _OF_CONTRACT, _LETTER, ["last_day"]),
     Holding(
         CustomerRequest,
