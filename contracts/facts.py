@@ -25,6 +25,9 @@ class ConditionFacts:
     dwellings: int | None = None
     flow: Decimal | None = None
     """In l/h."""
+    return_factor: Decimal | None = None
+    capped_since: date | None = None
+    capped_prices: str = ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -82,6 +82,9 @@ def _situation(conditions: ConditionFacts, days: Period, book: PriceBook) -> Sit
         heated_area=conditions.heated_area if Quantity.AREA in asked else None,
         dwellings=conditions.dwellings if Quantity.DWELLINGS in asked else None,
         flow=conditions.flow if Quantity.FLOW in asked else None,
+        return_factor=conditions.return_factor,
+        capped_since=conditions.capped_since,
+        capped_prices=tuple(conditions.capped_prices.split()),
     )
 
 

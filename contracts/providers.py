@@ -84,6 +84,9 @@ billed_until: Hooks[Callable[[Collection[int]], dict[int, date]]] = Hooks()
 invoices_from: Hooks[Callable[[int, date], list[str]]] = Hooks()
 """The numbers of a contract's live invoices that cover the day or a later one."""
 
+bills: Hooks[Callable[[Collection[int]], list[tuple[date, date]]]] = Hooks()
+"""The date and the last day of each live bill for supply under these contracts."""
+
 steps: Hooks[Callable[[Contract], Iterable[tuple[Link, str]]]] = Hooks()
 """More entries for "Ereignis erfassen" on a running contract, each with a line of explanation."""
 

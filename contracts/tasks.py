@@ -4,11 +4,11 @@ from django.urls import reverse
 from django.utils import timezone
 
 from contracts.models import Event
-from contracts.operations import circulars, deadlines, endings, reminders
+from contracts.operations import circulars, clause_replacement, deadlines, endings, reminders
 from core import german
 from core.jobs import Progress, Result, daily, task
 from networks.models import Network
-from tariffs.models import Tariff
+from tariffs.models import Tariff, TariffVersion
 
 
 @daily(hour=0)
@@ -55,3 +55,25 @@ def network_event(progress: Progress, *, network_id: int, kind: str, day: str, n
         f"übersprungen, weil schon erfasst oder nicht betroffen: {german.number(tally.skipped)}.",
         reverse("contracts:deadlines"),
     )
+
+
+@task("contracts.replace_clause", "Unwirksame Preisänderungsklausel ersetzen")
+def replace_clause(
+    progress: Progress, *, version_id: int, published_on: str, reason: str
+) -> Result:
+    version = TariffVersion.objects.get(pk=version_id)
+    replaced = clause_replacement.replace_clause(
+        clause_replacement.Replacement(version, date.fromisoformat(published_on), reason),
+        today=timezone.localdate(),
+        actor=progress.actor,
+        report=progress.update,
+    )
+    message = f"Für {german.counted(replaced.count, 'Vertrag', 'Verträge')} ersetzt."
+    if refused := replaced.refused:
+        message += (
+            f" Schon über diesen Tag hinaus abgerechnet und deshalb nicht umgestellt: "
+            f"{german.counted(len(refused), 'Vertrag', 'Verträge')}, darunter "
+            f"{german.listed(refused[:20])}. Stornieren Sie deren Rechnungen, und wiederholen Sie "
+            "den Schritt."
+        )
+    return Result(message, reverse("core:outbox"))

@@ -8,6 +8,7 @@ from contracts.views import (
     events,
     library,
     premises,
+    prices,
     templates,
     term,
     text,
@@ -36,6 +37,18 @@ _of_a_contract = [
     path("leistung/", events.ChangeCapacity.as_view(), name="capacity"),
     path("ruecklauf/", events.RaiseReturnTemperature.as_view(), name="temperature"),
     path("widerspruch/", events.RecordObjection.as_view(), name="objection"),
+    path("korrekturfaktor/", prices.SetReturnFactor.as_view(), name="return-factor"),
+    path("preiswiderspruch/", prices.RecordPriceObjection.as_view(), name="price-objection"),
+    path(
+        "preiswiderspruch/bekraeftigt/",
+        prices.RenewPriceObjection.as_view(),
+        name="price-objection-renew",
+    ),
+    path(
+        "preiswiderspruch/stattgeben/",
+        prices.UpholdPriceObjection.as_view(),
+        name="price-objection-uphold",
+    ),
     path("zeitraum/", events.ChangeBillingPeriod.as_view(), name="billing-period"),
     path("nachtrag/", events.Amend.as_view(), name="amend"),
     path("text/", text.ContractText.as_view(), name="text"),
@@ -84,6 +97,9 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("tarife/<int:pk>/mitteilen/", events.AnnouncePrices.as_view(), name="price-letters"),
     path(
         "vertraege/anlagen/<int:pk>/entfernen/", text.DetachAnnex.as_view(), name="own-annex-remove"
+    ),
+    path(
+        "tarife/<int:pk>/klausel-ersetzen/", prices.ReplaceClause.as_view(), name="replace-clause"
     ),
     path("vorlagen/", templates.TemplateList.as_view(), name="templates"),
     path("vorlagen/neu/", templates.NewTemplate.as_view(), name="template-new"),

@@ -12,10 +12,10 @@ from contracts.models import Contract, Deadline
 from contracts.operations import library, moves, samples
 from contracts.queries.deadlines import pressing
 from contracts.queries.tariff_versions import agreed_versions
-from contracts.views.base import link
 from contracts.views.contracts import SEARCH_FIELDS
 from contracts.views.papers import papers_panel
 from contracts.views.premises import property_panel
+from contracts.views.prices import objection_buttons, price_steps, replacement_button
 from contracts.views.tables import ContractTable, with_conditions
 from contracts.views.templates import corrected_samples
 from contracts.views.term import reviews_due, term_buttons
@@ -28,7 +28,7 @@ from core.registry import Link, Panel, Section, Urgency, WorkItem
 from customers.models import Customer
 from networks.models import SupplyPoint
 from tariffs import providers as tariff_providers
-from tariffs.models import Price, Tariff
+from tariffs.models import Tariff
 
 _SHOWN = 20
 
@@ -50,6 +50,9 @@ tariff_providers.agreed_versions(agreed_versions)
 registry.panel(SupplyPoint, 70)(property_panel)
 registry.panel(Customer, 65)(papers_panel)
 registry.action(Contract, 40)(term_buttons)
+registry.action(Contract, 70)(objection_buttons)
+registry.action(Tariff, 70)(replacement_button)
+providers.steps.at(70)(price_steps)
 registry.worklist(reviews_due)
 registry.worklist(corrected_samples)
 
@@ -88,18 +91,6 @@ def _property_of(request: HttpRequest, contract: Contract) -> Panel:
 def _at_a_supply_point(request: HttpRequest, point: SupplyPoint) -> Panel:
     url = f"{reverse('contracts:contract-new')}?{urlencode({'supply_point': point.number})}"
     return _contracts_panel(request, point, "supply_point", Link("Vertrag anlegen", url))
-
-
-@registry.action(Tariff, 60)
-def _announce_prices(tariff: Tariff) -> Iterator[Link]:
-    yield link("Preisänderung mitteilen", "price-letters", tariff.pk)
-
-
-@registry.action(Price, 60)
-def _announce_price(price: Price) -> Iterator[Link]:
-    if price.state == Price.State.RELEASED:
-        url = reverse("contracts:price-letters", args=[price.version.tariff_id])
-        yield Link("Preisänderung mitteilen", f"{url}?day={german.day(price.valid_from)}")
 
 
 @registry.worklist

@@ -192,7 +192,10 @@ class DegreeDaysForm(Form):
 class SupplyPointForm(ModelForm):
     sections = [
         ("Lage", ["number", "network", "street", "postcode", "city"]),
-        ("Gebäude", ["building_type", "dwellings", "heated_area", "station_room"]),
+        (
+            "Gebäude",
+            ["building_type", "dwellings", "heated_area", "station_room", "first_connected_on"],
+        ),
         ("Grundstück", ["district", "field", "parcel", "land_register_sheet"]),
     ]
 

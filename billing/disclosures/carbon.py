@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from billing.disclosures.content import Carbon
-from billing.disclosures.facts import NetworkFacts, ReferenceFacts
+from billing.disclosures.facts import NetworkFacts, ReferenceFacts, Request
 from billing.disclosures.weather import new_years, whole
 from core.money import ZERO, cents, rounded, vat_on
 from core.periods import DAY, Period
@@ -28,6 +28,15 @@ class Stretch:
     price: Decimal | None
     vat_rate: Decimal
     assumed: bool = False
+    has_ets: bool = False
+    """Plants in the EU's emissions trading fed the network."""
+
+
+def is_new_connection(request: Request) -> bool | None:
+    """Whether the building was first connected after the act's first day. None if unknown."""
+    if request.connected_on:
+        return request.connected_on > _FIRST_DAY
+    return False if request.supplied_since and request.supplied_since <= _FIRST_DAY else None
 
 
 def stretches(
@@ -36,7 +45,11 @@ def stretches(
     period: Period,
     profile: Profile,
     invoice_date: date,
+    *,
+    without_ets: bool = False,
 ) -> list[Stretch]:
+    """`without_ets` leaves out the share of plants in the EU's trading, as § 2 (4) does for a new
+    connection."""
     covered = period.overlap(Period.open_ended(_FIRST_DAY, None))
     if covered is None:
         return []
@@ -46,18 +59,22 @@ def stretches(
     for part in covered.split([*new_years(covered), *changes]):
         figures_of = network.year_for(part.first.year, invoice_date)
         year = network.years.get(figures_of, network.typical_year)
-        ets_percent = year.ets_percent if year else None
+        ets_percent = (year.ets_percent if year else None) or ZERO
+        fuel, has_ets = year.fuel_per_heat if year else None, bool(ets_percent)
+        if without_ets and has_ets:
+            fuel, ets_percent = fuel and fuel * (100 - ets_percent) / 100, ZERO
         result.append(
             Stretch(
                 period=part,
                 start=profile.progress(eve, part.first - DAY, period.last),
                 end=profile.progress(eve, part.last, period.last),
                 figures_of=figures_of,
-                fuel_per_heat=year.fuel_per_heat if year else None,
+                fuel_per_heat=fuel,
                 emission_factor=year.emission_factor if year else None,
-                price=_price(reference, part.first.year, invoice_date.year, ets_percent or ZERO),
+                price=_price(reference, part.first.year, invoice_date.year, ets_percent),
                 vat_rate=vat.on(period.last if network.vat_by_last_day else part.first),
                 assumed=bool(year and year.assumes_carbon),
+                has_ets=has_ets,
             )
         )
     return result

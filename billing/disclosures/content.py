@@ -90,3 +90,7 @@ class UsageDisclosure:
     current: Use | None = None
     previous: Use | None = None
     average: Average | None = None
+    ets_left_out: bool = False
+    """The building is a new connection, so heat from the EU's trading is not in `carbon`."""
+    ets_in_doubt: bool = False
+    """That heat is in `carbon`, but nobody has recorded when the building was connected."""

@@ -24,6 +24,9 @@ class Request:
     """The billed days nearest to `period` a year earlier, and their kWh."""
     has_remote_meter: bool = False
     capacity_kw: Decimal | None = None
+    connected_on: date | None = None
+    """When the building first got a heat connection."""
+    supplied_since: date | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -36,7 +36,8 @@ class Discloser:
         self._factor = cache(lambda period: weather.weather_factor(network, period, profile))
 
     def disclose(self, request: Request) -> Disclosed:
-        common = self._common(request.period, request.invoice_date)
+        is_new = carbon.is_new_connection(request)
+        common = self._common(request.period, request.invoice_date, bool(is_new))
         current = self._use(request.period, request.kwh, request.period)
         previous = request.previous and self._use(*request.previous, common.year_before)
         average = weather.average(self._network, request, common.share_of_year)
@@ -61,9 +62,16 @@ class Discloser:
                 f"Für {common.published.year} fehlen Kosten und Einsparung der Fernablesung"
             )
         parts = tuple(carbon.carbon(stretch, request.kwh) for stretch in common.stretches)
+        has_ets = any(stretch.has_ets for stretch in common.stretches)
+        left_out = has_ets and bool(is_new)
+        if left_out and all(stretch.fuel_per_heat == 0 for stretch in common.stretches):
+            parts = ()
+        usage = UsageDisclosure(
+            parts, current, previous, average, left_out, ets_in_doubt=has_ets and is_new is None
+        )
         remarks += [f"{gap}. Die Rechnung vermerkt „nicht verfügbar“." for gap in gaps]
         warnings = tuple(f"{self._network.name}: {text}" for text in dict.fromkeys(remarks))
-        return common.published, UsageDisclosure(parts, current, previous, average), warnings
+        return common.published, usage, warnings
 
     def _use(self, known: Period, kwh: int, wanted: Period) -> Use | None:
         scale = weather.scale(known, wanted, self._profile)
@@ -73,7 +81,7 @@ class Discloser:
         adjusted = None if factor is None else weather.whole(kwh * scale * factor)
         return Use(wanted, weather.whole(kwh * scale), adjusted, scaled=known != wanted)
 
-    def _work_out_common(self, period: Period, invoice_date: date) -> _Common:
+    def _work_out_common(self, period: Period, invoice_date: date, without_ets: bool) -> _Common:
         network = self._network
         year = network.year_for(period.last.year, invoice_date)
         if known := network.years.get(year):
@@ -81,7 +89,9 @@ class Discloser:
         else:
             usual = network.typical_year
             published = replace(usual.published if usual else network.standing, year=year)
-        stretches = carbon.stretches(network, self._reference, period, self._profile, invoice_date)
+        stretches = carbon.stretches(
+            network, self._reference, period, self._profile, invoice_date, without_ets=without_ets
+        )
         return _Common(
             published=published,
             stretches=stretches,

@@ -148,6 +148,8 @@ class _Composer:
             previous=neighbours.previous_use(contract, days, self.chunk.history.own(contract)),
             has_remote_meter=any(use.remote for use in content.meters),
             capacity_kw=contract.conditions_on(days.last).capacity_kw,
+            connected_on=self.sources.contracts[contract.id].supply_point.first_connected_on,
+            supplied_since=contract.supply_start,
         )
 
     def _inputs(self, contract: ContractFacts, period: BillingPeriod) -> Inputs:

@@ -21,6 +21,12 @@ def numbers_from(contract_id: int, day: date) -> list[str]:
     return [str(number) for number in live.order_by("first_day").values_list("number", flat=True)]
 
 
+def dates_of_bills(contract_ids: Collection[int]) -> list[tuple[date, date]]:
+    """The date and the last day of each live bill for supply."""
+    live = Invoice.objects.live().for_supply().filter(contract_id__in=contract_ids)
+    return [(dated, last) for dated, last in live.values_list("date", "last_day") if last]
+
+
 def resting_on(contract: Contract, dates: SupplyDates) -> InvoiceQuerySet:
     """The live bills and drafts for supply that would be wrong if the contract had these days."""
     outdated = Q(pk=None)

@@ -23,6 +23,7 @@ _SHOWN = 12
 
 providers.billed_until(queries.invoiced_until)
 providers.invoices_from(queries.numbers_from)
+providers.bills(queries.dates_of_bills)
 
 registry.nav(Section.BILLING, "Rechnungen", "billing:invoices", 20)
 registry.searchable(

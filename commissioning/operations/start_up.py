@@ -31,6 +31,11 @@ def start_up(case: Case, report: Report, *, today: date, actor: Actor) -> None:
     guards.require_during(contract, report.day, field="day")
     shutdowns.end_idle_time(case, report.day)
     notes = [_fit_meter(case, contract, report, today, actor)]
+    point = contract.supply_point
+    is_first = point.first_connected_on is None and point.contracts.count() == 1
+    if case.kind == Kind.NEW and is_first:
+        point.first_connected_on = report.day
+        point.save()
     notes += _supply(case, contract, report.day, today, actor)
     progress.complete(case, Step.PROTOCOL, report.day, Author(actor), " ".join(notes))
     bill_due_costs(case, today=today, actor=actor)

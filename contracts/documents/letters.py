@@ -6,10 +6,12 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
+from contracts.documents.price_sheet import PriceSheet
 from contracts.models import Amendment, Contract, Event
 from contracts.providers import Unwound
 from contracts.queries import term_dates, terms_of, withdrawal_deadline
 from contracts.queries.finding import conditions_on
+from contracts.queries.price_clause import Source
 from contracts.queries.price_rounds import LETTER_KEY
 from contracts.queries.prices import PriceChange
 from contracts.queries.warnings import deviations_of
@@ -146,12 +148,21 @@ def announce_change(event: Event, change: str, reason: str, today: date) -> None
     subjects: Mapping[str, str] = {
         Event.Kind.CAPACITY: "Anpassung Ihrer Wärmeleistung",
         Event.Kind.RETURN_TEMPERATURE: "Neue Rücklauftemperatur für Ihren Vertrag",
+        Event.Kind.RETURN_FACTOR: "Korrekturfaktor auf Ihren Arbeitspreis",
+        Event.Kind.OBJECTION_UPHELD: "Ihr Widerspruch gegen den Preis",
         Event.Kind.BILLING_PERIOD: "Ihr neuer Abrechnungszeitraum",
     }
     by_post = event.kind == Event.Kind.RETURN_TEMPERATURE  # the contract asks for written notice
     _about(
         event, "change", subjects[event.kind], today, by_post=by_post, change=change, reason=reason
     )
+
+
+def announce_clause(
+    event: Event, prices: PriceSheet, sources: Sequence[Source], today: date
+) -> None:
+    subject = "Neue Preisänderungsklausel für Ihren Wärmevertrag"
+    _about(event, "clause", subject, today, prices=prices, sources=sources)
 
 
 def send_amendment(

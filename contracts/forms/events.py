@@ -74,6 +74,12 @@ class WithdrawalForm(Form):
 
 class CapacityForm(Form):
     capacity_kw = field_of(Conditions, "capacity_kw", required=True, label="Neue Leistung in kW")
+    hot_water_kw = field_of(
+        Conditions,
+        "hot_water_kw",
+        label="Warmwasser künftig in kW",
+        help_text="Leer: wie bisher. Für die Hälfte zählen beide Leistungen zusammen.",
+    )
     received_on = forms.DateField(label="Verlangen zugegangen am")
     wanted_start = forms.DateField(
         label="Gewünscht ab", required=False, help_text="Leer: zum nächstmöglichen Termin."

@@ -256,6 +256,11 @@ class Conditions(Audited):
     billing_months = models.PositiveSmallIntegerField(
         "Abrechnung", choices=Rhythm, default=Rhythm.YEAR
     )
+    return_factor = QuantityField("Korrekturfaktor", places=4, null=True, blank=True)
+    capped_since = models.DateField("Nach Widerspruch keine Erhöhung seit", null=True, blank=True)
+    capped_prices = models.TextField(
+        "Davon betroffene Preise", blank=True, help_text="Ihre Kürzel, durch Leerzeichen getrennt."
+    )
 
     class Meta:
         verbose_name = verbose_name_plural = "Konditionen"

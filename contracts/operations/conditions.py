@@ -19,6 +19,7 @@ from contracts.operations.recording import latest_event, record_event
 from contracts.operations.running import check_tariff
 from contracts.queries import terms_of
 from contracts.queries.finding import conditions_on
+from contracts.queries.remedies import warm_return_remedies
 from contracts.queries.wording import billing_period_in_words
 from contracts.wording.checks import return_temperature_too_high
 from core import german
@@ -37,6 +38,9 @@ FIELDS = (
     "building_type",
     "billing_start_month",
     "billing_months",
+    "return_factor",
+    "capped_since",
+    "capped_prices",
 )
 
 
@@ -60,6 +64,8 @@ def apply_conditions(
     rows = list(contract.conditions.all())
     row = next(row for row in reversed(rows) if row.valid_from <= first_day)
     later = rows[rows.index(row) + 1 :]
+    if changes.get("tariff_id", row.tariff_id) != row.tariff_id:
+        changes = {"capped_since": None, "capped_prices": "", **changes}  # of the old tariff
     previous = {name: getattr(row, name) for name in changes if getattr(row, name) != changes[name]}
     if not previous:
         return {}
@@ -107,20 +113,29 @@ def change_capacity(
     actor: Actor,
     wanted_start: date | None = None,
     note: str = "",
+    hot_water_kw: Decimal | None = None,
 ) -> Event:
-    """The customer's right to a cut (§ 3). `note` holds the proof for one beyond half."""
+    """The customer's right to a cut (§ 3). `note` holds the proof for one beyond half.
+
+    Without `hot_water_kw`, that capacity stays as it is.
+    """
     guards.lock(contract, *guards.RUNNING)
     guards.require_past(received_on, today, field="received_on")
     guards.require_during(contract, received_on, field="received_on")
-    ruling = capacity_takes_effect(contract, capacity_kw, received_on, wanted_start, note)
-    previous = apply_conditions(
-        contract, ruling.day, {"capacity_kw": capacity_kw}, field="wanted_start"
+    ruling = capacity_takes_effect(
+        contract, capacity_kw, received_on, wanted_start, note, hot_water_kw
     )
-    change = (
-        f"Die Leistung sinkt von {german.number(previous['capacity_kw'])} kW auf "
-        f"{german.number(capacity_kw)} kW."
+    changes = {"capacity_kw": capacity_kw}
+    if hot_water_kw is not None and conditions_on(contract, ruling.day).hot_water_kw is not None:
+        changes["hot_water_kw"] = hot_water_kw
+    previous = apply_conditions(contract, ruling.day, changes, field="wanted_start")
+    change = " ".join(
+        f"Die Leistung {purpose}sinkt von {german.number(previous[name])} kW auf "
+        f"{german.number(changes[name])} kW."
+        for name, purpose in (("capacity_kw", ""), ("hot_water_kw", "für Warmwasser "))
+        if name in previous
     )
-    return _announced(
+    return announced(
         contract, Event.Kind.CAPACITY, received_on, change, ruling, previous, note, today, actor
     )
 
@@ -131,18 +146,30 @@ def capacity_takes_effect(
     received_on: date,
     wanted_start: date | None = None,
     note: str = "",
+    hot_water_kw: Decimal | None = None,
 ) -> Ruling:
-    """The first day with the lower capacity. Changes nothing."""
+    """The first day with the lower capacity. Changes nothing.
+
+    The half that needs no proof is that of heating and hot water together.
+    """
     ruling = rules.capacity_change(received_on)
-    old = conditions_on(contract, max(ruling.day, wanted_start or ruling.day)).capacity_kw
-    if old is None or capacity_kw >= old:
-        now = "keine Leistung" if old is None else f"{german.number(old)} kW"
+    now = conditions_on(contract, max(ruling.day, wanted_start or ruling.day))
+    old, old_water = now.capacity_kw, now.hot_water_kw or Decimal(0)
+    water = old_water if hot_water_kw is None else hot_water_kw
+    if (
+        old is None
+        or capacity_kw > old
+        or water > old_water
+        or capacity_kw + water == old + old_water
+    ):
+        agreed = "keine Leistung" if old is None else f"{german.number(old)} kW"
+        agreed += f" und {german.number(old_water)} kW für Warmwasser" if old_water else ""
         raise NoSuchRight(
-            f"Vereinbart ist bisher: {now}. Hier lässt sich die Leistung nur senken; für eine "
+            f"Vereinbart ist bisher: {agreed}. Hier lässt sich die Leistung nur senken; für eine "
             "Erhöhung braucht es einen Nachtrag.",
-            field="capacity_kw",
+            field="hot_water_kw" if water > old_water else "capacity_kw",
         )
-    if rules.is_cut_beyond_half(old, capacity_kw):
+    if rules.is_cut_beyond_half(old + old_water, capacity_kw + water):
         require_renewables_right(contract, received_on, note, field="capacity_kw")
         ruling = rules.renewables_cut(received_on).or_later(wanted_start, field="wanted_start")
     else:
@@ -188,7 +215,12 @@ def raise_return_temperature(
             "Die höhere Temperatur gilt frühestens ab der Mitteilung, also ab heute.",
             field="first_day",
         )
-    terms = terms_of(contract, first_day)
+    terms, remedies = terms_of(contract, first_day), warm_return_remedies(contract, first_day)
+    if not remedies.raises_temperature:
+        raise NoSuchRight(
+            "Dieser Vertrag sieht nicht vor, dass der Versorger die Rücklauftemperatur anhebt, und "
+            "kein Preis hängt von ihr ab."
+        )
     old = conditions_on(contract, first_day).return_temperature or terms.return_temperature_limit
     if old is not None and return_temperature <= old:
         raise NothingChanges(
@@ -202,14 +234,16 @@ def raise_return_temperature(
     degrees = german.number(return_temperature)
     change = f"Dem Preis liegt künftig ein Rücklauf von {degrees} °C zugrunde."
     sentences = [
-        f"Das ist der gemessene Höchstwert; er gilt laut Vertrag durch diese Mitteilung ab dem "
-        f"{german.day(first_day)}. Bei einem Widerspruch bleibt es beim bisherigen Wert, und der "
-        "Durchfluss wird begrenzt.",
+        f"Das ist der gemessene Höchstwert; er gilt ab dem {german.day(first_day)}.",
+        "Laut Vertrag bleibt es bei einem Widerspruch beim bisherigen Wert, und der Durchfluss "
+        "wird begrenzt."
+        if remedies.limits_flow
+        else "Wie er sich auf den Preis auswirkt, steht im Preisblatt.",
         return_temperature_too_high(terms, return_temperature),
     ]
     ruling = Ruling(first_day, " ".join(filter(None, sentences)))
     kind = Event.Kind.RETURN_TEMPERATURE
-    return _announced(contract, kind, today, change, ruling, previous, note, today, actor)
+    return announced(contract, kind, today, change, ruling, previous, note, today, actor)
 
 
 @transaction.atomic
@@ -224,11 +258,46 @@ def object_to_return_temperature(
     restore_conditions(raised)
     raised.revoked_on = today
     raised.save()
-    explanation = (
-        "Der Kunde hat widersprochen. Es bleibt bei der bisherigen Rücklauftemperatur; laut "
-        "Vertrag ist stattdessen der Durchfluss zu begrenzen."
-    )
+    explanation = "Der Kunde hat widersprochen. Es bleibt bei der bisherigen Rücklauftemperatur."
+    if warm_return_remedies(contract, day).limits_flow:
+        explanation += " Laut Vertrag ist stattdessen der Durchfluss zu begrenzen."
     return record_event(contract, Event.Kind.OBJECTION, day, explanation, actor=actor, note=note)
+
+
+@transaction.atomic
+def set_return_factor(
+    contract: Contract,
+    *,
+    factor: Decimal,
+    first_day: date,
+    today: date,
+    actor: Actor,
+    note: str = "",
+) -> Event:
+    """Multiplies the energy price from `first_day` and tells the customer. 1 ends the factor."""
+    guards.lock(contract, *guards.RUNNING)
+    guards.require_during(contract, first_day, field="first_day")
+    if not warm_return_remedies(contract, first_day).corrects_energy_price:
+        raise NoSuchRight("Dieser Vertrag kennt keinen Korrekturfaktor.")
+    if not 1 <= factor <= 2:
+        raise Refused("Der Faktor muss zwischen 1 und 2 liegen.", field="factor")
+    if factor > (conditions_on(contract, first_day).return_factor or 1):
+        if first_day < today:
+            raise guards.ImpossibleDate(
+                "Ein höherer Faktor gilt frühestens ab der Mitteilung, also ab heute.",
+                field="first_day",
+            )
+        if not note.strip():
+            raise Refused("Der Kunde muss Messwerte und Berechnung erfahren.", field="note")
+    changes = {"return_factor": None if factor == 1 else factor}
+    if not (previous := apply_conditions(contract, first_day, changes, field="first_day")):
+        raise NothingChanges("Dieser Faktor gilt schon.", field="factor")
+    change, reason = "Der Korrekturfaktor auf den Arbeitspreis entfällt.", note
+    if factor != 1:
+        change = f"Der Arbeitspreis wird mit {german.number(factor)} multipliziert."
+        reason = f"Der Rücklauf ist wärmer, als der Vertrag zulässt. {note}"
+    ruling, kind = Ruling(first_day, reason.strip()), Event.Kind.RETURN_FACTOR
+    return announced(contract, kind, today, change, ruling, previous, "", today, actor)
 
 
 def restore_conditions(event: Event) -> None:
@@ -262,10 +331,10 @@ def change_billing_period(
         raise NothingChanges("Das ist der bisherige Abrechnungszeitraum.")
     change = f"Abrechnungszeitraum ist künftig {billing_period_in_words(start_month, months)}."
     kind = Event.Kind.BILLING_PERIOD
-    return _announced(contract, kind, today, change, ruling, previous, "", today, actor)
+    return announced(contract, kind, today, change, ruling, previous, "", today, actor)
 
 
-def _announced(
+def announced(
     contract: Contract,
     kind: Event.Kind,
     day: date,
@@ -276,6 +345,7 @@ def _announced(
     today: date,
     actor: Actor,
 ) -> Event:
+    """Records a change of conditions and writes to the customer about it."""
     outcome = Ruling(ruling.day, f"{change} {ruling.explanation}")
     event = record_event(contract, kind, day, outcome, actor=actor, note=note, previous=previous)
     letters.announce_change(event, change, ruling.explanation, today)

@@ -139,7 +139,7 @@ def facts_in_words(contract: Contract, terms: Terms) -> dict[str, str]:
         "leistung": _measure(conditions.capacity_kw, "kW", _BLANK),
         "warmwasserleistung": _measure(conditions.hot_water_kw, "kW", "keine"),
         "ruecklauftemperatur": _measure(temperature, "°C", _BLANK),
-        "volumenstrom": flow_in_words(contract, conditions) or "nach Maßgabe der TAB",
+        "volumenstrom": flow_in_words(contract, conditions) or "Den Wert legt er nach den TAB fest",
         "anschlusskosten": _connection_costs_in_words(contract),
         "lieferbeginn": german.day(start) if start else _BLANK,
         "erstlaufzeit": german.duration(terms.first_term_months),

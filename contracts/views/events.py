@@ -83,10 +83,6 @@ class ChooseEvent(Page):
             link("Nachtrag", "amend", pk),
             "Höhere Leistung, anderer Tarif, neue Preisklausel, Laufzeit oder Fristen.",
         )
-        yield (
-            link("Rücklauftemperatur anheben", "temperature", pk),
-            "Auf den gemessenen Höchstwert.",
-        )
         if contract.events.filter(kind=Kind.RETURN_TEMPERATURE, revoked_on=None).exists():
             yield link(Kind.OBJECTION.label, "objection", pk), "Es bleibt beim bisherigen Wert."
         yield (
@@ -102,7 +98,7 @@ class ChooseEvent(Page):
             )
 
 
-class _EventPage(StepPage):
+class EventPage(StepPage):
     """Ends on the contract's page with the sentence that explains the date."""
 
     submit_label = "Erfassen"
@@ -115,7 +111,7 @@ class _EventPage(StepPage):
         return self.object
 
 
-class RecordNotice(_EventPage, PreviewPage):
+class RecordNotice(EventPage, PreviewPage):
     title = "Kündigung erfassen"
     intro = "Maßgeblich ist der Tag des Zugangs. Der Kunde erhält eine Bestätigung."
     form_class = forms.NoticeForm
@@ -131,7 +127,7 @@ class RecordNotice(_EventPage, PreviewPage):
         return operations.record_notice(self.object, form.notice(), **self.by)
 
 
-class RecordWithdrawal(_EventPage):
+class RecordWithdrawal(EventPage):
     title = "Widerruf erfassen"
     form_class = forms.WithdrawalForm
     dated_today = ("sent_on", "received_on")
@@ -170,11 +166,17 @@ class RecordWithdrawal(_EventPage):
         )
 
 
-class ChangeCapacity(_EventPage, PreviewPage):
+class ChangeCapacity(EventPage, PreviewPage):
     title = "Leistung senken"
     intro = "Der Kunde erhält eine Bestätigung. Für eine Erhöhung schreiben Sie einen Nachtrag."
     form_class = forms.CapacityForm
     dated_today = ("received_on",)
+
+    def get_form(self) -> Any:
+        form = super().get_form()
+        if not conditions_on(self.object, self.today).hot_water_kw:
+            del form.fields["hot_water_kw"]
+        return form
 
     def preview(self, form: forms.CapacityForm) -> dict[str, Any]:
         if form.errors:
@@ -186,7 +188,7 @@ class ChangeCapacity(_EventPage, PreviewPage):
         return operations.change_capacity(self.object, **form.cleaned_data, **self.by)
 
 
-class RaiseReturnTemperature(_EventPage):
+class RaiseReturnTemperature(EventPage):
     title = "Rücklauftemperatur anheben"
     intro = "Die schriftliche Mitteilung an den Kunden geht in den Druckstapel."
     form_class = forms.ReturnTemperatureForm
@@ -196,16 +198,16 @@ class RaiseReturnTemperature(_EventPage):
         return conditions.raise_return_temperature(self.object, **form.cleaned_data, **self.by)
 
 
-class RecordObjection(_EventPage, DayPage):
+class RecordObjection(EventPage, DayPage):
     title = "Widerspruch gegen die Rücklauftemperatur"
-    intro = "Die Anhebung entfällt von Anfang an; stattdessen wird der Durchfluss begrenzt."
+    intro = "Die Anhebung entfällt von Anfang an."
     day_label = "Widerspruch zugegangen am"
 
     def record(self, form: forms.DayForm) -> Event:
         return conditions.object_to_return_temperature(self.object, **form.cleaned_data, **self.by)
 
 
-class ChangeBillingPeriod(_EventPage):
+class ChangeBillingPeriod(EventPage):
     title = "Abrechnungszeitraum ändern"
     intro = "Der Kunde erhält heute die Ankündigung. Der laufende Zeitraum endet vor dem Wechsel."
     form_class = forms.BillingPeriodForm
@@ -218,7 +220,7 @@ class ChangeBillingPeriod(_EventPage):
         return conditions.change_billing_period(self.object, **form.cleaned_data, **self.by)
 
 
-class Amend(_EventPage):
+class Amend(EventPage):
     title = "Nachtrag schreiben"
     intro = (
         "Die Felder zeigen, was heute gilt. Was Sie ändern, steht im Nachtrag und wirkt ab dessen "
@@ -238,7 +240,7 @@ class Amend(_EventPage):
         return operations.amend(self.object, form.changes(), **self.by)
 
 
-class RecordOccurrence(_EventPage):
+class RecordOccurrence(EventPage):
     form_class = forms.OccurrenceForm
     dated_today = ("day",)
 

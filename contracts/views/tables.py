@@ -71,10 +71,12 @@ class ConditionsTable(Table):
     flow = NumberColumn("Volumenstrom, l/h")
     building_type = Column()
     billing_months = Column()
+    return_factor = NumberColumn()
+    capped_since = Column("Preisstand nach Widerspruch")
     links = LinksColumn(("Berichtigen", "conditions-edit"))
 
     def before_render(self, request: Any) -> None:
-        for name in ("heated_area", "dwellings", "flow"):
+        for name in ("heated_area", "dwellings", "flow", "return_factor", "capped_since"):
             if all(getattr(row, name) is None for row in self.data):
                 self.columns.hide(name)
 

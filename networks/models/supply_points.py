@@ -41,6 +41,13 @@ class SupplyPoint(Audited):
     parcel = models.CharField("Flurstück", max_length=60, blank=True)
     land_register_sheet = models.CharField("Grundbuchblatt", max_length=100, blank=True)
     station_room = models.CharField("Raum der Übergabestation", max_length=140, blank=True)
+    first_connected_on = models.DateField(
+        "Erster Wärmeanschluss am",
+        null=True,
+        blank=True,
+        help_text="Nach dem 01.01.2023: Wärme aus Anlagen im EU-Emissionshandel zählt nicht zu den "
+        "CO₂-Kosten der Rechnung (§ 2 Abs. 4 CO2KostAufG).",
+    )
 
     class Meta:
         verbose_name = "Abnahmestelle"

@@ -75,7 +75,8 @@ class SupplyPointPage(DetailPage):
         point = self.object
         yield "Anschrift", point.address
         yield from facts_of(point, "network", "building_type", "dwellings", "heated_area")
-        yield from facts_of(point, "station_room", "district", "field", "parcel")
+        yield from facts_of(point, "station_room", "first_connected_on")
+        yield from facts_of(point, "district", "field", "parcel")
         yield from facts_of(point, "land_register_sheet")
 
     def panels(self) -> Iterable[Panel]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from math import ceil
@@ -9,6 +10,7 @@ from typing import assert_never
 
 from core import german
 from core.errors import Refused
+from core.media import Medium
 from core.money import ZERO, Exact, cents, rounded, trimmed
 from core.periods import Period
 from tariffs.engine.conversion import Conversion
@@ -38,6 +40,11 @@ class Situation:
     dwellings: int | None = None
     flow: Decimal | None = None
     """In l/h."""
+    return_factor: Decimal | None = None
+    """Raises the price of heat while the return is too warm."""
+    capped_since: date | None = None
+    capped_prices: tuple[str, ...] = ()
+    """The codes of the components that cost no more than at any time since `capped_since`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -216,6 +223,10 @@ def charge(
 ) -> Charge:
     factor, surcharge, remarks = _temperature(component, facts)
     (first, price), unit = priced[0], UNITS[priced[0][0].row.unit]
+    is_heat = unit.kind == "energy" and component.charged_medium is Medium.HEAT
+    if facts.return_factor and is_heat and not (component.levy or component.is_cap):
+        factor *= Fraction(facts.return_factor)
+        remarks.append(f"Korrekturfaktor für zu warmen Rücklauf: {figure(facts.return_factor)}")
     if unit.kind in ("energy", "water"):
         if remarks:
             # Two places more than the price has, so that a small correction is not rounded away.

@@ -14,11 +14,11 @@ from core.money import ZERO, trimmed
 from core.periods import DAY, Period
 from tariffs.engine import application
 from tariffs.engine.application import NotApplicable, Portion, Situation
-from tariffs.engine.book import History, PriceBook, PriceNote, Version
+from tariffs.engine.book import History, PriceBook, PriceNote, Released, Version
 from tariffs.engine.own_base import own_note
 from tariffs.engine.quantities import Quantity
 from tariffs.engine.quantity_checks import quantity_warnings, several_water_prices
-from tariffs.engine.sheet import GROSS, price_note
+from tariffs.engine.sheet import GROSS, lowest_since, price_note
 from tariffs.engine.stretches import AgreedPrice, Band, Blocker, Kind, Meter, Pricing, Stretch
 from tariffs.engine.terms import Component, Row, Terms
 
@@ -197,12 +197,16 @@ class _Run:
         for band, portions, remarks in groups:
             notes = []
             for row in (portion.row for portion in portions):
+                charged = released and _capped(history, row, facts, days.first, released)
+                if charged and charged is not released and row.label not in agreed:
+                    since = german.day(charged.valid_from)
+                    remarks = [*remarks, f"Wegen Ihres Widerspruchs gilt der Preis vom {since}"]
                 if row.label in agreed:
                     notes.append(_agreed_note(component, row, agreed[row.label]))
-                elif released and component.has_own_base and base is not None:
-                    notes.append(own_note(history, released, base))
-                elif released:
-                    notes.append(price_note(history, released, row))
+                elif charged and component.has_own_base and base is not None:
+                    notes.append(own_note(history, charged, base))
+                elif charged:
+                    notes.append(price_note(history, charged, row))
                 else:
                     self._block_on_price(history, days.first)
                     return
@@ -236,7 +240,7 @@ class _Run:
                 position=version.terms.components.index(component),
                 minimum_kwh=application.minimum_take(component, facts),
                 is_levy=component.levy,
-                workings=(*remarks, *charge.workings),
+                workings=(*dict.fromkeys(remarks), *charge.workings),
                 notes=tuple(notes),
                 price_ids=(released.id,) if released and from_list else (),
             )
@@ -255,6 +259,17 @@ class _Run:
                 )
                 return
         stretches.append(new)
+
+
+def _capped(
+    history: History, row: Row, facts: Situation, day: date, released: Released
+) -> Released:
+    """The release that is charged: a lower, earlier one where an objection was upheld."""
+    since = facts.capped_since
+    if since is None or day < since or history.component.code not in facts.capped_prices:
+        return released
+    lowest = lowest_since(history, row, since, day)
+    return lowest if lowest and lowest.prices[row.label] < released.prices[row.label] else released
 
 
 def _bands(

@@ -39,6 +39,18 @@ def in_force(book: PriceBook, day: date, version_id: int | None = None) -> list[
     return [book.history(version, one) for one in version.terms.components if day in one.days]
 
 
+def lowest_since(history: History, row: Row, since: date, day: date) -> Released | None:
+    """The release with the row's lowest price from `since` through `day`.
+
+    None if this clause had no price on `since`.
+    """
+    if (first := history.on(since)) is None:
+        return None
+    later = (one for one in history.prices if first.valid_from < one.valid_from <= day)
+    priced = (one for one in (first, *later) if row.label in one.prices)
+    return min(priced, key=lambda one: one.prices[row.label], default=None)
+
+
 def price_note(history: History, released: Released, row: Row) -> PriceNote:
     """Made once, since a run asks for the same note for every contract."""
     key = released.id, row.label

@@ -125,3 +125,18 @@ def test_each_missing_figure_is_unknown_and_warns():
         "Fernablesung",
     ]
     assert all(cause in warning for cause, warning in zip(causes, warnings, strict=True))
+
+
+def test_a_building_connected_after_the_acts_first_day_leaves_out_heat_from_eu_trading():
+    def usage(ets_percent, **known):
+        years = {2024: year(2024, ets_percent=D(ets_percent))}
+        return disclose(replace(NETWORK, years=years, vat_by_last_day=True), **known)[1]
+
+    new, old = {"connected_on": date(2023, 1, 2)}, {"connected_on": date(2023, 1, 1)}
+    # 60 % of 20,000 kWh × 1.25 × 0.2 kg, at the national 45 €/t
+    assert [(part.kilograms, part.net) for part in usage(40, **new).carbon] == [(3000, 135)]
+    assert (usage(100, **new).carbon, usage(100, **new).ets_left_out) == ((), True)
+    assert [part.kilograms for part in usage(100, **old).carbon] == [5000]
+    assert not usage(0, **new).ets_left_out
+    assert usage(40, supplied_since=date(2023, 6, 1)).ets_in_doubt
+    assert not usage(40, supplied_since=date(2019, 6, 1)).ets_in_doubt

@@ -3,10 +3,19 @@ from decimal import Decimal
 import pytest
 
 from billing.runs.operations import bill_contract
-from contracts import operations, queries
+from contracts import library, operations, queries
 from contracts.facts import TakeoverFacts
 from contracts.models import AgreedPrice, Contract, Deadline, Easement, Event
-from contracts.operations import Changes, Ground, Notice, Party, conditions, corrections, endings
+from contracts.operations import (
+    Changes,
+    Ground,
+    Notice,
+    Party,
+    conditions,
+    corrections,
+    endings,
+    own_clauses,
+)
 from contracts.operations.guards import AlreadyBilled, ImpossibleStep, Overlap
 from core.errors import Refused
 from core.models import Message
@@ -198,6 +207,7 @@ def test_changes_to_one_figure_are_taken_back_latest_first():
 
 def test_a_change_before_a_later_one_carries_through_it_and_comes_out_again():
     contract = make_contract()
+    own_clauses.save_own_clause(contract, library.samples()["ruecklauf"].clause, {}, **NOW)
     other = make_tariff(contract.supply_point.network)
     switch = {"tariff_id": other.pk, "tariff_version_id": other.versions.get().pk}
     operations.amend(contract, Changes(D("2027-07-01"), switch), **NOW)

@@ -43,6 +43,11 @@ clauses:
       Vereinbarte Kosten stellt der Versorger {anschlusskosten_faellig} in Rechnung. Die Zahlungsfrist beträgt {zahlungsfrist_anschluss} ab Zugang.
   - preise
   - preisaenderung
+  - key: festwerte
+    title: Feste Zahlen in Emissionspreis und Energiesteuerzuschlag
+    text: |
+      Die Formel des Emissionspreises ergibt € je MWh. Darin steht 0,182 für die Tonnen CO2 je MWh Erdgas nach dem Brennwert, und 1,107 rechnet vom Brennwert auf den Heizwert um. Verluste seiner Anlagen trägt der Versorger.
+      Emissionspreis und Energiesteuerzuschlag enthalten den Faktor 0,75: Der Kunde zahlt drei Viertel dieser Kosten gesondert. Das übrige Viertel der Emissionskosten erfasst schon der Arbeitspreis.
   - indexersatz
   - key: abgaben
     text: |
