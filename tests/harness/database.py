@@ -25,18 +25,29 @@ SHAPING = (
     "*/fields.py",
     "*/models/fields.py",
     "core/migration_operations.py",
-    "heatcrm/settings.py",
-    "requirements.txt",
     "tests/harness/database.py",
 )
 
 
+def _shapers(root=ROOT):
+    """A line for each thing that shapes the tables. Triggers and reference rows are added anew."""
+    paths = sorted(path for pattern in SHAPING for path in root.glob(pattern))
+    files = [f"{p.relative_to(root)} {hashlib.sha256(p.read_bytes()).hexdigest()}" for p in paths]
+    return [f"{django.__version__} {sqlite3.sqlite_version}", *files]
+
+
 def fingerprint(root=ROOT):
-    """Of all that shapes the tables. Triggers and reference rows are added to each copy anew."""
-    digest = hashlib.sha256(f"{django.__version__} {sqlite3.sqlite_version}".encode())
-    for path in sorted(path for pattern in SHAPING for path in root.glob(pattern)):
-        digest.update(str(path.relative_to(root)).encode() + path.read_bytes())
-    return digest.hexdigest()[:20]
+    return hashlib.sha256("".join(_shapers(root)).encode()).hexdigest()[:20]
+
+
+def _start_from_an_earlier_one():
+    """One that only lacks some migrations, which is much quicker than starting from nothing."""
+    own, earlier = set(_shapers()), {}
+    for listing in CACHE.glob("*.txt"):
+        if (shapers := set(listing.read_text().splitlines())) <= own:
+            earlier[len(shapers)] = listing.with_suffix(".sqlite3")
+    if earlier and (nearest := earlier[max(earlier)]).exists():
+        shutil.copyfile(nearest, connection.settings_dict["NAME"])
 
 
 def _migrate_into(template):
@@ -61,7 +72,9 @@ def _copy_migrated_tables():
             shutil.copyfile(template, connection.settings_dict["NAME"])
             template.touch()
             return
+        _start_from_an_earlier_one()
         _migrate_into(template)
+        template.with_suffix(".txt").write_text("\n".join(_shapers()))
     for old in CACHE.iterdir():
         if old.stat().st_mtime < template.stat().st_mtime - KEPT_SECONDS:
             old.unlink(missing_ok=True)
