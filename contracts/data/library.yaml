@@ -238,7 +238,7 @@
   text: |
     Der Vertrag tritt in Kraft, {inkrafttreten}.
     Die erste Laufzeit endet {laufzeitende}. {regel_verspaeteter_beginn}
-    Jede Seite kann zum Ende der Laufzeit kündigen. Die Kündigungsfrist beträgt {kuendigungsfrist}. Wird nicht rechtzeitig gekündigt, verlängert sich der Vertrag jeweils um {verlaengerung}.
+    Jede Seite kann zum Ende der Laufzeit kündigen. Die Kündigungsfrist beträgt {kuendigungsfrist}. Ohne rechtzeitige Kündigung verlängert sich der Vertrag jedes Mal um {verlaengerung}.
     Die Kündigung bedarf der Schriftform; maßgeblich ist der Tag, an dem sie zugeht. Das Recht zur Kündigung aus wichtigem Grund bleibt bestehen.
 
 - key: unbefristet

@@ -7,7 +7,9 @@ from contracts import operations
 from contracts.dates.term import months_after
 from contracts.models import Contract, Event, Key
 from contracts.operations.corrections import correct_contract
+from contracts.operations.term import set_term
 from contracts.queries import facts_of
+from contracts.terms import Values
 from core.periods import DAY, month_end
 from customers.models import Customer
 from customers.operations import save_customer
@@ -98,6 +100,8 @@ def _sale(demo: Demo, contract: Contract) -> None:
 
 
 def _easement(demo: Demo, contract: Contract) -> None:
+    open_ended: Values = {"open_ended": True, "open_notice": "3m", "open_notice_to": "month"}
+    set_term(contract, open_ended, today=demo.today, actor=demo.clerk)
     day = demo.today - 20 * DAY
     operations.record_occurrence(
         contract, Event.Kind.EASEMENT_REQUESTED, day=day, today=demo.today, actor=demo.clerk
