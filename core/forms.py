@@ -33,6 +33,7 @@ __all__ = [
     "NumberLookupField",
     "UploadField",
     "limit_choices",
+    "mark_as_needed",
     "preselect_only_choices",
     "show_refusal",
 ]
@@ -118,6 +119,12 @@ def _name_the_blank(field: forms.ChoiceField) -> None:
         choices = list(field.choices)
         if choices[:1] == [("", _DASHES)]:
             field.choices = [("", label), *choices[1:]]
+
+
+def mark_as_needed(form: forms.BaseForm, *names: str) -> None:
+    """Gives the asterisk to fields that their section needs, although the section is optional."""
+    for name in names:
+        form.fields[name].widget.attrs["data-needed"] = True
 
 
 def limit_choices(form: forms.BaseForm, user: User) -> None:

@@ -9,7 +9,7 @@ from django.db.models import Model
 
 from contracts.terms import Terms, Value
 from contracts.wording.parameters import Number, Parameter
-from core.forms import Form, NumberLookupField
+from core.forms import Form, NumberLookupField, mark_as_needed
 from core.validators import validate_postcode
 from customers.forms import NAME_PARTS, WHOLE_NAME_HELP, check_name
 from customers.models import Customer
@@ -94,6 +94,10 @@ class CustomerChoiceForm(Form):
     postcode = field_of(Customer, "postcode", required=False, validators=[validate_postcode])
     city = field_of(Customer, "city", required=False)
     email = field_of(Customer, "email")
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        mark_as_needed(self, "street", "postcode", "city")
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data = super().clean() or {}

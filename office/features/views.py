@@ -33,6 +33,7 @@ class FeaturesPage(FormPage):
     )
     template_name = "office/features.html"
     form_class = _FeatureForm
+    edits = True
     success_message = "Gespeichert. Das Menü zeigt jetzt Ihre Auswahl."
 
     def get_initial(self) -> dict[str, Any]:

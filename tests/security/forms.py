@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import count, islice
+from unittest.mock import patch
 
 from django import forms
 from django.contrib import admin
@@ -83,6 +84,14 @@ def _of_newest(world, route, page):
 
 
 @contextmanager
+def _offline():
+    """A made-up value may name a server, which must be neither looked up nor called."""
+    no_network = {"side_effect": OSError("These tests have no network.")}
+    with patch("socket.getaddrinfo", **no_network), patch("socket.socket.connect", **no_network):
+        yield
+
+
+@contextmanager
 def _undone():
     with transaction.atomic():
         yield
@@ -111,7 +120,7 @@ class Round:
 
     def _try(self, name, page):
         if page.element is not None:
-            with _undone():
+            with _undone(), _offline():
                 self.faults |= {f"{name}: {fault}" for fault in self._faults(name, page)}
 
     def _faults(self, name, page):

@@ -97,7 +97,7 @@ class World:
         mark_for_refund(contract, to_refund=True, actor=None)
         iban = supplier.iban
         refunds.set_account(contract, holder="Erika Beispiel", iban=iban, bic="", actor=None)
-        first_day = working_day_from(day, TARGET)
+        first_day = working_day_from(today + timedelta(days=7), TARGET)
         refunds.create_batch(supplier, day=first_day, today=today, actor=None)
         for kind in CustomerRequest.Kind:
             make_request(contract, kind=kind)

@@ -1,3 +1,4 @@
+from collections.abc import Collection
 from datetime import timedelta
 from functools import cached_property
 from typing import Any
@@ -59,6 +60,9 @@ class ScheduleVisit(_FaultPage):
     @cached_property
     def candidates(self) -> QuerySet[User]:
         return colleagues([self.object.supplier_id], Right.COMMISSIONING)
+
+    def stored_fields(self, form: Any) -> Collection[str]:
+        return form.fields if self.object.visit_on else ()
 
     def get_initial(self) -> dict[str, Any]:
         fault = self.object
@@ -184,6 +188,7 @@ class Prolong(FormPage):
     right = Right.COMMISSIONING
     model = Interruption
     form_class = _EndForm
+    edits = True
     title = "Ende verschieben"
     intro = "Die öffentliche Seite und das Portal nennen dann das neue Ende."
 
