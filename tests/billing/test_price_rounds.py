@@ -30,7 +30,7 @@ UNTOLD = "Die Preise ab 01.01.2027 sind noch nicht mitgeteilt"
 def indexed_tariff():
     """The formulas give 12 ct/kWh after 10, and 60 €/kW after 50. The meter costs 60 €."""
     inputs = (Input("G", "G", "fuel", first=-2, last=-2, base=D(100)),)
-    clause = {"adjusts": ((1, 1),), "inputs": inputs}
+    clause = {"adjusts": ((1, 1),), "inputs": inputs, "price_rounding": (2,)}
     make_series("G", {"2025-11": "100", "2026-11": "120"})
     last_year = date(2026, 1, 1)
     return make_tariff(

@@ -33,6 +33,7 @@ def test_a_price_round_takes_three_clicks(page):
     expect(row).to_contain_text("+371,28")
     look(page)
     page.get_by_role("button", name="Schreiben senden").click()
+    page.get_by_role("link", name="Zum Ergebnis").click()
     expect(page.get_by_role("link", name="1 Brief drucken")).to_be_visible()
 
 
