@@ -100,6 +100,7 @@ MIDDLEWARE = [
     "core.security.middleware.SecondFactorMiddleware",
     "core.security.middleware.ThrottleMiddleware",
     "portal.middleware.LeadToPortalMiddleware",
+    "office.kept_lists.middleware.NoteChangesMiddleware",
     "core.access.DenyByDefaultMiddleware",
     "core.refusals.ShowRefusalMiddleware",
 ]

@@ -1,9 +1,9 @@
 """The start page's items. In a large installation, counting them takes longer than a page may."""
 
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from django.core.cache import cache
 from django.utils import timezone
 
 from core import registry
@@ -11,10 +11,10 @@ from core.models import User
 from core.navigation import place_of, places
 from core.registry import Section, Urgency, WorkItem
 from networks.models import SupplyPoint
+from office.kept_lists import storage
 
 LARGE = 3000
 """Supply points from which the page shows the last count first and the new one when it is done."""
-_KEPT_SECONDS = 12 * 3600
 _BLOCKED, _OTHER = "Dringend", "Weiteres"
 _TONES = {Urgency.BLOCKED: "bad", Urgency.DUE: "warning", Urgency.NOTICE: "info"}
 
@@ -52,22 +52,36 @@ def is_large() -> bool:
 
 
 def count(user: User, today: date) -> Count:
-    items = [item for find in registry.worklist for item in find(user, today)]
-    return Count(sorted(items, key=lambda item: item.due or date.max), timezone.now())
+    return _together(_find(user, today), timezone.now())
 
 
 def recount(user: User, today: date) -> Count:
-    fresh = count(user, today)
-    cache.set(_key(user), fresh, _KEPT_SECONDS)
-    return fresh
+    """Counts, and keeps the result for `last_count`."""
+    at, items = timezone.now(), _find(user, today)
+    storage.save(user, items, at)
+    return _together(items, at)
 
 
-def last_count(user: User) -> Count | None:
-    kept: Count | None = cache.get(_key(user))
-    return kept
+def last_count(user: User, today: date, changed_apps: Collection[str] = ()) -> Count | None:
+    """The kept list. Its items from the apps in which the user has worked since are counted anew,
+    so that nothing shows which they have just done."""
+    if (kept := storage.load(user)) is None:
+        return None
+    items, at = kept
+    for name, find in _sources().items():
+        if name in items and name.partition(".")[0] in changed_apps:
+            items[name] = list(find(user, today))
+    return _together({name: items[name] for name in _sources() if name in items}, at)
 
 
-def _key(user: User) -> str:
-    """Whoever loses a role or a supplier does not get the old items either."""
-    suppliers = "all" if user.sees_all_suppliers else user.suppliers.values_list("pk", flat=True)
-    return f"worklist:{user.pk}:{user.role}:{'-'.join(map(str, suppliers))}"
+def _sources() -> dict[str, Callable[[User, date], Iterable[WorkItem]]]:
+    return {f"{find.__module__}.{find.__qualname__}": find for find in registry.worklist}
+
+
+def _find(user: User, today: date) -> dict[str, list[WorkItem]]:
+    return {name: list(find(user, today)) for name, find in _sources().items()}
+
+
+def _together(by_source: Mapping[str, list[WorkItem]], at: datetime) -> Count:
+    items = (item for own in by_source.values() for item in own)
+    return Count(sorted(items, key=lambda item: item.due or date.max), at)

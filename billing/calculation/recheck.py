@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
-from itertools import product
+from itertools import islice, product
 from typing import Literal
 
 from billing.calculation import totals
@@ -31,6 +31,8 @@ class Difference:
     sentences: tuple[str, ...]
     gross: Decimal | None = None
     """Today's total, with the invoice's one-off lines. None where no bill can be made."""
+    essence: str = ""
+    """Stays the same while further readings only move what the next bill would even out."""
 
 
 def compare(
@@ -48,14 +50,19 @@ def compare(
     """
     printed = registers_of(invoice.meters)
     standing = {key: register for key, register in printed.items() if key not in objections}
-    if not objections:
-        for attempt in _as_it_was_made(inputs, {**inputs.frozen, **standing}, histories):
-            try:
-                if _agrees(invoice, calculate(attempt), is_settled_later):
-                    return None
-            except Blocked:
-                continue
-    return _difference(invoice, replace(inputs, invoiced=histories[0]), objections)
+    attempts = _as_it_was_made(inputs, {**inputs.frozen, **standing}, histories)
+    outcomes = []
+    for attempt in islice(attempts, 1 if objections else None):
+        try:
+            bill = calculate(attempt)
+        except Blocked as blocked:
+            outcomes.append(blocked.message)
+            continue
+        if not objections and _agrees(invoice, bill, is_settled_later):
+            return None
+        outcomes.append(f"{bill.kwh} {_gross(bill.lines)}")
+    difference = _difference(invoice, replace(inputs, invoiced=histories[0]), objections)
+    return replace(difference, essence=" ".join([*objections.values(), outcomes[0]]))
 
 
 def _as_it_was_made(

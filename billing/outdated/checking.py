@@ -183,5 +183,5 @@ def _finding(row: _Issued, difference: Difference | None) -> OutdatedInvoice | N
         cause=difference.cause,
         explanation=explanation,
         gross=difference.gross,
-        fingerprint=hashlib.sha256(explanation.encode()).hexdigest(),
+        fingerprint=hashlib.sha256((difference.essence or explanation).encode()).hexdigest(),
     )

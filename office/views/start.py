@@ -8,6 +8,7 @@ from core.pages import ActionPage, Link, Page
 from core.rights import Right
 from office import duties, worklist
 from office.checklist.views import unfinished
+from office.kept_lists.middleware import changed_apps, forget_changes
 
 
 class WorkList(Page):
@@ -31,8 +32,9 @@ class WorkList(Page):
         counted: worklist.Count | None
         if self._wants_recount:
             counted = worklist.recount(self.user, self.today)
+            forget_changes(self.request)
         elif recounting := worklist.is_large():
-            counted = worklist.last_count(self.user)
+            counted = worklist.last_count(self.user, self.today, changed_apps(self.request))
         else:
             counted = worklist.count(self.user, self.today)
         items = [item for item in counted.items if may_open(self.user, item.url)] if counted else []

@@ -372,3 +372,16 @@ def test_an_interim_bill_stays_good_when_the_contract_ends_later_in_its_leap_yea
     Contract.objects.filter(pk=contract.pk).update(supply_end=date(2024, 10, 31))
 
     assert Invoice.objects.live().exists() and outdated() == []
+
+
+def test_a_dismissal_outlasts_the_next_reading_but_not_a_second_error():
+    contract, invoice = billed_on_an_estimate()
+    correct_price(contract, "10.01")
+    outdated()
+    operations.dismiss(undecided(), reason="Bagatelle", **NOW)
+
+    read(contract, END_2026, 46_000)
+    assert outdated() == []
+
+    Conditions.objects.update(capacity_kw=20)
+    assert outdated() == [invoice]

@@ -3,18 +3,22 @@
 import re
 
 import pytest
+from django.core.cache import cache
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
+from django.utils import timezone
 
 from benchmarks.pages import pages
 from contracts.models import Contract
 from core import registry, search
+from core.jobs import Progress
 from core.pages import paging
 from core.rights import Role
 from customers.models import Customer
 from office import worklist
+from office.kept_lists.tasks import count_work_lists
 from tests.billing.factories import make_billable
 from tests.billing.running import run_year
 from tests.contracts.factories import make_contract
@@ -188,3 +192,20 @@ def test_a_large_start_page_shows_the_last_count_and_asks_for_a_new_one(monkeypa
 
     user.suppliers.clear()
     assert item not in client.get("/").text
+
+
+def test_a_job_keeps_the_list_through_a_restart_and_own_work_leaves_it_at_once(
+    monkeypatch, office, staff
+):
+    monkeypatch.setattr(worklist, "LARGE", 1)
+    meter, day = make_billable().installation, timezone.localdate()
+    fault = meter.faults.create(first_day=day, last_day=day, report="DRY")
+    count_work_lists.function(Progress())
+    cache.clear()
+    assert worklist.last_count(staff, day).items == worklist.count(staff, day).items
+    assert "1 Zähler ist gestört" in office.get("/").text
+
+    office.post(reverse("meters:fault-close", args=[fault.pk]), {"reason": "Entlüftet"})
+
+    page = office.get("/").text
+    assert "gestört" not in page and "nicht fernablesbar" in page
