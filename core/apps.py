@@ -9,9 +9,10 @@ class CoreConfig(AppConfig):
     verbose_name = "Grundlagen"
 
     def ready(self) -> None:
-        from core import lookups, planner, schema
+        from core import folding, lookups, planner, schema
 
         lookups.install()
+        folding.install()
         connection_created.connect(planner.prepare_connection)
         pre_migrate.connect(schema.before_migrate, sender=self)
         post_migrate.connect(schema.after_migrate, sender=self)

@@ -125,6 +125,7 @@ class Searchable:
     describe: Callable[[Any], str]
     order: int
     shortest: int
+    phone: str = ""
 
 
 PanelMaker = Callable[[HttpRequest, Any], Panel | None]
@@ -178,10 +179,12 @@ def searchable(
     describe: Callable[[Any], str] = lambda record: "",
     order: int = 50,
     shortest: int = 1,
+    phone: str = "",
 ) -> None:
     """Lets the search box find the model's records. A hit shows `str(record)` and its
     description, and links to its absolute URL; `related` is what those two need loaded.
-    A text of fewer than `shortest` characters finds none of them."""
+    A text of fewer than `shortest` characters finds none of them. `phone` names a field that
+    is compared by its digits."""
     searchables[model._meta.label_lower] = Searchable(
-        model, fields, related, describe, order, shortest
+        model, fields, related, describe, order, shortest, phone
     )

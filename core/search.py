@@ -1,6 +1,7 @@
 """Finding records by typed words."""
 
 import logging
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -12,9 +13,9 @@ from django.db import DatabaseError, connection, transaction
 from django.db.models import ForeignKey, Model, Q, QuerySet
 from django.db.models.query import EmptyQuerySet
 
-from core import registry
+from core import folding, registry, spelling
 from core.access import visible
-from core.models import User
+from core.models import Note, User
 from core.registry import Searchable
 
 logger = logging.getLogger(__name__)
@@ -23,7 +24,9 @@ _Rows = TypeVar("_Rows", bound=QuerySet[Any, Any])
 _MOST_WORDS = 6
 _TRIGRAM = 3
 _FEW = 300
-_WORD = "WORD"
+_WORD, _SPELLING = "WORD", "SPELLING{}"
+_CODES = re.compile(r"(^|_)(number|place|reference|iban|email|postcode|id|code|username|filename)$")
+"""Columns that are compared as typed. In all others, spelling and accents do not count."""
 # For a frequent word the planner would read all hits or rows, unaware of what folding case costs.
 _BY_INDEX = """
     SET enable_seqscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off;
@@ -31,7 +34,7 @@ _BY_INDEX = """
     RESET enable_seqscan; RESET enable_hashjoin; RESET enable_mergejoin
 """
 
-_also_indexed: list[tuple[type[Model], str]] = []
+_also_indexed: list[tuple[type[Model], str]] = [(Note, "text")]
 
 
 def matching(
@@ -64,16 +67,31 @@ def matching(
 
 
 def _words(text: str) -> list[str]:
-    return text[:200].replace("\0", "").replace(",", " ").split()[:_MOST_WORDS]
+    return spelling.words(text[:200])[:_MOST_WORDS]
 
 
 def _with_all(rows: _Rows, words: Sequence[str], fields: Sequence[str], at_start: bool) -> _Rows:
     for word in words:
-        rows = rows.filter(_holding(word, fields, at_start))
+        rows = rows.filter(_holding(word, spelling.spellings(word), fields, at_start))
     return rows
 
 
-def _holding(word: str, fields: Sequence[str], at_start: bool) -> Q:
+def _holding(word: str, folded: Sequence[str], fields: Sequence[str], at_start: bool) -> Q:
+    """`folded` are the word's spellings. One that no index finds is not worth folding each row."""
+    is_folded = at_start or len(word) >= _TRIGRAM or word.startswith(" ")
+    texts = [field for field in fields if is_folded and not _CODES.search(field)]
+    ways = [("startswith", ""), ("contains", " "), ("contains", "-")]
+    pairs = (
+        (f"{field}__folded__{how}", before + one)
+        for one, field, (how, before) in product(
+            folded, texts, ways if at_start else [("contains", "")]
+        )
+    )
+    codes = [field for field in fields if field not in texts]
+    return Q(*pairs, _connector=Q.OR) | _holding_as_typed(word, codes, at_start)
+
+
+def _holding_as_typed(word: str, fields: Sequence[str], at_start: bool) -> Q:
     lookup, spellings = "icontains", {word}
     if connection.vendor == "sqlite" and not word.isascii():
         # SQLite ignores case in ASCII only, so "öztürk" would miss "Öztürk".
@@ -119,15 +137,18 @@ def _indexed_hits(
     asked = sorted((one for one in words if at_start or len(one) >= _TRIGRAM), key=len)[::-1]
     if connection.vendor != "postgresql" or not asked:
         return {}
-    if (query := _lookup(model, columns, limit, at_start)) is None:
+    lookups = [_lookup_of(word, model, columns, limit, at_start) for word in asked]
+    first, *others = [lookup for lookup in lookups if lookup] or [None]
+    if first is None:
         return {}
-    sql, patterns = query
-    further = f", CASE WHEN cardinality(hits) >= {min(limit, _FEW)} THEN ARRAY({sql}) END"
-    texts = map(connection.ops.prep_for_like_query, [*asked[1:], asked[0]])
+    further = "".join(
+        f", CASE WHEN cardinality(hits) >= {min(limit, _FEW)} THEN ARRAY({sql}) END"
+        for sql, _ in others
+    )
     with connection.cursor() as cursor:
         cursor.execute(
-            _BY_INDEX.format(first=sql, further=further * len(asked[1:])),
-            [pattern.replace(_WORD, text) for text in texts for pattern in patterns],
+            _BY_INDEX.format(first=first[0], further=further),
+            [pattern for _, patterns in (*others, first) for pattern in patterns],
         )
         while cursor.description is None:
             cursor.nextset()
@@ -135,11 +156,26 @@ def _indexed_hits(
     return {word: keys for word, keys in found if keys is not None}
 
 
+def _lookup_of(
+    word: str, model: type[Model], columns: tuple[str, ...], limit: int, at_start: bool
+) -> tuple[str, list[str]] | None:
+    """The SQL and patterns that find the word in all its spellings."""
+    folded = spelling.spellings(word)
+    if (query := _lookup(model, columns, limit, at_start, len(folded))) is None:
+        return None
+    texts = {_WORD: word} | {_SPELLING.format(n): one for n, one in enumerate(folded)}
+    escaped = connection.ops.prep_for_like_query
+    return query[0], [
+        re.sub(r"[A-Z]+[0-9]*", lambda found: escaped(texts[found[0]]), pattern)
+        for pattern in query[1]
+    ]
+
+
 @cache
 def _lookup(
-    model: type[Model], columns: tuple[str, ...], limit: int, at_start: bool
+    model: type[Model], columns: tuple[str, ...], limit: int, at_start: bool, spellings: int
 ) -> tuple[str, Sequence[Any]] | None:
-    """The SQL and patterns that find `_WORD`. Building them takes longer than running them.
+    """The SQL and patterns that find placeholders. Building them takes longer than running them.
 
     Each table is asked by itself, since no index serves an OR that spans a join.
     """
@@ -147,8 +183,11 @@ def _lookup(
     for column in columns:
         by_table[column.rpartition("__")[0]].append(column)
     keys = model._base_manager.order_by().values_list("pk")
+    folded = [_SPELLING.format(n) for n in range(spellings)]
     try:
-        first, *others = (keys.filter(_holding(_WORD, own, at_start)) for own in by_table.values())
+        first, *others = (
+            keys.filter(_holding(_WORD, folded, own, at_start)) for own in by_table.values()
+        )
     except FieldError:  # an annotation without a source
         return None
     return first.union(*others, all=True)[:limit].query.sql_with_params()
@@ -166,6 +205,9 @@ def find(searchable: Searchable, text: str, user: User, limit: int) -> list[Any]
         # Both comparisons, for whichever of them the column has an index.
         exact = rows.filter(**{named_by: text, f"{named_by}__iexact": text})
         keys = list(visible(exact, user).values_list("pk", flat=True)[:limit])
+    if searchable.phone and (digits := spelling.phone_digits(text)):
+        callers = rows.filter(**{f"{searchable.phone}__digits__contains": digits}).order_by()
+        keys += visible(callers, user).values_list("pk", flat=True)[:limit]
     if not (keys := list(dict.fromkeys([*keys, *names]))[:limit]):
         return []
     found = (rows.select_related(*searchable.related) if searchable.related else rows).in_bulk(keys)
@@ -205,20 +247,26 @@ def install_indexes() -> None:
     """Trigram indexes, where PostgreSQL has them. Without, a search reads the whole table."""
     if connection.vendor != "postgresql":
         return
-    wanted = [
-        (kind.model, field) for kind in registry.searchables.values() for field in kind.fields
+    kinds = registry.searchables.values()
+    columns = [(kind.model, field) for kind in kinds for field in kind.fields if "__" not in field]
+    wanted = [(kind.model, kind.phone, "digits", folding.DIGITS) for kind in kinds if kind.phone]
+    wanted += [
+        (model, field, "search", "UPPER({0}::text)")
+        if _CODES.search(field)
+        else (model, field, "folded", folding.POSTGRESQL_FOLDED)
+        for model, field in (*columns, *_also_indexed)
     ]
     try:
         with transaction.atomic(), connection.cursor() as cursor:
             cursor.execute("CREATE EXTENSION IF NOT EXISTS pg_trgm")
-            for model, field in (*wanted, *_also_indexed):
-                if "__" not in field:
-                    table = model._meta.db_table
-                    # Each search reads the pending list whole, so it is kept short.
-                    cursor.execute(
-                        f'CREATE INDEX IF NOT EXISTS "search_{table}_{field}" ON "{table}" '
-                        f'USING gin (UPPER("{field}"::text) gin_trgm_ops) '
-                        "WITH (gin_pending_list_limit = 256)"
-                    )
+            for model, field, prefix, expression in wanted:
+                table, indexed = model._meta.db_table, expression.format(f'"{field}"')
+                if prefix == "folded":
+                    cursor.execute(f'DROP INDEX IF EXISTS "search_{table}_{field}"')
+                # Each search reads the pending list whole, so it is kept short.
+                cursor.execute(
+                    f'CREATE INDEX IF NOT EXISTS "{prefix}_{table}_{field}" ON "{table}" '
+                    f"USING gin (({indexed}) gin_trgm_ops) WITH (gin_pending_list_limit = 256)"
+                )
     except DatabaseError as error:
         logger.warning("No search indexes, so large tables will be searched slowly: %s", error)

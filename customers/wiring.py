@@ -17,6 +17,9 @@ registry.nav(
 registry.searchable(
     Customer,
     SEARCH_FIELDS,
-    describe=lambda customer: f"{customer.number} · {customer.address}",
+    describe=lambda customer: " · ".join(
+        filter(None, (customer.number, customer.address, customer.phone))
+    ),
     order=10,
+    phone="phone",
 )

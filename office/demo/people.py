@@ -7,6 +7,10 @@ _FIRST_NAMES = (
     "Jonas", "Katrin", "Lena", "Marek", "Nora", "Olaf", "Paula", "Rainer", "Sofia", "Thomas",
     "Ulrike", "Viktor", "Wiebke", "Yusuf",
 )  # fmt: skip
+_MEN = (
+    "Daniel", "Emre", "Frank", "Hannes", "Jonas", "Marek", "Olaf", "Rainer", "Thomas", "Viktor",
+    "Yusuf",
+)  # fmt: skip
 _LAST_NAMES = (
     "Albrecht", "Böhm", "Brandt", "Demir", "Dietrich", "Engel", "Fuchs", "Graf", "Hartmann",
     "Horn", "Jäger", "Kaya", "Keller", "Kowalski", "Krämer", "Lorenz", "Maurer", "Nguyen", "Otto",
@@ -26,6 +30,12 @@ _STREETS = [start + end for end in _STREET_ENDS for start in _STREET_STARTS]
 
 def person(rng: random.Random) -> str:
     return f"{rng.choice(_FIRST_NAMES)} {rng.choice(_LAST_NAMES)}"
+
+
+def salutation(name: str) -> str:
+    """The one that goes with a name from `person`, and none for any other."""
+    first = name.split()[0]
+    return "" if first not in _FIRST_NAMES else "mr" if first in _MEN else "ms"
 
 
 def company(rng: random.Random) -> str:

@@ -15,7 +15,7 @@ const report = document.querySelector("#unsent");
 const prefix = `heatcrm-round:${location.pathname}:`;
 const cardOf = (stop) => list.querySelector(`[data-stop="${stop}"]`);
 
-// By stop: a draft { place, fields, queued }, or the saved card { html, made }.
+// By stop: a draft { place, fields, queued, refused }, or the saved card { html, made }.
 const entries = new Map();
 let canStore = true;
 
@@ -57,7 +57,7 @@ function show(card) {
   old ? old.replaceWith(card) : list.prepend(card);
 }
 
-// Counts what waits, and names the typed values whose meter is not on this page.
+// Counts what waits, and names what was refused or has no card on this page.
 function summarise() {
   const drafts = [...entries].filter(([, entry]) => entry.fields);
   const waiting = drafts.filter(([, entry]) => entry.queued).length;
@@ -70,6 +70,8 @@ function summarise() {
     }
     return line;
   });
+  const refused = drafts.filter(([stop, entry]) => entry.refused && !entry.queued && cardOf(stop)).map(([, entry]) => entry.place);
+  if (refused.length) lines.push(Object.assign(document.createElement("div"), { textContent: `Nicht angenommen, bitte prüfen: ${refused.join(", ")}` }));
   const count = waiting === 1 ? "1 Eingabe wartet" : `${waiting} Eingaben warten`;
   report.replaceChildren(waiting ? `${count} auf diesem Gerät. Öffnen Sie diese Seite, sobald Sie wieder Empfang haben.` : "", ...lines);
   report.hidden = !waiting && !lines.length;
@@ -99,7 +101,7 @@ async function send(stop, entry) {
   }
   const hadFocus = cardOf(stop)?.contains(document.activeElement);
   const { missed: _, ...fields } = entry.fields;
-  keep(stop, "saved" in card.dataset ? { html, made: Number(card.dataset.made) } : { ...entry, fields, queued: false });
+  keep(stop, "saved" in card.dataset ? { html, made: Number(card.dataset.made) } : { ...entry, fields, queued: false, refused: true });
   show(card);
   // The cursor moves on, so that a paper list can be typed without the mouse.
   if (hadFocus) (card.querySelector(".is-invalid") ?? card.nextElementSibling?.querySelector("[name=value]"))?.focus();

@@ -1,5 +1,6 @@
 """A clerk's morning on the phone, with every click counted, and a technician's visit."""
 
+import re
 from datetime import date
 from decimal import Decimal
 
@@ -11,10 +12,11 @@ from core.rights import Role
 from tests.billing.accounts import pay
 from tests.billing.factories import make_billable
 from tests.billing.running import issued
+from tests.billing.test_price_rounds import indexed_tariff, paying
 from tests.core.factories import make_user
 from tests.customers.factories import make_customer
 from tests.customers.mandates import make_mandate
-from tests.journeys.accessibility import assert_accessible
+from tests.journeys.accessibility import assert_accessible, fits_the_screen
 from tests.networks.factories import make_iban
 
 SCREEN = {"width": 1366, "height": 850}
@@ -23,20 +25,19 @@ NAME = "Erika Jäger"
 
 def look(page):
     assert_accessible(page)
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url
+    assert fits_the_screen(page), page.url
 
 
 class Call:
     """Begins at the search box, and counts the clicks from there."""
 
-    def __init__(self, page):
+    def __init__(self, page, *, from_search=True):
         self.page, self.main, self.clicks = page, page.get_by_role("main"), 0
-        box = page.get_by_role("searchbox", name="Alles durchsuchen")
-        box.fill("Jäger")
-        with page.expect_navigation():
-            box.press("Enter")
-        if "/suche/" in page.url:
-            self.click(NAME)
+        if from_search:
+            box = page.get_by_role("searchbox", name="Alles durchsuchen")
+            box.fill("Jaeger")
+            with page.expect_navigation():
+                box.press("Enter")
         self.start = page.url
 
     def click(self, name, role="link"):
@@ -101,6 +102,16 @@ def test_a_clerks_morning(contract, open_page):
     assert Call(page).does("Notiz schreiben", note).clicks <= 3
     expect(history).to_contain_text("Nach der Zahlung fragen")
 
+    call = Call(page)
+    call.click("Brief schreiben")
+    call.fill({"Betreff": "Ihr Anruf", "Text": "wie besprochen kommen wir im Januar."})
+    call.click("Vorschau", "button")
+    expect(call.main).to_contain_text("Sehr geehrte Frau Jäger,")
+    call.click("Senden", "button")
+    assert call.clicks <= 3
+    assert page.url == call.start
+    expect(history).to_contain_text("Brief: Ihr Anruf")
+
     assert Call(page).does("Störung aufnehmen", {"Worum geht es": "Heizung kalt"}).clicks <= 3
     expect(desk).to_be_in_viewport(ratio=1)
     look(page)
@@ -113,6 +124,15 @@ def test_a_clerks_morning(contract, open_page):
     page.evaluate("scrollTo({top: 0, behavior: 'instant'})")
     expect(desk).to_be_in_viewport(ratio=1)
     look(page)
+
+    paying(indexed_tariff())
+    page.goto("/")
+    prices = Call(page, from_search=False)
+    prices.click(re.compile("Neue Preise für Grundpreis und Arbeitspreis"))
+    prices.click("Preise freigeben", "button")
+    prices.click("Schreiben senden", "button")
+    expect(prices.main).to_contain_text(re.compile("1 (Schreiben liegt|Brief drucken)"))
+    assert prices.clicks <= 5
 
     page.goto("/")
     tasks = page.locator("#meine-aufgaben")
@@ -139,3 +159,18 @@ def test_a_clerks_morning(contract, open_page):
     phone.get_by_role("link", name=NAME).click()
     expect(phone.locator("#auskunft")).to_be_visible()
     look(phone)
+
+
+def test_the_search_is_worked_by_its_keys(page):
+    customer = make_customer(name=NAME)
+    make_customer(name="Jo Jaeger")
+
+    page.keyboard.press("/")
+    page.keyboard.type("jaeger")
+    offered = page.get_by_role("navigation", name="Vorschläge").get_by_role("link")
+    expect(offered).to_contain_text([NAME, "Jo Jaeger"])
+    look(page)
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+
+    expect(page.get_by_role("heading", name=customer.name)).to_be_visible()

@@ -38,9 +38,12 @@ _IN_A_PANEL = 10
 registry.nav(Section.CUSTOMERS, "Anliegen", "workflows:requests", 25)
 registry.searchable(
     CustomerRequest,
-    ("number",),
-    describe=lambda request: f"{request.sender_name} · {request.get_state_display()}",
+    ("number", "text"),
+    describe=lambda request: " · ".join(
+        filter(None, (request.sender_name, request.get_state_display(), request.text[:100]))
+    ),
     order=70,
+    shortest=3,
 )
 
 

@@ -17,6 +17,7 @@ from core import numbering
 from core.money import rounded
 from core.periods import DAY, Period
 from customers.models import Customer
+from customers.operations import settle_name
 from meters import seasons, units
 from meters.installations.intake import Fitting, take_fittings
 from meters.outcomes import insist
@@ -107,12 +108,10 @@ def _customer(demo: Demo, site: _Site) -> Customer:
     }[site.building_type]
     supplier, by_email = site.tariff.network.supplier, site.index % 3 != 1
     route = f"99-{site.index:06}"
-    return Customer(
+    customer = Customer(
         number=f"K-{10_001 + site.index}",
         name=name(demo.rng),
-        phone=f"030 23125 {site.index % 1000:03}"
-        if site.index % 3 == 0 and site.tariff.network.federal_state == "BE"
-        else "",
+        phone=f"030 23125 {site.index % 1000:03}" if site.index % 5 != 4 else "",
         kind=kind,
         street=people.street(site.index + (0 if kind == Customer.Kind.CONSUMER else 31)),
         postcode=supplier.postcode,
@@ -124,6 +123,9 @@ def _customer(demo: Demo, site: _Site) -> Customer:
         if kind == Customer.Kind.PUBLIC
         else "",
     )
+    customer.salutation = people.salutation(customer.name)
+    settle_name(customer)
+    return customer
 
 
 def _supply_point(site: _Site) -> SupplyPoint:
