@@ -14,6 +14,7 @@ from office.demo.steps import (
     bills,
     connections,
     contracts,
+    desk,
     imports,
     metering,
     networks,
@@ -27,6 +28,7 @@ from office.demo.steps import (
 _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
     ("Mitarbeitende", staff.hire_staff),
     ("Netze, Tarife und Preise", networks.prepare_networks),
+    ("Logos", desk.draw_logos),
     ("Kunden, Verträge, Zähler und Ablesungen", supply.connect_customers),
     ("Vergleichsverbräuche", averages.set_averages),
     ("Abschläge des vorletzten Jahres", accounts.pay_first_year),
@@ -45,6 +47,7 @@ _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
     ("Anschlussvorgänge", connections.connect_houses),
     ("Öffentliche Seiten und Unterbrechungen", public.inform_the_public),
     ("Kundenportal und Anliegen", portal.open_the_portal),
+    ("Anrufe, Störungen und Wiedervorlagen", desk.take_calls),
 ]
 
 
