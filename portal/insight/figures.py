@@ -6,18 +6,16 @@ from typing import Any
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 
-from core import german, spreadsheet
-from core.charts import Series, bar_chart
+from core import spreadsheet
 from core.documents import file_response
-from core.pdf.colours import shades
 from core.periods import Period, month_end
 from portal import scope
 from portal.insight import queries
-from portal.insight.months import Comparison, change_in_percent, compared
+from portal.insight.highlights import use_chart
+from portal.insight.months import change_in_percent, compared
 from portal.insight.prices import prices_of
 from portal.pages import ContractPage
 
-_LAST_YEAR_COLOUR = "#8795a0"
 _CSV_HEADER = ("Vertrag", "Von", "Bis", "Verbrauch in kWh", "Witterungsbereinigt in kWh", "Art")
 
 
@@ -50,7 +48,7 @@ class Usage(ContractPage):
             years=years,
             adjusted=adjusted,
             rows=[row for row in rows if row.now or row.before],
-            chart=self._chart(rows, year),
+            chart=use_chart(contract, rows, year),
             total=sum(row.kwh or 0 for row in rows),
             known=sum(row.kwh is not None for row in rows),
             compared=len(fair),
@@ -59,17 +57,6 @@ class Usage(ContractPage):
             has_parts=any(not month.is_whole for month in months.values()),
             lacks_weather=any(month.adjusted_kwh is None for month in months.values()),
         )
-
-    def _chart(self, rows: list[Comparison], year: int) -> str:
-        colour = shades(self.object.supplier.colour)["ink"]
-        series = [
-            Series(str(year - 1), [row.kwh_before for row in rows], _LAST_YEAR_COLOUR),
-            Series(str(year), [row.kwh for row in rows], colour),
-        ]
-        known = [one for one in series if any(value is not None for value in one.values)]
-        initials = [name[0] for name in german.MONTHS]
-        title = f"Verbrauch {year} je Monat; die Zahlen stehen in der Tabelle"
-        return bar_chart(initials, known, title=title, unit="kWh", width=380) if known else ""
 
 
 class UsageFile(ContractPage):

@@ -17,6 +17,7 @@ from contracts.wording.notice import notice_in_words
 from core import german
 from core.pages import Link
 from core.search import matching
+from portal.insight.highlights import highlights_of
 from portal.pages import ContractPage, PortalPage, link
 from portal.service.payments import mandate_of
 from tariffs.models import Tariff
@@ -25,6 +26,8 @@ from workflows.requests.models import OPEN, CustomerRequest
 
 _SEARCHED = ("number", "supply_point__street", "supply_point__city", "customer__name")
 _FEW = 5
+_HIGHLIGHTED = 2
+"""With more contracts, as a property manager has, the page is a list."""
 _MOST_CASES = 20
 
 
@@ -39,9 +42,11 @@ class Home(PortalPage):
         ids = [contract.pk for contract in page]
         supplied = contracts.filter(running(self.today)).values_list("supply_point", flat=True)
         instalments, owed = current_amounts(ids), balances(ids)
+        shown = page if page.paginator.count <= _HIGHLIGHTED else ()
+        extras = {one.pk: highlights_of(one, self.user, self.today) for one in shown}
         return super().get_context_data(
             page=page,
-            cards=[(one, instalments.get(one.pk), owed[one.pk]) for one in page],
+            cards=[(c, instalments.get(c.pk), owed[c.pk], extras.get(c.pk)) for c in page],
             query=query,
             cases=self._cases(),
             interruptions=upcoming_at(set(supplied), timezone.now()),

@@ -24,11 +24,16 @@ Wir liefern Wärme nach der AVBFernwärmeV und dem Preisblatt Ihres Tarifs.
 
 # Abrechnung
 Wir rechnen einmal im Jahr ab und erheben dazwischen Abschläge."""
+_PLAN = """# Bis 2030
+Eine Großwärmepumpe übernimmt die Grundlast.
+
+# Bis 2040
+Der letzte Gaskessel geht in die Reserve."""
 
 
 def fill_pages() -> None:
     for supplier in Supplier.objects.all():
-        texts = {"imprint": _IMPRINT, "privacy": _PRIVACY, "terms": _TERMS}
+        texts = {"imprint": _IMPRINT, "privacy": _PRIVACY, "terms": _TERMS, "plan": _PLAN}
         operations.publish(
             Publication(supplier=supplier, **{name: _INVENTED + texts[name] for name in texts}),
             index_sources={

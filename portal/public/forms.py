@@ -71,6 +71,22 @@ class NoticeForm(_DeclarationForm):
     )
 
 
+class EnquiryForm(Form):
+    sender_name = forms.CharField(
+        label="Ihr Name", max_length=200, widget=forms.TextInput({"autocomplete": "name"})
+    )
+    stated_contract = forms.CharField(label="Anschrift des Gebäudes", max_length=400)
+    sender_email = forms.EmailField(label="E-Mail", max_length=254, required=False)
+    sender_phone = forms.CharField(label="Telefon", max_length=40, required=False)
+    text = forms.CharField(label="Ihre Frage", max_length=2000, widget=forms.Textarea)
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if data.get("sender_email") == "" and not data.get("sender_phone"):
+            self.add_error("sender_email", "Bitte nennen Sie E-Mail oder Telefon für die Antwort.")
+        return data
+
+
 class CalculatorForm(Form):
     """Asks only what the tariff's prices depend on."""
 
@@ -147,10 +163,10 @@ class PublicationForm(ModelForm):
 
     class Meta:
         model = Publication
-        fields = ["imprint", "privacy", "terms", "hidden_tariffs"]
+        fields = ["fault_phone", "imprint", "privacy", "plan", "terms", "hidden_tariffs"]
         widgets = {
             "hidden_tariffs": forms.CheckboxSelectMultiple,
-            **dict.fromkeys(("imprint", "privacy", "terms"), forms.Textarea({"rows": 8})),
+            **dict.fromkeys(("imprint", "privacy", "plan", "terms"), forms.Textarea({"rows": 8})),
         }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

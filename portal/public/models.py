@@ -44,6 +44,20 @@ class Publication(Audited):
         related_name="+",
         verbose_name="Versorgungsbedingungen als PDF",
     )
+    plan = models.TextField(
+        "Wärmenetzausbau- und -dekarbonisierungsfahrplan",
+        blank=True,
+        default="",
+        max_length=_MOST,
+        help_text="§ 32 Wärmeplanungsgesetz. Leer: Die Seite wird nicht verlinkt.",
+    )
+    fault_phone = models.CharField(
+        "Telefon für Störungen",
+        max_length=40,
+        blank=True,
+        default="",
+        help_text="Leer: die Telefonnummer des Versorgers.",
+    )
     index_sources = models.JSONField("Quellen der Indizes", default=dict, blank=True)
     hidden_tariffs = models.ManyToManyField(
         Tariff,
@@ -59,3 +73,7 @@ class Publication(Audited):
 
     def __str__(self) -> str:
         return f"Öffentliche Angaben von {self.supplier}"
+
+    @property
+    def fault_number(self) -> str:
+        return self.fault_phone or self.supplier.phone

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from portal.public.views import declarations, information, prices, staff
+from portal.public.views import declarations, enquiry, information, prices, staff
 
 _pages = [
     path("", information.Home.as_view(), name="public-home"),
@@ -11,6 +11,8 @@ _pages = [
     path("unterbrechungen/", information.Interruptions.as_view(), name="public-interruptions"),
     path("bedingungen/", information.Terms.as_view(), name="public-terms"),
     path("bedingungen/pdf/", information.TermsFile.as_view(), name="public-terms-pdf"),
+    path("fahrplan/", information.Plan.as_view(), name="public-plan"),
+    path("anfrage/", enquiry.Enquiry.as_view(), name="public-enquiry"),
     path("impressum/", information.Imprint.as_view(), name="public-imprint"),
     path("datenschutz/", information.Privacy.as_view(), name="public-privacy"),
     path("widerrufen/", declarations.Withdraw.as_view(), name="public-withdraw"),

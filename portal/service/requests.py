@@ -16,6 +16,7 @@ from core.pages import Link
 from customers.models import Customer
 from portal.accounts.views import ProfileForm
 from portal.pages import ContractForm, PortalForm, PortalPage, RunningContractForm, link
+from portal.public.queries import publication_of
 from portal.service import forms, wishes
 from workflows.interruptions.queries import upcoming_at
 from workflows.requests import operations
@@ -143,7 +144,11 @@ class ReportFault(_Wish, RunningContractForm):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         points = [self.object.supply_point_id] if self.object.is_running else []
-        return super().get_context_data(interruptions=upcoming_at(points, timezone.now()), **kwargs)
+        return super().get_context_data(
+            interruptions=upcoming_at(points, timezone.now()),
+            phone=publication_of(self.object.supplier).fault_number,
+            **kwargs,
+        )
 
     def file(self, sender: wishes.Sender, **data: Any) -> CustomerRequest:
         return wishes.report_fault(sender, self.object, **data)

@@ -24,6 +24,9 @@ class Home(Interruptions):
     template_name = "portal/public/home.html"
     title = "Ihre Fernwärme"
 
+    def content(self) -> dict[str, Any]:
+        return {**super().content(), "publication": queries.publication_of(self.supplier)}
+
 
 class Networks(PublicPage):
     template_name = "portal/public/networks.html"
@@ -62,6 +65,11 @@ class Imprint(_Text):
 class Privacy(_Text):
     title = "Datenschutz"
     field = "privacy"
+
+
+class Plan(_Text):
+    title = "Fahrplan zur Dekarbonisierung"
+    field = "plan"
 
 
 class Terms(_Text):
