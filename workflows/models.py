@@ -1,3 +1,4 @@
+from workflows.figures.models import NetworkFigures
 from workflows.interruptions.models import Interruption
 from workflows.letters.models import Addressee, Letter, LetterTemplate
 from workflows.metering.models import ExcessCharge, UsageNotice
@@ -12,5 +13,6 @@ __all__ = [
     "Interruption",
     "Letter",
     "LetterTemplate",
+    "NetworkFigures",
     "UsageNotice",
 ]

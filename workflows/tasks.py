@@ -1,3 +1,4 @@
+from workflows.figures import tasks as _figures  # noqa: F401
 from workflows.interruptions import tasks as _interruptions  # noqa: F401
 from workflows.letters import operations as _letters  # noqa: F401
 from workflows.metering import tasks as _metering  # noqa: F401

@@ -4,6 +4,7 @@ app_name = "workflows"
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("workflows.customer_change.urls")),
     path("", include("workflows.estates.urls")),
+    path("", include("workflows.figures.urls")),
     path("", include("workflows.letters.urls")),
     path("", include("workflows.metering.urls")),
     path("", include("workflows.privacy.urls")),

@@ -2,6 +2,7 @@ from workflows.customer_change import wiring as _customer_change  # noqa: F401
 from workflows.customer_file import wiring as _customer_file  # noqa: F401
 from workflows.estates import wiring as _estates  # noqa: F401
 from workflows.faults import wiring as _faults  # noqa: F401
+from workflows.figures import wiring as _figures  # noqa: F401
 from workflows.interruptions import wiring as _interruptions  # noqa: F401
 from workflows.letters import wiring as _letters  # noqa: F401
 from workflows.metering import wiring as _metering  # noqa: F401

@@ -41,7 +41,13 @@ FEATURES = (
         "bookkeeping",
         "DATEV und Auswertungen",
         "Buchungsstapel für die Steuerberatung, Erlöse, Altersstruktur und Abgrenzung.",
-        ["payments:reports", "payments:report-*", "payments:unbilled-*", "payments:datev-*"],
+        [
+            "payments:reports",
+            "payments:report-*",
+            "payments:unbilled-*",
+            "payments:datev-*",
+            "workflows:figures*",
+        ],
         [DatevSettings.objects.all(), UnbilledReport.objects.all()],
     ),
     Feature(

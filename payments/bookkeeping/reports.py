@@ -14,10 +14,11 @@ from contracts.models import Takeover
 from core.fields import total
 from core.money import ZERO, vat_within
 from core.periods import Period
-from networks.models import Supplier
+from networks.models import Network, Supplier
 from payments.bookkeeping.postings import NOT_POSTED, posting_day
 
 AGES = ("Nicht überfällig", "1 bis 30 Tage", "31 bis 60 Tage", "61 bis 90 Tage", "Über 90 Tage")
+AGE_LIMITS = (0, 30, 60, 90)
 CREDIT = len(AGES)
 """The column after the ages."""
 
@@ -53,7 +54,7 @@ def open_items_by_age(supplier: Supplier, day: date) -> Ageing:
         (later, "credit", -1),
     ]
     for source, entry, sign in sources:
-        limits = [day - timedelta(days=days) for days in (0, 30, 60, 90)]
+        limits = [day - timedelta(days=days) for days in AGE_LIMITS]
         column = Case(
             When(**{f"{entry}__amount__lt": 0}, then=Value(CREDIT)),
             *(
@@ -203,6 +204,10 @@ class Sales:
     """The net of the bills for supply."""
     other: Decimal
     """The net of one-off invoices."""
+
+
+def net_revenue(network: Network, period: Period) -> Decimal:
+    return total(_invoices(network.supplier, period).filter(**{_NETWORK: network}), "net")
 
 
 def heat_sold(supplier: Supplier, period: Period) -> list[Sales]:

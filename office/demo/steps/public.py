@@ -1,4 +1,4 @@
-"""The public pages, and planned work at a few houses."""
+"""The public pages, planned work at a few houses, and the year's figures."""
 
 from datetime import datetime, time, timedelta
 
@@ -6,8 +6,9 @@ from django.utils import timezone
 
 from core import registry
 from core.workdays import working_day_from
-from networks.models import SupplyPoint
+from networks.models import Network, SupplyPoint
 from office.demo.stage import Demo
+from workflows.figures.counting import count
 from workflows.interruptions import operations
 from workflows.interruptions.models import Interruption
 
@@ -15,6 +16,8 @@ from workflows.interruptions.models import Interruption
 def inform_the_public(demo: Demo) -> None:
     for fill in registry.public_demo:
         fill()
+    for network in Network.objects.all():
+        count(network, now=timezone.now())
     supplied = SupplyPoint.objects.filter(contracts__state="in_supply")
     if (first := supplied.first()) is None:
         return
