@@ -32,7 +32,7 @@ def _bills_left_behind(user: User, today: date) -> Iterable[WorkItem]:
             year = settings.fiscal_year_start(day)
             last = min(year.replace(year=year.year + 1) - DAY, today)
             days = {"first": german.day(day.replace(day=1)), "last": german.day(last)}
-            query = urlencode({"supplier": settings.supplier_id, **days})
+            query = urlencode({"supplier": str(settings.supplier_id), **days})
             yield WorkItem(
                 f"DATEV: Abrechnungen zum {german.day(day)} sind noch nicht exportiert",
                 f"{reverse('payments:datev-new')}?{query}",

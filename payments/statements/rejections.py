@@ -26,11 +26,11 @@ def apply_report(report: StatusReport, run: Run) -> int:
 
     Says how many payments that was news for. The caller has taken its turn.
     """
-    batches: dict[str, DebitBatch | RefundBatch] = {
-        batch.reference: batch
-        for model in (DebitBatch, RefundBatch)
-        for batch in run.visible(model.objects.filter(reference__in=report.batch_references))
-    }
+    own_batches: list[DebitBatch | RefundBatch] = [
+        *run.visible(DebitBatch.objects.filter(reference__in=report.batch_references)),
+        *run.visible(RefundBatch.objects.filter(reference__in=report.batch_references)),
+    ]
+    batches = {batch.reference: batch for batch in own_batches}
     named = {rejection.batch_reference for rejection in report.rejections}
     if not batches or named - batches.keys():
         unknown = german.listed(sorted(named - batches.keys()) or report.batch_references)
@@ -70,7 +70,7 @@ def _reject_items(
 ) -> int:
     codes = {rejection.end_to_end_id: rejection.code for rejection in rejections}
     rows: QuerySet[DebitItem] | QuerySet[RefundItem] = batch.items.filter(end_to_end_id__in=codes)
-    items = list(rows)
+    items: list[DebitItem | RefundItem] = [*rows]
     if unknown := codes.keys() - {item.end_to_end_id for item in items}:
         raise Refused(f"Der Statusbericht lehnt {min(unknown)} ab. Das steht nicht im {batch}.")
     fresh = [item for item in items if item.state in _STANDING]

@@ -30,6 +30,12 @@ from workflows.figures.tasks import count_figures
 _SUMMED = ("supplied", "capacity_kw", "without_capacity", "billed", "billed_before", "accrued")
 
 
+def _pair(name: str, month: Month) -> MonthPair:
+    """Beside a month that only some have been read for, last year's is of those alone."""
+    before = month.paired_before if month.known else month.kwh_before
+    return MonthPair(name, month.kwh if month.known else None, before or None)
+
+
 class Figures(Page):
     right = Right.VIEW
     title = "Kennzahlen"
@@ -81,10 +87,7 @@ class Figures(Page):
     def _shown(self, rows: Sequence[NetworkFigures]) -> dict[str, Any]:
         year, by_month = self.today.year, zip(*(row.months for row in rows), strict=True)
         months = [Month(*map(sum, zip(*own, strict=True))) for own in by_month]
-        pairs = [
-            MonthPair(name, m.kwh if m.known else None, m.kwh_before if m.known_before else None)
-            for name, m in zip(german.MONTHS, months, strict=True)
-        ]
+        pairs = list(map(_pair, german.MONTHS, months))
         paired, before = sum(m.paired for m in months), sum(m.paired_before for m in months)
         sums = {name: sum(getattr(row, name) for row in rows) for name in _SUMMED}
         by_age = zip(*(row.arrears for row in rows), strict=True)
