@@ -12,11 +12,15 @@ _RECORD = "Übernahme aus dem Altsystem"
 
 
 @registry.action(Invoice)
-def _record_takeover(invoice: Invoice) -> Iterator[Link]:
-    """The remedy that a held first bill names."""
-    if invoice.is_draft and f"„{_RECORD}“" in invoice.hold_reason:
+def _remedies(invoice: Invoice) -> Iterator[Link]:
+    """Leads to what the reason for holding a draft names."""
+    reason = invoice.hold_reason if invoice.is_draft else ""
+    if f"„{_RECORD}“" in reason:
         back = {"next": invoice.get_absolute_url()}
         yield Link(_RECORD, reverse("contracts:takeover", args=[invoice.contract_id], query=back))
+    if "Zählerstand" in reason:
+        point = invoice.contract.supply_point_id
+        yield Link("Zu den Zählerständen", reverse("networks:supply-point", args=[point]))
 
 
 @registry.panel(Invoice, order=5)

@@ -40,12 +40,13 @@ FEATURES = (
     Feature(
         "bookkeeping",
         "DATEV und Auswertungen",
-        "Buchungsstapel für die Steuerberatung, Erlöse, Altersstruktur und Abgrenzung.",
+        "Buchungsstapel für die Steuerberatung, Kennzahlen, Erlöse, Altersstruktur und Abgrenzung.",
         [
             "payments:reports",
             "payments:report-*",
             "payments:unbilled-*",
             "payments:datev-*",
+            "workflows:figures",
             "workflows:figures*",
         ],
         [DatevSettings.objects.all(), UnbilledReport.objects.all()],

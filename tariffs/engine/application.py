@@ -101,7 +101,9 @@ def amount_of(
         case Quantity.RETURN_TEMPERATURE:
             amount = _degrees(component, facts)
         case Quantity.USE | Quantity.FULL_LOAD_HOURS:
-            raise NotApplicable(f"Die Zeile von {component.title} hängt vom Jahresverbrauch ab.")
+            raise NotApplicable(
+                f"Die Preisstufe von {component.title} hängt vom Jahresverbrauch ab."
+            )
         case _:
             assert_never(quantity)
     unit = component.charged_unit

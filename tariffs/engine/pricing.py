@@ -184,7 +184,7 @@ class _Run:
         rows = (Row(unit=component.unit),) if "" in agreed else component.price_rows
         if unknown := set(agreed) - {"", *component.variants}:
             raise NotApplicable(
-                f"Der vereinbarte Preis gilt für „{min(unknown)}“, doch diese Zeile hat "
+                f"Der vereinbarte Preis gilt für „{min(unknown)}“, doch diese Preisstufe hat "
                 f"{component.title} nicht."
             )
         if component.has_own_base and base is None and not agreed:

@@ -77,9 +77,10 @@ def test_a_year_without_use_is_held_after_a_takeover_only():
     assert issued(make_billable(readings, like=contract), 2025).kwh == 0
 
 
-def test_an_interpolated_opening_register_is_held():
-    contract = taken_over({DEC_25: 19_000})
-    assert "am 31.12.2024 ist rechnerisch ermittelt" in drafted(contract, 2025).hold_reason
+def test_an_interpolated_opening_register_is_held(office):
+    draft = drafted(taken_over({DEC_25: 19_000}), 2025)
+    assert "am 31.12.2024 ist rechnerisch ermittelt" in draft.hold_reason
+    assert "Zu den Zählerständen" in office.get(draft.get_absolute_url()).text
 
 
 def test_the_run_sets_each_draft_beside_the_old_amount(office):

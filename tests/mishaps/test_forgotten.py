@@ -144,7 +144,7 @@ def test_a_failed_job_stays_until_its_work_is_done_or_staff_take_note(listed, of
 
     job("failed", tariff_id=1), job("failed", tariff_id=2), job("done", tariff_id=2)
     next_year = date(2028, 1, 1)
-    assert listed(next_year, "fehlgeschlagen") == ["1 Auftrag ist fehlgeschlagen"]
+    assert listed(next_year, "fehlgeschlagen") == ["1 Hintergrundprozess ist fehlgeschlagen"]
     url = reverse("core:jobs-dismiss")
     assert url in office.get(reverse("core:jobs"), {"offen": 1}).text
 

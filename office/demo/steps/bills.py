@@ -8,14 +8,26 @@ from billing.one_offs.operations import add_line, invoice_lines
 from billing.runs.execution import execute
 from billing.runs.models import BillingRun
 from billing.runs.operations import bill_contract, create_run
-from contracts.models import Contract
+from contracts.models import Contract, Takeover
 from office.demo.stage import Demo
+
+_COMPARED = 48
 
 
 def bill_first_year(demo: Demo) -> None:
     run = create_run(year=demo.billed_year, actor=demo.clerk, issue=True)
     execute(run, today=date(demo.open_year, 1, 20))
     _backdate(run, datetime(demo.open_year, 1, 20, 9, 12))
+    _invent_old_amounts(run, date(demo.billed_year, 1, 1))
+
+
+def _invent_old_amounts(run: BillingRun, first_day: date) -> None:
+    """The previous system agrees on all of the first bills but one, which it billed net."""
+    first_bills = run.invoices.filter(contract__takeover__isnull=False, first_day=first_day)
+    rows = first_bills.order_by("pk").values_list("contract_id", "gross", "net")[:_COMPARED]
+    for index, (contract_id, gross, net) in enumerate(list(rows)):
+        old = net if index == 2 else gross
+        Takeover.objects.filter(contract_id=contract_id).update(compare_gross=old)
 
 
 def _backdate(run: BillingRun, moment: datetime) -> None:
