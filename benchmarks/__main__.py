@@ -12,13 +12,14 @@ import django
 from benchmarks import servers
 from benchmarks.report import Report
 
-_PARTS = ("debits", "run", "readings", "scale", "pdfs")
+_PARTS = ("debits", "run", "readings", "workbook", "scale", "pdfs")
 _SIZES = (
     ("bills", 10_000, "run: contracts to bill"),
     ("contracts", 100_000, "scale: contracts for the large run and the pages"),
     ("requests", 20, "scale: requests per page"),
     ("debits", 10_000, "debits: items in the batch"),
     ("readings", 1_000_000, "readings: rows in the file, 100 per meter"),
+    ("houses", 2_000, "workbook: rows of the smaller one"),
     ("documents", 1_000, "pdfs: invoices that one worker renders"),
 )
 

@@ -8,6 +8,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("workflows.letters.urls")),
     path("", include("workflows.metering.urls")),
     path("", include("workflows.privacy.urls")),
+    path("", include("workflows.takeover.urls")),
     path("", include("workflows.quick_start.urls")),
     path("", include("workflows.requests.urls")),
     path("", include("workflows.interruptions.urls")),

@@ -43,11 +43,12 @@ def credit_left_behind(items: OpenItemQuerySet, today: date) -> OpenItemQuerySet
 
 
 def opening_balances(contract_ids: Collection[int]) -> dict[int, Decimal]:
-    """Also those that were reversed since, so that repeating an import does not revive them."""
+    """The latest of each contract. One that was reversed counts, so that repeating an import does
+    not revive it."""
     entries = Entry.objects.filter(
         contract_id__in=contract_ids, kind=Entry.Kind.OPENING, reverses__isnull=True
     )
-    return dict(entries.values_list("contract_id", "amount"))
+    return dict(entries.order_by("pk").values_list("contract_id", "amount"))
 
 
 @dataclass(frozen=True, slots=True)

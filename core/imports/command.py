@@ -11,17 +11,10 @@ from core import commands, german
 from core.errors import Refused
 from core.imports.importer import Importer
 from core.imports.operations import import_file
-from core.imports.results import Result
+from core.imports.results import OPTIONS, Result
 from core.tables import Options
 
 _SHOWN = 50
-_FLAGS = {
-    "numbers": "--numbers de (1.234,56) oder --numbers en (1234.56)",
-    "dates": "--dates dmy (Tag zuerst) oder --dates mdy (Monat zuerst)",
-    "encoding": "--encoding NAME",
-    "sheet": "--sheet NAME",
-    "map": '--map "Überschrift=Spalte"',
-}
 
 
 def _pair(text: str) -> tuple[str, str]:
@@ -29,6 +22,13 @@ def _pair(text: str) -> tuple[str, str]:
     if not equals or not heading.strip():
         raise ArgumentTypeError("Erwartet wird „Überschrift=Spalte“.")
     return heading.strip(), column.strip()
+
+
+def _setting(text: str) -> tuple[str, str]:
+    column, equals, value = text.partition("=")
+    if not equals or not column.strip():
+        raise ArgumentTypeError("Erwartet wird „Spalte=Wert“.")
+    return column.strip(), value.strip()
 
 
 def _add_table_options(parser: ArgumentParser) -> None:
@@ -45,6 +45,14 @@ def _add_table_options(parser: ArgumentParser) -> None:
         metavar="HEADING=COLUMN",
         help="read a heading as that column, or with HEADING= not at all; repeatable",
     )
+    add(
+        "--set",
+        action="append",
+        type=_setting,
+        metavar="COLUMN=VALUE",
+        help="one value for all rows that have none, or with COLUMN@ROW for one cell; repeatable",
+    )
+    add("--update", action="store_true", help="let a row correct what no invoice rests on")
 
 
 class ImportCommand(commands.Command):
@@ -64,8 +72,7 @@ class ImportCommand(commands.Command):
         try:
             result = self._import(options)
         except Refused as refusal:
-            option = refusal.field if refusal.field in _FLAGS else None
-            result = Result.refused(refusal.message, option, dry_run=options["dry_run"])
+            result = Result.refused(refusal, dry_run=options["dry_run"])
         if options["json"]:
             self.print_json(result.as_json())
         else:
@@ -81,6 +88,7 @@ class ImportCommand(commands.Command):
             today=timezone.localdate(),
             dry_run=options["dry_run"],
             good_rows=options.get("good_rows", False),
+            update=options.get("update", False),
             switches=[switch.name for switch in self.importer.switches if options[switch.name]],
             options=Options(
                 numbers=options.get("numbers") or "",
@@ -88,6 +96,7 @@ class ImportCommand(commands.Command):
                 encoding=options.get("encoding") or "",
                 sheet=options.get("sheet") or "",
                 mapping=dict(options.get("map") or ()),
+                values=dict(options.get("set") or ()),
             ),
         )
 
@@ -96,7 +105,7 @@ class ImportCommand(commands.Command):
             self.stdout.write(result.summary)
         for figure in result.figures:
             self.stdout.write(f"{figure.label}: {figure.shown}")
-            for message in figure.messages[:_SHOWN]:
+            for message in figure.messages[: None if figure.key == "changes" else _SHOWN]:
                 self.stdout.write(f"– {message}")
         for skipped in result.skipped[:_SHOWN]:
             self.note(f"Übersprungen: {skipped.message}")
@@ -109,7 +118,7 @@ def _failure(result: Result) -> str:
     if result.importable and not result.created:
         lines[0] += " Mit --good-rows werden die fehlerfreien Zeilen übernommen."
     for error in result.errors[:_SHOWN]:
-        flag = _FLAGS.get(error.option)
+        flag = error.flags or OPTIONS.get(error.option)
         lines.append(f"{error.message} Option: {flag}" if flag else error.message)
     if result.error_count > _SHOWN:
         lines.append(f"… und {german.number(result.error_count - _SHOWN)} weitere (siehe --json).")

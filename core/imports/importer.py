@@ -1,24 +1,33 @@
 """What an app writes to get an import, and the run that it reports to."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
+from django.db import transaction
 from django.db.models import Model, QuerySet
 
 from core import access, german, planner
 from core.access import Right
 from core.chunks import chunks
+from core.display import shown
+from core.errors import Refused
 from core.imports import spool
+from core.imports.journal import Journal
 from core.imports.results import MAX_LISTED, Figure, Result
 from core.models import Actor
 from core.tables import Column, Options, Row, RowError, Table
+from core.tables.questions import Question, Unanswered, ValueQuestion
 
 M = TypeVar("M", bound=Model)
 Progress = Callable[[int, int], None]
+Prepare = Callable[[Row], None]
+
+UPDATE_HINT = "Der Import überschreibt nichts, außer mit „Gespeichertes berichtigen“ (--update)."
 
 
 @dataclass(frozen=True)
@@ -38,6 +47,8 @@ class Importer:
     order = 50
     columns: tuple[Column, ...] = ()
     switches: tuple[Switch, ...] = ()
+    records: tuple[type[Model], ...] = ()
+    """The models that it tells `Run.journal` of, so that it can be taken back."""
 
     def all_columns(self) -> tuple[Column, ...]:
         """With those that follow from what is stored."""
@@ -46,6 +57,10 @@ class Importer:
     def is_table(self, path: Path) -> bool:
         """False for a file that `load` reads by itself."""
         return bool(self.columns)
+
+    def questions(self, table: Table, *, actor: Actor, today: date) -> Iterable[Question]:
+        """What the table's first rows leave open, beyond its headings."""
+        return ()
 
     def load(self, run: "Run") -> None:
         """Writes the good rows and rejects the others, in a transaction that the caller decides."""
@@ -67,9 +82,9 @@ class TooManyErrors(Exception):
     """Ends a run that can save nothing any more."""
 
 
-def _after(chunk: list[Row], size: int) -> None:
-    if len(chunk) >= size:
-        planner.notice_growth()
+@dataclass
+class Savepoint:
+    undo: bool = False
 
 
 class Run:
@@ -83,6 +98,7 @@ class Run:
         today: date,
         dry_run: bool,
         good_rows: bool,
+        update: bool,
         switches: Collection[str],
         options: Options,
         progress: Progress | None,
@@ -95,16 +111,29 @@ class Run:
         self.switches = frozenset(switches)
         self.options = options
         self.is_table = importer.is_table(path)
+        self.updates = update
+        self.journal = Journal(importer.records, is_needed=not dry_run)
         self.created = 0
         self.unchanged = 0
-        self._columns = importer.all_columns()
+        self.change_count = 0
+        self._changes: list[dict[str, Any]] = []
+        self._importer = importer
         self._good_rows = good_rows
         self._progress = progress
         self._result = Result(dry_run=dry_run)
 
     @cached_property
     def table(self) -> Table:
-        return Table(self.path, self._columns, self.options)
+        """Refuses with all that is open at once. With good rows, each row speaks for itself."""
+        table = Table(self.path, self._importer.all_columns(), self.options)
+        asked = self._importer.questions(table, actor=self.actor, today=self.today)
+        table.layout.check([] if self._good_rows else [q for q in asked if q.required])
+        return table
+
+    def _after(self, chunk: list[Row], size: int) -> None:
+        self.journal.settle()
+        if len(chunk) >= size:
+            planner.notice_growth()
 
     def rows(self) -> Iterator[Row]:
         return self._rows(share=1)
@@ -112,21 +141,32 @@ class Run:
     def chunks(self, size: int) -> Iterator[list[Row]]:
         for chunk in chunks(self.rows(), size):
             yield chunk
-            _after(chunk, size)
+            self._after(chunk, size)
 
-    def sorted_chunks(self, key: spool.SortKey, size: int) -> Iterator[list[Row]]:
-        """In the order of `key`, whatever the file's, and with a group's rows in one chunk."""
+    def sorted_chunks(
+        self, key: spool.SortKey, size: int, prepare: Prepare | None = None
+    ) -> Iterator[list[Row]]:
+        """In the order of `key`, whatever the file's, and with a group's rows in one chunk.
+
+        `prepare` completes each row before that, in the file's order, or refuses it.
+        """
         count = done = 0
 
         def counted(rows: Iterable[Row]) -> Iterator[Row]:
             nonlocal count
             for row in rows:
-                count += 1
-                yield row
+                try:
+                    if prepare:
+                        prepare(row)
+                except Refused as refusal:
+                    self.refuse(row.number, refusal)
+                else:
+                    count += 1
+                    yield row
 
         for chunk in spool.sorted_chunks(counted(self._rows(share=4)), key, size):
             yield chunk
-            _after(chunk, size)
+            self._after(chunk, size)
             done += len(chunk)
             self.progress((count + 3 * done) // 4, count)
 
@@ -143,7 +183,7 @@ class Run:
             if count % 500 == 0:
                 self.progress(min(count, total) // share, total)
         for skipped in table.skipped:
-            self.skip(skipped.row, skipped.cause)
+            self.skip(skipped.row, skipped.cause, skipped.column)
         if not count:
             self.note("Die Tabelle enthält keine Datenzeilen.")
         for heading in table.layout.headings:
@@ -156,8 +196,44 @@ class Run:
 
     def reject(self, row: int | None, message: str, column: str | None = None) -> None:
         """`column` is a column's key."""
-        heading = self.table.heading(column) if column and self.is_table else column
-        self._add_error(RowError(row, heading or "", message))
+        self._add_error(RowError(row, self._heading(column), message))
+
+    def refuse(self, row: int | None, refusal: Refused) -> None:
+        """Rejects a row. Where one value for all rows would help, the error says so."""
+        if isinstance(refusal, Unanswered) and refusal.field:
+            question = ValueQuestion(self.table.column(refusal.field), refusal.message)
+            heading = self._heading(refusal.field)
+            self._add_error(RowError(row, heading, question.text, question.option, question.flags))
+        else:
+            self.reject(row, refusal.message, refusal.field)
+
+    def _heading(self, column: str | None) -> str:
+        return self.table.heading(column) if column and self.is_table else column or ""
+
+    def changed(self, row: int, subject: str, what: str, old: object, new: object) -> None:
+        """Lists a stored value that the row corrects."""
+        self.change_count += 1
+        if len(self._changes) < MAX_LISTED:
+            before, after = ("leer" if v in (None, "") else str(shown(v)) for v in (old, new))
+            message = f"Zeile {row}, {subject}, {what}: {before} → {after}"
+            self._changes.append(
+                {"row": row, "column": what, "old": before, "new": after, "message": message}
+            )
+
+    @contextmanager
+    def savepoint(self) -> Iterator[Savepoint]:
+        """Undoes what was written and listed as changed inside it, on an error or on `undo`."""
+        point, count, is_kept = Savepoint(), self.change_count, False
+        try:
+            with transaction.atomic():
+                yield point
+                if point.undo:
+                    transaction.set_rollback(True)
+            is_kept = not point.undo
+        finally:
+            if not is_kept:
+                self.change_count = count
+                del self._changes[count:]
 
     def _add_error(self, error: RowError) -> None:
         self._result.error_count += 1
@@ -166,10 +242,18 @@ class Run:
         if self._result.error_count >= MAX_LISTED and not self._good_rows:
             raise TooManyErrors
 
-    def skip(self, row: int | None, reason: str) -> None:
+    def skip(self, row: int | None, reason: str, column: str | None = None) -> None:
         self._result.skipped_count += 1
         if len(self._result.skipped) < MAX_LISTED:
-            self._result.skipped.append(RowError(row, "", reason))
+            self._result.skipped.append(RowError(row, self._heading(column), reason))
+
+    def has_skipped(self, row: int) -> bool:
+        """Whether the reader has left out a cell of the row. Ask once all rows are read."""
+        return row in self._rows_with_gaps
+
+    @cached_property
+    def _rows_with_gaps(self) -> set[int | None]:
+        return {skipped.row for skipped in self.table.skipped}
 
     def note(self, text: str) -> None:
         if text not in self._result.notes:
@@ -192,6 +276,10 @@ class Run:
 
     def finish(self) -> Result:
         result = self._result
+        if self.updates:
+            self.report(
+                "changes", "Berichtigte Werte", sorted(self._changes, key=lambda c: c["row"])
+            )
         acceptable = not result.error_count or (self._good_rows and self.created + self.unchanged)
         result.saved = bool(acceptable) and not self.dry_run
         result.importable, result.unchanged = self.created, self.unchanged

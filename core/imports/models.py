@@ -18,6 +18,7 @@ class Import(models.Model):
         REFUSED = "refused", "abgelehnt"
         PARTIAL = "partial", "teilweise importiert"
         DONE = "done", "importiert"
+        UNDONE = "undone", "zurückgenommen"
 
     importer = models.CharField("Kennung der Art", max_length=40)
     title = models.CharField("Art", max_length=100)
@@ -28,6 +29,9 @@ class Import(models.Model):
     state = models.CharField("Status", max_length=10, choices=State, default=State.UPLOADED)
     summary = models.CharField("Ergebnis", max_length=200, blank=True)
     outcome = models.JSONField("Einzelheiten", null=True)
+    journal = models.JSONField("Geschriebene Datensätze", null=True)
+    imported_at = models.DateTimeField("Importiert am", null=True)
+    billing_run_id = models.BigIntegerField("Erster Abrechnungslauf", null=True)
     job = models.ForeignKey("core.Job", models.SET_NULL, null=True, related_name="+")
     created_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", verbose_name="Von"

@@ -9,10 +9,12 @@ from datetime import date
 from pathlib import Path
 
 from django.db import transaction
+from django.utils import timezone
 
 from core import audit, german
 from core.errors import Refused
 from core.imports.importer import Importer, Progress, Run, TooManyErrors
+from core.imports.journal import joined
 from core.imports.models import Import
 from core.imports.queries import remembered_columns
 from core.imports.results import MAX_LISTED, Result
@@ -48,6 +50,11 @@ def _collecting_rarely() -> Iterator[None]:
         gc.set_threshold(*before)
 
 
+def take_turns(importer_key: str) -> None:
+    """Two imports of a kind wait for each other, so the second finds what the first has created."""
+    Counter.objects.select_for_update().get_or_create(series=f"import:{importer_key}")
+
+
 def import_file(
     importer: Importer,
     path: Path,
@@ -57,6 +64,7 @@ def import_file(
     filename: str = "",
     dry_run: bool = False,
     good_rows: bool = False,
+    update: bool = False,
     switches: Collection[str] = (),
     options: Options | None = None,
     progress: Progress | None = None,
@@ -69,21 +77,21 @@ def import_file(
     if actor and not actor.may(importer.right):
         raise NotAllowed(f"Ihnen fehlt das Recht für den Import „{importer.title}“.")
     sha256 = checksum(path)
-    run = Run(
-        importer,
-        path,
-        filename=printable_name(filename or path.name),
-        actor=actor,
-        today=today,
-        dry_run=dry_run,
-        good_rows=good_rows,
-        switches=switches,
-        options=replace(options or Options(), remembered=remembered_columns(importer.key)),
-        progress=progress,
-    )
     with _collecting_rarely(), transaction.atomic():
-        # Two imports of a kind take turns, so the second finds what the first has created.
-        Counter.objects.select_for_update().get_or_create(series=f"import:{importer.key}")
+        take_turns(importer.key)
+        run = Run(
+            importer,
+            path,
+            filename=printable_name(filename or path.name),
+            actor=actor,
+            today=today,
+            dry_run=dry_run,
+            good_rows=good_rows,
+            update=update,
+            switches=switches,
+            options=replace(options or Options(), remembered=remembered_columns(importer.key)),
+            progress=progress,
+        )
         try:
             importer.load(run)
         except TooManyErrors:
@@ -100,6 +108,8 @@ def import_file(
                 sha256=sha256,
                 created_by=actor,
             )
+            record.journal = joined(record.journal, run.journal.stored())
+            record.imported_at = record.imported_at or timezone.now()
             note_result(record, result)
             audit.record(actor, record, f"{importer.title} aus „{run.filename}“. {result.summary}")
     return result

@@ -1,6 +1,6 @@
-"""The first rows of a file, as an import would read them."""
+"""The first rows of a file as an import would read them, and all that it leaves open."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -8,10 +8,11 @@ from core.errors import Refused
 from core.tables import Column, Options, Row, RowError, Table
 from core.tables.cells import shown
 from core.tables.headings import Heading, Layout
-from core.tables.table import UnclearSheet
+from core.tables.questions import MissingColumn, Question, ValueQuestion
+from core.tables.table import SAMPLE_ROWS, UnclearSheet
 
-CHECKED_ROWS = 500
-_SHOWN_ROWS = 8
+_SHOWN_ROWS = 15
+_SHOWN_FAULTS = 30
 _MOST_HEADINGS = 200
 _SEPARATORS = {";": "Semikolon", ",": "Komma", "\t": "Tabulator"}
 ENCODINGS = {
@@ -23,6 +24,8 @@ ENCODINGS = {
     "mac-roman": "Macintosh",
 }
 
+Asking = Callable[[Table], Iterable[Question]]
+
 
 @dataclass
 class Preview:
@@ -32,46 +35,91 @@ class Preview:
     sheets: list[str] = field(default_factory=list)
     headings: list[tuple[Heading, str]] = field(default_factory=list)
     """Each with the first values below it."""
-    columns: list[Column] = field(default_factory=list)
-    rows: list[tuple[int, list[tuple[Column, str]]]] = field(default_factory=list)
+    columns: list[Heading] = field(default_factory=list)
+    """The headings that are read."""
+    rows: list[tuple[int, list[tuple[Heading, str]]]] = field(default_factory=list)
+    row_count: int = 0
     errors: list[RowError] = field(default_factory=list)
+    skipped: list[RowError] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    """With those that are answered, so that the answers can be changed."""
+    is_open: bool = False
+    """Whether an answer is missing without which nothing can be imported."""
 
     @property
     def needs_mapping(self) -> bool:
-        return bool(self.problem) or any(not h.known or h.remembered for h, _ in self.headings)
+        """An unknown heading is named below the rows, and matters only if a column is missing."""
+        is_missing = any(isinstance(question, MissingColumn) for question in self.questions)
+        headings = [heading for heading, _ in self.headings]
+        has_spare = any(not heading.known for heading in headings)
+        return (
+            bool(self.problem) or any(h.remembered for h in headings) or (is_missing and has_spare)
+        )
+
+    @property
+    def unread(self) -> list[str]:
+        return [heading.text for heading, _ in self.headings if heading.column is None]
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.rows) == self.row_count
 
 
-def preview_of(path: Path, columns: Sequence[Column], options: Options) -> Preview:
+def preview_of(path: Path, columns: Sequence[Column], options: Options, ask: Asking) -> Preview:
     preview = Preview()
+    options = replace(options, most_rows=SAMPLE_ROWS)
     try:
-        table = Table(path, columns, replace(options, most_rows=CHECKED_ROWS))
+        table = Table(path, columns, options)
         _describe(preview, table)
-        for row in table:
-            if not isinstance(row, Row):
-                preview.errors.append(row)
-            elif len(preview.rows) < _SHOWN_ROWS:
-                cells = [(column, column.display(row[column.key])) for column in preview.columns]
-                preview.rows.append((row.number, cells))
+        _read(preview, table)
+        still_open = [*table.layout.questions, *ask(table)]
+        preview.is_open = any(question.required for question in still_open)
+        if options.values:
+            plain = Table(path, columns, replace(options, values={}, sheet=table.layout.sheet.name))
+            still_open = [*plain.layout.questions, *ask(plain), *still_open]
+        by_subject = {q.name if isinstance(q, ValueQuestion) else q: q for q in still_open}
+        preview.questions = list(by_subject.values())
+        preview.problem = " ".join(table.layout.problems)
     except Refused as refusal:
         preview.problem = refusal.message
         if isinstance(refusal, UnclearSheet):
             preview.sheets, preview.is_workbook = refusal.sheets, True
-    del preview.errors[_SHOWN_ROWS:]
     return preview
 
 
 def _describe(preview: Preview, table: Table) -> None:
     layout, sheet = table.layout, table.layout.sheet
     preview.sheets, preview.is_workbook = table.sheet_names, bool(table.sheet_names)
-    preview.columns = [heading.column for heading in layout.headings if heading.column]
+    preview.columns = [heading for heading in layout.headings if heading.column]
     preview.headings = [(h, _samples(layout, h)) for h in layout.headings[:_MOST_HEADINGS]]
     if sheet.name:
-        kind = f"Excel-Blatt „{sheet.name}“"
+        kind = f"Blatt „{sheet.name}“"
     else:
         encoding = ENCODINGS.get(sheet.encoding, sheet.encoding.upper())
         separator = _SEPARATORS.get(sheet.separator, sheet.separator)
         kind = f"Textdatei, {encoding}, Trennzeichen {separator}"
-    preview.description = f"{kind}, Überschriften in Zeile {layout.row}"
+    first, last = layout.band.rows[0][0], layout.band.rows[-1][0]
+    lines = f"Zeile {first}" if first == last else f"Zeile {first} bis {last}"
+    preview.description = f"{kind}, Überschriften in {lines}"
+
+
+def _read(preview: Preview, table: Table) -> None:
+    rows, skipped = table.first_rows
+    preview.skipped = skipped[:_SHOWN_FAULTS]
+    preview.errors = [error for _, errors in rows for error in errors][:_SHOWN_FAULTS]
+    preview.row_count = len(table.sample)
+    if preview.columns:
+        preview.rows = [
+            (row.number, [(heading, _shown(row, heading)) for heading in preview.columns])
+            for row in table.sample[:_SHOWN_ROWS]
+        ]
+
+
+def _shown(row: Row, heading: Heading) -> str:
+    assert heading.column
+    value = row[heading.column.key]
+    text = heading.column.display(value.get(heading.variant) if isinstance(value, dict) else value)
+    return f"{text} {(row.units or {}).get((heading.column.key, heading.variant), '')}".strip()
 
 
 def _samples(layout: Layout, heading: Heading) -> str:

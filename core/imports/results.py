@@ -5,9 +5,20 @@ from decimal import Decimal
 from typing import Any, Self
 
 from core import german
+from core.errors import Refused
 from core.tables import RowError
+from core.tables.questions import OpenQuestions
 
 MAX_LISTED = 10_000
+OPTIONS = {
+    "numbers": "--numbers de (1.234,56) oder --numbers en (1234.56)",
+    "dates": "--dates dmy (Tag zuerst) oder --dates mdy (Monat zuerst)",
+    "encoding": "--encoding NAME",
+    "sheet": "--sheet NAME",
+    "map": '--map "Überschrift=Spalte"',
+    "set": '--set "Spalte=Wert"',
+}
+"""The options that an error can name, and how the command line takes each."""
 
 
 @dataclass(frozen=True)
@@ -90,10 +101,16 @@ class Result:
         return result
 
     @classmethod
-    def refused(cls, message: str, option: str | None, *, dry_run: bool) -> Self:
-        return cls(dry_run, error_count=1, errors=[RowError(None, "", message, option or "")])
+    def refused(cls, refusal: Refused, *, dry_run: bool) -> Self:
+        """For a file that is wrong as a whole. Each open question is an error of its own."""
+        option = refusal.field if refusal.field in OPTIONS else None
+        errors = [RowError(None, "", refusal.message, option or "")]
+        if isinstance(refusal, OpenQuestions):
+            errors = [RowError(None, "", q.text, q.option, q.flags) for q in refusal.questions]
+        return cls(dry_run, error_count=len(errors), errors=errors)
 
 
 def _as_json(error: RowError) -> dict[str, Any]:
     option = {"option": f"--{error.option}"} if error.option else {}
-    return {"row": error.row, "column": error.column or None, "message": error.message, **option}
+    message = f"{error.message} Option: {error.flags}" if error.flags else error.message
+    return {"row": error.row, "column": error.column or None, "message": message, **option}

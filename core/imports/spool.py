@@ -18,7 +18,7 @@ def sorted_chunks(rows: Iterable[Row], key: SortKey, size: int) -> Iterator[list
         for row in rows:
             if not names:
                 names.extend(row.values)
-            yield *key(row), row.number, pickle.dumps(tuple(row.values.values()))
+            yield *key(row), row.number, pickle.dumps((row.units, *row.values.values()))
 
     # An empty name gives a private database that SQLite keeps on disk once it grows, and removes.
     with closing(sqlite3.connect("")) as spool:
@@ -33,7 +33,8 @@ def sorted_chunks(rows: Iterable[Row], key: SortKey, size: int) -> Iterator[list
             if len(chunk) >= (size if group != previous else 10 * size):
                 yield chunk
                 chunk = []
-            chunk.append(Row(number, dict(zip(names, pickle.loads(cells), strict=True))))
+            units, *values = pickle.loads(cells)
+            chunk.append(Row(number, dict(zip(names, values, strict=True)), units))
             previous = group
         if chunk:
             yield chunk

@@ -16,7 +16,8 @@ from core.imports.queries import remembered_columns
 from core.imports.results import Result
 from core.models import User
 from core.tables import Options, file_kind
-from core.tables.headings import Matcher, heading_key
+from core.tables.matching import Matcher
+from core.tables.wording import heading_key
 
 
 class NotStartable(Refused):
@@ -34,11 +35,20 @@ class Choices:
     mapping: dict[str, str] = field(default_factory=dict)
     switches: list[str] = field(default_factory=list)
     good_rows: bool = False
+    values: dict[str, str] = field(default_factory=dict)
+    update: bool = False
 
     def options(self, importer: Importer) -> Options:
         remembered = remembered_columns(importer.key)
         return Options(
-            self.numbers, self.dates, self.encoding, self.sheet, self.mapping, remembered
+            self.numbers,
+            self.dates,
+            self.encoding,
+            self.sheet,
+            self.mapping,
+            remembered,
+            None,
+            self.values,
         )
 
 
@@ -75,12 +85,15 @@ def choose(record: Import, choices: Choices) -> Import:
 
 
 @transaction.atomic
-def start(record: Import, choices: Choices, *, dry_run: bool, actor: User) -> Import:
+def start(
+    record: Import, choices: Choices, *, dry_run: bool, actor: User, task: jobs.Task | None = None
+) -> Import:
+    """`task` is one that does more after `carry_out`."""
     record = choose(record, choices)
     storage.ProgressFile(record).clear()
     record.state = Import.State.RUNNING
     record.job = jobs.enqueue(
-        run_upload,
+        task or run_upload,
         actor=actor,
         title=f"{'Prüfung' if dry_run else 'Import'} {record}",
         import_id=record.pk,
@@ -95,11 +108,13 @@ def run_upload(progress: jobs.Progress, *, import_id: int, dry_run: bool) -> job
     record = Import.objects.get(pk=import_id)
     # The state is saved with the rows, so a job that starts again finds its work done.
     if record.state == Import.State.RUNNING:
-        _run(record, progress, dry_run)
+        carry_out(record, progress, dry_run=dry_run)
+        if record.state == Import.State.DONE:
+            storage.remove(record)
     return jobs.Result(record.summary, record.get_absolute_url())
 
 
-def _run(record: Import, progress: jobs.Progress, dry_run: bool) -> None:
+def carry_out(record: Import, progress: jobs.Progress, *, dry_run: bool) -> None:
     importer = registered()[record.importer]
     choices = Choices(**record.choices)
     progress_file = storage.ProgressFile(record)
@@ -117,17 +132,16 @@ def _run(record: Import, progress: jobs.Progress, dry_run: bool) -> None:
             today=timezone.localdate(),
             dry_run=dry_run,
             good_rows=choices.good_rows,
+            update=choices.update,
             switches=choices.switches,
             options=choices.options(importer),
             progress=report,
             record=record,
         )
     except Refused as refusal:
-        result = Result.refused(refusal.message, refusal.field, dry_run=dry_run)
+        result = Result.refused(refusal, dry_run=dry_run)
     if not result.saved:
         note_result(record, result)
-    elif not result.error_count:
-        storage.remove(record)
     if result.saved or result.importable:
         _remember(importer, choices.mapping)
 

@@ -1,6 +1,6 @@
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from django.contrib import messages
@@ -11,7 +11,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django_htmx.http import HttpResponseClientRefresh
 
-from core import spreadsheet
+from core import registry, spreadsheet
 from core.documents import file_response
 from core.errors import Refused
 from core.imports import storage, uploads
@@ -24,6 +24,9 @@ from core.imports.queries import imports_of
 from core.imports.uploads import Choices
 from core.pages import BadgeColumn, Column, FormPage, Link, ListPage, Page, Table
 from core.rights import Right
+
+offers: registry.Hooks[Callable[[], Iterable[Link]]] = registry.Hooks()
+"""Further ways in, shown on the overview."""
 
 _SHOWN_ERRORS = 100
 _TONES = {
@@ -63,7 +66,10 @@ class Overview(ListPage):
     empty_text = "Noch kein Import. Beginnen Sie mit den Verträgen, dann folgen Zähler und Stände."
 
     def get_queryset(self) -> QuerySet[Import]:
-        return imports_of(self.user).defer("outcome")
+        return imports_of(self.user).defer("outcome", "journal")
+
+    def actions(self) -> Iterable[Link]:
+        return (link for offer in offers for link in offer())
 
     def importers(self) -> list[Importer]:
         return [importer for importer in registered().values() if self.user.may(importer.right)]
@@ -113,13 +119,14 @@ class BlankTable(Page):
         importer = _importer(kwargs["key"])
         if not importer.columns:
             raise Http404
+        columns = [column for column in importer.all_columns() if column.in_template]
         if request.GET.get("format") == "csv":
-            content = spreadsheet.as_csv([[column.label for column in importer.all_columns()]])
+            content = spreadsheet.as_csv([[column.label for column in columns]])
             return file_response(content, f"vorlage-{importer.key}.csv")
-        return file_response(blank_workbook(importer.all_columns()), f"vorlage-{importer.key}.xlsx")
+        return file_response(blank_workbook(columns), f"vorlage-{importer.key}.xlsx")
 
 
-class _RecordPage(Page):
+class RecordPage(Page):
     right = Right.NOTES
 
     def get_queryset(self) -> QuerySet[Import]:
@@ -149,7 +156,7 @@ class _RecordPage(Page):
         yield _overview()
 
 
-class PreviewPage(_RecordPage, FormPage):
+class PreviewPage(RecordPage, FormPage):
     template_name = "core/imports/preview.html"
     form_class = ChoicesForm
     atomic = False
@@ -157,8 +164,19 @@ class PreviewPage(_RecordPage, FormPage):
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         self.check_right()
         if not self.can_start():
-            return redirect(self.object)
+            return redirect(self.result_url())
         return super().dispatch(request, *args, **kwargs)
+
+    def result_url(self) -> str:
+        return str(self.object.get_absolute_url())
+
+    def last_failure(self) -> str:
+        """What kept the last attempt out, beyond the questions that the page asks anyway."""
+        result = self.object.result
+        if result is None or not result.error_count:
+            return ""
+        whole = (error.cause for error in result.errors if not (error.row or error.flags))
+        return " ".join([result.summary, *whole])
 
     @cached_property
     def preview(self) -> Preview | None:
@@ -168,14 +186,25 @@ class PreviewPage(_RecordPage, FormPage):
                 return None
         except Refused as refusal:
             return Preview(problem=refusal.message)
-        return preview_of(path, self.importer.all_columns(), self.choices.options(self.importer))
+        return self.preview_with(self.choices)
+
+    def preview_with(self, choices: Choices) -> Preview:
+        ask = partial(self.importer.questions, actor=self.user, today=self.today)
+        columns, options = self.importer.all_columns(), choices.options(self.importer)
+        return preview_of(storage.path_of(self.object), columns, options, ask)
 
     def imported_before(self) -> Import | None:
         same = self.get_queryset().filter(importer=self.importer.key, sha256=self.object.sha256)
         return same.filter(state=Import.State.DONE).first()
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return {"importer": self.importer, "preview": self.preview, "choices": self.choices}
+        result = self.object.result
+        return {
+            "importer": self.importer,
+            "preview": self.preview,
+            "choices": self.choices,
+            "errors": [error for error in result.errors if error.row] if result else (),
+        }
 
     def perform(self, form: Any) -> Import | str:
         step = self.request.POST.get("step")
@@ -185,7 +214,7 @@ class PreviewPage(_RecordPage, FormPage):
         return uploads.start(self.object, form.choices(), dry_run=step == "check", actor=self.user)
 
 
-class ResultPage(_RecordPage):
+class ResultPage(RecordPage):
     right = Right.VIEW
     template_name = "core/imports/result.html"
 
@@ -194,9 +223,11 @@ class ResultPage(_RecordPage):
         if record.result and not record.is_running:
             yield from (Link(label, url) for label, url in record.result.links)
         if self.can_start():
+            url = reverse("core:import-preview", args=[record.pk])
             yield Link(
-                "Vorschau und Einstellungen", reverse("core:import-preview", args=[record.pk])
+                "Vorschau und Einstellungen", url, primary=record.state == Import.State.REFUSED
             )
+        yield from (link for make in registry.actions[Import] for link in make(record))
         yield Link("Andere Datei hochladen", reverse("core:import-upload", args=[record.importer]))
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
@@ -216,7 +247,7 @@ class ResultPage(_RecordPage):
         return self.render_to_response(context)
 
 
-class Start(_RecordPage):
+class Start(RecordPage):
     """Imports what a check, or a refusal, found to be good."""
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
@@ -232,7 +263,7 @@ class Start(_RecordPage):
         return redirect(self.object)
 
 
-class ErrorList(_RecordPage):
+class ErrorList(RecordPage):
     right = Right.VIEW
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:

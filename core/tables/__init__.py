@@ -1,8 +1,9 @@
-"""The one reader for CSV and XLSX tables, as Excel, Windows and people save them."""
+"""The one reader for CSV files and workbooks, as Excel, Windows and people save them."""
 
 from core.tables.cells import BadValue, Cell, parse_day, parse_number
 from core.tables.columns import (
     Column,
+    Doubt,
     choice,
     custom,
     day,
@@ -14,13 +15,15 @@ from core.tables.columns import (
 )
 from core.tables.encodings import decode
 from core.tables.files import UnreadableFile, file_kind, unpack
+from core.tables.rows import Options, Row, RowError
 from core.tables.sheets import raw_rows
-from core.tables.table import Options, Row, RowError, Table
+from core.tables.table import Table
 
 __all__ = [
     "BadValue",
     "Cell",
     "Column",
+    "Doubt",
     "Options",
     "Row",
     "RowError",

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import lru_cache
 from zoneinfo import ZoneInfo
@@ -22,6 +22,18 @@ class BadValue(Refused):
 
 class Ambiguous(BadValue):
     """A cell that can be read in two ways. `field` names the option that settles it."""
+
+
+class LeftOut(Refused):
+    """A cell shows that its row is not meant for this import."""
+
+
+class Midnight(date):
+    """A day that was stamped 00:00."""
+
+
+class Month(date):
+    """A date cell that shows only its month."""
 
 
 _INVISIBLE = re.compile(
@@ -83,8 +95,8 @@ def _plain_digits(text: str) -> str:
     if not text.isascii():
         # Only full-width forms: NFKC would also turn a footnote's ² into a digit.
         text = "".join(chr(ord(c) - 0xFEE0) if "！" <= c <= "～" else c for c in text)
-        text = text.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
-    if text.endswith((",-", ",--")):
+        text = re.sub("[\N{MINUS SIGN}\N{EN DASH}\N{EM DASH}]", "-", text)
+    if text.endswith((",-", ",--", ".-", ".--")):
         return text.rstrip("-")
     if text.endswith("-") and not text.startswith(("-", "+")):
         return "-" + text[:-1].rstrip()
@@ -145,9 +157,12 @@ _ZONED = re.compile(r"[0-9-]{10}[T ][0-9:.]+(Z|[+-][0-9:]+)")
 _SERIAL = re.compile(r"([0-9]{5})(?:[.,][0-9]+)?")
 _COMPACT = re.compile(r"((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})")
 _MONTH_NAMES = (
-    "januar january", "februar february", "maerz march mrz", "april", "mai may", "juni june",
-    "juli july", "august", "september", "oktober october", "november", "dezember december",
+    "januar january jaenner", "februar february", "maerz march mrz", "april", "mai may",
+    "juni june", "juli july", "august", "september", "oktober october", "november",
+    "dezember december",
 )  # fmt: skip
+_MIDNIGHT = re.compile(r"[T ](0?0:00(:00([.,]0+)?)?( ?Uhr)?|12:00(:00)? ?AM)$")
+_LOCAL = ZoneInfo("Europe/Berlin")
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 _CENTURY_TURNS_AT = 60
 
@@ -164,6 +179,14 @@ def _year(digits: str) -> int:
     if len(digits) > 2:
         return year
     return year + (2000 if year < _CENTURY_TURNS_AT else 1900)
+
+
+def month_named(word: str) -> int | None:
+    """The month that a name or its abbreviation stands for."""
+    try:
+        return _month(word) if len(folded(word)) >= 3 else None
+    except ValueError:
+        return None
 
 
 def _month(name: str) -> int:
@@ -200,17 +223,32 @@ def _day_from_text(text: str, order: str) -> date | None:
     if found := _COMPACT.fullmatch(text):
         return date(int(found[1]), int(found[2]), int(found[3]))
     if _ZONED.fullmatch(text):
-        return datetime.fromisoformat(text).astimezone(ZoneInfo("Europe/Berlin")).date()
+        return datetime.fromisoformat(text).astimezone(_LOCAL).date()
     if (found := _SERIAL.fullmatch(text)) and 20_000 <= int(found[1]) < 73_000:
         return _EXCEL_DAY_ZERO + timedelta(int(found[1]))
     return None
 
 
+def is_at_midnight(cell: Cell) -> bool:
+    if isinstance(cell, str):
+        return ":" in cell and _is_midnight_text(cell)
+    return isinstance(cell, Midnight)
+
+
 @lru_cache(maxsize=4096)
+def _is_midnight_text(text: str) -> bool:
+    if _ZONED.fullmatch(text):
+        return datetime.fromisoformat(text).astimezone(_LOCAL).time() == time.min
+    return bool(_MIDNIGHT.search(text))
+
+
 def parse_day(cell: Cell, order: str = "") -> date:
     """`order` ("dmy" or "mdy") decides 01/02/2024; every other spelling has one meaning."""
-    if isinstance(cell, date):
-        return cell
+    return date(cell.year, cell.month, cell.day) if isinstance(cell, date) else _day(cell, order)
+
+
+@lru_cache(maxsize=4096)
+def _day(cell: str | Decimal, order: str) -> date:
     try:
         value = _day_from_text(unicodedata.normalize("NFKC", shown(cell)), order)
     except (ValueError, OverflowError):

@@ -23,6 +23,11 @@ _UMLAUTS = (
     ("cp850", re.compile(rb"[A-Za-z][\x81\x84\x94][a-z\xe1]|tra\xe1e")),
     ("mac-roman", re.compile(rb"[A-Za-z][\x8a\x9f][a-z\xa7]|[a-z\x9a]\xa7e")),
 )
+# Polish and Czech letters are signs in Windows-1252, and no word there has those: £ukasz.
+_CENTRAL_EUROPEAN = re.compile(
+    rb"[a-z][\xa5\xb3\xb9\xbe\xbf\x8d\x8f\x9d][a-z\xea\xf3]|(?<![0-9])[\xa3\xaf\x8c][a-z\xb9\xf3]{2}"
+    rb"|[A-Za-z]\x9c(?:[clnmpw]|\xe6)|[A-Z][\xb3\xb9][a-z]|[a-z]{2}[aeiouy]\xb3(?![0-9])"
+)
 _STRAY_BYTES = "heatcrm-stray-bytes"
 
 
@@ -60,7 +65,8 @@ def find_encoding(source: Source) -> str:
             return "utf-16-be"
         if _is_utf8(stream):
             return "utf-8"
-    return next((name for name, umlauts in _UMLAUTS if umlauts.search(start)), "cp1252")
+    name = next((name for name, umlauts in _UMLAUTS if umlauts.search(start)), "cp1252")
+    return "cp1250" if name == "cp1252" and _CENTRAL_EUROPEAN.search(start) else name
 
 
 @contextmanager

@@ -24,7 +24,6 @@ MAX_COLUMNS = 2_000
 SAVE_AS = "Bitte speichern Sie die Tabelle als CSV oder als Excel-Arbeitsmappe (.xlsx)."
 
 _FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "eine alte (.xls) oder mit Kennwort geschützte Excel-Datei",
     b"%PDF-": "ein PDF",
     b"\x89PNG": "ein Bild",
     b"\xff\xd8\xff": "ein Bild",
@@ -35,7 +34,6 @@ _FOREIGN = {
     b"Rar!": "ein RAR-Archiv",
 }
 _FOREIGN_ARCHIVES = {
-    "content.xml": "eine OpenDocument-Datei (.ods)",
     "xl/workbook.bin": "eine binäre Excel-Datei (.xlsb)",
     "word/document.xml": "ein Word-Dokument",
     "Index/Document.iwa": "eine Numbers-Datei",
@@ -116,13 +114,15 @@ def _check_archive(members: list[zipfile.ZipInfo]) -> None:
         )
 
 
-def file_kind(source: Source) -> Literal["text", "xlsx", "zip"]:
+def file_kind(source: Source) -> Literal["text", "xlsx", "xls", "ods", "zip"]:
     """Goes by the content, since people rename files."""
     with open_binary(source) as stream:
         start = stream.read(8)
     for signature, name in _FOREIGN.items():
         if start.startswith(signature):
             raise UnreadableFile(f"Die Datei ist {name} und lässt sich nicht lesen. {SAVE_AS}")
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        return "xls"
     if not start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return "text"
     with open_archive(source) as archive:
@@ -130,6 +130,8 @@ def file_kind(source: Source) -> Literal["text", "xlsx", "zip"]:
     for member, name in _FOREIGN_ARCHIVES.items():
         if member in names:
             raise UnreadableFile(f"Die Datei ist {name} und lässt sich nicht lesen. {SAVE_AS}")
+    if "content.xml" in names:
+        return "ods"
     return "xlsx" if "[Content_Types].xml" in names else "zip"
 
 

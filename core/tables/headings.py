@@ -1,30 +1,29 @@
-"""Finds the row of headings among titles and notes, and the column that each heading means."""
+"""A sheet's headings, each with the column that it means, and what they leave open."""
 
 import re
-from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections import Counter, defaultdict
+from collections.abc import Collection, Hashable, Iterator
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 
 from core import german
-from core.errors import Refused
-from core.tables.cells import Cell, folded, shown
+from core.tables.bands import Band, find_band
+from core.tables.cells import BadValue, Cell, folded, parse_number, shown
 from core.tables.columns import Column
+from core.tables.matching import Match, Matcher, Rank, UnclearHeadings
+from core.tables.questions import (
+    MeaningQuestion,
+    MissingColumn,
+    OpenQuestions,
+    Question,
+    RivalsQuestion,
+)
 from core.tables.sheets import Sheet
+from core.tables.units import number_and_unit
+from core.tables.wording import heading_key, wording_of, years_in
 
-_UNITS = {
-    folded(unit): unit
-    for unit in (
-        *("W", "kW", "MW", "Wh", "kWh", "MWh", "GWh", "MJ", "GJ", "m³", "l", "m³/h", "l/h"),
-        *("°C", "°F", "K", "€", "ct", "T€", "%", "m²"),
-    )
-} | {"euro": "€", "cent": "ct", "cbm": "m³", "qm": "m²", "gradc": "°C"}
-_MAPPED, _LABEL, _SYNONYM, _REMEMBERED = range(4)
-_REMARK = re.compile(r"[(\[]\s*(optional|pflicht\w*|[TDMJY./-]{6,}|ja/nein)\s*[)\]]", re.I)
-_TRAILING_WORD = re.compile(r"(.+?)[\s_(\[,]+(?:in[\s_]+)?([^\s_()\[\]]+)[)\]]?[\s:*]*")
-
-
-class UnclearHeadings(Refused):
-    pass
+# Under such a heading, "Januar" is no reading.
+_OTHER_FIGURES = re.compile(r"verbrauch|menge|abschl|zahlung|betrag|kosten|preis|eur\b|vorjahr")
 
 
 @dataclass(frozen=True)
@@ -37,178 +36,223 @@ class Heading:
     unit: str = ""
     known: bool = True
     remembered: bool = False
+    variant: Hashable = None
+    mapped: bool = False
+
+    @property
+    def target(self) -> str:
+        """What it is read as, in the words that a mapping takes."""
+        if self.column is None:
+            return ""
+        if self.column.variant_of:
+            return str(self.variant)
+        return f"{self.column.label} {self.variant}" if self.variant else self.column.label
 
 
 @dataclass(frozen=True)
 class Layout:
     sheet: Sheet
-    row: int
-    cells: list[Cell]
+    band: Band
     headings: list[Heading]
     missing: list[Column]
-    data_from: int
+    doubts: list[Question] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+
+    @property
+    def row(self) -> int:
+        return self.band.main[0]
+
+    @property
+    def cells(self) -> list[Cell]:
+        return self.band.main[1]
+
+    @property
+    def data_from(self) -> int:
+        return self.band.data_from
 
     @property
     def recognised(self) -> int:
         return sum(heading.column is not None for heading in self.headings)
 
-    def check(self) -> None:
+    @property
+    def title_year(self) -> int | None:
+        """The one year that the sheet's name and the lines above the headings speak of."""
+        above = (cells for number, cells in self.sheet.head if number < self.band.rows[0][0])
+        titles = [self.sheet.name, *(c for cells in above for c in cells if isinstance(c, str))]
+        years = {year for title in titles for year in years_in(title)}
+        return years.pop() if len(years) == 1 else None
+
+    @property
+    def questions(self) -> list[Question]:
+        unknown = ", ".join([f"„{h.text[:40]}“" for h in self.headings if not h.known][:25])
+        hint = f" Unbekannt ist in Zeile {self.row}: {unknown}." if unknown else ""
+        missing = [
+            MissingColumn(column, f"Es fehlt die Spalte „{column.label}“.{'' if n else hint}")
+            for n, column in enumerate(self.missing)
+        ]
+        return [*self.doubts, *missing]
+
+    def check(self, further: Collection[Question] = ()) -> None:
+        """Refuses headings that cannot be read, or with all that is open at once."""
         if self.problems:
             raise UnclearHeadings(" ".join(self.problems), field="map")
+        if questions := [*self.questions, *further]:
+            texts = [q.text for q in questions if not isinstance(q, MissingColumn)]
+            raise OpenQuestions(questions, " ".join([*self._missing_text(), *texts]))
+
+    def _missing_text(self) -> Iterator[str]:
         if self.missing:
             names = german.listed(f"„{column.label}“" for column in self.missing)
             found = ", ".join(f"„{heading.text[:40]}“" for heading in self.headings[:25])
             start = "Es fehlt die Spalte" if len(self.missing) == 1 else "Es fehlen die Spalten"
-            raise UnclearHeadings(
-                f"{start} {names}. In Zeile {self.row} steht: {found}. Bitte benennen Sie die "
-                "Spalten um oder ordnen Sie sie zu.",
-                field="map",
-            )
+            yield f"{start} {names}. In Zeile {self.row} steht: {found}."
 
 
-def heading_key(text: str) -> str:
-    """Equal for "Zähler-Nr.", "ZAEHLERNUMMER" and "Zählernummer (optional)"."""
-    return re.sub(r"nr$", "nummer", folded(_REMARK.sub("", text))) or text
+def layout_of(sheet: Sheet, matcher: Matcher, given: Collection[str] = ()) -> Layout:
+    """`given` has the keys of the columns for which the user has named one value."""
+    band = find_band(sheet, matcher)
+    texts, matches = _matched(band, matcher)
+    _place_by_neighbours(band, matches, matcher)
+    _leave_out_amounts(sheet, band, texts, matches)
+    doubts = _settle_doubts(texts, matches, matcher)
+    best: dict[tuple[str, Hashable], Rank] = {}
+    for match in matches.values():
+        if match.column:
+            slot = (match.column.key, match.variant)
+            best[slot] = min(match.rank, best.get(slot, match.rank))
+    headings = []
+    for at, text in texts.items():
+        found = matches.get(at)
+        if found is None or (found.column and found.rank > best[found.column.key, found.variant]):
+            headings.append(Heading(at, text, known=False))
+            continue
+        unit = band.units.get(at) or found.unit
+        remembered, mapped = found.rank is Rank.REMEMBERED, found.rank is Rank.MAPPED
+        headings.append(
+            Heading(at, text, found.column, unit, True, remembered, found.variant, mapped)
+        )
+    had = {key for key, _ in best} | set(given) | {c.key for q in doubts for c in q.columns}
+    missing = [c for c in matcher.columns if c.required and had.isdisjoint((c.key, *c.unless))]
+    questions: list[Question] = [*doubts, *_rivals(headings)]
+    return Layout(sheet, band, headings, missing, questions, list(_wrong_units(headings)))
 
 
-def unit_named(text: str) -> str:
-    return _UNITS.get(folded(re.sub(r"^\W*in\s", "", text)), "")
-
-
-def _split_unit(text: str) -> tuple[str, str]:
-    found = _TRAILING_WORD.fullmatch(text[:200])
-    if found and (unit := unit_named(found[2])):
-        return found[1], unit
-    return text, ""
-
-
-def _own_unit(column: Column) -> str:
-    """The unit that ends its label. In "Basispreis KW", the last word is a code."""
-    unit = _split_unit(column.label)[1]
-    return unit if unit in column.units else ""
-
-
-class Matcher:
-    """Where two headings claim a column, the lower rank gets it."""
-
-    def __init__(
-        self, columns: Sequence[Column], mapping: Mapping[str, str], remembered: Mapping[str, str]
-    ) -> None:
-        self._columns = columns
-        self._names: dict[str, tuple[int, Column | None]] = {}
-        by_key = {column.key: column for column in columns}
-        for heading, key in remembered.items():
-            if key in by_key:
-                self._names[heading_key(heading)] = (_REMEMBERED, by_key[key])
-        for column in columns:
-            for synonym in column.synonyms:
-                self._names[heading_key(synonym)] = (_SYNONYM, column)
-        for column in columns:
-            self._names[heading_key(column.label)] = (_LABEL, column)
-            if _own_unit(column):
-                self._names[heading_key(_split_unit(column.label)[0])] = (_LABEL, column)
-        for heading, target in mapping.items():
-            self._names[heading_key(heading)] = (_MAPPED, self._target(target))
-
-    def _target(self, name: str) -> Column | None:
-        if not name:
-            return None
-        for column in self._columns:
-            if name == column.key or heading_key(name) == heading_key(column.label):
-                return column
-        labels = ", ".join(column.label for column in self._columns)
-        raise UnclearHeadings(f"Eine Spalte „{name}“ gibt es nicht. Möglich sind: {labels}.")
-
-    def _match(self, text: str) -> tuple[int, Column | None] | None:
-        if match := self._names.get(heading_key(text)):
-            return match
-        name, unit = _split_unit(text)
-        match = self._names.get(heading_key(name)) if unit else None
-        return match if match and match[1] and match[1].kind == "number" else None
-
-    def knows(self, heading: str) -> bool:
-        return self._match(heading) is not None
-
-    def layout(self, sheet: Sheet) -> Layout:
-        def score(cells: list[Cell]) -> int:
-            matches = (self._match(cell[:200]) for cell in cells if isinstance(cell, str) and cell)
-            return len({match[1].key for match in matches if match and match[1]})
-
-        filled = [sum(bool(shown(cell)) for cell in cells) for _, cells in sheet.head]
-        usual = Counter(count for count in filled if count > 1).most_common(1)
-        # "Datum: 1.2.2025" above the table also matches a name, but is narrower than the data.
-        wide = [not usual or count >= usual[0][0] for count in filled]
-        scores = [score(cells) for _, cells in sheet.head]
-        index = max(range(len(filled)), key=lambda i: (scores[i] + 1.5 * wide[i], -i))
-        return self._layout_at(sheet, index)
-
-    def _layout_at(self, sheet: Sheet, index: int) -> Layout:
-        number, cells = sheet.head[index]
-        below = sheet.head[index + 1] if index + 1 < len(sheet.head) else None
-        units = _units_row(below[1]) if below else {}
-        texts = _distinct([shown(cell) for cell in cells])
-        matches = {
-            position: self._match(text) or self._match(shown(cells[position]))
-            for position, text in texts.items()
-        }
-        best: dict[str, int] = {}
-        for match in matches.values():
-            if match and match[1]:
-                best[match[1].key] = min(match[0], best.get(match[1].key, match[0]))
-        headings = []
-        for position, text in texts.items():
-            rank, column = matches[position] or (0, None)
-            if column and rank > best[column.key]:
-                headings.append(Heading(position, text, known=False))
-            else:
-                # "Leistung K W" is the label in other spacing, and does not mean watts.
-                is_label = column and heading_key(text) == heading_key(column.label)
-                named = _own_unit(column) if column and is_label else _split_unit(text)[1]
-                unit = units.get(position) or named
-                known = bool(matches[position])
-                headings.append(Heading(position, text, column, unit, known, rank == _REMEMBERED))
-        missing = [c for c in self._columns if c.required and c.key not in best]
-        data_from = (below[0] if below and units else number) + 1
-        return Layout(sheet, number, cells, headings, missing, data_from, _problems(headings))
-
-
-def _distinct(texts: list[str]) -> dict[int, str]:
+def _matched(band: Band, matcher: Matcher) -> tuple[dict[int, str], dict[int, Match]]:
     """A heading that comes again is numbered, so that a mapping can tell the two apart."""
     seen: Counter[str] = Counter()
-    distinct = {}
-    for position, text in enumerate(texts):
-        if text:
-            seen[text] += 1
-            distinct[position] = text if seen[text] == 1 else f"{text} ({seen[text]})"
-    return distinct
+    texts, matches = {}, {}
+    for at, parts in band.parts.items():
+        text, match = _joined(parts, matcher)
+        seen[text] += 1
+        if seen[text] > 1:
+            text = f"{text} ({seen[text]})"
+            match = matcher.match(text) or match
+        texts[at] = text
+        if match:
+            matches[at] = match
+    return texts, matches
 
 
-def _units_row(cells: list[Cell]) -> dict[int, str]:
-    """The units by position, if this row holds nothing but units and format hints."""
-    texts = {position: text for position, cell in enumerate(cells) if (text := shown(cell))}
-    for text in texts.values():
-        is_hint = _REMARK.fullmatch(f"({text.strip('()[]')})") or not folded(text)
-        if not (unit_named(text) or is_hint or re.fullmatch(r"\[\D*\]|\(\D*\)", text)):
-            return {}
-    return {position: unit_named(text) for position, text in texts.items()}
-
-
-def _problems(headings: list[Heading]) -> list[str]:
-    problems = []
-    first: dict[str, Heading] = {}
-    for heading in headings:
-        if not (column := heading.column):
+def _joined(parts: list[str], matcher: Matcher) -> tuple[str, Match | None]:
+    """The whole heading, or its lower part where the upper one only names a group."""
+    found = []
+    for start in range(len(parts)):
+        text, group = " ".join(parts[start:]), " ".join(parts[:start])
+        if (match := matcher.match(text)) is None:
             continue
-        other = first.setdefault(column.key, heading)
-        if other is not heading:
-            problems.append(
-                f"Die Spalten „{other.text}“ und „{heading.text}“ bedeuten beide "
-                f"„{column.label}“. Bitte lassen Sie eine davon weg."
-            )
-        if column.units and heading.unit and heading.unit not in column.units:
-            problems.append(
+        if group and (column := match.column) and match.rank is not Rank.MAPPED:
+            if column.variant_of and _OTHER_FIGURES.search(folded(group)):
+                continue
+            if column.units and not match.unit:
+                match = replace(match, unit=wording_of(group).unit)
+        found.append((text, match))
+    return min(found, key=lambda pair: pair[1].rank > Rank.MAPPED, default=(" ".join(parts), None))
+
+
+def _place_by_neighbours(band: Band, matches: dict[int, Match], matcher: Matcher) -> None:
+    """After "Straße", "Nr." is the house number; after "Lieferstraße", a second "PLZ" is its."""
+    names = {at: heading_key(parts[-1]) for at, parts in band.parts.items()}
+    counts = Counter(names.values())
+    for at, name in names.items():
+        before, own = matches.get(at - 1), matches.get(at)
+        group = band.parts[at][:-1]
+        is_beside = group and group == band.parts.get(at - 1, [])[:-1] and name == "nummer"
+        is_firm = own and own.rank < Rank.LAST_RESORT and counts[name] == 1 and not is_beside
+        if before is None or before.column is None or is_firm or (own and own.rank is Rank.MAPPED):
+            continue
+        for column in matcher.columns:
+            if name in map(heading_key, column.after.get(before.column.key, ())):
+                matches[at] = Match(Rank.SYNONYM, column)
+
+
+def _leave_out_amounts(
+    sheet: Sheet, band: Band, texts: dict[int, str], matches: dict[int, Match]
+) -> None:
+    """A "MwSt" between "Netto" and "Brutto" is the tax and not its rate."""
+    for at, match in matches.items():
+        if not (match.column and match.column.units == ("%",)) or match.rank is Rank.MAPPED:
+            continue
+        left, right = (folded(texts.get(beside, "")) for beside in (at - 1, at + 1))
+        is_between = "netto" in left and re.search("brutto|gesamt|summe|betrag", right)
+        is_rate = match.unit == "%" or "satz" in folded(texts[at])
+        if match.unit == "€" or (is_between and not is_rate and _adds_up(sheet, band, at)):
+            matches[at] = Match(match.rank, None)
+
+
+def _adds_up(sheet: Sheet, band: Band, at: int) -> bool:
+    """False only where most rows show that the cell is not the gap between its neighbours."""
+    votes = 0
+    for number, cells in sheet.head:
+        if number >= band.data_from and len(cells) > at + 1:
+            try:
+                net, tax, gross = map(_figure, cells[at - 1 : at + 2])
+            except BadValue:
+                continue
+            votes += 1 if abs(net + tax - gross) < 1 else -1
+    return votes >= 0
+
+
+def _figure(cell: Cell) -> Decimal:
+    return (
+        cell if isinstance(cell, Decimal) else parse_number(number_and_unit(shown(cell))[0], "de")
+    )
+
+
+def _settle_doubts(
+    texts: dict[int, str], matches: dict[int, Match], matcher: Matcher
+) -> list[MeaningQuestion]:
+    """Asks about a heading with two meanings, unless the other headings leave it only one."""
+    taken = {m.column.key for m in matches.values() if m.column and m.rank < Rank.DOUBTFUL}
+    by_key = {column.key: column for column in matcher.columns}
+    questions = []
+    for at, match in list(matches.items()):
+        column = match.column
+        if match.rank is not Rank.DOUBTFUL or column is None or column.doubt is None:
+            continue
+        others = [by_key[key] for key in column.doubt.others if key not in taken]
+        matters = not column.doubt.only_beside or column.doubt.only_beside in taken
+        if others and matters and column.key not in taken:
+            questions.append(MeaningQuestion(texts[at], (column, *others)))
+            del matches[at]
+        elif column.key in taken:
+            del matches[at]
+    return questions
+
+
+def _rivals(headings: list[Heading]) -> Iterator[RivalsQuestion]:
+    texts = defaultdict(list)
+    for heading in headings:
+        if heading.column:
+            texts[heading.target].append(heading.text)
+    return (RivalsQuestion(tuple(rivals), name) for name, rivals in texts.items() if rivals[1:])
+
+
+def _wrong_units(headings: list[Heading]) -> Iterator[str]:
+    for heading in headings:
+        column = heading.column
+        if column and column.units and heading.unit and heading.unit not in column.units:
+            expected = german.listed(column.units, "oder")
+            yield (
                 f"Die Spalte „{heading.text}“ ist in {heading.unit} angegeben, "
-                f"erwartet wird {german.listed(column.units, 'oder')}."
+                f"erwartet wird {expected}."
             )
-    return problems

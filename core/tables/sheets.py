@@ -3,14 +3,14 @@
 import csv
 import re
 from collections.abc import Callable, Generator, Iterator
-from contextlib import closing
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, closing
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 from typing import Any, TextIO
 
 from core import german
-from core.tables import files, workbooks
+from core.tables import files, grids, ods, xls, xlsx
 from core.tables.cells import Cell
 from core.tables.encodings import find_encoding, open_text
 from core.tables.files import Source, UnreadableFile
@@ -20,6 +20,11 @@ NumberedRow = tuple[int, list[Cell]]
 _SEPARATORS = (";", "\t", ",", "|")
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([^\w"\r\n])"?[;,\t]*[\r\n]', re.IGNORECASE)
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE)
+_WORKBOOKS: dict[str, Callable[[Source], AbstractContextManager[grids.Workbook]]] = {
+    "xlsx": xlsx.open_workbook,
+    "xls": xls.open_workbook,
+    "ods": ods.open_workbook,
+}
 _HEAD_ROWS = 60
 _MAX_LINE = 100_000
 _END = "\ud800"  # No decoded text holds a lone surrogate.
@@ -36,6 +41,7 @@ class Sheet:
     encoding: str = ""
     row_count: int = 0
     """For showing progress; a workbook's own figure can be wrong."""
+    shape: grids.Shape = field(default_factory=grids.Shape)
 
 
 def is_blank(cells: list[Cell]) -> bool:
@@ -47,7 +53,7 @@ def sheets_of(source: Source, encoding: str = "") -> list[Sheet]:
     kind = files.file_kind(source)
     if kind == "zip":
         raise UnreadableFile("Die Datei ist ein ZIP-Archiv. Bitte entpacken Sie es zuerst.")
-    sheets = _workbook_sheets(source) if kind == "xlsx" else _text_sheets(source, encoding)
+    sheets = _text_sheets(source, encoding) if kind == "text" else _workbook_sheets(source, kind)
     sheets = [sheet for sheet in sheets if sheet.head]
     if not sheets:
         raise UnreadableFile("Die Datei ist leer.")
@@ -59,20 +65,23 @@ def raw_rows(source: Source, encoding: str = "") -> Iterator[NumberedRow]:
     return sheets_of(source, encoding)[0].rows()
 
 
-def _workbook_sheets(source: Source) -> list[Sheet]:
+def _workbook_sheets(source: Source, kind: str) -> list[Sheet]:
     def rows(name: str) -> Generator[NumberedRow, None, None]:
-        with workbooks.open_workbook(source) as book:
+        with _WORKBOOKS[kind](source) as book:
             yield from (row for row in book.rows(name) if not is_blank(row[1]))
 
-    with workbooks.open_workbook(source) as book:
+    with _WORKBOOKS[kind](source) as book:
+        if len(row_counts := book.sheets()) > grids.MAX_SHEETS:
+            raise UnreadableFile(f"Die Arbeitsmappe hat mehr als {grids.MAX_SHEETS} Blätter.")
         return [
             Sheet(
                 partial(rows, name),
                 list(islice((row for row in book.rows(name) if not is_blank(row[1])), _HEAD_ROWS)),
                 name=name,
                 row_count=row_count,
+                shape=book.shape(name),
             )
-            for name, row_count in book.sheets().items()
+            for name, row_count in row_counts.items()
         ]
 
 

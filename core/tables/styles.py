@@ -25,7 +25,8 @@ class Evidence:
                     if "/" in cell:
                         self._seen[column.key].add(day_evidence(clean(cell)))
                 elif "," in cell or "." in cell:
-                    self._seen[column.key].add(number_evidence(column.without_unit(clean(cell))))
+                    figure = column.without_unit(column.split(clean(cell))[0])
+                    self._seen[column.key].add(number_evidence(figure))
 
     def style(self, column: Column, *, has_comma: bool) -> str:
         """The style in which to read an ambiguous cell, or "" if the file does not settle it."""

@@ -1,6 +1,7 @@
 """Meters with their installations, one per row."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
 
 from django.urls import reverse
 
@@ -9,11 +10,20 @@ from core.access import Right
 from core.errors import Refused
 from core.imports.importer import Importer, Run, Switch
 from core.imports.lookups import by_number, without_zeros
-from core.tables import Row
-from meters.installations.intake import Fitting, take_fittings
+from core.models import Actor
+from core.tables import Row, Table
+from core.tables.questions import MissingColumn, Question, Unanswered
+from meters.installations.intake import Fitting
 from meters.models import Meter
 from meters.outcomes import Taken
-from meters.table_imports.columns import SUPPLY_POINT_SYNONYMS, fitting_values, meter_columns
+from meters.table_imports.columns import (
+    SUPPLY_POINT_SYNONYMS,
+    SUPPLY_POINT_WORDS,
+    check_marking,
+    fitting_values,
+    meter_columns,
+)
+from meters.table_imports.storing import RECORDS, store_fittings
 from networks.models import SupplyPoint
 
 CONFIRM_OVERFLOW = Switch(
@@ -37,14 +47,23 @@ def main_points(run: Run, rows: Iterable[Row]) -> dict[str, int]:
     return {given: point.pk for given, point in points.items()}
 
 
+def unit_of(table: Table, row: Row) -> str:
+    """The unit that the row's meter counts in, or ""."""
+    return str(row["unit"] or table.preset("unit") or table.unit("opening_value", row))
+
+
 def fitting_of(
     run: Run, row: Row, supply_point_id: int, numbers: Mapping[str, str], mains: Mapping[str, int]
 ) -> Fitting:
+    if not (counts_in := unit_of(run.table, row)):
+        raise Unanswered(f"Zu Zähler {row['number']} fehlt die Einheit.", field="unit")
     for key in ("opening_value", "closing_value"):
-        unit = run.table.unit(key)
-        if unit and row[key] and unit != row["unit"]:
-            raise Refused(f"Die Spalte ist in {unit}, der Zähler zählt {row['unit']}.", field=key)
-    values = fitting_values(row.values) | {"number": numbers.get(row["number"], row["number"])}
+        unit = run.table.unit(key, row)
+        if unit and row[key] and unit != counts_in:
+            raise Refused(f"Die Spalte ist in {unit}, der Zähler zählt {counts_in}.", field=key)
+    check_marking(row.values, run.today)
+    values = fitting_values(row.values | {"unit": counts_in})
+    values["number"] = numbers.get(row["number"], row["number"])
     if (main := values.pop("deducted_from", None)) and main not in mains:
         raise Refused(f"Die Abnahmestelle „{main}“ ist unbekannt.", field="deducted_from")
     return Fitting(
@@ -73,18 +92,25 @@ class MeterImporter(Importer):
             "supply_point_id",
             "Abnahmestelle",
             *SUPPLY_POINT_SYNONYMS,
+            also=SUPPLY_POINT_WORDS,
             required=True,
             example="A-1001",
         ),
         *meter_columns(required=True),
     )
     switches = (CONFIRM_OVERFLOW,)
+    records = RECORDS
+
+    def questions(self, table: Table, *, actor: Actor, today: date) -> Iterator[Question]:
+        lacking = [row for row in table.sample if not unit_of(table, row)]
+        if lacking and table.has("opening_value") and not table.has("unit"):
+            yield MissingColumn(table.column("unit"), "Es fehlt die Spalte „Einheit“.")
 
     def load(self, run: Run) -> None:
         completed = 0
         for chunk in run.sorted_chunks(_by_supply_point, 500):
             fittings = self._fittings(run, chunk)
-            outcomes = take_fittings(list(fittings.values()), actor=run.actor, today=run.today)
+            outcomes = store_fittings(run, list(fittings.values()), list(fittings))
             for number, outcome in zip(fittings, outcomes, strict=True):
                 if isinstance(outcome, Refused):
                     run.reject(number, outcome.message, outcome.field)
@@ -93,7 +119,7 @@ class MeterImporter(Importer):
                 else:
                     run.created += 1
                     completed += outcome is Taken.REPLACED
-        if completed:
+        if completed and not run.change_count:
             count = german.counted(completed, "Zeile ergänzt", "Zeilen ergänzen")
             run.note(f"{count} einen schon erfassten Zähler.")
         run.link("Zu den Zählern", reverse("meters:meters"))
@@ -115,5 +141,5 @@ class MeterImporter(Importer):
                 point = points[number].pk
                 fittings[row.number] = fitting_of(run, row, point, meter_numbers, mains)
             except Refused as refusal:
-                run.reject(row.number, refusal.message, refusal.field)
+                run.refuse(row.number, refusal)
         return fittings

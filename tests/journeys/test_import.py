@@ -16,8 +16,8 @@ def test_an_untidy_list_of_readings(page):
     page.get_by_label("Datei").set_input_files(file)
     page.get_by_role("button", name="Weiter zur Vorschau").click()
 
-    expect(page.get_by_role("alert")).to_contain_text("Es fehlt die Spalte „Zählernummer“")
-    page.get_by_label("Gerät").select_option(label="Zählernummer")
+    expect(page.get_by_text("Es fehlt die Spalte „Zählernummer“")).to_be_visible()
+    page.get_by_label("Gerät", exact=True).select_option(label="Zählernummer")
     page.get_by_role("button", name="Vorschau aktualisieren").click()
     expect(page.get_by_text("„12.345“ ist mehrdeutig")).to_be_visible()
     page.get_by_label("Zahlenformat").select_option("de")

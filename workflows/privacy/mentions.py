@@ -106,7 +106,7 @@ def strike_in_other_records(person: Person, marks: Marks) -> None:
         (AuditEntry.objects.all(), ["text"]),
         (Note.objects.all(), ["text"]),
         (Job.objects.all(), ["title", "message"]),
-        (Import.objects.all(), ["filename", "outcome"]),
+        (Import.objects.all(), ["filename", "outcome", "choices", "journal"]),
         (LogEntry.objects.all(), ["object_repr", "change_message"]),
         (Message.objects.filter(document=None), ["subject", "body", "error"]),
         (neighbours.exclude(contract__in=person.contract_ids), ["note", "explanation"]),

@@ -1,27 +1,36 @@
 """Reads a contract sheet in chunks, and keeps nothing of a row that any step refuses."""
 
-from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date
 
-from django.db import transaction
 from django.urls import reverse
 
+from billing.account.models import Entry
+from billing.instalments.models import Plan
+from contracts.models import AgreedPrice, Conditions, Contract, Takeover
 from core import german
-from core.errors import Refused
 from core.imports.importer import Importer, Run
 from core.imports.lookups import without_zeros
+from core.models import Actor
 from core.rights import Right
-from core.tables import Column, Row
-from core.tables.cells import folded
+from core.tables import Column, Row, Table
+from core.tables.questions import Question
+from customers.models import Customer, Mandate
+from meters.table_imports import storing
 from meters.table_imports.fittings import CONFIRM_OVERFLOW
+from meters.table_imports.readings import note_doubtful
+from networks.models import SupplyPoint
 from tariffs.engine.terms import UNITS
-from tariffs.models import Tariff, TariffVersion
+from tariffs.models import TariffVersion
 from workflows.takeover.accounts import take_balances, take_instalments
 from workflows.takeover.columns import COLUMNS, base_price_column
 from workflows.takeover.items import Item
 from workflows.takeover.mandates import take_mandates
 from workflows.takeover.metering import take_meters
 from workflows.takeover.parties import take_customers, take_supply_points
+from workflows.takeover.questions import Questions
 from workflows.takeover.running import take_contracts
+from workflows.takeover.sheet import Sheet
 
 _STEPS = (
     take_customers,
@@ -32,38 +41,6 @@ _STEPS = (
     take_balances,
     take_instalments,
 )
-_TARIFFS_NAMED = 8
-
-
-class UnknownTariff(Refused):
-    pass
-
-
-class _Tariffs:
-    """The user's tariffs by code, or by name where just one has it."""
-
-    def __init__(self, run: Run) -> None:
-        rows = Tariff.objects.select_related("network").prefetch_related("versions")
-        tariffs = list(run.visible(rows.order_by("code")))
-        self._by_code = {tariff.code: tariff for tariff in tariffs}
-        self._alike = defaultdict(set)
-        for tariff in tariffs:
-            self._alike[folded(tariff.code)].add(tariff)
-            self._alike[folded(tariff.name)].add(tariff)
-
-    def find(self, text: str) -> Tariff:
-        if text in self._by_code:
-            return self._by_code[text]
-        alike = self._alike.get(folded(text), set())
-        if len(alike) == 1:
-            return next(iter(alike))
-        codes = sorted(tariff.code for tariff in alike) or list(self._by_code)
-        more = " und weitere" if len(codes) > _TARIFFS_NAMED else ""
-        offer = f"Es gibt {', '.join(codes[:_TARIFFS_NAMED])}{more}."
-        raise UnknownTariff(
-            f"Der Tarif „{text}“ ist {'nicht eindeutig' if alike else 'unbekannt'}. "
-            f"{offer if codes else 'Bitte legen Sie zuerst einen Tarif an.'}"
-        )
 
 
 def _by_supply_point(row: Row) -> tuple[str, int]:
@@ -75,12 +52,16 @@ class ContractImporter(Importer):
     title = "Verträge"
     description = (
         "Laufende Verträge mit Kunden und Abnahmestellen, eine Zeile je Vertrag. "
-        "Zähler, Abschlag, Saldo und Lastschriftmandat dürfen in derselben Zeile stehen."
+        "Zähler, Stände, Abschlag, Saldo und Lastschriftmandat dürfen in derselben Zeile stehen."
     )
     right = Right.CUSTOMERS
     order = 10
     columns = COLUMNS
     switches = (CONFIRM_OVERFLOW,)
+    records = (
+        *(Customer, SupplyPoint, Contract, Conditions, Takeover, AgreedPrice),
+        *(*storing.RECORDS, Mandate, Plan, Entry),
+    )
 
     def all_columns(self) -> tuple[Column, ...]:
         versions = TariffVersion.objects.only("definition")
@@ -89,49 +70,54 @@ class ContractImporter(Importer):
             units.setdefault(one.code, set()).add(UNITS[one.unit].printed)
         return (*COLUMNS, *(base_price_column(code, units[code]) for code in sorted(units)))
 
+    def questions(self, table: Table, *, actor: Actor, today: date) -> Iterable[Question]:
+        return Questions(table, actor=actor, today=today)
+
     def load(self, run: Run) -> None:
-        tariffs = _Tariffs(run)
-        completed = 0
-        for chunk in run.sorted_chunks(_by_supply_point, 500):
-            items = []
-            for row in chunk:
-                if row["flow"] and run.table.unit("flow") == "m³/h":
-                    row.values["flow"] *= 1000
-                try:
-                    items.append(Item(row, tariffs.find(row["tariff"])))
-                except UnknownTariff as refusal:
-                    run.reject(row.number, refusal.message, "tariff")
+        sheet = Sheet(run)
+        completed = doubtful = 0
+        for chunk in run.sorted_chunks(_by_supply_point, 500, sheet.prepare):
+            items = [Item(row, sheet.tariffs.find(row["tariff"])) for row in chunk]
             for item in _take(run, items):
                 run.created += item.is_new or item.is_completed
                 run.unchanged += not (item.is_new or item.is_completed)
                 completed += item.is_completed and not item.is_new
-                for remark in item.remarks:
+                doubtful += item.doubtful
+                for remark in (*item["remarks"], *item.remarks):
                     run.skip(item.row.number, remark)
-        if completed:
+        if completed and not run.change_count:
             count = german.counted(completed, "Zeile ergänzt", "Zeilen ergänzen")
             run.note(f"{count} einen schon erfassten Vertrag.")
-        for key in ("customer", "supply_point"):
-            if run.created and not run.table.has(key):
-                run.note(
-                    f"Die Spalte „{run.table.heading(key)}“ fehlt, es gilt die Vertragsnummer."
-                )
+        if run.created:
+            _note_numbers(run)
+        if doubtful:
+            note_doubtful(run, doubtful)
         run.link("Zu den Verträgen", reverse("contracts:contracts"))
-        run.link("Zähler importieren", reverse("core:import-upload", args=["zaehler"]))
+        if not run.table.has("number"):
+            run.link("Zähler importieren", reverse("core:import-upload", args=["zaehler"]))
+
+
+def _note_numbers(run: Run) -> None:
+    if not run.table.has("contract"):
+        run.note("Die Spalte „Vertragsnummer“ fehlt, die Verträge werden nummeriert.")
+    for key in ("customer", "supply_point"):
+        if not run.table.has(key):
+            run.note(f"Die Spalte „{run.table.heading(key)}“ fehlt, es gilt die Vertragsnummer.")
 
 
 def _take(run: Run, items: list[Item]) -> list[Item]:
     """Once a step refuses rows, the earlier steps are undone and the others start again."""
     while items:
-        with transaction.atomic():
+        with run.savepoint() as attempt:
             for step in _STEPS:
                 step(run, items)
                 if any(item.refusal for item in items):
-                    transaction.set_rollback(True)
+                    attempt.undo = True
                     break
             else:
                 return items
         for item in items:
             if item.refusal:
-                run.reject(item.row.number, item.refusal.message, item.refusal.field)
+                run.refuse(item.row.number, item.refusal)
         items = [Item(item.row, item.tariff) for item in items if not item.refusal]
     return []

@@ -6,6 +6,7 @@ from typing import Any
 
 from contracts.models import Contract
 from core.errors import Refused
+from core.imports.importer import UPDATE_HINT, Run
 from core.tables import Row
 from customers.models import Customer
 from networks.models import SupplyPoint
@@ -16,7 +17,7 @@ _BY_KEY = {column.key: column for column in COLUMNS}
 
 
 class Differs(Refused):
-    """An import adds what is missing and never overwrites."""
+    """An import adds what is missing, and overwrites only when it is told to."""
 
 
 @dataclass
@@ -31,6 +32,10 @@ class Item:
     """The contract was there, and the row added something to it."""
     remarks: list[str] = field(default_factory=list)
     """What of the row was left out."""
+    former_address: str = ""
+    """The customer's before the row corrected it. A house that had it follows."""
+    doubtful: int = 0
+    """How many of its readings wait for review."""
     refusal: Refused | None = None
 
     def __getitem__(self, key: str) -> Any:
@@ -54,6 +59,7 @@ def check_same(
     subject: str, given: Mapping[str, Any], stored: Mapping[str, Any], remedy: str = ""
 ) -> None:
     """Both by column. A cell left empty says nothing against what is stored."""
+    remedy = remedy or "Der Import überschreibt nichts."
     for key, value in stored.items():
         if given[key] not in (None, "") and given[key] != value:
             column = _BY_KEY[key]
@@ -62,6 +68,26 @@ def check_same(
             )
             raise Differs(
                 f"{subject} ist schon {before} erfasst, hier steht „{column.display(given[key])}“. "
-                f"Der Import überschreibt nichts.{remedy}",
+                + remedy,
                 field=key,
             )
+
+
+def differences(
+    run: Run | None,
+    item: Item,
+    subject: str,
+    given: Mapping[str, Any],
+    stored: Mapping[str, Any],
+    hint: str = "",
+) -> dict[str, Any]:
+    """The row's values that differ, each listed as a change of `run`. Without one, it refuses."""
+    if run is None:
+        check_same(subject, given, stored, UPDATE_HINT + hint)
+        return {}
+    found = {key: given[key] for key, old in stored.items() if given[key] not in (None, "", old)}
+    for key, value in found.items():
+        column = _BY_KEY[key]
+        old, new = column.display(stored[key]), column.display(value)
+        run.changed(item.row.number, subject, column.label, old, new)
+    return found

@@ -2,12 +2,15 @@
 
 from core.errors import Refused
 from core.imports.importer import Run
+from core.tables.questions import Unanswered
 from customers.mandates.identifiers import checked_iban
+from customers.mandates.models import Mandate
 from customers.mandates.operations import NewMandate, check_all, grant_all
 from customers.mandates.queries import Payer, mandates_for
 from workflows.takeover.items import Item, check_same, passing
 
 _NEEDED = ("iban", "mandate", "mandate_signed_on")
+_NEW_MANDATE = "Der Import überschreibt nichts an einem Mandat; erfassen Sie beim Kunden ein neues."
 _COLUMN_OF = {
     "reference": "mandate",
     "signed_on": "mandate_signed_on",
@@ -16,6 +19,10 @@ _COLUMN_OF = {
 
 
 def take_mandates(run: Run, items: list[Item]) -> None:
+    for item in items:
+        if item["iban"] and not any(map(str.isdigit, item["iban"])):
+            item.remarks.append(f"„{item['iban']}“ ist keine IBAN; der Vertrag bleibt ohne Mandat.")
+    items = [item for item in items if any(map(str.isdigit, item["iban"] or "0"))]
     items = [item for item in items if any(item[key] for key in _NEEDED)]
     if not items:
         return
@@ -33,13 +40,13 @@ def take_mandates(run: Run, items: list[Item]) -> None:
             )
             return
         if missing := [key for key in _NEEDED if not item[key]]:
-            raise Refused(
+            raise (Unanswered if missing[0] == "mandate_signed_on" else Refused)(
                 "Zu einem Mandat gehören IBAN, Mandatsreferenz und Mandatsdatum.", field=missing[0]
             )
         if mandate := stored.get(item.contract.number):
             given = {"iban": checked_iban(item["iban"]), "mandate": item["mandate"].upper()}
             known = {"iban": mandate.iban, "mandate": mandate.reference.upper()}
-            check_same(f"Das Mandat zu Vertrag {item.contract.number}", given, known)
+            check_same(f"Das Mandat zu Vertrag {item.contract.number}", given, known, _NEW_MANDATE)
         else:
             wanted.append((item, _new_mandate(run, item)))
 
@@ -53,6 +60,7 @@ def take_mandates(run: Run, items: list[Item]) -> None:
             item.refusal = Refused(refusal.message, field=column)
     if not refusals:
         grant_all(mandates, today=run.today, actor=run.actor)
+        run.journal.claim(Mandate.objects.filter(customer__in={m.customer_id for m in mandates}))
 
 
 def _new_mandate(run: Run, item: Item) -> NewMandate:

@@ -1,6 +1,5 @@
 """The customers and supply points that the rows name."""
 
-import re
 from collections.abc import Callable
 from typing import Any
 
@@ -8,15 +7,21 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from simple_history.utils import bulk_create_with_history, bulk_update_with_history
 
+from billing.invoices.models import Invoice
 from core import validators
 from core.errors import Refused
 from core.imports.importer import Run
 from core.imports.lookups import by_number
+from core.tables.questions import Unanswered
 from customers.models import Customer
-from customers.operations import check_customer
+from customers.names import salutation_of
+from customers.operations import check_customer, save_customer, settle_name
 from networks.models import SupplyPoint
-from workflows.takeover.items import Item, check_same, passing
+from workflows.takeover import addresses
+from workflows.takeover.items import Differs, Item, differences, passing
 
+_PRINTED = ("name", "street", "postcode", "city", "country")
+_HOUSE = {"supply_street": "street", "supply_postcode": "postcode", "supply_city": "city"}
 _CONTACT = ("email", "phone", "vat_id", "leitweg_id")
 _CHECKS: dict[str, Callable[[str], None]] = {
     "email": validate_email,
@@ -47,16 +52,8 @@ def number_in(run: Run, item: Item, key: str, foreign: set[str]) -> str:
 
 def _customer_values(item: Item) -> dict[str, Any]:
     """By the name of the model's field, which is also the column's key; empty cells left out."""
-    postcode = item["postcode"]
-    if item["country"] in (None, "DE") and (found := re.fullmatch(r"(?:D-)?(\d{4,5})", postcode)):
-        postcode = found[1].zfill(5)
-    values = {
-        "name": " ".join(filter(None, (item["first_name"], item["name"]))),
-        "street": " ".join(filter(None, (item["street"], item["house_number"]))),
-        "postcode": postcode,
-        **{key: item[key] for key in ("city", "country", "kind", *_CONTACT)},
-        "vat_id": validators.compact(item["vat_id"] or ""),
-    }
+    values = {key: item[key] for key in (*_PRINTED, "kind", *_CONTACT)}
+    values["vat_id"] = validators.compact(item["vat_id"] or "")
     values = {key: value for key, value in values.items() if value}
     for key, value in values.items():
         limit = getattr(Customer._meta.get_field(key), "max_length", 0)
@@ -71,33 +68,74 @@ def _customer_values(item: Item) -> dict[str, Any]:
     return values
 
 
+def _require_uninvoiced(subject: str, field: str, **whose: int) -> None:
+    if invoice := Invoice.objects.live().filter(**whose).first():
+        raise Differs(
+            f"Die bisherige Angabe steht schon auf der Rechnung {invoice.number}. Bitte ändern Sie "
+            f"sie auf der Seite von {subject}.",
+            field=field,
+        )
+
+
+def _new_customer(number: str, item: Item, values: dict[str, Any]) -> Customer:
+    customer = Customer(
+        number=number,
+        representative=item["contact"] or "",
+        salutation="" if item["contact"] else salutation_of(item["salutation"] or ""),
+        first_name=item["first_name"][:100],
+        last_name=item["last_name"][:100],
+        **({"kind": item["likely_kind"]} if item["likely_kind"] else {}) | values,
+    )
+    settle_name(customer)
+    check_customer(customer)
+    return customer
+
+
 def take_customers(run: Run, items: list[Item]) -> None:
     customers = by_number(Customer.objects.all(), (i["customer"] or i["contract"] for i in items))
     foreign = foreign_numbers(run, customers)
+    run.journal.keep(Customer.objects.filter(pk__in=[c.pk for c in customers.values()]))
     completed: dict[int, Customer] = {}
+    settled: set[int] = set()
+
+    def compare(item: Item, customer: Customer, values: dict[str, Any]) -> None:
+        subject = f"Kunde {customer.number}"
+        is_same = values["name"] == customer.name
+        stored = {key: getattr(customer, key) for key in values if getattr(customer, key)}
+        moved = is_same and values["street"] != customer.street
+        hint = _OWN_ADDRESS if moved and not item["supply_street"] else ""
+        may_correct = run.updates and run.journal.is_older(customer) and customer.pk not in settled
+        changes = differences(run if may_correct else None, item, subject, values, stored, hint)
+        if printed := [key for key in changes if key not in _CONTACT]:
+            _require_uninvoiced(subject, printed[0], contract__customer=customer.pk)
+        if changes and not item["supply_street"]:
+            item.former_address = customer.address
+        for key in {*changes, *(values.keys() - stored.keys())}:
+            setattr(customer, key, values[key])
+            item.is_completed = True
+            if customer.pk:
+                completed[customer.pk] = customer
+        if changes:
+            customer._history_user = run.actor  # type: ignore[attr-defined]
+            save_customer(completed.pop(customer.pk))
+        settled.add(customer.pk)
 
     def take(item: Item) -> None:
         number = number_in(run, item, "customer", foreign)
         values = _customer_values(item)
-        if (customer := customers.get(number)) is None:
-            customer = Customer(number=number, **values)
-            check_customer(customer)
-            customers[number] = customer
-        else:
-            stored = {key: getattr(customer, key) for key in values if getattr(customer, key)}
-            moved = values["name"] == customer.name and values["street"] != customer.street
-            hint = _OWN_ADDRESS if moved and not item["supply_street"] else ""
-            check_same(f"Kunde {customer.number}", values, stored, hint)
-            for key in values.keys() - stored.keys():
-                setattr(customer, key, values[key])
-                item.is_completed = True
-                if customer.pk:
-                    completed[customer.pk] = customer
-        item.customer = customer
+        if number not in customers:
+            customers[number] = _new_customer(number, item, values)
+        elif item["has_address"] or not item["supply_street"]:
+            compare(item, customers[number], values)
+        else:  # The sheet has only the houses, and this is a further one of the customer's.
+            own = {key: values[key] for key in values if key not in _PRINTED[1:]}
+            compare(item, customers[number], own | {"street": customers[number].street})
+        item.customer = customers[number]
 
     passing(items, take)
     new = [customer for customer in customers.values() if not customer.pk]
     bulk_create_with_history(new, Customer, default_user=run.actor)
+    run.journal.claim(Customer.objects.filter(pk__in=[customer.pk for customer in new]))
     if completed:
         changed = list(completed.values())
         bulk_update_with_history(changed, Customer, list(_CONTACT), default_user=run.actor)
@@ -107,28 +145,44 @@ def take_supply_points(run: Run, items: list[Item]) -> None:
     numbers = (item["supply_point"] or item["contract"] for item in items)
     points = by_number(SupplyPoint.objects.all(), numbers)
     foreign = foreign_numbers(run, points)
+    settled: set[int] = set()
+
+    def compare(item: Item, point: SupplyPoint) -> None:
+        # Not with the customer's address: a successor may well live elsewhere.
+        given = {key: item[key] for key in _HOUSE}
+        if item.former_address == point.address:
+            given = {key: item[name] for key, name in _HOUSE.items()}
+        subject = f"Abnahmestelle {point.number}"
+        stored = {key: getattr(point, name) for key, name in _HOUSE.items()}
+        may_correct = run.updates and run.journal.is_older(point) and point.pk not in settled
+        if changes := differences(run if may_correct else None, item, subject, given, stored):
+            _require_uninvoiced(subject, min(changes), contract__supply_point=point.pk)
+            run.journal.keep(SupplyPoint.objects.filter(pk=point.pk))
+            for key, value in changes.items():
+                setattr(point, _HOUSE[key], value)
+            point._history_user = run.actor  # type: ignore[attr-defined]
+            point.save()
+            item.is_completed = True
+        settled.add(point.pk)
 
     def take(item: Item) -> None:
         number = number_in(run, item, "supply_point", foreign)
-        if (point := points.get(number)) is None:
-            point = points[number] = _new_supply_point(number, item)
+        if number in points:
+            compare(item, points[number])
         else:
-            # Not the customer's address: a successor may well live elsewhere.
-            stored = {
-                "supply_street": point.street,
-                "supply_postcode": point.postcode,
-                "supply_city": point.city,
-            }
-            check_same(f"Abnahmestelle {point.number}", item.row.values, stored)
-        item.supply_point = point
+            points[number] = _new_supply_point(number, item)
+        item.supply_point = points[number]
 
     passing(items, take)
     new = [point for point in points.values() if not point.pk]
     bulk_create_with_history(new, SupplyPoint, default_user=run.actor)
+    run.journal.claim(SupplyPoint.objects.filter(pk__in=[point.pk for point in new]))
 
 
 def _new_supply_point(number: str, item: Item) -> SupplyPoint:
     customer = item.customer
+    if item["lacks_town"]:
+        raise Unanswered(addresses.NO_TOWN, field="supply_postcode")
     postcode, city = item["supply_postcode"], item["supply_city"]
     elsewhere = postcode not in (None, customer.postcode) or city not in (None, customer.city)
     if elsewhere or customer.country != "DE":

@@ -8,7 +8,7 @@ import pytest
 
 from core import tables
 from core.errors import Refused
-from core.tables import files, workbooks
+from core.tables import files, grids
 
 COLUMNS = (
     tables.identifier("meter", "Zählernummer", "Zähler", required=True),
@@ -233,7 +233,7 @@ def archive(**members):
         (b" \n\n", "leer"),
         (b"%PDF-1.7", "PDF"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", r"\.xls"),
-        (archive(**{"content.xml": "<a/>"}), r"\.ods"),
+        (archive(**{"content.xml": "<a>"}), r"\.ods"),
         (archive(a="b"), "ZIP-Archiv"),
         (archive(a="b")[:40], "beschädigt"),
         (b"<html><table>", "Webseite"),
@@ -253,7 +253,7 @@ def test_files_that_are_refused_whole(data, message):
 
 
 def test_limits(monkeypatch):
-    monkeypatch.setattr(workbooks, "_MAX_CELLS", 3)
+    monkeypatch.setattr(grids, "MAX_CELLS", 3)
     with pytest.raises(Refused, match="mehr als 3 Zellen"):
         read(workbook(A=[[1, 2], [3, 4]]))
     monkeypatch.setattr(files, "MAX_ROWS", 2)

@@ -5,77 +5,91 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date, datetime
-from decimal import Decimal
+from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
-from core import german
 from core.errors import Refused
-from core.tables import files
+from core.tables import files, grids
 from core.tables.cells import UNCALCULATED, Cell
 from core.tables.files import MEGABYTE, Source, UnreadableFile
 
 # Sheets are streamed, but openpyxl holds every other part in memory.
 _MAX_SHARED_TEXT = 80 * MEGABYTE
 _MAX_OTHER_PART = 10 * MEGABYTE
-_MAX_SHEETS = 100
-_MAX_CELLS = 20_000_000
-_LAST_EXCEL_ROW = 1_048_576
 
 _FORMULA_WITHOUT_VALUE = re.compile(
     rb'<c r="([A-Z]+[0-9]+)"(?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
 )
-_ZERO_PADDED = re.compile(r"0{2,}")
-_LITERAL = re.compile(r'"[^"]*"|\\.')
+_HIDDEN_ROW = re.compile(
+    rb"""<(?:\w+:)?row(?=[^<>]*\shidden=["'](?:1|true))[^<>]*?\sr=["']([0-9]{1,7})["']"""
+)
+_MERGED = re.compile(
+    rb"""mergeCell\s[^<>]*?ref=["']([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})["']"""
+)
 
 warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
+
+
+@dataclass
+class _Survey:
+    """What openpyxl does not tell of a sheet that it streams."""
+
+    shape: grids.Shape = field(default_factory=grids.Shape)
+    uncalculated: set[str] = field(default_factory=set)
+    """Programs write formulas without results, which it reports as empty cells."""
 
 
 class Workbook:
     def __init__(self, book: Any, archive: zipfile.ZipFile) -> None:
         self._book = book
         self._archive = archive
+        self._surveys: dict[str, _Survey] = {}
 
     def sheets(self) -> dict[str, int]:
-        """The visible sheets, and how many rows each claims to have."""
         sheets = [sheet for sheet in self._book.worksheets if sheet.sheet_state == "visible"]
-        if len(sheets) > _MAX_SHEETS:
-            raise UnreadableFile(f"Die Arbeitsmappe hat mehr als {_MAX_SHEETS} Blätter.")
         return {sheet.title: sheet.max_row or 0 for sheet in sheets}
+
+    def shape(self, name: str) -> grids.Shape:
+        return self._survey(name).shape
 
     def rows(self, name: str) -> Iterator[tuple[int, list[Cell]]]:
         sheet = self._book[name]
         sheet.reset_dimensions()
-        uncalculated = self._uncalculated(sheet._worksheet_path)
+        uncalculated = self._survey(name).uncalculated
         cells = 0
         for number, row in enumerate(sheet.iter_rows(), 1):
-            if number > _LAST_EXCEL_ROW:
-                raise UnreadableFile("Das Blatt hat mehr Zeilen, als Excel erlaubt.")
             # One formatted cell far to the right makes a whole row of empty ones.
-            if (cells := cells + len(row)) > _MAX_CELLS:
-                raise UnreadableFile(
-                    f"Das Blatt hat mehr als {german.number(_MAX_CELLS)} Zellen. "
-                    "Bitte speichern Sie die Tabelle als CSV."
-                )
+            grids.check_extent(number, cells := cells + len(row))
             if any(cell.value is not None for cell in row[files.MAX_COLUMNS :]):
                 raise files.too_many_columns()
             yield number, [_cell(cell, uncalculated) for cell in row[: files.MAX_COLUMNS]]
 
-    def _uncalculated(self, part: str) -> set[str]:
-        """Programs write formulas without results, which openpyxl reports as empty cells."""
-        found: set[str] = set()
-        tail = b""
-        with self._archive.open(part) as stream:
+    def _survey(self, name: str) -> _Survey:
+        from openpyxl.utils import range_boundaries
+
+        if name in self._surveys:
+            return self._surveys[name]
+        survey, tail = _Survey(), b""
+        merged: set[bytes] = set()
+        with self._archive.open(self._book[name]._worksheet_path) as stream:
             while block := stream.read(MEGABYTE):
                 block, tail = tail + block, block[-10_000:]
                 if b"<f" in block:
-                    found.update(name.decode() for name in _FORMULA_WITHOUT_VALUE.findall(block))
-                if len(found) > 100_000:
+                    found = _FORMULA_WITHOUT_VALUE.findall(block)
+                    survey.uncalculated.update(cell.decode() for cell in found)
+                if len(survey.uncalculated) > 100_000:
                     raise UnreadableFile(
                         "Die Formeln der Datei haben keine Ergebnisse. "
                         "Bitte öffnen Sie sie in Excel und speichern Sie sie erneut."
                     )
-        return found
+                if b"hidden" in block:
+                    survey.shape.hidden.update(map(int, _HIDDEN_ROW.findall(block)))
+                for cells in set(_MERGED.findall(block)) - merged:
+                    merged.add(cells)
+                    left, top, right, bottom = range_boundaries(cells.decode())
+                    survey.shape.merge(grids.Merged(top, bottom, left - 1, right - 1))
+        return self._surveys.setdefault(name, survey)
 
 
 @contextmanager
@@ -119,16 +133,7 @@ def _cell(cell: Any, uncalculated: set[str]) -> Cell:
     if isinstance(value, bool):
         return "ja" if value else "nein"
     if isinstance(value, date):
-        return value.date() if isinstance(value, datetime) else value
+        return grids.day_cell(value, cell.number_format or "")
     if not isinstance(value, int | float):
         return str(value)
-    # Excel itself keeps 15 digits; what follows them is binary noise.
-    number = Decimal(f"{value:.15g}")
-    if not number.is_finite() or abs(number.adjusted()) > 30:
-        return "#ZAHL!"
-    pattern = cell.number_format or ""
-    if _ZERO_PADDED.fullmatch(pattern) and number >= 0 and number == int(number) < 10**15:
-        return str(int(number)).zfill(len(pattern))
-    if "%" in pattern and "%" in _LITERAL.sub("", pattern):
-        number = number.scaleb(2)
-    return Decimal(f"{number:f}")
+    return grids.number_cell(value, cell.number_format or "")
