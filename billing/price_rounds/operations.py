@@ -124,7 +124,7 @@ class _Writer:
         more: dict[str, Any] = {"effect": self.effects.get(contract.pk), "plan": plan}
         more |= {"plan_is_new": is_new, "supplier": contract.supplier}
         write = partial(letters.announce_prices, contract, change, template=_TEMPLATE)
-        when = {"day": self.day, "vat": self.vat, "today": self.today}
+        when: dict[str, Any] = {"day": self.day, "vat": self.vat, "today": self.today}
         if not (plan and is_new and _fits_in_letter(plan, contract)):
             write(more=more, **when)
             return

@@ -2,12 +2,13 @@
 
 import re
 from datetime import date
+from typing import Any
 
 import django.db.models.deletion
 from django.db import migrations, models
 
 
-def note_sent_rounds(apps, schema_editor):
+def note_sent_rounds(apps: Any, schema_editor: Any) -> None:
     """Until now only the audit trail said that a day's price letters were written."""
     entries = apps.get_model("core", "AuditEntry").objects.filter(
         subject_type__model="tariff", text__startswith="Preisänderung zum "

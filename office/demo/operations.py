@@ -16,6 +16,7 @@ from office.demo.steps import (
     contracts,
     desk,
     imports,
+    letters,
     metering,
     networks,
     portal,
@@ -48,6 +49,7 @@ _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
     ("Öffentliche Seiten und Unterbrechungen", public.inform_the_public),
     ("Kundenportal und Anliegen", portal.open_the_portal),
     ("Anrufe, Störungen und Wiedervorlagen", desk.take_calls),
+    ("Briefe und eine Preisrunde", letters.write_to_customers),
 ]
 
 

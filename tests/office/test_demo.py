@@ -36,9 +36,10 @@ def test_last_years_billing_is_ready_to_run(db, client, today, size):
         execute(run, today=today)
 
         assert Invoice.objects.issued().filter(last_day__year=today.year - 2).exists()
-        assert (
-            run.invoices.drafts().count() == billable(Period.year(today.year - 1)).count() >= size
-        )
+        explained = Invoice.objects.issued().filter(previous_gross__isnull=False).count()
+        assert explained == (size > 1)
+        due = billable(Period.year(today.year - 1)).count()
+        assert run.invoices.drafts().count() + explained == due >= size
         assert client.login(username="buero", password=demo.password)
         assert client.get("/").status_code == 200
         if size > 1:

@@ -85,8 +85,8 @@ class NewLetterForm(TextForm):
         records = [record for name in _CHOICES if (record := self.cleaned_data[name])]
         if len(records) != 1:
             raise Refused("Bitte wählen Sie genau eines: einen Kunden, ein Netz oder einen Tarif.")
-        record: Customer | Network | Tariff = records[0]
-        return record
+        only: Customer | Network | Tariff = records[0]
+        return only
 
 
 class SendForm(Form):

@@ -30,7 +30,12 @@ from workflows.letters.audiences import Audience
 from workflows.letters.models import Letter, LetterTemplate
 from workflows.letters.placeholders import OF_A_CONTRACT, Placeholder
 
-_RECORDS = {"contract": Contract, "customer": Customer, "network": Network, "tariff": Tariff}
+_RECORDS: dict[str, Any] = {
+    "contract": Contract,
+    "customer": Customer,
+    "network": Network,
+    "tariff": Tariff,
+}
 
 
 def placeholder_groups() -> list[tuple[str, list[Placeholder]]]:
@@ -96,14 +101,14 @@ class NewLetter(_Writing):
             match = resolve(url.path)
         except (Resolver404, ValueError):
             raise Http404 from None
-        page_class = getattr(match.func, "view_class", object)
+        page_class: Any = getattr(match.func, "view_class", object)
         if not (issubclass(page_class, ListPage) and may_open(self.user, url.path)):
             raise Http404
-        request, page = copy(self.request), page_class()
+        request = copy(self.request)
+        page: ListPage = page_class()
         request.method, request.GET = "GET", QueryDict(url.query)
         page.setup(request, *match.args, **match.kwargs)
-        listing: ListPage = page
-        return listing
+        return page
 
     @cached_property
     def audience(self) -> Audience | None:
