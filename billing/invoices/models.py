@@ -235,12 +235,13 @@ immutable.protect(Invoice, when="OLD.number IS NOT NULL")
 immutable.protect(InvoiceVat)
 immutable.protect(SharedContent)
 
+# With `other.cancels_id IS NULL`, SQLite would go through that index, and so through all invoices.
 _OVERLAPS_A_LIVE_INVOICE = """
     NEW.number IS NOT NULL AND NEW.cancels_id IS NULL AND EXISTS (
         SELECT 1 FROM billing_invoice other
         WHERE other.contract_id = NEW.contract_id AND other.id <> NEW.id
             AND other.last_day >= NEW.first_day AND other.first_day <= NEW.last_day
-            AND other.number IS NOT NULL AND other.cancels_id IS NULL
+            AND other.number IS NOT NULL AND COALESCE(other.cancels_id, 0) = 0
             AND (SELECT 1 FROM billing_invoice c WHERE c.cancels_id = other.id) IS NULL
     )"""
 _events: tuple[immutable.Event, ...] = ("INSERT", "UPDATE")
