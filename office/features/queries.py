@@ -1,5 +1,6 @@
 from collections.abc import Collection
 from functools import cache
+from typing import Any
 
 from django.db import connection
 
@@ -27,7 +28,7 @@ def in_use(keys: Collection[str]) -> set[str]:
 
 
 @cache
-def _probes(key: str) -> list[tuple[str, tuple[object, ...]]]:
+def _probes(key: str) -> list[tuple[str, tuple[Any, ...]]]:
     """Compiled once, since every page of a small installation asks about thirty tables."""
     records = features.catalogue[key].records
     return [rows.order_by().values("pk").query.sql_with_params() for rows in records]

@@ -100,7 +100,7 @@ class SupplyForm(ModelForm):
     def __init__(self, *args: Any, network: Network, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.network = network
-        self.initial |= {name: getattr(network, name) for name in _PLANT}
+        self.initial.update({name: getattr(network, name) for name in _PLANT})
         for name in [
             *(_SUPPLIER if self.instance.pk else ()),
             *["network_name"] * bool(network.pk),
