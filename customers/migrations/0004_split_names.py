@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db import migrations
 
 from customers.names import split_name
@@ -5,7 +7,7 @@ from customers.names import split_name
 _AT_ONCE = 500
 
 
-def split_names(apps, schema_editor):
+def split_names(apps: Any, schema_editor: Any) -> None:
     """The copies in the history follow, or the next edit would seem to have done it."""
     people = {"kind": "consumer", "form": "single", "last_name": ""}
     erased = apps.get_model("customers", "Customer").objects.exclude(erased_on=None).values("pk")

@@ -228,7 +228,8 @@ class EnterRound(_MissingPage):
         expect_readings_of(row, form)
         if not form.is_valid():
             return {"form": form}
-        data, by = form.cleaned_data, {"actor": self.user, "today": self.today}
+        data = form.cleaned_data
+        by: dict[str, Any] = {"actor": self.user, "today": self.today}
         try:
             if not is_missed:
                 return {"form": form, "reading": record_reading(row, **data, **by)}

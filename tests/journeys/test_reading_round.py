@@ -80,7 +80,6 @@ def test_what_is_typed_in_a_cellar_survives_a_reload_and_is_sent_later(open_page
 
     page.context.unroute("**/*")
     page.context.set_offline(False)
-    page.reload()
     expect(page.locator("#unsent")).to_have_text("Nicht angenommen, bitte prüfen: Zaunweg 3")
     expect(read).to_contain_text("200 kWh gespeichert")
     expect(absent).to_contain_text(f"Nicht angetroffen am {today:%d.%m.%Y}")

@@ -80,7 +80,9 @@ def arrange_customer(
 def arrange_contract(
     request: HttpRequest, contract: Contract, panels: Sequence[Panel], links: Sequence[Link]
 ) -> Arrangement:
-    state = badge(contract.get_state_display(), TONES.get(contract.state, "neutral"))
+    state = badge(
+        contract.get_state_display(), TONES.get(Contract.State(contract.state), "neutral")
+    )
     successor = getattr(contract, "successor", None)
     lead = _lead(request, contract.customer, contract, links, state=state, successor=successor)
     if contract.is_running and contract.supply_start:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date, timedelta
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 from django.contrib import messages
@@ -145,7 +145,7 @@ class _TakingPage(FormPage):
 
 
 class NewRequestPage(_TakingPage):
-    form_class: Any = _StrangersRequestForm
+    form_class: ClassVar[type[forms.BaseForm]] = _StrangersRequestForm
     intro = "Was Sie hier schreiben, zeigt das Portal nicht. Es gehört aber zur DSGVO-Auskunft."
 
     def get_title(self) -> str:
