@@ -51,11 +51,13 @@ def _cost_line(cost: Cost) -> CostLine:
 
 
 def design(contract: Contract) -> Design:
-    """The flows of the handed-in design, or without one those that the agreed capacities need."""
+    """The flows of the handed-in design, unless another capacity was agreed; then that one's."""
     conditions = conditions_on(contract, date.min)
     case = _case_of(contract)
     texts = dict(Standing(case).answers(Step.DESIGN).texts) if case else {}
-    if not texts:
+    heating = conditions.capacity_kw or Decimal(0)
+    agreed = (heating, heating + (conditions.hot_water_kw or 0))
+    if Answers(texts).number("capacity_kw") not in agreed:
         texts = {"use_1": "heating", "kw_1": as_text(conditions.capacity_kw)}
         texts |= {"use_2": "hot_water", "kw_2": as_text(conditions.hot_water_kw)}
     answers = Answers(texts | {"capacity_kw": as_text(conditions.capacity_kw)})

@@ -118,8 +118,9 @@ class Schedule:
         return day
 
     def on(self, day: date) -> TermDates:
+        running: date | None = None
         if (terms := self.terms_on(day)).open_ended:
-            running, reachable = None, open_notice_end(terms, day)
+            reachable = open_notice_end(terms, day)
         else:
             running = next(end for end in self.ends() if end >= day)
             reachable = next(e for e in self.ends() if e >= day and self.notice_by(e) >= day)

@@ -138,7 +138,7 @@ def uphold_objection(
     ruling = Ruling(
         first_day,
         f"Dem Widerspruch vom {german.day(objection.day)} wird stattgegeben. Erhöhungen nach dem "
-        f"{german.day(since)} bleiben außer Betracht; Senkungen kommen dem Kunden zugute.",
+        f"{german.day(since)} bleiben außer Betracht; Senkungen gelten weiter.",
     )
     kind = Kind.OBJECTION_UPHELD
     return announced(contract, kind, today, change, ruling, previous, note, today, actor)

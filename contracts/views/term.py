@@ -35,6 +35,7 @@ class SetTerm(StepPage):
     )
     form_class = TermForm
     edits = True
+    edits = True
     success_message = "Die Laufzeit ist festgelegt."
 
     def get_form_kwargs(self) -> dict[str, Any]:

@@ -20,7 +20,7 @@ from core import pdf
 from core.pdf import engine
 from payments.dunning.models import DunningRules
 from tariffs.models import Series, Tariff
-from tests.commissioning.factories import THEN, make_case, make_terms
+from tests.commissioning.factories import THEN, make_case, make_network_with_rules, make_terms
 from tests.contracts.factories import make_contract, make_draft
 from tests.contracts.support import NOW, TODAY, D, words
 
@@ -92,6 +92,13 @@ def test_the_contract_comes_with_the_offer_and_prints_its_amounts(examples):
     assert "8.806,00" in contract  # (2,400 € + 5,000 €) × 1.19
     assert "1.680" not in offer
     assert pdf.text(document.contract_pdf(case.contract, TODAY)).count("8.806,00") == 3
+
+
+def test_the_flow_follows_the_agreed_capacity_where_the_design_was_for_another():
+    case = make_case(
+        Step.CONTRACT, network=make_network_with_rules(spread=30), capacity_kw=Decimal(30)
+    )
+    assert "höchstens 0,86 m³/h" in printed(case.contract)  # 30 kW / (1.163 × 30 K), not 15 kW
 
 
 def test_a_tariff_without_formulas_gets_no_word_of_them_but_the_fees_and_quantities():
