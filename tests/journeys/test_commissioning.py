@@ -81,10 +81,10 @@ def request_a_connection(owner):
 def hand_in_the_design(installer):
     installer.get_by_role("link", name="Auslegungsformblatt ausfüllen").click()
     check = installer.get_by_role("complementary", name="TAB-Prüfung")
-    fill(installer, DESIGN | {"kw_1": "300", "supply_1": "70", "return_1": "50"})
+    fill(installer, DESIGN | {"capacity_kw": "300", "supply_1": "70", "return_1": "50"})
     expect(check).to_contain_text("Rücklauf höchstens 30 °C")
     expect(check).to_contain_text("8,60 m³/h")
-    fill(installer, {name: DESIGN[name] for name in ("kw_1", "supply_1", "return_1")})
+    fill(installer, {name: DESIGN[name] for name in ("capacity_kw", "supply_1", "return_1")})
     expect(check).to_contain_text("bisher kein Verstoß")
     attach(installer, "Plan des Stationsraums", "Schaltbild")
     press(installer, "Einreichen")
