@@ -180,7 +180,7 @@ class _Loader:
         """A row is never half saved: once some of its cells are refused, the others go too."""
         run = self.run
         years = _open_years({row["number"] for row in rows}) if self.sheet.whens else {}
-        found = []
+        found: list[tuple[Row, _Cell, Entry]] = []
         for row in rows:
             try:
                 found += self._entries(row, years.get(row["number"]))
@@ -205,7 +205,8 @@ class _Loader:
             and (day := across.reading_day(day, table, "day")) != row["day"]
         ):
             run.note("Ein Stand um 00:00 Uhr gilt für das Ende des Tages davor.")
-        entries, unread = [], []
+        entries: list[tuple[Row, _Cell, Entry]] = []
+        unread: list[_Cell] = []
         for cell in self.sheet.cells(row, day, year):
             # In a row of readings, 0 is what a formula makes of a month that is not read yet.
             if cell.value is None or (

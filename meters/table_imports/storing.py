@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import Any
 
 from django.db import transaction
 
@@ -112,7 +113,7 @@ _ENDS = {
 
 
 @transaction.atomic
-def _correct_installation(run: Run, row: int, stored: Installation, **given: object) -> bool:
+def _correct_installation(run: Run, row: int, stored: Installation, **given: Any) -> bool:
     old = {name: getattr(stored, name) for name in _ENDS}
     new = old | {name: value for name, value in given.items() if value is not None}
     if not (names := [name for name in _ENDS if old[name] not in (None, new[name])]):

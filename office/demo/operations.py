@@ -43,6 +43,7 @@ _STEPS: list[tuple[str, Callable[[Demo], None]]] = [
     ("DATEV und Abgrenzung", back_office.keep_the_books),
     ("Notizen, Druckstapel und eine Löschung", back_office.tend_the_files),
     ("Eine hochgeladene Ableseliste", imports.upload_a_reading_list),
+    ("Die Tabelle eines Ortsteils, der umsteigt", imports.upload_a_workbook),
     ("Gateways, Zählerwechsel und Ableserunden", metering.look_after_meters),
     ("Angebote, Kündigungen und Fristen", contracts.bring_contracts_to_life),
     ("Anschlussvorgänge", connections.connect_houses),

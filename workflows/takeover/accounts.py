@@ -90,7 +90,8 @@ def _new(
     correct: Callable[[Item], None],
 ) -> dict[int, Decimal]:
     """The amounts that are not stored yet, by contract. Corrects or refuses rows that differ."""
-    amounts, seen = dict(stored), set()
+    amounts = dict(stored)
+    seen: set[int] = set()
 
     def take(item: Item) -> None:
         pk = item.contract.pk

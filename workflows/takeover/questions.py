@@ -110,9 +110,10 @@ class Questions:
                 if needed
                 else " Ohne Angabe rechnet es ab Lieferbeginn."
             )
-            yield self._ask(
-                "billed_until", text, german.day(likely) if likely else "", required=needed
-            )
+            # A proposal is filled in only where an empty field is no answer.
+            proposal = german.day(likely) if likely else ""
+            text += f" Die Tabelle legt den {proposal} nahe." if proposal and not needed else ""
+            yield self._ask("billed_until", text, proposal if needed else "", required=needed)
         for row in self._rows if self._lacks("billing_start_month") else ():
             until = billed_until_of(row, table) or likely
             if until and dating.needs_first_month(row, until, dating.filled(row)):

@@ -1,5 +1,6 @@
 """The assistant for moving in from a workbook, and the page that takes an import back."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
@@ -25,6 +26,7 @@ from core.imports.views import PreviewPage, RecordPage
 from core.models import Import
 from core.pages import ActionPage, FormPage, Link
 from core.rights import Right
+from core.tables import RowError
 from tariffs.models import Tariff
 from workflows.takeover import first_bills, taking_back
 from workflows.takeover.importer import ContractImporter
@@ -35,6 +37,21 @@ _SHOWN_SKIPPED = 50
 
 def _url(name: str, record: Import) -> str:
     return reverse(f"workflows:{name}", args=[record.pk])
+
+
+def _by_cause(entries: list[RowError]) -> list[dict[str, str]]:
+    """One line for all the rows that lack the same."""
+    rows = defaultdict(list)
+    for entry in entries:
+        rows[entry.column, entry.cause].append(str(entry.row or "–"))
+    return [
+        {
+            "row": ", ".join(numbers[:10]) + " …" * (len(numbers) > 10),
+            "column": column,
+            "cause": cause,
+        }
+        for (column, cause), numbers in list(rows.items())[:_SHOWN_SKIPPED]
+    ]
 
 
 class Upload(FormPage):
@@ -70,6 +87,11 @@ class Sheet(PreviewPage):
 
     def get_intro(self) -> str:
         return str(self.object.filename)
+
+    def get_form(self) -> Any:
+        form = super().get_form()
+        form.fields.pop("update", None)  # Correcting wants the ordinary import's dry run.
+        return form
 
     def result_url(self) -> str:
         return _url("move-in-bills", self.object)
@@ -109,6 +131,8 @@ class Bills(RecordPage):
     def actions(self) -> Iterable[Link]:
         if self.object.journal and not self.is_at_work():
             yield Link("Import zurücknehmen", _url("import-take-back", self.object))
+        if self.object.state == Import.State.PARTIAL and self.can_start():
+            yield Link("Fehler berichtigen", _url("move-in-sheet", self.object))
         if self.run:
             yield Link("Zum Abrechnungslauf", self.run.get_absolute_url())
 
@@ -127,7 +151,7 @@ class Bills(RecordPage):
             return redirect(_url("move-in-sheet", record))
         result = record.result
         context = self.get_context_data(
-            result=result, skipped=[*result.errors, *result.skipped][:_SHOWN_SKIPPED]
+            result=result, skipped=_by_cause([*result.errors, *result.skipped])
         )
         return self.render_to_response(context | (self._bills(self.run) if self.run else {}))
 

@@ -5,6 +5,7 @@ from core.imports.uploads import upload
 from meters.models import Reading
 from meters.table_imports.readings import ReadingImporter
 from office.demo.stage import Demo
+from workflows.takeover.importer import ContractImporter
 
 
 def upload_a_reading_list(demo: Demo) -> None:
@@ -20,3 +21,18 @@ def upload_a_reading_list(demo: Demo) -> None:
             lines.append(f"{number};{demo.today:%d.%m.%y};{value}")
     content = "\r\n".join(lines).encode("cp1252")
     upload(ReadingImporter(), "zwischenablesung.csv", [content], actor=demo.clerk)
+
+
+def upload_a_workbook(demo: Demo) -> None:
+    """Left at its questions: a heading over two rows, a remark, a total and no numbers."""
+    assert demo.clerk
+    lines = [
+        f"Wärmeabrechnung {demo.today.year - 1} (erfundene Daten)",
+        "",
+        "Anschlussnehmer;Anschrift;kW;Versorgt seit;WMZ-Nr.;Zählerstand;;Abschlag",
+        ";;;;;alt;neu;mtl.",
+        "Ida Beispiel;Mühlweg 1, 01234 Musterstadt;12;01.10.2018;99100001;81200;96750;160,-",
+        "Fam. Exempel;Mühlweg 3, 01234 Musterstadt;15;01.10.2018;99100002;99400;defekt;190,-",
+        "Summe;;27;;;;;350,-",
+    ]
+    upload(ContractImporter(), "ortsteil.csv", ["\r\n".join(lines).encode()], actor=demo.clerk)
