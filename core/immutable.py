@@ -7,7 +7,7 @@ A refused write raises IntegrityError on both databases.
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from django.db import connection, models, transaction
 
@@ -31,17 +31,37 @@ class _Watch:
     table: str
     event: Event
     columns: Sequence[str]
-    statements: Sequence[str]
+    into: type[models.Model]
+    selects: Sequence[str]
 
     def condition(self, differs: str) -> str:
         changes = (f'NEW."{name}" {differs} OLD."{name}"' for name in self.columns)
         return " OR ".join(changes) if self.event == "UPDATE" else "1 = 1"
 
     @property
-    def body(self) -> str:
+    def _fields(self) -> list[Any]:
+        return [field for field in self.into._meta.concrete_fields if not field.primary_key]
+
+    @property
+    def _insert(self) -> str:
+        columns = ", ".join(field.column for field in self._fields)
+        return f"INSERT INTO {self.into._meta.db_table} ({columns})"
+
+    @property
+    def for_each_row(self) -> str:
         rows = {"INSERT": ["NEW"], "UPDATE": ["OLD", "NEW"], "DELETE": ["OLD"]}[self.event]
+        selects = (sql.replace("ROW.", f"{row}.") for row in rows for sql in self.selects)
+        return " ".join(f"{self._insert} {sql};" for sql in selects)
+
+    @property
+    def for_all_rows(self) -> str:
+        """PostgreSQL's way for inserts, of which an import makes a million."""
+        names = ", ".join(field.column for field in self._fields)
+        typed = ", ".join(f"hit.{f.column}::{f.db_type(connection)}" for f in self._fields)
         return " ".join(
-            f"{sql.replace('ROW.', f'{row}.')};" for row in rows for sql in self.statements
+            f"{self._insert} SELECT DISTINCT {typed} FROM inserted, "
+            f"LATERAL ({sql.replace('ROW.', 'inserted.')} OFFSET 0) AS hit ({names});"
+            for sql in self.selects
         )
 
 
@@ -70,19 +90,22 @@ def protect(model: type[models.Model], *, when: str = "1 = 1") -> None:
 def watch(
     model: type[models.Model],
     columns: Sequence[str],
-    statements: Sequence[str],
+    selects: Sequence[str],
     *,
+    into: type[models.Model],
     only_updates: bool = False,
 ) -> None:
-    """Runs the SQL `statements` after a row is inserted, deleted, or changed in one of `columns`.
+    """Adds what the SQL `selects` find to the table `into`, after a row is inserted, deleted, or
+    changed in one of `columns`.
 
-    They call the row `ROW`. For a change, they run for the old row and for the new one.
+    They give that table's fields in order, without its key, and call the row `ROW`.
+    For a change, they run for the old row and for the new one.
     """
     table = model._meta.db_table
     events: Sequence[Event] = ["UPDATE"] if only_updates else ["INSERT", "UPDATE", "DELETE"]
     for event in events:
         name = f"{_PREFIX}{table}_note_{event.lower()}"
-        _triggers[name] = _Watch(table, event, columns, statements)
+        _triggers[name] = _Watch(table, event, columns, into, selects)
 
 
 def installed_triggers() -> set[str]:
@@ -151,7 +174,7 @@ def _for_sqlite(name: str, trigger: _Trigger | _Watch) -> list[str]:
     if isinstance(trigger, _Watch):
         return [
             f'CREATE TRIGGER "{name}" AFTER {trigger.event} ON "{trigger.table}" FOR EACH ROW '
-            f"WHEN {trigger.condition('IS NOT')} BEGIN {trigger.body} END"
+            f"WHEN {trigger.condition('IS NOT')} BEGIN {trigger.for_each_row} END"
         ]
     return [
         f'CREATE TRIGGER "{name}" BEFORE {trigger.event} ON "{trigger.table}" FOR EACH ROW '
@@ -161,13 +184,17 @@ def _for_sqlite(name: str, trigger: _Trigger | _Watch) -> list[str]:
 
 def _for_postgresql(name: str, trigger: _Trigger | _Watch) -> list[str]:
     if isinstance(trigger, _Watch):
+        body, each = trigger.for_all_rows, "REFERENCING NEW TABLE AS inserted FOR EACH STATEMENT"
+        if trigger.event != "INSERT":
+            body = trigger.for_each_row
+            each = f"FOR EACH ROW WHEN ({trigger.condition('IS DISTINCT FROM')})"
         # A plan is kept, and one made while the tables were small would go on reading them whole.
         return [
             f'CREATE OR REPLACE FUNCTION "{name}"() RETURNS trigger LANGUAGE plpgsql '
             "SET enable_seqscan = off SET enable_hashjoin = off SET enable_mergejoin = off "
-            f"AS $$ BEGIN {trigger.body} RETURN NULL; END $$",
-            f'CREATE TRIGGER "{name}" AFTER {trigger.event} ON "{trigger.table}" FOR EACH ROW '
-            f'WHEN ({trigger.condition("IS DISTINCT FROM")}) EXECUTE FUNCTION "{name}"()',
+            f"AS $$ BEGIN {body} RETURN NULL; END $$",
+            f'CREATE TRIGGER "{name}" AFTER {trigger.event} ON "{trigger.table}" {each} '
+            f'EXECUTE FUNCTION "{name}"()',
         ]
     row = "OLD" if trigger.event == "DELETE" else "NEW"
     lock = f"PERFORM 1 FROM {trigger.lock} FOR NO KEY UPDATE; " if trigger.lock else ""

@@ -57,6 +57,8 @@ class Panel:
     template: str
     context: Mapping[str, Any] = field(default_factory=dict)
     links: Sequence[Link] = ()
+    on_top: bool = False
+    """It asks for a decision, so it comes before the record's facts."""
 
     @property
     def subject(self) -> str:

@@ -171,8 +171,9 @@ def _load_history(supply_point_ids: Collection[int], as_of: date) -> History:
         "first_day", "last_day", "kwh", "gross", "cancellation__date",
         "contract__seasonal_profile_id", "outdated__dismissed_at",
     )  # fmt: skip
-    for pk, contract_id, point_id, number, day, first, last, kwh, gross, *rest in rows:
-        cancellation, profile_id, dismissed = rest
+    for row in rows:
+        pk, contract_id, point_id, number, day, first, last, kwh, gross = row[:9]
+        cancellation, profile_id, dismissed = row[9:]
         assert first and last
         days = Period(first, last)
         if number is None:

@@ -1,8 +1,10 @@
+from typing import Any
+
 from django.db import migrations
 from django.utils import timezone
 
 
-def check_recent_invoices(apps, _):
+def check_recent_invoices(apps: Any, schema_editor: Any) -> None:
     """Changes made before there were triggers have left no note."""
     if apps.get_model("billing", "Invoice").objects.exists():
         today = timezone.localdate()

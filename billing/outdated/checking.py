@@ -94,7 +94,8 @@ def _load(since: Mapping[int, date]) -> dict[int, list[_Issued]]:
         assert number and first and last and at
         content = codec.decode_meters(stored), codec.decode_lines(stored)
         invoice = Invoiced(contract_id, number, Period(first, last), kwh, gross, *content)
-        found[point].append(_Issued(pk, invoice, (at, number), (end, ended_by) if end else None))
+        cancelled = (end, ended_by) if end and ended_by else None
+        found[point].append(_Issued(pk, invoice, (at, number), cancelled))
     return found
 
 

@@ -113,7 +113,7 @@ def _check(points: Collection[int], wide: Sequence[InputChange] = ()) -> None:
             *standing.values_list("invoice__contract__supply_point", "invoice__first_day"),
         ]
         # The earliest day of each comes last, and stays.
-        since = {point: day for point, day in sorted(days, reverse=True) if point}
+        since = {point: day for point, day in sorted(days, reverse=True) if point and day}
         if since:
             _store(since, {row.invoice_id: row for row in standing})
         for keys in chunks((pk for pk, *_ in found), _MOST_NOTES):

@@ -3,6 +3,7 @@ way it is made, as an `InputChange`."""
 
 from django.db.models import Model
 
+from billing.outdated.models import InputChange
 from contracts.models import AgreedPrice, Conditions, Contract, Takeover
 from core import immutable
 from meters.models import AssessedUse, Installation, Meter, Reading, SeasonalProfile
@@ -10,7 +11,6 @@ from meters.models.profiles import MONTH_FIELDS
 from networks.models import SupplyPoint
 from tariffs.models import Price, Rate, TariffVersion
 
-_NOTE = "INSERT INTO billing_inputchange (supply_point_key, tariff_key, since)"
 _ALWAYS = "'0001-01-01'"
 _OF_CONTRACT = "c.id = ROW.contract_id"
 _AT_INSTALLATION = "JOIN meters_installation i ON i.{} AND c.supply_point_id = i.{}"
@@ -22,8 +22,8 @@ _PREVIOUS_READING = f"""COALESCE((
 
 
 def _billed(contracts: str, since: str = _ALWAYS, *, join: str = "", invoices: str = "") -> str:
-    """SQL that notes the supply points of those `contracts` that have an invoice."""
-    return f"""{_NOTE} SELECT c.supply_point_id, NULL, {since} FROM contracts_contract c {join}
+    """SQL that finds the supply points of those `contracts` that have an invoice."""
+    return f"""SELECT c.supply_point_id, NULL, {since} FROM contracts_contract c {join}
         WHERE {contracts} AND EXISTS (
             SELECT 1 FROM billing_invoice v WHERE v.contract_id = c.id {invoices})"""
 
@@ -39,11 +39,11 @@ def _metered(
 
 
 def _widely(tariff: str = "NULL", since: str = _ALWAYS, *, when: str = "1 = 1") -> str:
-    return f"""{_NOTE} SELECT NULL, {tariff}, {since}
+    return f"""SELECT NULL, {tariff}, {since}
         WHERE {when} AND EXISTS (SELECT 1 FROM billing_invoice)"""
 
 
-def _watch(model: type[Model], fields: str, *statements: str, only_updates: bool = False) -> None:
+def _watch(model: type[Model], fields: str, *selects: str, only_updates: bool = False) -> None:
     """`fields` are those that a bill reads; "*" stands for all."""
     columns = [
         str(field.column)
@@ -51,7 +51,7 @@ def _watch(model: type[Model], fields: str, *statements: str, only_updates: bool
         if fields == "*" or field.name in fields.split()
     ]
     assert fields == "*" or len(columns) == len(fields.split()), (model, fields)
-    immutable.watch(model, columns, statements, only_updates=only_updates)
+    immutable.watch(model, columns, selects, into=InputChange, only_updates=only_updates)
 
 
 _watch(

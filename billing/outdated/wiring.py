@@ -41,7 +41,7 @@ def _difference(request: HttpRequest, invoice: Invoice) -> Panel | None:
         "Eine frühere Rechnung ist überholt" if invoice.is_draft else "Die Rechnung ist überholt"
     )
     context = {"finding": finding, "is_own": not invoice.is_draft}
-    return Panel(title, "billing/outdated/difference.html", context, links)
+    return Panel(title, "billing/outdated/difference.html", context, links, on_top=bool(links))
 
 
 @registry.worklist

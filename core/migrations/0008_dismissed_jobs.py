@@ -1,10 +1,11 @@
 from datetime import timedelta
+from typing import Any
 
 from django.db import migrations, models
 from django.utils import timezone
 
 
-def dismiss_old_failures(apps, _):
+def dismiss_old_failures(apps: Any, schema_editor: Any) -> None:
     """They had left the work list after a week."""
     failed = apps.get_model("core", "Job").objects.filter(state="failed")
     failed.filter(finished_at__lt=timezone.now() - timedelta(days=7)).update(dismissed=True)

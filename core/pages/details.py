@@ -77,7 +77,8 @@ class DetailPage(Page):
             *(make(self.request, record) for make in registry.panels[model]),
             self._attachments() if self.attachments else None,
         ]
-        context["panels"] = features.offered_panels(filter(None, panels), self.request)
+        ordered = sorted(filter(None, panels), key=lambda panel: not panel.on_top)
+        context["panels"] = features.offered_panels(ordered, self.request)
         context["actions"] = features.offered(context["actions"], self.request)
         if arrange := registry.arrangers.get(model):
             arranged = arrange(self.request, record, context["panels"], context["actions"])

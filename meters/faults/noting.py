@@ -24,8 +24,8 @@ def note_errors(reports: Collection[tuple[int, date, str]]) -> None:
         return
     rows = Installation.objects.filter(meter__in={meter for meter, *_ in reports}).order_by("pk")
     installations = defaultdict(list)
-    for row in rows.select_for_update():
-        installations[row.meter_id].append(row)
+    for locked in rows.select_for_update():
+        installations[locked.meter_id].append(locked)
     known = _faults_of(row.pk for own in installations.values() for row in own)
     changed = {}
     for meter, day, report in sorted(reports):

@@ -85,8 +85,8 @@ class FaultPage(DetailPage):
         if not self.object.holds:
             return "Diese Meldung betrifft nicht die Messung und hält keine Rechnung an."
         return (
-            "Hat der Zähler in dieser Zeit nicht richtig gemessen, setzen Sie den fehlenden "
-            "Verbrauch an (§ 21 AVBFernwärmeV) und wechseln Sie ihn. Danach: „Erledigen“."
+            "Hat der Zähler in dieser Zeit nicht richtig gemessen, tragen Sie einen Ersatzwert ein "
+            "(§ 21 AVBFernwärmeV) und wechseln ihn. Erledigen Sie danach die Störung."
         )
 
     def actions(self) -> Iterable[Link]:

@@ -16,7 +16,7 @@ _REGISTERS = (
     "total_heat_energy", "total_heating", "total_heating_energy", "total_energy_consumption",
     "total_energy", "total", "heat",
 )  # fmt: skip
-_DUE_REGISTERS = {
+_DUE_REGISTERS: dict[tuple[str, ...], tuple[str, ...]] = {
     ("target_date", "target_datetime"): (
         "target_heat_energy", "target_energy_consumption", "target_energy", "target",
     ),
