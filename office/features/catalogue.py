@@ -1,11 +1,12 @@
 """The features that a new installation starts without. The portal registers its own."""
 
 from billing.one_offs.models import OneOffLine
+from billing.outdated.models import OutdatedInvoice
 from commissioning.models import Case, Rulebook
 from contracts.models import Contract, DefaultTemplate, Easement, Key, SignedText, TemplateVersion
 from core.features import Feature
 from customers.models import Mandate
-from meters.models import Gateway, MeterTest, SeasonalProfile
+from meters.models import Gateway, MeterFault, MeterTest, SeasonalProfile
 from office.api.models import ApiToken
 from payments.bookkeeping.models import DatevSettings, UnbilledReport
 from payments.dunning.models import DunningRules, DunningRun, Hold, Suspension
@@ -56,7 +57,7 @@ FEATURES = (
         "Einmalposten und überholte Rechnungen",
         "Listen dessen, was auf eine Rechnung wartet oder sich seit einer geändert hat.",
         ["billing:one-offs", "billing:outdated"],
-        [OneOffLine.objects.all()],
+        [OneOffLine.objects.all(), OutdatedInvoice.objects.all()],
     ),
     Feature(
         "indices",
@@ -96,7 +97,7 @@ FEATURES = (
             "meters:test*",
             "meters:profile*",
         ],
-        [MeterTest.objects.all(), SeasonalProfile.objects.all()],
+        [MeterFault.objects.all(), MeterTest.objects.all(), SeasonalProfile.objects.all()],
     ),
     Feature(
         "gateways",
