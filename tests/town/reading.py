@@ -135,7 +135,15 @@ def _payment_plan(customer, paper):
             customer.dues.append(Due(invoice.number, day, amount, purpose, bill=bill, is_rate=True))
 
 
+def _correction(customer, paper):
+    """An end is taken back, and the instalments go on."""
+    if found := re.search(r"wie bisher (\S+ €) und wird ab dem (\S+)", paper.text):
+        amount, by_debit = amount_in(found[1]), customer.has_mandate
+        customer.plan_instalments(day_in(found[2]), amount, by_debit=by_debit)
+
+
 _READERS = {
+    "contract_revocation": _correction,
     "invoice": _invoice,
     "instalment_plan": _instalment_plan,
     "instalment_skip": _skipped_month,

@@ -11,6 +11,7 @@ from customers.mandates.queries import lapsed
 from payments.batches.operations import mark_submitted
 from payments.debits import notices
 from payments.debits import operations as debits
+from payments.debits.models import DebitBatch
 from payments.debits.queries import due_soon_by
 from payments.refunds import operations as refunds
 from payments.refunds import queries as refund_queries
@@ -84,7 +85,7 @@ def collect(desk, items):
 
 
 def _hand_in(desk, batch):
-    if desk.put_off.get("bank") == desk.town.today:
+    if desk.put_off.get("bank") == desk.town.today and isinstance(batch, DebitBatch):
         return
     accepted = desk.town.bank.accept(documents.read(batch.file))
     mark_submitted(batch, **desk.now)

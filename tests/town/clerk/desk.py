@@ -6,6 +6,9 @@ from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
+from django.test import Client
+from django.urls import reverse
+
 from billing.account.models import OpenItem
 from billing.account.operations import write_off
 from billing.invoices.corrections import cancel_all
@@ -14,6 +17,7 @@ from contracts.models import Contract
 from core.imports.operations import import_file
 from core.tables import Options
 from meters.models import Installation
+from tests.browsing import open_form
 from tests.town.story import require
 
 
@@ -38,6 +42,12 @@ class Desk:
     def now(self):
         """The arguments that most operations end with."""
         return {"today": self.town.today, "actor": None}
+
+    def open_page(self, route, *args):
+        """The page's form as a browser holds it. Few mishaps need one."""
+        browser = Client()
+        browser.force_login(self.user)
+        return open_form(browser, reverse(route, args=args))
 
     def typed(self, key, right):
         return self.typos.get(key, right)

@@ -11,6 +11,9 @@ from workflows.estates import queries
 from workflows.estates.deaths import name_heirs
 from workflows.estates.insolvencies import record_filing
 
+STRANGER = "Kurt Unbeteiligt"
+"""Is entered by mistake, and throws his post away."""
+
 
 def new_address(customer):
     return Address(f"Am Hang {customer.serial}", "79111", "Fernstadt")
@@ -35,6 +38,7 @@ def print_letters(desk, items):
     town = desk.town
     for message in waiting_letters().select_related("document").order_by("pk"):
         paper = paper_of(message, town.today)
-        town.send(town.addressee_of(paper), paper)
+        if STRANGER not in paper.address:
+            town.send(town.addressee_of(paper), paper)
     start_batches(desk.supplier.pk, duplex=False, actor=None)
     run_pending()

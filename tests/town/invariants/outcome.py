@@ -108,7 +108,7 @@ def _replaced_by_corrections(customer):
     """A write-off carries over up to what is open: less where the new invoice is lower, or paid."""
     totals = {invoice.number: invoice.gross for invoice in customer.invoices}
     return sum(
-        max(totals[invoice.replaces.number] - invoice.gross, 0) + invoice.account.credit
+        max(totals.get(invoice.replaces.number, 0) - invoice.gross, 0) + invoice.account.credit
         for invoice in customer.invoices
         if invoice.replaces
     )

@@ -12,13 +12,16 @@ from workflows.estates.insolvencies import record_insolvency
 from workflows.estates.queries import claims_to_file
 
 
-def sale(scene, delay, *, typo=0):
-    """The office is told `delay` days after the seller's last day. Returns seller and buyer."""
+def sale(scene, delay, *, typo=0, lasting=0, enter=enter_move):
+    """The office is told `delay` days after the seller's last day. Returns seller and buyer.
+
+    A mistake in it keeps other mishaps away for `lasting` days.
+    """
     last, town = scene.some_day(before=100 + max(delay, 0)), scene.town
     told = town.office_day_from(last + delay * DAY)
     if any(map(scene.house.ends_period, days(last + typo * DAY, last))):
         return None, None  # the product would refuse the day's reading
-    if not scene.reserve(min(last, told) - 25 * DAY, max(last, told) + (70 if typo else 0) * DAY):
+    if not scene.reserve(min(last, told) - 25 * DAY, max(last, told) + lasting * DAY):
         return None, None
     yield min(last, told)
     seller = scene.customer
@@ -27,7 +30,7 @@ def sale(scene, delay, *, typo=0):
     if told > last:
         scene.house.read(last)
     yield AtOffice(told)
-    enter_move(scene.desk, seller, buyer, last + typo * DAY, forwards=scene.rng.random() < 0.7)
+    enter(scene.desk, seller, buyer, last + typo * DAY, forwards=scene.rng.random() < 0.7)
     scene.tell(f"has the sale entered for {last + typo * DAY}", seller)
     if told <= last:
         yield last

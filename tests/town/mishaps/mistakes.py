@@ -4,14 +4,14 @@ from decimal import Decimal
 from itertools import combinations
 
 from billing.repricing import tasks as repricing
-from contracts.operations.corrections import correct_contract
 from core.jobs import run_pending
-from meters.installations.operations import NewMeter, delete_installation, install_meter
-from meters.readings.operations import correct_reading, delete_reading
+from meters.installations.mix_ups import swap_meters
+from meters.readings.operations import correct_reading
 from payments.statements.models import BankLine
 from payments.statements.operations import undo
 from tariffs.models import Price
 from tariffs.operations.prices import correct
+from tests.town.clerk.moves import change_of, correct_move
 from tests.town.mishaps.life import sale
 from tests.town.mishaps.scene import AtOffice, mishap
 from tests.town.truth.calendar import DAY
@@ -73,19 +73,13 @@ def wrong_price(scene):
 @mishap()
 def wrong_day_of_a_sale(scene):
     desk, typo = scene.desk, -scene.rng.randint(1, 20)
-    seller, buyer = yield from sale(scene, 1, typo=typo)
+    seller, buyer = yield from sale(scene, 1, typo=typo, lasting=70)
     if not seller:
         return
     yield AtOffice(scene.later(10, 70))
     scene.tell("has the day of the sale corrected", seller)
-    last, house = seller.tenancy.last, scene.house
-    desk.cancel_from(house, last + typo * DAY, "Falscher Tag")
-    correct_contract(desk.contract(buyer), {"supply_start": last + DAY}, today=scene.today)
-    correct_contract(desk.contract(seller), {"supply_end": last}, today=scene.today)
-    reading = desk.installation(house.meter_on(last)).readings.get(day=last + typo * DAY)
-    resting = correct_reading(reading, day=last, value=reading.value, reason="Tag", **desk.now)
-    for invoice in resting:  # an earlier one's closing value may be interpolated towards it
-        desk.cancel_from(house, invoice.days.last, "Falscher Tag")
+    contract, last = desk.contract(seller), seller.tenancy.last
+    correct_move(desk, change_of(contract), contract, desk.contract(buyer).customer, last)
     _maybe_rebill_later(scene)
 
 
@@ -130,22 +124,5 @@ def meters_are_swapped(scene):
         scene.happens(
             "has had the neighbour's meter on the bills", scene.town.customers_in(house)[-1]
         )
-        desk.cancel_from(house, first, "Zähler vertauscht")
-    for installation in installations:
-        for reading in installation.readings.all():
-            delete_reading(reading, reason="Zähler vertauscht", actor=None)
-        delete_installation(installation, actor=None)
-    for house, other in zip(houses, reversed(installations), strict=True):
-        meter = house.meters[0]
-        value = desk.in_unit(house, meter.opening)
-        install_meter(
-            other.supply_point,
-            NewMeter(meter.number, house.unit),
-            day=first,
-            value=value,
-            **desk.now,
-        )
-        desk.readings += [
-            (house, day) for day in meter.readings if (house, day) not in desk.readings
-        ]
+    swap_meters(*installations, reason="Über Kreuz erfasst", **desk.now)
     _maybe_rebill_later(scene)

@@ -12,6 +12,7 @@ from random import Random
 from tests.town.truth.calendar import DAY, days
 
 CATALOGUE = {}
+_HOUSES_TRIED = 12
 
 
 @dataclass(frozen=True)
@@ -39,9 +40,19 @@ class Scene:
         self.town, self.desk, self.world, self.house = town, town.desk, town.world, house
         self.name = incident.mishap
         self.rng = Random(f"{town.seed} {incident.mishap} {incident.serial}")
-        self._script = CATALOGUE[self.name].script(self)
+        self._script = self._where_it_fits()
         self._waits_for = date.min
         self.is_over = False
+
+    def _where_it_fits(self):
+        """Plays the mishap. One that gives up before its first wait is tried in other houses."""
+        for _ in range(_HOUSES_TRIED):
+            script = CATALOGUE[self.name].script(self)
+            if first := next(script, None):
+                yield first
+                yield from script
+                return
+            self.house = self.rng.choice(self.world.houses)
 
     def play(self, *, at_office):
         while not self.is_over:
