@@ -1,5 +1,6 @@
 """What the end of a contract means for its customer's address."""
 
+from collections.abc import Mapping
 from datetime import date
 
 from contracts.models import Contract
@@ -9,6 +10,9 @@ from core.models import Actor
 from core.streets import place_key
 from customers import moves
 from customers.addresses import Address
+from customers.models import Move
+
+_ADDRESS = ("street", "postcode", "city", "country")
 
 
 def note_move(
@@ -27,6 +31,19 @@ def note_move(
         today=today,
         actor=actor,
     )
+
+
+def planned_move(contract: Contract) -> dict[str, str]:
+    """The move that an earlier end has brought, in the form that `restore_move` takes."""
+    planned = Move.objects.filter(contract_number=contract.number)
+    return dict(planned.values("left_place", *_ADDRESS).first() or {})
+
+
+def restore_move(contract: Contract, planned: Mapping[str, str], today: date, actor: Actor) -> None:
+    if planned and contract.supply_end:
+        address = Address(*(planned[name] for name in _ADDRESS)) if planned["street"] else None
+        moves_out = bool(planned["left_place"])
+        note_move(contract, moves_out=moves_out, forwarding=address, today=today, actor=actor)
 
 
 def _stays_in_the_house(contract: Contract) -> bool:

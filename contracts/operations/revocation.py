@@ -10,6 +10,7 @@ from contracts.models import Contract, Event, SignedText
 from contracts.operations import guards, handovers
 from contracts.operations.conditions import FIELDS, restore_conditions
 from contracts.operations.deadlines import refresh_at
+from contracts.operations.moves import restore_move
 from contracts.operations.recording import latest_event, strike_out
 from contracts.operations.supply_dates import changing_supply_dates
 from contracts.providers import SupplyDates
@@ -51,6 +52,8 @@ def revoke_event(event: Event, *, reason: str, today: date, actor: Actor) -> Non
         contract.amendments.filter(number=event.previous.get("amendment", 0)).delete()
     if event.kind == Kind.SIGNED:
         _unsign(contract)
+    elif event.kind == Kind.CUSTOMER_CHANGE:
+        restore_move(contract, event.previous, today, actor)
     for follow in providers.revoked:
         follow(event, today, actor)
     strike_out(event, reason, today)

@@ -15,7 +15,7 @@ from contracts.operations import guards, handovers
 from contracts.operations.corrections import correct_contract
 from contracts.operations.deadlines import refresh_at
 from contracts.operations.endings import end_on
-from contracts.operations.moves import note_move
+from contracts.operations.moves import note_move, planned_move
 from contracts.operations.recording import record_event, set_deadline
 from contracts.queries import schedule_of, terms_of
 from contracts.queries.finding import conditions_on
@@ -52,7 +52,7 @@ def pass_on(contract: Contract, succession: Succession, *, today: date, actor: A
     require_unerased(succession.customer)
     schedule = schedule_of(contract)
     assert schedule
-    final_day = contract.supply_end
+    final_day, earlier_move = contract.supply_end, planned_move(contract)
     end_on(contract, succession.last_day, today)
     note_move(contract, moves_out=True, forwarding=succession.forwarding, today=today, actor=actor)
     change = handovers.explanation(
@@ -60,7 +60,12 @@ def pass_on(contract: Contract, succession: Succession, *, today: date, actor: A
     )
     ruling = Ruling(succession.last_day, change)
     left = record_event(
-        contract, Event.Kind.CUSTOMER_CHANGE, succession.told_on, ruling, actor=actor
+        contract,
+        Event.Kind.CUSTOMER_CHANGE,
+        succession.told_on,
+        ruling,
+        actor=actor,
+        previous=earlier_move,
     )
     letters.confirm_handover(left, today, forwarding=succession.forwarding)
     return _enter(contract, succession, schedule.first_end, final_day, today, actor)

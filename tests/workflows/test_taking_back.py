@@ -19,7 +19,7 @@ from billing.one_offs.operations import add_line
 from billing.runs.models import Outcome
 from contracts import operations
 from contracts.models import AgreedPrice, Contract, Event
-from contracts.operations import Changes, Succession
+from contracts.operations import Changes, Notice, Succession
 from contracts.operations.agreed_end import end_by_agreement
 from contracts.operations.corrections import correct_contract
 from contracts.providers import TakeBack
@@ -196,6 +196,19 @@ def test_an_earlier_end_holds_again_and_a_blocked_final_bill_is_forgotten():
     assert not Outcome.objects.filter(unresolved=True) and not seller.customer.moves.exists()
 
 
+def test_the_address_that_came_with_an_earlier_notice_holds_again():
+    seller, hills = house(), Address("Am Hang 1", "79111", "Fernstadt")
+    notice = Notice(
+        MAY_31, ground="cause", wanted_end=date(2025, 11, 30), note="x", forwarding=hills
+    )
+    operations.record_notice(seller, notice, today=MAY_31, actor=None)
+    sell(seller, forwarding=SEASIDE)
+    take_back(change_of(seller), TakeBack("Irrtum"), FOUND, None)
+    move = seller.customer.moves.get()
+    assert (move.address, move.last_day, move.applied_on) == (hills, date(2025, 11, 30), None)
+    assert fresh(seller).customer.city == "Musterstadt"
+
+
 def test_a_mandate_that_was_ended_with_the_sale_is_named_and_comes_back(clerk):
     seller = house()
     mandate = make_mandate(seller)
@@ -249,6 +262,8 @@ def test_the_wrong_contract_hands_reading_address_money_and_mandate_to_the_right
     paid = sum(-payment.amount for payment in pay_each(book_instalments(wrong, FOUND)))
     add_line(wrong, label="Schlüssel", price=D(20), service_date=FOUND, actor=None)
     url = reverse("workflows:customer-change-correct", args=[change_of(wrong).pk])
+    page = clerk.get(wrong.get_absolute_url()).content.decode()
+    assert f'{url}">Kundenwechsel berichtigen' in page
     form = open_form(clerk, url)
     typed = form.values | {"contract": seller.number}
     preview = clerk.post(url, typed, headers={"HX-Request": "true"}).content.decode()
@@ -294,7 +309,13 @@ def test_a_new_customer_is_typed_over_the_wrong_one_together_with_another_day(cl
     form = open_form(
         clerk, reverse("workflows:customer-change-correct", args=[change_of(seller).pk])
     )
-    nora = {"name": "Nora Neu", "street": "Weg 1", "postcode": "79999", "city": "Musterau"}
+    nora = {
+        "first_name": "Nora",
+        "last_name": "Neu",
+        "street": "Weg 1",
+        "postcode": "79999",
+        "city": "Musterau",
+    }
     assert form.send(**nora, last_day="03.07.2025", reason="Irrtum").status_code == 302
     right = fresh(seller).successor
     assert (right.customer.name, right.supply_start) == ("Nora Neu", date(2025, 7, 4))

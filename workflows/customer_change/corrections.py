@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from itertools import zip_longest
 
 from django.db import models, transaction
 
@@ -273,7 +274,9 @@ def consequences(event: Event, correction: Correction, today: date) -> Iterator[
             follows = (old.customer, old.supplier) == (succession.customer, contract.supplier)
             yield f"Das {mandate} gilt {'auch' if follows else 'nicht'} für den neuen Vertrag."
     yield from sentences.about_invoices(_invoices(recorded, correction))
-    for reading, target in zip(readings, [*values] or [None] * len(readings), strict=True):
+    if succession.last_day <= today and succession.last_day != contract.supply_end:
+        yield f"Für {contract.customer} entsteht der Entwurf der Schlussrechnung."
+    for reading, target in zip_longest(readings, values):
         day = german.day(succession.last_day)
         fate = f"gilt für den {day} am Zähler {target.meter}" if target else "wird gelöscht"
         yield f"Der Stand {sentences.reading_in_words(reading)}, {fate}."

@@ -70,9 +70,8 @@ class CustomerChangeForm(CustomerChoiceForm, ForwardingForm):
         data = self.cleaned_data
         given = {field.name: data[field.name] for field in fields(Succession) if field.name in data}
         is_tenant = data["role"] == Contract.Role.TENANT
-        customer = (
-            self.chosen_customer() if save else data["customer"] or Customer(name=data["name"])
-        )
+        name = data["name"] or f"{data['first_name']} {data['last_name']}".strip()
+        customer = self.chosen_customer() if save else data["customer"] or Customer(name=name)
         return Succession(**given | {"customer": customer, "is_tenant": is_tenant})
 
 
@@ -97,6 +96,8 @@ class CorrectionForm(CustomerChangeForm):
     def __init__(self, *args: Any, recorded: RecordedHandover, **kwargs: Any) -> None:
         super().__init__(*args, installations=(), needs_consent=True, **kwargs)
         self.recorded = recorded
+        self.fields["customer"].label = "Nachfolger"
+        self.fields["customer"].help_text = f"Erfasst ist {recorded.successor.customer}."
         if readings := events.readings_of(recorded.left):
             self.fields["readings"].help_text = "; ".join(map(sentences.reading_in_words, readings))
         else:
@@ -112,7 +113,8 @@ class CorrectionForm(CustomerChangeForm):
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        if data.get("name") and data.get("customer") == self.recorded.successor.customer:
+        is_new = any(data.get(name) for name in ("name", "first_name", "last_name"))
+        if is_new and data.get("customer") == self.recorded.successor.customer:
             data["customer"] = None  # only left as the page had filled it in
         return super().clean()
 

@@ -54,6 +54,8 @@ def about_instalments(contract: Contract, dates: SupplyDates, today: date) -> It
     first, last = dates.fixed_prices_from or date.max, dates.supply_end or date.max
     booked = unbilled_advances().filter(contract=contract, kind=Entry.Kind.INSTALMENT)
     lapsing = booked.filter(Q(service_day__lt=first) | Q(service_day__gt=last))
+    if dates.fixed_prices_from:
+        lapsing = lapsing.filter(open_item__isnull=False)  # the bill deducts the paid ones
     if count := lapsing.count():
         yield (
             f"{german.counted(count, 'Abschlag', 'Abschläge')} von {contract.customer} über "
@@ -107,7 +109,7 @@ def about_resumed_payment(contract: Contract, since: date) -> Iterator[str]:
 
 def about_address(handover: RecordedHandover) -> Iterator[str]:
     customer, move = handover.predecessor.customer, handover.move
-    if move and move.address:
+    if move and move.address and move.street != handover.left.previous.get("street"):
         yield f"Die neue Anschrift von {customer} ({move.address}) entfällt."
     elif customer.left_place:
         yield f"Angehaltene Briefe an {customer} gehen wieder hinaus."
