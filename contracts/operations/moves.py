@@ -39,10 +39,13 @@ def planned_move(contract: Contract) -> dict[str, str]:
     return dict(planned.values("left_place", *_ADDRESS).first() or {})
 
 
+def planned_address(planned: Mapping[str, str]) -> Address | None:
+    return Address(*(planned[name] for name in _ADDRESS)) if planned.get("street") else None
+
+
 def restore_move(contract: Contract, planned: Mapping[str, str], today: date, actor: Actor) -> None:
     if planned and contract.supply_end:
-        address = Address(*(planned[name] for name in _ADDRESS)) if planned["street"] else None
-        moves_out = bool(planned["left_place"])
+        moves_out, address = bool(planned["left_place"]), planned_address(planned)
         note_move(contract, moves_out=moves_out, forwarding=address, today=today, actor=actor)
 
 

@@ -15,7 +15,7 @@ from contracts.operations import guards, handovers
 from contracts.operations.corrections import correct_contract
 from contracts.operations.deadlines import refresh_at
 from contracts.operations.endings import end_on
-from contracts.operations.moves import note_move, planned_move
+from contracts.operations.moves import note_move, planned_address, planned_move
 from contracts.operations.recording import record_event, set_deadline
 from contracts.queries import schedule_of, terms_of
 from contracts.queries.finding import conditions_on
@@ -53,8 +53,10 @@ def pass_on(contract: Contract, succession: Succession, *, today: date, actor: A
     schedule = schedule_of(contract)
     assert schedule
     final_day, earlier_move = contract.supply_end, planned_move(contract)
+    take_back_move(contract.customer, contract.number, today=today, actor=actor)
     end_on(contract, succession.last_day, today)
-    note_move(contract, moves_out=True, forwarding=succession.forwarding, today=today, actor=actor)
+    forwarding = succession.forwarding or planned_address(earlier_move)
+    note_move(contract, moves_out=True, forwarding=forwarding, today=today, actor=actor)
     change = handovers.explanation(
         succession.last_day + DAY, succession.customer, contract.customer
     )
