@@ -29,7 +29,7 @@ from core.pdf.images import qr_png
 logger = logging.getLogger(__name__)
 
 MOST_REFUSALS = 20
-"""Of one message, which takes about three days. A fault of the server does not count."""
+"""Of one message, which takes about three days. A server that takes nothing fails no message."""
 # Longer than one attempt can take: until then no other worker touches a claimed message.
 _LEASE = timedelta(minutes=10)
 _FIRST_WAIT, _LONGEST_WAIT = timedelta(minutes=5), timedelta(hours=6)
@@ -138,6 +138,11 @@ class _Session:
         reply, fault = servers.reply_in(error), _fault_of(error)
         if fault == Fault.SERVER:
             _pause(message, servers.trouble(error), of_supplier=True)
+            # A server that takes the others and never this one objects to the message after all.
+            if self.sent and message.refusals + 1 >= MOST_REFUSALS:
+                _fail(
+                    message, f"Der Mailserver hat die Nachricht immer wieder abgelehnt ({reply})."
+                )
         elif fault == Fault.LATER:
             _defer(message, f"Der Mailserver nimmt die Nachricht zurzeit nicht an ({reply}).")
         else:
@@ -182,11 +187,14 @@ def _defer(message: Message, text: str) -> None:
 
 
 def _pause(culprit: Message, text: str, *, of_supplier: bool) -> None:
-    """Lets the others wait too. The culprit comes last next time, so it can starve nobody."""
-    now = timezone.now()
+    """Lets the others wait too. Those that were culprits come last, so they starve nobody."""
+    now, second = timezone.now(), timedelta(seconds=1)
     others = _due(now).filter(supplier=culprit.supplier_id) if of_supplier else _due(now)
-    others.update(attempts=F("attempts") + 1, error=text, next_attempt_at=now + _FIRST_WAIT)
-    _unsent(culprit).update(error=text, next_attempt_at=now + _FIRST_WAIT + timedelta(seconds=1))
+    then = now + _FIRST_WAIT
+    for rows, due in ((others.filter(refusals=0), then), (others, then + second)):
+        rows.update(attempts=F("attempts") + 1, error=text, next_attempt_at=due)
+    refusals = culprit.refusals + of_supplier
+    _unsent(culprit).update(error=text, refusals=refusals, next_attempt_at=then + 2 * second)
 
 
 def _composed(message: Message, server: MailServer) -> mail.EmailMessage:

@@ -26,6 +26,8 @@ _DUE_REGISTERS: dict[tuple[str, ...], tuple[str, ...]] = {
     ("due_date",): ("due_energy_consumption",),
     ("last_year_date",): ("last_year", "last_year_energy_consumption"),
     ("last_month_date",): ("last_month_energy_consumption",),
+    ("meter_year_period_end_date",): ("consumption_previous_year_period",),
+    ("meter_month_period_end_date",): ("consumption_previous_month_period",),
     ("key_date", "key_datetime"): ("key_date", "key_datetime"),
     ("prev_month", "prev_month_datetime"): ("prev_1_month",),
     **{(f"prev_{n}_month_date",): (f"prev_{n}_month",) for n in range(1, 15)},

@@ -65,13 +65,13 @@ def has_latecomers(export: DatevExport) -> bool:
 
 
 def first_day_left_behind(supplier: Supplier) -> date | None:
-    """The earliest day of a bill that belongs to days already exported, and is in no export."""
+    """The earliest day of a bill that no export holds, though later days have been exported."""
     exports = DatevExport.objects.filter(supplier=supplier)
-    span = exports.aggregate(first=Min("first_day"), last=Max("last_day"), mark=Min("last_entry"))
+    span = exports.aggregate(first=Min("first_day"), last=Max("last_day"))
     if span["first"] is None:
         return None
-    entries, _ = not_exported(supplier, Period(span["first"], span["last"]), exports)
-    bills = entries.filter(kind=Entry.Kind.INVOICE, pk__gt=span["mark"])
+    entries, _ = not_exported(supplier, Period(date.min, span["last"]), exports)
+    bills = entries.filter(kind=Entry.Kind.INVOICE, date__gte=span["first"])
     day: date | None = bills.aggregate(day=Min(postings.posting_day()))["day"]
     return day
 

@@ -102,11 +102,12 @@ def add_fee(item: DebitItem, fee: Decimal, actor: Actor) -> None:
     """For a return that was booked without one, before the statement showed it."""
     if item.bank_fee or fee <= 0:
         return
+    assert item.returned_on
+    entry = return_fee_entry(item.contract_id, fee, item.returned_on, item.claim)
+    [charged] = charge([entry], actor=actor)
+    # The return may have been exported, so the fee needs rows of its own to reach the books.
     if reason_for(item.return_code).ours:
-        BorneFee.objects.create(entry=Entry.objects.get(reverses=item.payment), amount=fee)
-    else:
-        assert item.returned_on
-        charge([return_fee_entry(item.contract_id, fee, item.returned_on, item.claim)], actor=actor)
+        reverse(charged, reason="Trägt der Versorger", day=item.returned_on, actor=actor)
     item.bank_fee = fee
     operations.save_states([item])
 
@@ -173,10 +174,10 @@ def take_back(item: DebitItem, *, today: date, actor: Actor) -> None:
         date=item.returned_on,
         amount=item.bank_fee or ZERO,
     )
-    if not reason_for(item.return_code).ours and (fee := fees.last()):
+    borne = BorneFee.objects.filter(entry__reverses=item.payment).first()
+    if not borne and (fee := fees.last()):
         reason = "Rücklastschrift falsch zugeordnet"
         reverse(fee, reason=reason, day=today, actor=actor, misassigned=True)
-    borne = BorneFee.objects.filter(entry__reverses=item.payment).first()
     [item.payment] = book_payments([operations.incoming(item, item.returned_on)], actor=actor)
     if borne:
         BorneFee.objects.create(entry=item.payment, amount=-borne.amount)

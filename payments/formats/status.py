@@ -17,7 +17,7 @@ _REJECTED = "RJCT"
 class Rejection:
     batch_reference: str
     end_to_end_id: str
-    """Empty where the whole batch is rejected, and no payment is named."""
+    """Empty where the whole batch is rejected."""
     code: str
 
 
@@ -47,8 +47,8 @@ def parse(data: bytes) -> StatusReport:
         raise BadStatement("Der Statusbericht hat kein Datum.") from None
     batches = report.findall("{*}OrgnlPmtInfAndSts")
     rejections = [found for batch in batches for found in _of_batch(batch, file)]
-    if not rejections and _text(report, "OrgnlGrpInfAndSts/GrpSts") == _REJECTED:
-        rejections = [Rejection(file, "", _code(report, "OrgnlGrpInfAndSts/"))]
+    if _text(report, "OrgnlGrpInfAndSts/GrpSts") == _REJECTED:
+        rejections.append(Rejection(file, "", _code(report, "OrgnlGrpInfAndSts/")))
     check_count(len(rejections))
     named = (file, *(_text(batch, "OrgnlPmtInfId") for batch in batches))
     return StatusReport(day, tuple(dict.fromkeys(filter(None, named))), tuple(rejections))
@@ -63,7 +63,7 @@ def _of_batch(batch: etree._Element, file: str) -> Iterator[Rejection]:
         if not (end_to_end_id := reference(_text(payment, "OrgnlEndToEndId"))):
             raise BadStatement("Der Statusbericht lehnt eine Zahlung ab, ohne sie zu nennen.")
         yield Rejection(name, end_to_end_id, _code(payment) or _code(batch))
-    if status == _REJECTED and not payments:
+    if status == _REJECTED:
         yield Rejection(name, "", _code(batch))
 
 

@@ -19,6 +19,8 @@ from payments.refunds import operations as refunds
 from payments.refunds.models import RefundBatch, RefundItem
 
 _STANDING = (Item.State.OPEN, Item.State.SETTLED)
+_DUPLICATE = ("AM05", "DUPL", "DU01", "DU02")
+"""A second copy of the file is rejected so, while the first is carried out."""
 
 
 def apply_report(report: StatusReport, run: Run) -> int:
@@ -39,23 +41,25 @@ def apply_report(report: StatusReport, run: Run) -> int:
     for name, batch in batches.items():
         own = [rejection for rejection in report.rejections if rejection.batch_reference == name]
         day = min(max(report.day, batch.created_on), run.today)
-        if whole := next((rejection for rejection in own if not rejection.end_to_end_id), None):
-            count += _reject_batch(batch, whole, run)
+        payments = [rejection for rejection in own if rejection.end_to_end_id]
+        if any(rejection.code in _DUPLICATE for rejection in own):
+            run.note(
+                f"{batch}: Die Bank lehnt Zahlungen als doppelt ab. Gebucht wird dazu nichts, denn "
+                "die erste Einreichung kann gelten. Der Kontoauszug wird es zeigen."
+            )
+        elif len(payments) < min(len(own), batch.count):
+            count += _reject_batch(batch, next(filter(None, (r.code for r in own)), ""), run)
         else:
-            count += sum(_reject_items(batch, chunk, day, run) for chunk in chunks(own))
+            count += sum(_reject_items(batch, chunk, day, run) for chunk in chunks(payments))
         if not own:
             run.note(f"Die Bank hat im {batch} nichts abgelehnt.")
     return count
 
 
-def _reject_batch(batch: DebitBatch | RefundBatch, rejection: Rejection, run: Run) -> int:
-    reason = f"Von der Bank abgelehnt: {reason_for(rejection.code).words}"
+def _reject_batch(batch: DebitBatch | RefundBatch, code: str, run: Run) -> int:
+    reason = f"Von der Bank abgelehnt: {reason_for(code).words}"
     if batch.state == Batch.State.CANCELLED:
         run.unchanged += batch.count
-        return 0
-    # A second copy of the file is rejected as a duplicate, while the first is carried out.
-    if rejection.code in ("AM05", "DUPL", "DU01", "DU02"):
-        run.note(f"{batch}: {reason}. Der Lauf bleibt, denn die erste Datei kann gelten.")
         return 0
     if isinstance(batch, DebitBatch):
         debits.cancel_batch(batch, reason=reason, actor=run.actor)

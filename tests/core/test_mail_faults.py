@@ -64,6 +64,16 @@ def test_a_fault_of_the_server_pauses_the_rest_which_goes_on_by_itself(server, s
     assert len({to[0] for to, _ in server.received}) == len(server.received) == 8
 
 
+def test_two_mails_that_look_like_the_servers_fault_starve_no_other(server):
+    server.start()
+    server.refusals = dict.fromkeys(["kunde0@example.org", "kunde1@example.org"], "550 5.7.0 no")
+    mails(4)
+    for hour in range(3):
+        with later(hours=hour):
+            send_due()
+    assert states() == ["waiting", "waiting", "sent", "sent"]
+
+
 def test_a_single_unclear_refusal_concerns_its_message(server):
     server.start()
     server.refusals = {"kunde1@example.org": "554 Transaction failed"}

@@ -135,6 +135,17 @@ def test_a_rejected_file_frees_its_claims_unless_it_was_a_second_copy(debtors, c
     assert batch.state == state
 
 
+@pytest.mark.parametrize(
+    ("code", "whole", "states"),
+    [("AM05", "PART", {"open"}), ("AC01", "RJCT", {"cancelled"})],
+)
+def test_a_named_payment_is_not_returned_in_a_copy_or_a_rejected_file(debtors, code, whole, states):
+    batch = debtors.collect()
+    named = rejecting(batch.items.get(amount=80), code).replace("PART", whole)
+    import_bank(status(batch, named), today=LATER)
+    assert set(batch.items.values_list("state", flat=True)) == states
+
+
 def test_a_report_on_another_batch_is_refused(debtors):
     batch = debtors.collect()
     batch.reference = "FREMD-1"

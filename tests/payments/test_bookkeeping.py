@@ -109,6 +109,12 @@ def test_a_bill_belongs_to_its_last_day_of_supply(db, staff):
     assert (balances(december)[8400], reminders()) == (D("-2025.68"), [])
 
 
+def test_a_bill_for_the_days_before_the_first_export_is_not_forgotten(billed):
+    pay(billed, 10, date(2025, 1, 10))
+    export_file(supplier_of(billed), JANUARY)
+    assert exports.first_day_left_behind(supplier_of(billed)) == date(2024, 12, 31)
+
+
 def test_a_bill_that_left_by_its_own_date_does_not_leave_again(billed):
     supplier = supplier_of(billed)
     old = DatevExport.objects.create(
