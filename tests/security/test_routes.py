@@ -141,6 +141,9 @@ def test_every_model_names_the_way_to_its_supplier_or_is_known_to_have_none():
         "Subscription",
         "SharedContent",
         "SkippedStep",
+        "InputChange",
+        "KeptWorkList",
+        "UnwantedFeature",
     }
     without = set()
     for model in apps.get_models():
