@@ -56,7 +56,7 @@ class GuardedAdmin(admin.ModelAdmin):
     def get_form(self, request: Any, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
         base: Any = super().get_form(request, obj, change=change, **kwargs)
 
-        class Guarded(base, TakesWhatIsTyped):  # type: ignore[misc]
+        class Guarded(base, TakesWhatIsTyped):
             def full_clean(self) -> None:
                 super().full_clean()
                 if self.is_bound:

@@ -217,9 +217,6 @@ class FillPlans(_BelowPlans, ActionPage):
     )
     submit_label = "Festsetzen und mitteilen"
 
-    def get_title(self) -> str:
-        return "Abschlag ändern" if queries.current_plan(self.contract) else "Abschlag festsetzen"
-
     def perform(self, form: Any) -> Job:
         return enqueue(tasks.plan_instalments, actor=self.user)
 

@@ -10,6 +10,7 @@ from django.views.generic import TemplateView
 
 from core.access import user_of, visible
 from core.models import User
+from core.pages.closed_links import is_closed
 from core.posts.once import SentOnce
 from core.registry import Link
 from core.rights import Right
@@ -58,12 +59,16 @@ class Page(SentOnce, TemplateView):
         """The buttons beside the title."""
         return ()
 
+    def _is_closed(self, link: Link) -> bool:
+        user = self.request.user
+        return isinstance(user, User) and is_closed(user, link.url)
+
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         page = {
             "object": self.object,
             "title": self.get_title(),
             "intro": self.get_intro(),
-            "crumbs": list(self.crumbs()),
+            "crumbs": [link for link in self.crumbs() if not self._is_closed(link)],
             "actions": list(self.actions()),
         }
         return super().get_context_data(**{**page, **kwargs})

@@ -30,9 +30,9 @@ class FormPage(Page):
     submit_label = "Speichern"
     success_message = ""
     dangerous = False
-    edits = False
-    """Whether the form shows stored values and saves them back. Only what the user changed is then
-    written. A model form need not say so."""
+    edits: ClassVar[bool | Collection[str]] = False
+    """Whether the form shows stored values and saves them back, or the fields that do. Only what
+    the user changed is then written. A model form need not say so."""
 
     def get_initial(self) -> dict[str, Any]:
         """By default the query string, so that a link can fill in fields."""
@@ -87,8 +87,9 @@ class FormPage(Page):
 
     def stored_fields(self, form: BaseForm) -> Collection[str]:
         """The fields that show what is stored, rather than a proposal."""
-        edits = self.edits or (isinstance(form, BaseModelForm) and form.instance.pk)
-        return form.fields if edits else ()
+        if self.edits is True or (isinstance(form, BaseModelForm) and form.instance.pk):
+            return form.fields
+        return self.edits or ()
 
     def _merge(self) -> stale.Merge:
         """Compares the post with this page as it would open now."""

@@ -79,13 +79,13 @@ def entered_days(form: forms.BaseForm) -> Iterator[tuple[forms.BoundField, date]
 
 
 def about(form: forms.BaseForm, record: Any, today: date, *, edits: bool) -> Iterator[Doubt]:
-    """What any form asks: the hooks' doubts, far days, a guessed year, a minus, a slipped comma."""
-    for find in about_record:
-        yield from find(record, form)
+    """What any form asks: far days, a guessed year, the hooks' doubts, a minus, a slipped comma."""
     for bound, day in entered_days(form):
         text = str(bound.data) if isinstance(bound.field, DayField) else ""
         if odd := about_day(bound.name, text, day, today):
             yield Doubt(bound.name, odd)
+    for find in about_record:
+        yield from find(record, form)
     for bound, value in entered(form):
         is_number = isinstance(bound.field, NumberField | WholeNumberField)
         if is_number and (odd := _about_number(bound, Decimal(value), edits)):

@@ -121,9 +121,10 @@ def _shown(bound: forms.BoundField) -> _Texts:
 def _texts(widget: Any, name: str, value: Any) -> _Texts:
     """What a browser sends for a widget with this value."""
     if isinstance(widget, forms.MultiWidget):
-        parts = value if isinstance(value, list | tuple) else widget.decompress(value)
+        multi: Any = widget
+        parts = value if isinstance(value, list | tuple) else multi.decompress(value)
         texts: _Texts = {}
-        for inner, suffix, part in zip(widget.widgets, widget.widgets_names, parts, strict=False):
+        for inner, suffix, part in zip(multi.widgets, multi.widgets_names, parts, strict=False):
             texts |= _texts(inner, name + suffix, part)
         return texts
     if isinstance(widget, forms.CheckboxInput):

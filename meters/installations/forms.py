@@ -2,7 +2,7 @@ from typing import Any
 
 from django import forms
 
-from core.forms import Form, NumberLookupField
+from core.forms import Form, NumberLookupField, mark_as_needed
 from meters.devices.forms import PLATE
 from meters.installations.operations import NewMeter
 from meters.models import Meter
@@ -35,6 +35,7 @@ class _PlateForm(Form):
         self.fields.update(forms.fields_for_model(Meter, PLATE))
         units: Any = self.fields["unit"]
         units.required, units.initial, units.choices = False, "", [("", "–"), *units.choices]
+        mark_as_needed(self, "unit")
         if self.is_bound:
             opening: Any = self.fields.get("opening_value") or self.fields["value"]
             opening.unit = self._unit() or "Einheit des Zählers"

@@ -19,6 +19,7 @@ from commissioning.models import Case
 from commissioning.operations import links
 from contracts.models import AgreedPrice, Contract, ContractAnnex, Key
 from contracts.operations.reminders import issue_token
+from contracts.operations.succession import Succession
 from core import documents
 from core.models import Document, Note, PrintBatch
 from core.rights import Role
@@ -39,7 +40,9 @@ from tests.commissioning.factories import make_case
 from tests.contracts.factories import make_contract
 from tests.core.factories import make_user
 from tests.customers.factories import make_customer
+from tests.networks.factories import make_supply_point
 from tests.portal.factories import make_login, make_request
+from workflows.customer_change.operations import change_customer
 from workflows.letters import operations as letters
 from workflows.letters.audiences import of_record
 from workflows.letters.models import Letter
@@ -60,6 +63,7 @@ class World:
         self.records = {Customer: self.contract.customer, Contract: self.contract, Case: case}
         """Where the first row of a table will not do."""
         self._add_missing_records()
+        self._add_sale()
         self._add_rival()
         self._add_people()
         self._add_links()
@@ -112,6 +116,13 @@ class World:
             Estate.objects.create(
                 customer=customer, kind=kind, day=today, recorded_on=today, **agent
             )
+
+    def _add_sale(self):
+        point = make_supply_point(network=self.tariff.network)
+        sold = make_contract(supply_point=point, tariff=self.tariff)
+        buyer, last_day = make_customer(suppliers=[sold.supplier]), self.today + timedelta(days=20)
+        sale = Succession(buyer, last_day=last_day, told_on=self.today)
+        change_customer(sold, sale, readings={}, today=self.today, actor=None)
 
     def _add_rival(self):
         """Another supplier, which shares one customer with the demo's."""
