@@ -138,9 +138,9 @@ def _indexed_hits(
     if connection.vendor != "postgresql" or not asked:
         return {}
     lookups = [_lookup_of(word, model, columns, limit, at_start) for word in asked]
-    first, *others = [lookup for lookup in lookups if lookup] or [None]
-    if first is None:
+    if not (usable := [lookup for lookup in lookups if lookup]):
         return {}
+    first, *others = usable
     further = "".join(
         f", CASE WHEN cardinality(hits) >= {min(limit, _FEW)} THEN ARRAY({sql}) END"
         for sql, _ in others
