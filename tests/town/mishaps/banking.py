@@ -35,8 +35,14 @@ def blocks_debits(scene):
 @mishap()
 def grants_a_mandate(scene):
     yield AtOffice(scene.some_day())
-    customer = scene.customer
-    if not (customer.has_mandate or customer.account_closed or customer.habits.payer):
+    transferring = [
+        one
+        for one in scene.desk.contract_ids
+        if one.tenancy.last > scene.today
+        and not (one.has_mandate or one.account_closed or one.habits.payer)
+        and not one.tenancy.insolvent_on
+    ]
+    if customer := min(transferring, key=lambda one: one.house is not scene.house, default=None):
         record = scene.desk.contract(customer).customer
         mandate = NewMandate(
             record.pk, scene.desk.supplier.pk, customer.name, customer.iban, scene.today
