@@ -10,6 +10,8 @@ from random import Random
 
 import pytest
 
+from billing.invoices.operations import issue
+from billing.models import Invoice
 from tests.billing.oracle import calculator, files, generator
 from tests.billing.running import comparable
 from tests.commands import json_of
@@ -100,6 +102,8 @@ def test_a_reading_that_comes_after_the_invoice_moves_no_billed_kwh(examples, tm
     assert late
     load(tmp_path, contracts)
     assert list(differences(json_of("bill", "--year", 2023, "--issue"), contracts, 2023)) == []
+    for held in Invoice.objects.drafts().order_by("first_day"):
+        issue(held, today=date.today(), actor=None)
 
     for contract in contracts:
         calculator.freeze(contract, new_years_eve)

@@ -280,7 +280,8 @@ def test_the_next_customer_starts_from_the_final_bills_register():
     assert list(queries.due_final_bills(TODAY)) == [leaving]
     assert issued(leaving, 2024).kwh == 9500
     make_reading(leaving.installation, DEC_24, 12_000)
-    assert issued(coming, 2025).kwh == 9500
+    held = run_year(2025, contract=coming, issue=True).invoices.drafts().get()
+    assert held.kwh == 9500 and "ist überholt" in held.hold_reason
     assert not queries.due_final_bills(TODAY)
 
 
