@@ -10,7 +10,7 @@ from core import german
 from core.tables.bands import Band, find_band
 from core.tables.cells import BadValue, Cell, folded, parse_number, shown
 from core.tables.columns import Column
-from core.tables.matching import Match, Matcher, Rank, UnclearHeadings
+from core.tables.matching import Match, Matcher, Rank, UnclearHeadings, is_other_figure
 from core.tables.questions import (
     MeaningQuestion,
     MissingColumn,
@@ -114,6 +114,7 @@ def layout_of(sheet: Sheet, matcher: Matcher, given: Collection[str] = ()) -> La
     texts, matches = _matched(band, matcher)
     _place_by_neighbours(band, matches, matcher)
     _leave_out_amounts(sheet, band, texts, matches)
+    _leave_out_costs(band, matches)
     doubts = _settle_doubts(texts, matches, matcher)
     best: dict[tuple[str, Hashable], Rank] = {}
     for match in matches.values():
@@ -197,6 +198,14 @@ def _leave_out_amounts(
         is_rate = match.unit == "%" or "satz" in folded(texts[at])
         if match.unit == "€" or (is_between and not is_rate and _adds_up(sheet, band, at)):
             matches[at] = Match(match.rank, None)
+
+
+def _leave_out_costs(band: Band, matches: dict[int, Match]) -> None:
+    """A row of units can show that "Verbrauch" is in euros, and so not the consumption."""
+    for at, match in list(matches.items()):
+        unit = band.units.get(at) or match.unit
+        if match.column and match.rank is not Rank.MAPPED and is_other_figure(match.column, unit):
+            del matches[at]
 
 
 def _adds_up(sheet: Sheet, band: Band, at: int) -> bool:

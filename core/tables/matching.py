@@ -44,14 +44,19 @@ def _own_unit(column: Column) -> str:
     return unit if unit in column.units else ""
 
 
+def is_other_figure(column: Column, unit: str) -> bool:
+    """Whether one is money and the other is not: "Leistung €" is what the capacity costs."""
+    is_money = unit.split("/")[0] in MONEY
+    return bool(unit and column.units) and is_money != bool(MONEY & set(column.units))
+
+
 def _may_have(column: Column, unit: str) -> bool:
-    """False where the unit shows that something else is meant, as in "Leistung €"."""
+    """False where the unit shows that something else is meant."""
     if not unit or column.any_unit:
         return True
     if "/" in unit and not any("/" in own for own in column.units):
         return False
-    is_money = unit.split("/")[0] in MONEY
-    return column.kind == "number" and is_money == bool(MONEY & set(column.units))
+    return bool(column.units) and not is_other_figure(column, unit)
 
 
 class Matcher:
@@ -134,7 +139,8 @@ class Matcher:
         match = self._names.get(heading_key(bare)) if unit else None
         if match is None or match.column is None or match.column.kind != "number":
             return None
-        is_meant = match.rank <= Rank.REMEMBERED or _may_have(match.column, unit)
+        is_firm = match.rank <= Rank.REMEMBERED and not is_other_figure(match.column, unit)
+        is_meant = is_firm or _may_have(match.column, unit)
         return replace(match, unit=unit) if is_meant else None
 
     def _spread(self, text: str) -> Match | None:

@@ -221,6 +221,19 @@ def test_quarterly_instalments_spare_rows_and_a_consumption_that_differs(sheet):
     assert bills()[0]["1"]["paid"] == "2220.00" and balance(Contract.objects.get()) == 5
 
 
+@pytest.mark.parametrize(
+    "headings",
+    [
+        (f"{HOUSE};alt;neu;Verbrauch kWh;Verbrauch €;Leistung (€)",),
+        (f"{HOUSE};alt;neu;Verbrauch;Verbrauch;Leistung", ";;;;;;kWh;kWh;kWh;€;€"),
+    ],
+)
+def test_what_a_figure_costs_is_not_the_figure(sheet, headings):
+    path = sheet(*headings, f"{MUELLER};171200;190950;19750;1876,25;375")
+    assert imported("contracts", path, answers=ANSWERS)["skipped"] == []
+    assert bills()[0]["V-00001"]["gross"] == "2678.99"
+
+
 def test_terms_in_words(sheet):
     head = "Vertrag;Name;Anschrift;Beginn;Laufzeit;Kündigungsfrist"
     start = "Müller;Weg 1, 84999 Oberau;01.10.2020"

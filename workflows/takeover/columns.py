@@ -295,7 +295,8 @@ _TAKEOVER = (
         hint="Was das bisherige System brutto für das erste Abrechnungsjahr berechnet hat",
     ),
     tables.number(
-        "use", "Verbrauch", also=words.USE, units=_ENERGY, yearly=True, remarks=_anything,
+        "use", "Verbrauch", also=words.USE, units=(*_ENERGY, "m³"),
+        yearly=True, remarks=_anything,
         in_template=False,
         hint="Erklärt Unterschiede zum Vergleichsbetrag; abgerechnet wird er nicht",
     ),

@@ -180,7 +180,7 @@ def _likely_unit(table: Table, rows: list[Row]) -> str:
         values = sorted(dating.filled(row).values())
         for year, amount in (row["use"] or {}).items():
             stated = table.unit("use", row, year)
-            if values[1:] and amount and stated:
+            if values[1:] and amount and stated in units.KWH_PER:
                 for unit in ("kWh", "MWh", "GJ"):
                     measured = units.convert(values[-1] - values[-2], unit, stated)
                     if abs(measured - amount) < amount / 100:
