@@ -17,6 +17,7 @@ from tariffs.engine.stretches import Stretch
 _HALF_A_YEAR = 184
 _MOST_FULL_LOAD_HOURS = 4000
 """A year has 8,760 hours. Heating a house takes about 1,500 to 2,500 at full load."""
+_FEWEST_FULL_LOAD_HOURS = 20
 _LEAST_SHARE = Fraction(1, 10)
 
 
@@ -57,15 +58,25 @@ def unread_at_takeover(inputs: Inputs, used: Consumption | None) -> Iterator[str
 
 
 def unused_after_takeover(inputs: Inputs, used: Consumption | None) -> Iterator[str]:
-    """No use in more than half a year most likely means that the old readings came in twice."""
+    """No use in more than half a year most likely means that the old readings came in twice, and
+    next to none that MWh were taken for kWh."""
     takeover, days = inputs.contract.takeover, inputs.supplied
-    if not (takeover and takeover.billed_until and days and used) or used.total:
+    if not (takeover and takeover.billed_until and days and used):
         return
-    if days.first == takeover.billed_until + DAY and days.days > _HALF_A_YEAR:
+    if days.first != takeover.billed_until + DAY or days.days <= _HALF_A_YEAR:
+        return
+    capacity = max(row.capacity_kw or 0 for _, row in inputs.contract.stretches(used.period))
+    if not used.total:
         yield (
             f"Für die Zeit vom {days} ergeben die Zählerstände 0 kWh. Wurde der alte Stand auch "
             "als neuer übernommen, berichtigen Sie den Zählerstand. Stand das Haus leer, stellen "
             "Sie die Rechnung so aus."
+        )
+    elif used.total < capacity * _FEWEST_FULL_LOAD_HOURS:
+        yield (
+            f"Für die Zeit vom {days} ergeben die Zählerstände nur {german.number(used.total)} "
+            "kWh. Prüfen Sie, ob der Zähler in MWh zählt. Stand das Haus leer, stellen Sie die "
+            "Rechnung so aus."
         )
 
 

@@ -13,6 +13,8 @@ from contracts.facts import ContractFacts
 from core import german
 from core.periods import DAY, Period
 
+_MOST_TIMES_PAID = Decimal("2.5")
+
 _A_WHILE = timedelta(days=60)
 
 
@@ -23,7 +25,7 @@ class Doubt:
 
 
 def unrecorded(bills: Sequence[tuple[ContractFacts, InvoiceContent]]) -> list[Doubt | None]:
-    """For each bill, why its deduction of instalments may be too small."""
+    """For each bill, why its deduction of instalments may be wrong."""
     rows = Plan.objects.filter(
         contract_id__in={contract.id for contract, _ in bills}, amount__gt=0, invoice__isnull=True
     )
@@ -51,7 +53,7 @@ def _doubt(
     if first not in days:
         return _later_bill(elsewhere) if elsewhere and not _answered_for(contract, days) else None
     if answered:
-        return None
+        return _overpaid(takeover.instalments_paid if takeover else None, content.gross, days)
     if plan is None:
         amount = takeover.instalment if takeover else None
         return _first_bill(amount, days) if amount and not content.deductions else None
@@ -82,6 +84,18 @@ def _due_elsewhere(plan: Plan, days: Period) -> Period | None:
     if plan.origin != Plan.Origin.TAKEOVER or first_due >= plan.start or first_due not in days:
         return None
     return Period(days.first, min(days.last, plan.start - DAY))
+
+
+def _overpaid(paid: Decimal | None, gross: Decimal, days: Period) -> Doubt | None:
+    """The sum may stand for a whole year, so a shorter bill is scaled up to one."""
+    if not paid or gross <= 0 or paid * min(days.days, 365) <= _MOST_TIMES_PAID * gross * 365:
+        return None
+    return Doubt(
+        f"Als gezahlt sind Abschläge von {german.euro(paid)} erfasst, weit mehr als der "
+        "Rechnungsbetrag. Wurde ein Jahres- oder Quartalsbetrag als monatlich übernommen, "
+        "berichtigen Sie den Abschlag und die „Übernahme aus dem Altsystem“.",
+        holds=True,
+    )
 
 
 def _first_bill(amount: Decimal, days: Period) -> Doubt:

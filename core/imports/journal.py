@@ -109,7 +109,9 @@ class Written:
     removed: list[Model]
 
     @classmethod
-    def of(cls, stored: Mapping[str, Any]) -> "Written":
+    def of(cls, stored: Mapping[str, Any] | None) -> "Written":
+        if not stored:
+            return cls({}, [], [])
         created = {
             apps.get_model(label): {pk for first, last in runs for pk in range(first, last + 1)}
             for label, runs in stored["created"].items()

@@ -32,6 +32,12 @@ class Midnight(date):
     """A day that was stamped 00:00."""
 
 
+class Measure(Decimal):
+    """A number cell whose format shows a unit behind it."""
+
+    unit = ""
+
+
 class Month(date):
     """A date cell that shows only its month."""
 

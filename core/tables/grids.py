@@ -8,8 +8,9 @@ from decimal import Decimal
 from typing import NamedTuple, Protocol
 
 from core import german
-from core.tables.cells import Cell, Midnight, Month
+from core.tables.cells import Cell, Measure, Midnight, Month
 from core.tables.files import UnreadableFile
+from core.tables.units import unit_named
 
 MAX_SHEETS = 100
 MAX_CELLS = 20_000_000
@@ -17,6 +18,7 @@ MAX_MERGED = 200_000
 LAST_ROW = 1_048_576
 
 _ZERO_PADDED = re.compile(r"0{2,}")
+_UNIT = re.compile(r'"\s*([kMG]Wh|[kM]W|GJ|m³/h|m³|l/h)\s*"', re.IGNORECASE)
 _LITERAL = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]')
 # Programs give this format to every date that they hold as a moment, whether it has a time or not.
 _ANY_MOMENT = ("yyyy-mm-dd h:mm:ss", "yyyy-mm-dd hh:mm:ss")
@@ -65,7 +67,7 @@ def check_extent(row: int, cells: int) -> None:
 
 
 def number_cell(value: float, pattern: str) -> Cell:
-    """A number as its Excel format shows it: with leading zeros, or as a percentage."""
+    """A number as its Excel format shows it: with leading zeros, a unit, or as a percentage."""
     # Excel itself keeps 15 digits; what follows them is binary noise.
     number = Decimal(f"{value:.15g}")
     if not number.is_finite() or abs(number.adjusted()) > 30:
@@ -74,6 +76,10 @@ def number_cell(value: float, pattern: str) -> Cell:
         return str(int(number)).zfill(len(pattern))
     if "%" in pattern and "%" in _LITERAL.sub("", pattern):
         number = number.scaleb(2)
+    if '"' in pattern and (shown := _UNIT.search(pattern)):
+        measure = Measure(f"{number:f}")
+        measure.unit = unit_named(shown[1])
+        return measure
     return Decimal(f"{number:f}")
 
 

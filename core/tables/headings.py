@@ -23,7 +23,7 @@ from core.tables.units import number_and_unit
 from core.tables.wording import heading_key, wording_of, years_in
 
 # Under such a heading, "Januar" is no reading.
-_OTHER_FIGURES = re.compile(r"verbrauch|menge|abschl|zahlung|betrag|kosten|preis|eur\b|vorjahr")
+_OTHER_FIGURES = re.compile(r"verbrauch|menge|abschl|zahlung|betrag|kosten|preis|eur$")
 
 
 @dataclass(frozen=True)
@@ -162,10 +162,15 @@ def _joined(parts: list[str], matcher: Matcher) -> tuple[str, Match | None]:
         if (match := matcher.match(text)) is None:
             continue
         if group and (column := match.column) and match.rank is not Rank.MAPPED:
-            if column.variant_of and _OTHER_FIGURES.search(folded(group)):
+            is_reading = "stand" in folded(text) or "zaehler" in folded(group)
+            is_other = "vorjahr" in folded(group) or (
+                _OTHER_FIGURES.search(folded(group)) and not is_reading
+            )
+            if column.variant_of and is_other:
                 continue
-            if column.units and not match.unit:
-                match = replace(match, unit=wording_of(group).unit)
+            unit = wording_of(group).unit
+            if not match.unit and (unit in column.units or column.variant_of):
+                match = replace(match, unit=unit)
         found.append((text, match))
     return min(found, key=lambda pair: pair[1].rank > Rank.MAPPED, default=(" ".join(parts), None))
 

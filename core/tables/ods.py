@@ -12,8 +12,9 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import ElementTree
 
 from core.tables import files, grids
-from core.tables.cells import UNCALCULATED, Cell
+from core.tables.cells import UNCALCULATED, Cell, clean
 from core.tables.files import Source, UnreadableFile
+from core.tables.units import number_and_unit
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -138,9 +139,10 @@ def _value(cell: Element) -> Cell:
     if cell.get(_CALC_TYPE) == "error":
         return text if text.startswith("#") else "#WERT!"
     if kind in ("float", "currency", "percentage"):
-        padded = "0" * len(text) if re.fullmatch(r"0[0-9]+", text) else ""
+        unit = number_and_unit(clean(text))[1] if text[-1:].isalpha() or "³" in text else ""
+        pattern = "0" * len(text) if re.fullmatch(r"0[0-9]+", text) else f'0 "{unit}"'
         value = float(cell.get(f"{_OFFICE}value", ""))
-        return grids.number_cell(value, "%" if kind == "percentage" else padded)
+        return grids.number_cell(value, "%" if kind == "percentage" else pattern)
     if kind == "date":
         pattern = "hh:mm" if ":" in text else "mm" if _ONLY_MONTH.fullmatch(text) else ""
         return grids.day_cell(datetime.fromisoformat(cell.get(f"{_OFFICE}date-value", "")), pattern)

@@ -3,13 +3,23 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import closing
+from decimal import Decimal
 from functools import cached_property
 from itertools import islice
 from typing import Any
 
 from core import german
 from core.errors import Refused
-from core.tables.cells import Ambiguous, BadValue, Cell, LeftOut, check_calculated, clean, quoted
+from core.tables.cells import (
+    Ambiguous,
+    BadValue,
+    Cell,
+    LeftOut,
+    Measure,
+    check_calculated,
+    clean,
+    quoted,
+)
 from core.tables.columns import Column
 from core.tables.decoration import Decoration
 from core.tables.files import Source
@@ -208,6 +218,7 @@ class Table:
             return None, [RowError(number, "", cause)]
         row, errors = Row(number, self._empty.copy()), []
         answers = self._by_row.get(number, {})
+        remarked: tuple[str, ...] = ()  # A cell that says "offen" is not one that says nothing.
         for heading, column in self._read:
             if answers and (column.key, heading.variant) in answers:
                 continue
@@ -225,11 +236,12 @@ class Table:
                 else:
                     cause = f"Statt einer Zahl steht dort {quoted(cell)}; die Zelle bleibt leer."
                     gaps.append(RowError(number, heading.text, cause))
+                    remarked += (column.key,)
         for (key, variant), given in answers.items():
             _put(row, self._by_key[key], variant, *given)
         for (key, variant), given in self._for_all.items():
             column = self._by_key[key]
-            if not column.set_by_importer and not _is_filled(row, column, variant):
+            if not (column.set_by_importer or key in remarked or _is_filled(row, column, variant)):
                 _put(row, column, variant, *given)
         for key in self._needed:
             if row.values[key] is None and self.has(key):
@@ -247,6 +259,12 @@ class Table:
             if cell.startswith("#"):
                 check_calculated(cell)
             cell, unit = column.split(cell)
+        elif isinstance(cell, Measure):
+            if column.units and cell.unit not in column.units:
+                raise BadValue(
+                    f"Die Zelle ist in {cell.unit} angegeben, nicht in {column.units[0]}."
+                )
+            cell, unit = Decimal(cell), cell.unit if column.units[1:] else ""
         case = (column.key, isinstance(cell, str) and "," in cell)
         try:
             return column.parse(cell, self._styles[case]), unit

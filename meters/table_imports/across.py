@@ -157,7 +157,7 @@ def _by_words(words: list[str], year: int, *, names_reading: bool) -> When | Non
         is_old, is_bound = bool(_OLD.fullmatch(word)), False
     else:
         return None
-    if year and not re.match(r"alt|neu|vor|vj", word):
+    if year and not re.match(r"alt|vor|vj", word):
         return When(Kind.YEAR_END, year=year - is_old)
     if is_bound:
         return When(Kind.OPENING if is_old else Kind.CLOSING)

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from contracts.wording.notice import means_open_ended
 from core import german, tables
 from core.parties import COUNTRIES
 from core.tables import Doubt
-from core.tables.cells import folded
+from core.tables.cells import folded, shown
 from core.tables.remarks import is_worded, says_there_is_none
 from customers.models import Customer
 from meters.table_imports import across
@@ -53,9 +54,22 @@ def _anything(text: str) -> bool:
     return True
 
 
+def _or_open_ended(column: tables.Column) -> tables.Column:
+    """As the end of a term, "offen" and 31.12.9999 say that the contract has none."""
+
+    def parse(cell: tables.Cell, style: str) -> Any:
+        value = column.parse(cell, style)
+        is_said = folded(shown(cell)).strip("0") and not shown(cell).startswith("00.")
+        return "unbefristet" if value is None and is_said else value
+
+    return replace(column, parse=parse)
+
+
 def _or_all(column: tables.Column) -> tables.Column:
     def parse(cell: tables.Cell, style: str) -> Any:
         is_all = isinstance(cell, str) and folded(cell) in (ALL_PAID, "alles", "vollstaendig", "ja")
+        if isinstance(cell, str) and folded(cell) in ("nein", "keine", "nichts"):
+            return Decimal(0)
         return ALL_PAID if is_all else column.parse(cell, style)
 
     return replace(column, parse=parse)
@@ -215,12 +229,12 @@ _CONTRACT = (
         "Unterzeichnet am", "Unterzeichnung", "Vertragsabschluss", "Vertragsschluss",
         "Abschlussdatum",
     ),
-    tables.day(
+    _or_open_ended(tables.day(
         "first_term_end", "Ende der Erstlaufzeit", "Ende Erstlaufzeit", "Erstlaufzeit bis",
         "Erstlaufzeitende", "Laufzeitende", "Laufzeit bis", open_end=True, words=means_open_ended,
         also=("Vertragslaufzeit bis", "Mindestlaufzeit bis", "Ende Vertragslaufzeit"),
         hint="Ein Tag oder „unbefristet“; ohne Angabe zehn Jahre ab Lieferbeginn",
-    ),
+    )),
     tables.text(
         "term", "Laufzeit", also=("Vertragslaufzeit", "Erstlaufzeit", "Vertragsdauer"),
         fillers=frozenset({"jahre", "jahren"}), in_template=False,

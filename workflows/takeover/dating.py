@@ -53,7 +53,9 @@ def opening_of(row: Row, billed_until: date | None) -> Opening:
 
 def stands_alone(row: Row, billed_until: date | None) -> bool:
     """Whether "Anfangsstand" and "Endstand" are those of the meter's installation and removal."""
-    return bool(row["installed_on"] or row["removed_on"] or not billed_until)
+    opening = filled(row).get(When(Kind.OPENING))
+    has_both = opening is not None and row["takeover_value"] not in (None, opening)
+    return bool(row["installed_on"] or row["removed_on"] or has_both or not billed_until)
 
 
 def needs_billed_until(row: Row, cells: dict[When, Decimal]) -> bool:
@@ -106,6 +108,9 @@ def date_readings(row: Row, table: Table, billed_until: date | None, today: date
     )
     last = min((year or opening.year).last, row["supply_end"] or date.max)
 
+    if year and not read_on and any(when.is_new for when in cells):
+        _check_title(table, year)
+
     def day_of(when: When) -> date:
         if when.is_old:
             return opening.first - DAY
@@ -124,10 +129,35 @@ def date_readings(row: Row, table: Table, billed_until: date | None, today: date
         Read(days[when], value, table.unit(across.KEY, row, when), table.heading(across.KEY, when))
         for when, value in cells.items()
     ]
+    reads = _within_supply(row, reads, opening)
     reads += _single_readings(row, table, billed_until, read_on, opening, last)
     reads = _without_fillers(row, sorted(reads), opening)
     _list_unread(row, table, days, {read.day for read in reads}, opening.first, today)
     return reads
+
+
+def _check_title(table: Table, year: Period) -> None:
+    if year.first.month == 1 and table.layout.title_year == year.first.year - 1:
+        raise Refused(
+            f"Die Tabelle gilt laut Titel für {year.first.year - 1}, ihr neuer Stand käme aber auf "
+            f"den {german.day(year.last)}. Nennen Sie als „Abgerechnet bis“ den Tag des alten "
+            "Stands, oder geben Sie den Überschriften ihr Datum.",
+            field="billed_until",
+        )
+
+
+def _within_supply(row: Row, reads: list[Read], opening: Opening) -> list[Read]:
+    """A leaver's only reading under a later day may be that of the move. It is not guessed."""
+    end = row["supply_end"]
+    if not end or end < opening.first or any(opening.first <= read.day <= end for read in reads):
+        return reads
+    for read in reads:
+        if read.day > end + DAY:
+            row["remarks"].append(
+                f"„{read.heading}“ liegt nach dem Lieferende und bleibt weg. Bitte erfassen Sie "
+                f"den Stand vom {german.day(end)}."
+            )
+    return [read for read in reads if read.day <= end + DAY]
 
 
 def _take_as_ends(row: Row, table: Table, cells: dict[When, Decimal]) -> None:
@@ -190,6 +220,10 @@ def _without_fillers(row: Row, reads: list[Read], opening: Opening) -> list[Read
         kept = kept[len(early) :]
         if early and not early[-1].value and not any(read.day < opening.first for read in kept):
             kept.insert(0, early[-1]._replace(day=opening.first - DAY))
+        elif early and early[-1].value:
+            row["remarks"].append(
+                f"„{early[-1].heading}“ liegt vor dem Lieferbeginn und bleibt weg."
+            )
     return kept
 
 

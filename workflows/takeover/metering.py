@@ -54,6 +54,11 @@ class _Meters:
         for row in Installation.objects.filter(supply_point__in=places).select_related("meter"):
             self._stored[row.supply_point_id].append(row)
         self._fitted = {(pk, row.meter.number) for pk, rows in self._stored.items() for row in rows}
+        self._openings = {
+            (pk, row.meter.number): (row.installed_on, row.opening_value)
+            for pk, rows in self._stored.items()
+            for row in rows
+        }
         self._named = {self._key(item) for item in items}
         self.fittings: list[tuple[Item, Fitting]] = []
 
@@ -68,6 +73,7 @@ class _Meters:
             raise Refused("Zu den Angaben zum Zähler fehlt die Zählernummer.", field="number")
         key = self._key(item)
         if key in self._fitted and not item["installed_on"] and not item["removed_on"]:
+            self._take_over(item)
             self._compare(item)  # The meter of the customer before, or of an earlier import.
         elif row := self._with_start(item):
             fitting = fitting_of(self._run, row, key[0], self._numbers, self._mains)
@@ -75,6 +81,17 @@ class _Meters:
                 self._check_for_twin(item, fitting)
             self.fittings.append((item, fitting))
             self._fitted.add(key)
+            self._openings[key] = fitting.installed_on, fitting.opening_value
+
+    def _take_over(self, item: Item) -> None:
+        """A successor's own "Einbaustand" is the reading at the change of customer."""
+        (since, opening), value = self._openings[self._key(item)], item["opening_value"]
+        day = item["supply_start"] - DAY
+        if value not in (None, opening) and since <= day:
+            table = self._run.table
+            unit, heading = table.unit("opening_value", item.row), table.heading("opening_value")
+            if (read := Read(day, value, unit, heading)) not in item["readings"]:
+                item["readings"].insert(0, read)
 
     def _compare(self, item: Item) -> None:
         place, number = self._key(item)

@@ -41,9 +41,9 @@ def _remember(
 ) -> None:
     places = [house, *(f"meter {meter}" for meter in meters)]
     places += [without_zeros(known.supply_point)] if known.supply_point else []
-    marks: set[str | date | None] = {folded(name), without_zeros(known.customer or ""), start}
+    marks: set[str | date] = {folded(name), without_zeros(known.customer or ""), start or ""}
     for place in places:
-        for mark in filter(None, marks):
+        for mark in marks - {""}:
             index[place, mark].append(known)
 
 

@@ -1,6 +1,6 @@
 """What a contract sheet leaves open, found from its first rows so that all is asked at once."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from datetime import date
 
 from core import german
@@ -127,7 +127,7 @@ class Questions:
 
     def _names_unit(self, row: Row) -> bool | None:
         """None for a row without a reading."""
-        slots = [
+        slots: list[tuple[str, Hashable]] = [
             (key, None)
             for key in ("opening_value", "takeover_value", "last_value")
             if row[key] is not None

@@ -21,6 +21,7 @@ from core.periods import DAY, months_later
 from core.tables import Row, Table
 from core.tables.cells import folded
 from core.tables.questions import Unanswered
+from core.tables.wording import wording_of
 from meters import units
 from networks.models import SupplyPoint
 from tariffs.models import Tariff
@@ -31,6 +32,7 @@ from workflows.takeover.dating import Opening
 from workflows.takeover.numbers import Numbers
 
 _TARIFFS_NAMED = 8
+_BROUGHT_FORWARD = re.compile(r"anfang|öffnung|vortrag|\b0?1\.0?1\.", re.IGNORECASE)
 _YEARS = re.compile(r"([0-9]{1,2}) ?(j|a|jahre?)?\.?", re.IGNORECASE)
 
 
@@ -133,6 +135,7 @@ class Sheet:
         values["readings"] = dating.date_readings(row, table, billed_until, self._run.today)
         self._read_instalments(values, tariff, opening)
         self._read_comparison(row, opening)
+        self._check_balance(values, billed_until)
         self._numbers.complete(values)
         if values["readings"] and not values["number"] and not table.has("number"):
             values["number"] = f"Z-{values['supply_point'] or values['contract']}"[:40]
@@ -149,20 +152,76 @@ class Sheet:
         per_year = values["instalments_per_year"]
         if values["quarterly_instalment"] and not any((values["instalment"] or {}).values()):
             values["instalment"], per_year = {0: values["quarterly_instalment"]}, 4
+        elif per_year not in (None, 12) and _is_part_of_year(values, opening):
+            if per_year != self._count_due(values, tariff, opening):
+                raise Refused(
+                    "Der Vertrag läuft nicht das ganze Jahr. Gilt die Anzahl für ein ganzes? Bitte "
+                    "lassen Sie die Zelle leer und nennen Sie die gezahlten Abschläge in Euro.",
+                    field="instalments_per_year",
+                )
+            per_year = None
         if per_year is not None:
             values["terms"]["instalments_per_year"] = int(per_year)
-        by_year = {y or year: v for y, v in (values["instalment"] or {}).items() if v is not None}
+        stated = {y: v for y, v in sorted((values["instalment"] or {}).items()) if v is not None}
+        by_year = {y or year: amount for y, amount in stated.items()}
         earlier = [y for y in by_year if y <= year]
-        values["paid_instalment"] = (
-            by_year[max(earlier) if earlier else min(by_year)] if by_year else None
-        )
+        has_changed = 0 in stated and stated[0] != by_year[year]
+        values["paid_instalment"] = by_year[max(earlier)] if earlier and not has_changed else None
         values["instalment"] = values["next_instalment"] or by_year.get(max(by_year, default=0))
-        paid = _of_year(values["instalments_paid"], year, year)
+        paid = self._stated_as_paid(values, year)
         if paid == ALL_PAID:
             values["derived"].add("instalments_paid")
             amount = values["paid_instalment"]
             paid = None if amount is None else amount * self._count_due(values, tariff, opening)
+            if paid is None and values["instalment"]:
+                values["remarks"].append(
+                    f"Welcher Abschlag {year} galt, ist nicht eindeutig. Bitte tragen Sie die "
+                    "gezahlten Abschläge am Vertrag ein."
+                )
         values["instalments_paid"] = paid
+
+    def _stated_as_paid(self, values: Values, year: int) -> Decimal | str | None:
+        """What a sheet about an earlier year calls paid went into that year's bill."""
+        cells = {
+            y: paid for y, paid in (values["instalments_paid"] or {}).items() if paid is not None
+        }
+        headings = self._table.headings_of("instalments_paid")
+        is_past = self._title_year == year - 1 and headings and not any(h.mapped for h in headings)
+        paid = _of_year(cells, year, year - 1 if is_past and cells.get(0) != ALL_PAID else year)
+        if paid is None and any(cells.values()):
+            values["remarks"].append(
+                f"Die gezahlten Abschläge gehören laut Titel oder Überschrift nicht zu {year} und "
+                "bleiben weg."
+            )
+        if (
+            isinstance(paid, Decimal)
+            and paid in range(1, 13)
+            and paid < (values["instalment"] or 0)
+        ):
+            raise Refused(
+                f"„{german.number(paid)}“ ist wohl die Anzahl der Abschläge. Erwartet wird ihre "
+                "Summe in Euro, oder „alle“.",
+                field=headings[0].text if headings else "instalments_paid",
+            )
+        return paid
+
+    def _check_balance(self, values: Values, billed_until: date | None) -> None:
+        """A sheet's "Saldo" may be the result of the very bill that is now made here."""
+        headings, balance = self._table.headings_of("opening_balance"), values["opening_balance"]
+        if not balance or not headings or headings[0].mapped:
+            return
+        text, gross, paid = headings[0].text, values["compare_gross"], values["instalments_paid"]
+        if _BROUGHT_FORWARD.search(text):
+            return
+        is_result = (
+            gross is not None and paid is not None and abs(abs(gross - paid) - abs(balance)) < 1
+        )
+        if is_result or (billed_until and wording_of(text).year > billed_until.year):
+            values["opening_balance"] = None
+            values["remarks"].append(
+                f"„{text}“ ist das Ergebnis des Jahres, das hier abgerechnet wird, und bleibt weg. "
+                "Ist es eine ältere Schuld, ordnen Sie die Spalte ausdrücklich „Anfangssaldo“ zu."
+            )
 
     def _count_due(self, values: Values, tariff: Tariff, opening: Opening) -> int:
         """The instalments of the first billing year that fell due before the import."""
@@ -202,6 +261,11 @@ class Sheet:
         elif uses.get(year - 1) and not opening.is_new:
             values["last_year_kwh"] = uses[year - 1]
             values["derived"].add("last_year_kwh")
+
+
+def _is_part_of_year(values: Values, opening: Opening) -> bool:
+    ends_early = (values["supply_end"] or date.max) < opening.year.last
+    return bool(ends_early or values["supply_start"] > opening.year.first)
 
 
 def _check_use(values: Values, stated_kwh: int, opening: Opening, unit: str | None) -> None:

@@ -14,7 +14,7 @@ from django.db.models.deletion import get_candidate_relations_to_delete
 from billing.account import ledger
 from billing.account.models import Entry, OpenItem
 from billing.instalments.models import Plan, Skip
-from billing.invoices.models import Invoice
+from billing.invoices.models import Invoice, InvoiceQuerySet
 from billing.one_offs.models import OneOffLine
 from billing.runs.models import BillingRun
 from contracts.models import AgreedPrice, Conditions, Contract, Takeover
@@ -86,7 +86,7 @@ class Undoing:
         return found | set(Contract.objects.filter(served).values_list("pk", flat=True))
 
     @cached_property
-    def _invoices(self) -> QuerySet[Invoice]:
+    def _invoices(self) -> InvoiceQuerySet:
         with_lines = self._rows(OneOffLine).exclude(invoice=None).values_list("invoice", flat=True)
         return Invoice.objects.filter(
             Q(contract__in=self.contract_ids) | Q(pk__in=list(with_lines))
@@ -194,8 +194,8 @@ class Undoing:
         if drafts := len(self.doomed[Invoice]):
             yield f"Verworfen: {german.counted(drafts, 'Rechnungsentwurf', 'Rechnungsentwürfe')}"
         if changed := len(self.written.changes) + len(self.written.removed):
-            count = german.counted(changed, "geänderter Datensatz", "geänderte Datensätze")
-            yield f"Wieder wie vor dem Import, soweit seither nicht erneut geändert: {count}"
+            records = german.counted(changed, "geänderter Datensatz", "geänderte Datensätze")
+            yield f"Wieder wie vor dem Import, soweit seither nicht erneut geändert: {records}"
 
 
 def _keys(rows: QuerySet[Any]) -> set[int]:
