@@ -21,7 +21,7 @@ def test_no_trigger_reads_a_whole_table_on_sqlite(db):
     """Looking up NULL in an index counts as that too: nearly every row has it."""
     slow = []
     for name, trigger in immutable._triggers.items():
-        for sql in getattr(trigger, "statements", None) or [f"SELECT {trigger.when}"]:
+        for sql in getattr(trigger, "selects", None) or [f"SELECT {trigger.when}"]:
             with connection.cursor() as cursor:
                 planned = re.sub(r'\b(NEW|OLD|ROW)\.("\w+"|\w+)', "abs(1)", sql)
                 cursor.execute(f"EXPLAIN QUERY PLAN {planned}")

@@ -12,13 +12,21 @@ def _axe():
     return Axe()
 
 
+def _wait_for_styles(page):
+    """After a click, the text can be there first. `wait_for_load_state` hangs after a download."""
+    page.evaluate(
+        "new Promise(done => document.readyState == 'complete' ? done()"
+        " : addEventListener('load', () => done()))"
+    )
+
+
 def fits_the_screen(page):
-    page.wait_for_load_state()  # after a click, the page's text can be there before its styles
+    _wait_for_styles(page)
     return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
 def serious_faults(page):
-    page.wait_for_load_state()
+    _wait_for_styles(page)
     options = {"runOnly": {"type": "tag", "values": WCAG_2_1_AA}, "resultTypes": ["violations"]}
     return [
         f"{fault['id']}: {fault['help']}: {node['html'][:160]}"

@@ -65,6 +65,7 @@ def open_page(browser, live_server, transactional_db):
             page.get_by_label("Passwort").fill(PASSWORD)
             page.get_by_role("button", name="Anmelden").click()
             expect(page.get_by_role("heading", name="Arbeitsliste")).to_be_visible()
+            page.wait_for_load_state()
         return page
 
     yield open_one

@@ -159,8 +159,9 @@ def test_a_year_of_instalments_ends_at_zero(db, case):
     if rest < 0:
         batch = refunds.create_batch(office.supplier, day=today, today=today, actor=None)
     else:
+        day = invoice.due_date
         batch = create_batch(
-            office.supplier, collection_day=invoice.due_date, today=today, actor=None
+            office.supplier, collection_day=day, today=day - timedelta(days=5), actor=None
         )
         office.read(camt_for_batch(batch), batch.day)
     assert batch.total == abs(rest)
