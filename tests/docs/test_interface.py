@@ -48,7 +48,8 @@ def test_the_listed_commands_and_flags_are_the_real_ones():
 
 def test_the_listed_settings_are_the_real_ones_and_each_is_explained():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "heatcrm").glob("*.py"))
-    real = set(re.findall(rf'environ(?:\.get\(|\[)"({_VARIABLE})"', source)) - {"XDG_DATA_HOME"}
+    read = rf'(?:environ\.get\(|environ\[|whole_number\(\s*)"({_VARIABLE})"'
+    real = set(re.findall(read, source)) - {"XDG_DATA_HOME"}
     assert set(re.findall(f"`({_VARIABLE})`", section("Settings"))) == real
     assert set(first_cells(section("Settings", "operation.md"))) == real
 
