@@ -212,7 +212,7 @@ def test_datev_is_set_up_and_the_reports_agree_with_it(office, contract):
         "first_month": 1,
     }
     refused = office.post(url("payments:datev-settings", supplier), {**settings, "bank": 12000})
-    assert "Höchstens 4 Stellen" in text_of(refused)
+    assert "braucht 4 Stellen" in text_of(refused)
     submit(office, "payments:datev-settings", supplier, bank=1210, **settings)
     submit(
         office, "payments:datev-new", supplier=supplier.pk, first="01.03.2025", last="31.03.2025"
