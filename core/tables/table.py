@@ -264,7 +264,8 @@ class Table:
                 raise BadValue(
                     f"Die Zelle ist in {cell.unit} angegeben, nicht in {column.units[0]}."
                 )
-            cell, unit = Decimal(cell), cell.unit if column.units[1:] else ""
+            unit = cell.unit if column.units[1:] else ""
+            cell = Decimal(cell)
         case = (column.key, isinstance(cell, str) and "," in cell)
         try:
             return column.parse(cell, self._styles[case]), unit

@@ -138,7 +138,8 @@ class Undoing:
                 invoices.order_by("pk").values_list("number", flat=True)[: _MOST_NAMED + 1]
             ):
                 names = [*numbers[:_MOST_NAMED], *(["weitere"] if numbers[_MOST_NAMED:] else [])]
-                yield f"Auf dem Import beruhen ausgestellte Rechnungen: {german.listed(names)}."
+                listed = german.listed(map(str, names))
+                yield f"Auf dem Import beruhen ausgestellte Rechnungen: {listed}."
                 return
 
     def _payments(self) -> Iterator[str]:
