@@ -103,7 +103,7 @@ def test_a_year_at_a_new_supplier(clerk):
     gross = CONNECTION + sum(bill.gross for bill in BILLS.values())
     # The return's fee was passed on and paid, and every instalment has been deducted.
     received = CONNECTION + sum(bill.paid for bill in BILLS.values())
-    assert books.balances(*closing.export_to_datev(clerk)) == {
+    assert books.balances(closing.export_to_datev(clerk)) == {
         1200: received,
         10000: gross - received,
         8400: -net,

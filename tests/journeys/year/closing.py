@@ -89,16 +89,14 @@ def note_refund_account(clerk):
 
 
 def export_to_datev(clerk):
-    """One file for each fiscal year."""
+    """Returns the file for 2025. January's bills belong in it, which leaves nothing for 2026."""
     clerk.opens("Zahlungen", "DATEV")
     clerk.follows("DATEV einrichten")
     clerk.submits("Speichern", {"Beraternummer": "29098", "Mandantennummer": "55003"})
-    last_year = _export(clerk, "01.01.2025", "31.12.2025")
-    clerk.follows("DATEV-Exporte", "Exportieren")
-    return last_year, _export(clerk, "01.01.2026", f"{clerk.today:%d.%m.%Y}")
-
-
-def _export(clerk, first, last):
-    clerk.submits("Exportieren", {"Vom": first, "Bis": last})
+    clerk.submits("Exportieren", {"Vom": "01.01.2025", "Bis": "31.12.2025"})
     clerk.follows("Zum Ergebnis")
-    return clerk.downloads("Herunterladen")
+    last_year = clerk.downloads("Herunterladen")
+    clerk.follows("DATEV-Exporte", "Exportieren")
+    clerk.tries("Exportieren", {"Vom": "01.01.2026", "Bis": f"{clerk.today:%d.%m.%Y}"})
+    clerk.sees("In diesem Zeitraum gibt es keine Buchung")
+    return last_year
