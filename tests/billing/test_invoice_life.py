@@ -179,6 +179,8 @@ class TestOneOffs:
         cancel(first)
         assert OneOffLine.objects.get().invoice is None
         assert not left_over(OneOffLine.objects.all())
+        drafted(contract, 2024)
+        assert not left_over(OneOffLine.objects.all())
 
     def test_a_one_off_invoice_covers_no_days(self):
         contract = make_billable()
