@@ -20,7 +20,7 @@ _BANK, _ADVANCES = 1200, (1718, 1711, 1710)
 
 class Bookkeeper:
     def __init__(self, town):
-        self.town, self.balances = town, Counter()
+        self.town, self.balances, self.advances = town, Counter(), 0
         self._chart, self._reached = DatevSettings().chart, [0, 0]
         self._debtor = self._chart.number(Account(Purpose.DEBTOR))
 
@@ -35,6 +35,8 @@ class Bookkeeper:
         for booking in postings.bookings(entries, receipts, self._chart, self.town.desk.supplier):
             self.balances[booking.account] += booking.amount
             self.balances[booking.contra_account] -= booking.amount
+            if booking.contra_account in _ADVANCES:  # the other side only moves cents of VAT
+                self.advances += booking.amount
         self._agree(_BANK, self._at_the_bank(), "DATEV and the bank agree")
         self._agree(self._debtor, _receivables(), "DATEV and the accounts agree")
 
@@ -60,8 +62,8 @@ class Bookkeeper:
                 exported[int(row[7])] -= amount
         for account in {*exported, *self.balances}:
             self._agree(account, exported[account], "the DATEV files hold every booking")
-        left = sum(self.balances[account] for account in _ADVANCES)
-        require(abs(left) < 1, "every instalment received is deducted", f"{left} are left")
+        rule = "every instalment received is deducted"
+        require(not self.advances, rule, f"{self.advances} are left")
 
 
 def _receivables():

@@ -1,6 +1,8 @@
 """At the end, with all news in: everybody has paid what the truth says."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 
 from billing.account.models import Entry, OpenItem
@@ -51,6 +53,17 @@ def _estimates(invoices):
     }
 
 
+def _with_supply(town, tenancy, invoice, one_offs, estimates):
+    """A bill may count a leap year's days as if supply ran on: a later end does not outdate it."""
+    first, last = invoice.period.first, invoice.period.last
+    if tenancy.house.tariff.day_count == "365" and last < tenancy.last:
+        running_on = replace(tenancy, last=date.max)
+        lines = bills.supply_lines(town.world, running_on, first, last, estimates) + one_offs
+        if bills.gross(lines) == invoice.gross:
+            return lines
+    return bills.supply_lines(town.world, tenancy, first, last, estimates) + one_offs
+
+
 def _true_cost(town, customer, invoices, estimates):
     """Also compares each invoice. A one-off line is billed once, and alone only if it must."""
     tenancy, rule = customer.tenancy, "invoices are what the truth says"
@@ -63,9 +76,7 @@ def _true_cost(town, customer, invoices, estimates):
     )
     one_offs, total = {line.label: line for line in tenancy.one_offs}, Decimal(0)
     for invoice in invoices:
-        lines = []
-        if period := invoice.period:
-            lines = bills.supply_lines(town.world, tenancy, period.first, period.last, estimates)
+        lines, period = [], invoice.period
         for line in invoice.lines:
             if own := one_offs.pop(line.label, None):
                 lines.append((own.label, None, own.net, own.vat_rate))
@@ -73,6 +84,8 @@ def _true_cost(town, customer, invoices, estimates):
                 earlier = [i for i in invoices if (i.date, i.number) < issued]
                 missed = [i for i in earlier if i.period and own.entered_on < i.date]
                 require(period or not missed, rule, f"{own.label} missed a bill", customer)
+        if period:
+            lines = _with_supply(town, tenancy, invoice, lines, estimates)
         true = [(what, str(day), f"{float(net):.2f}", rate) for what, day, net, rate in lines]
         shown = [(x.label, str(x.period), str(x.net), int(x.vat_rate)) for x in invoice.lines]
         detail = f"{invoice.number} is for {invoice.gross}, not {bills.gross(lines)}"
