@@ -25,6 +25,8 @@ SHAPING = (
     "*/fields.py",
     "*/models/fields.py",
     "core/migration_operations.py",
+    "heatcrm/settings.py",
+    "requirements.txt",
     "tests/harness/database.py",
 )
 
