@@ -66,9 +66,10 @@ def gives_no_purpose(scene):
 def mistypes_the_contract(scene):
     """The number is a neighbour's, but the account and the amount are known."""
     yield scene.some_day(after=120)
-    payers = [c for c in _transferring(scene, 9) if c.tenancy.first == scene.world.first]
-    if len(payers) > 1 and payers[0].pays_from < scene.world.first:
-        customer, neighbour = payers[:2]
+    payers = [c for c in _transferring(scene, 99) if c.tenancy.first == scene.world.first]
+    if customer := next((c for c in payers if c.pays_from < scene.world.first), None):
+        others = [*payers, *scene.town.customers]
+        neighbour = next((c for c in others if c.number and c is not customer), customer)
         usual, customer.habits.purpose = customer.habits.purpose, f"Abschlag {neighbour.number}"
         scene.happens(f"writes {neighbour.number} on the transfers", customer)
         yield scene.later(30, 60)
