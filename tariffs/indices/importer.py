@@ -114,14 +114,17 @@ def _table_values(run: Run) -> list[IndexValue]:
     for count, row in enumerate(run.rows()):
         if count == MAX_VALUES:
             raise Refused(f"Die Tabelle hat mehr als {german.number(MAX_VALUES)} Indexwerte.")
-        series, unit = known.get(row["series"].casefold()), run.table.unit("value")
+        code = row["series"]
+        if code.casefold() not in known:
+            code = code.rstrip(".") or code
+        series, unit = known.get(code.casefold()), run.table.unit("value")
         if series and _contradicts(unit, series.unit):
             message = f"Die Spalte ist in {unit}, die Reihe {series.code} in {series.unit}."
             run.reject(row.number, message, "value")
             continue
         frequency, start = row["period"]
         values.append(
-            IndexValue(row.number, row["series"], frequency, start, row["value"], row["base_year"])
+            IndexValue(row.number, code, frequency, start, row["value"], row["base_year"])
         )
     heading = folded(run.table.heading("period"))
     if "gueltig" in heading:

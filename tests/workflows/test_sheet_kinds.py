@@ -15,6 +15,7 @@ from core.tables.matching import Matcher
 from meters.models import Installation, Reading
 from meters.table_imports.across import when_of
 from networks.models import SupplyPoint
+from tariffs.models import Series
 from tests.workflows.moving import ANSWERS, bills, found_village, imported, load, messages
 from workflows.takeover.columns import COLUMNS
 
@@ -293,3 +294,14 @@ def test_an_amount_beside_a_quantity_is_asked_about(sheet):
     assert OneOffLine.objects.get().price == Decimal(60)
     per_mwh = sheet("Vertrag;Text;Datum;Menge (kWh);Preis €/MWh;MwSt", "V-1;Umlage;1.1.25;900;5;19")
     assert "gilt je MWh" in messages(load("one_offs", per_mwh)["errors"])
+
+
+@pytest.mark.parametrize("cells", ["neu 84999;Oberau", "84999 neu;Oberau", "84999 Oberau;"])
+def test_a_word_beside_the_postcode_does_not_replace_the_town(sheet, cells):
+    imported("contracts", sheet("Name;Straße;PLZ;Ort;Lieferbeginn", f"Eva;Weg 1;{cells};1.1.2020"))
+    assert SupplyPoint.objects.get().address == "Weg 1, 84999 Oberau"
+
+
+def test_a_full_stop_makes_no_second_series(sheet):
+    imported("indices", sheet("Reihe;Zeitraum;Wert", "HOLZ.;2025-01;118", "holz;2025-02;119"))
+    assert Series.objects.get().code == "HOLZ"

@@ -61,10 +61,12 @@ def _split(values: Values, prefix: str) -> None:
         values[postcode], values[city], values[street] = found.groups()
     for key in (place, postcode, city):
         text = values[key] or ""
+        # Words beside a postcode are the town only where no other cell names it.
+        named = values[city] if key == postcode else None
         if found := _PLACE.fullmatch(text):
-            values[postcode], values[city] = found.groups()
+            values[postcode], values[city] = found[1], named or found[2]
         elif found := _PLACE_REVERSED.fullmatch(text):
-            values[city], values[postcode] = found.groups()
+            values[postcode], values[city] = found[2], named or found[1]
         elif text and key == place:
             lone = postcode if text.isdigit() else city
             values[lone] = values[lone] or text
