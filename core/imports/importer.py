@@ -276,6 +276,8 @@ class Run:
 
     def finish(self) -> Result:
         result = self._result
+        for assumption in self.table.assumptions if "table" in vars(self) else ():
+            self.note(assumption)
         if self.updates:
             self.report(
                 "changes", "Berichtigte Werte", sorted(self._changes, key=lambda c: c["row"])

@@ -38,6 +38,10 @@ class Evidence:
             return next(iter(seen)) if len(seen) == 1 else ""
         return self._number_style(seen, has_comma=has_comma)
 
+    def has_only_three_decimals(self, column: Column) -> bool:
+        """Whether every comma in the column could as well separate thousands."""
+        return self._seen[column.key] - {""} == {"comma"}
+
     def _number_style(self, seen: set[str], *, has_comma: bool) -> str:
         if "en-grouped" in seen:
             return "" if "de" in seen else "en"

@@ -69,6 +69,8 @@ class Table:
         }
         self.skipped: list[RowError] = []
         """The rows and cells that the last pass left out."""
+        self.assumptions: list[str] = []
+        """How cells were read that their own column does not settle."""
 
     def _choose(self, layouts: list[Layout]) -> Layout:
         names = german.listed(f"„{name}“" for name in self.sheet_names)
@@ -270,8 +272,14 @@ class Table:
         try:
             return column.parse(cell, self._styles[case]), unit
         except Ambiguous:
-            self._styles[case] = self._evidence.style(column, has_comma=case[1])
-            return column.parse(cell, self._styles[case]), unit
+            style = self._styles[case] = self._evidence.style(column, has_comma=case[1])
+            if case[1] and style == "de" and self._evidence.has_only_three_decimals(column):
+                self.assumptions.append(
+                    f"In „{cell}“ und den übrigen Werten der Spalte „{self.heading(column.key)}“ "
+                    "gilt das Komma als Dezimalzeichen. Trennt es Tausender, wählen Sie das "
+                    "Zahlenformat 1234.56 (--numbers en)."
+                )
+            return column.parse(cell, style), unit
 
     def _misaligned(self, cells: list[Cell]) -> str:
         separator = self.layout.sheet.separator

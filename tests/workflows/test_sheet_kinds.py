@@ -305,3 +305,9 @@ def test_a_word_beside_the_postcode_does_not_replace_the_town(sheet, cells):
 def test_a_full_stop_makes_no_second_series(sheet):
     imported("indices", sheet("Reihe;Zeitraum;Wert", "HOLZ.;2025-01;118", "holz;2025-02;119"))
     assert Series.objects.get().code == "HOLZ"
+
+
+@pytest.mark.parametrize(("other", "is_noted"), [("1,119", True), ("1,12", False)])
+def test_a_comma_that_could_separate_thousands_is_noted(sheet, other, is_noted):
+    file = sheet("Reihe;Zeitraum;Wert", "GAS;2025-01;1,118", f"GAS;2025-02;{other}")
+    assert ("„1,118“" in " ".join(imported("indices", file)["notes"])) == is_noted
